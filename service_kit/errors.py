@@ -1,0 +1,26 @@
+"""What data and solvers raise. This module knows no gRPC: the server maps each error to a status."""
+
+
+class InvalidInput(ValueError):
+    """A request field is wrong. `field` is its path, such as `duties[3].paid_minutes`."""
+
+    def __init__(self, field: str, description: str) -> None:
+        super().__init__(field, description)
+        self.field = field
+        self.description = description
+
+    def __str__(self) -> str:
+        return f"{self.field}: {self.description}"
+
+
+class LimitExceeded(InvalidInput):
+    """A request is larger than a stated limit, which `limit` names."""
+
+    def __init__(self, field: str, limit: str, value: float, most: float) -> None:
+        super().__init__(field, f"{value} is over the limit {limit} = {most}")
+        self.args = (field, limit, value, most)
+        self.limit = limit
+
+
+class Cancelled(Exception):
+    """The caller has gone, or the deadline has passed, so the computation was abandoned."""

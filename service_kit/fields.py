@@ -1,0 +1,27 @@
+"""Checks for self-validating data, with errors that point at the request's field."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from service_kit.errors import InvalidInput, LimitExceeded
+
+
+def require(holds: object, field: str, description: str) -> None:
+    if not holds:
+        raise InvalidInput(field, description)
+
+
+def within_limit(value: float, most: float, field: str, limit: str) -> None:
+    if value > most:
+        raise LimitExceeded(field, limit, value, most)
+
+
+@contextmanager
+def inside(parent: str) -> Iterator[None]:
+    """Put `parent` in front of the field of any input error raised in the block."""
+    try:
+        yield
+    except InvalidInput as error:
+        joint = "." if error.field and not error.field.startswith("[") else ""
+        error.field = f"{parent}{joint}{error.field}"
+        raise

@@ -1,0 +1,20 @@
+"""The largest requests that the service takes. Each name is the one that a refusal quotes."""
+
+from service_kit.fields import within_limit
+
+LIMITS = {
+    "max_duties": 200_000,
+    "max_drivers": 100_000,
+    "max_subcycles": 1_000,
+    "max_cycle_weeks": 520,
+    "max_horizon_weeks": 10_000,
+    "max_roster_days": 40_000_000,
+    "max_shifts": 32,
+    "max_name_length": 200,
+    "max_search_seconds": 3_600,
+    "max_iterations": 1_000_000,
+}
+
+
+def check_limit(limit: str, value: float, field: str) -> None:
+    within_limit(value, LIMITS[limit], field, limit)

@@ -1,0 +1,54 @@
+"""Every driver's repeating work."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+
+from service_kit.fields import require
+from tasklist_service.limits import check_limit
+
+
+class Kind(Enum):
+    UNKNOWN = 0
+    FIXED = 1
+    RELIEF = 2
+    ROTATING = 3
+
+
+@dataclass(frozen=True, slots=True)
+class Driver:
+    """`days` starts on the Monday of calendar week 0 and repeats. A cell is an id, OFF or RESERVE."""
+
+    name: str
+    kind: Kind
+    subcycle: int | None
+    days: tuple[str, ...]
+
+    def __post_init__(self) -> None:
+        require(self.name, "driver", "a driver needs a name")
+        check_limit("max_name_length", len(self.name), "driver")
+        require(self.days and len(self.days) % 7 == 0, "weeks", "a driver needs at least one whole week")
+
+    @property
+    def weeks(self) -> int:
+        return len(self.days) // 7
+
+
+@dataclass(frozen=True)
+class Roster:
+    drivers: tuple[Driver, ...]
+
+    def __post_init__(self) -> None:
+        require(self.drivers, "drivers", "the roster has no drivers")
+        check_limit("max_drivers", len(self.drivers), "drivers")
+        seen: set[str] = set()
+        for position, driver in enumerate(self.drivers):
+            require(driver.name not in seen, f"drivers[{position}].driver", "an earlier driver has this name")
+            seen.add(driver.name)
+        check_limit("max_horizon_weeks", self.horizon, "drivers")
+
+    @cached_property
+    def horizon(self) -> int:
+        """The weeks after which the whole roster repeats."""
+        return math.lcm(*{driver.weeks for driver in self.drivers})

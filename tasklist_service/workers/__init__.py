@@ -1,0 +1,1 @@
+"""Where the search's batches run: on this machine's cores, or on a cluster."""
