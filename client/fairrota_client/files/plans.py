@@ -1,0 +1,78 @@
+"""A plan's folder: the tables for people, and plan.json and summary.json for reading it back."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+from google.protobuf.json_format import MessageToDict, ParseDict, ParseError
+from google.protobuf.message import Message
+
+from fairrota.v1.tasklist_service_pb2 import SubsetLists, TaskListProblem, TaskListSummary
+from fairrota_client.errors import BadInput
+from fairrota_client.files.lists import lists_csv
+from fairrota_client.files.output import atomic_output, finish_swap, write_text
+from fairrota_client.files.rosters import read_roster, roster_csv
+from fairrota_client.files.rotations import rotations_csv
+from fairrota_client.files.text import StrPath, decode, read_bytes
+from fairrota_client.result import Plan
+
+M = TypeVar("M", bound=Message)
+
+FORMAT_VERSION = 1
+
+
+def save_plan(plan: Plan, directory: StrPath, also: Callable[[Path], object] | None = None) -> None:
+    """Write all of a plan's files, or none. `also` may add files of its own to the folder it is given."""
+    with atomic_output(directory) as folder:
+        write_text(folder / "rotation.csv", rotations_csv([plan.problem.rotation]))
+        write_text(folder / "lists.csv", lists_csv(plan.lists))
+        write_text(folder / "roster.csv", roster_csv(plan.roster))
+        _write_json(folder / "summary.json", as_json(plan.summary), indent=1)
+        _write_json(
+            folder / "plan.json", {"problem": as_json(plan.problem), "lists": list(map(as_json, plan.lists))}
+        )
+        if also:
+            also(folder)
+
+
+def load_plan(directory: StrPath) -> Plan:
+    """Read a plan back. The roster is roster.csv as it now stands; lists and summary are the search's."""
+    folder = Path(directory)
+    finish_swap(folder)
+    if not (folder / "plan.json").is_file():
+        raise BadInput(
+            f"{directory}: holds no plan.json; name the --out folder of `fairrota plan` or `lists`"
+        )
+    stored = _read_json(folder / "plan.json")
+    problem = _parse(stored.get("problem"), TaskListProblem(), folder / "plan.json")
+    lists = _parse(stored, SubsetLists(), folder / "plan.json").lists
+    summary = _parse(_read_json(folder / "summary.json"), TaskListSummary(), folder / "summary.json")
+    return Plan(problem, tuple(lists), read_roster(folder / "roster.csv", problem.duties), summary)
+
+
+def as_json(message: Message) -> dict[str, Any]:
+    """Protobuf's JSON form, with the fields named as in the protos and zeros written out."""
+    return MessageToDict(message, preserving_proto_field_name=True, always_print_fields_with_no_presence=True)
+
+
+def _write_json(path: Path, content: dict[str, Any], indent: int | None = None) -> None:
+    path.write_text(json.dumps({"format_version": FORMAT_VERSION, **content}, indent=indent) + "\n")
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(decode(read_bytes(path), path))
+    except json.JSONDecodeError as error:
+        raise BadInput(f"{path}: is damaged: {error}") from None
+    version = content.get("format_version") if isinstance(content, dict) else None
+    if version != FORMAT_VERSION:
+        raise BadInput(f"{path}: has format_version {version}, and this fairrota reads {FORMAT_VERSION}")
+    return dict(content)
+
+
+def _parse(content: Any, message: M, path: Path) -> M:
+    try:
+        return ParseDict(content, message, ignore_unknown_fields=True)
+    except (ParseError, TypeError) as error:
+        raise BadInput(f"{path}: is damaged: {error}") from None

@@ -1,0 +1,177 @@
+"""Tables as people save them: CSV, TSV or xlsx, with the header wherever it is and however it is spelt."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+from fairrota_client.errors import BadInput
+from fairrota_client.files.output import unescape
+from fairrota_client.files.sheets import Grid, read_grids
+from fairrota_client.files.text import StrPath, fold, notice
+
+T = TypeVar("T")
+
+_MOST_TITLE_ROWS = 100
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|¡\w+!|#{2,})")
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column to look for. Headings are compared without case, accents, spaces or punctuation."""
+
+    name: str
+    aliases: tuple[str, ...] = ()
+    required: bool = True
+
+
+@dataclass(frozen=True)
+class Row:
+    """One row. `number` is the one that a spreadsheet shows; `others` has the columns not asked for."""
+
+    source: str
+    number: int
+    cells: Mapping[str, str]
+    others: Mapping[str, str]
+
+    def __getitem__(self, column: str) -> str:
+        """The cell's trimmed text; empty where the file lacks the column."""
+        return self.cells.get(column, "")
+
+    def parse(self, column: str, parser: Callable[[str], T]) -> T:
+        """The value of a cell that must be filled. The parser's ValueError gets the row and column."""
+        if not self[column]:
+            raise self.error(column, "is empty")
+        try:
+            return parser(self[column])
+        except ValueError as error:
+            raise self.error(column, str(error)) from None
+
+    def error(self, column: str, cause: str) -> BadInput:
+        return BadInput(f"{self.source}, row {self.number}, column {column}: {cause}")
+
+
+@dataclass(frozen=True)
+class Table:
+    """The rows below the header, and the names of the columns that were found."""
+
+    source: str
+    columns: frozenset[str]
+    rows: tuple[Row, ...]
+
+    def __iter__(self) -> Iterator[Row]:
+        return iter(self.rows)
+
+
+@dataclass(frozen=True)
+class _Header:
+    grid: Grid
+    index: int
+    places: dict[str, list[int]]
+    missing: list[str]
+
+
+def read_table(path: StrPath, columns: Sequence[Column], *, allow_empty: bool = False) -> Table:
+    return find_table(read_grids(path), str(path), columns, allow_empty=allow_empty)
+
+
+def find_table(
+    grids: list[Grid], source: str, columns: Sequence[Column], *, allow_empty: bool = False
+) -> Table:
+    header = _choose_header(grids, source, columns)
+    if header.grid.sheet and len(grids) > 1:
+        source = f"{source}, sheet {header.grid.sheet}"
+    if header.grid.fault:
+        raise BadInput(f"{source}, {header.grid.fault}")
+    rows = tuple(_read_rows(header, source))
+    if not rows and not allow_empty:
+        raise BadInput(f"{source}: has no rows below its header")
+    return Table(source, frozenset(header.places), rows)
+
+
+def _choose_header(grids: list[Grid], source: str, columns: Sequence[Column]) -> _Header:
+    if not any(cell.strip() for grid in grids for row in grid.rows for cell in row):
+        raise BadInput(f"{source}, {grids[0].fault}" if grids and grids[0].fault else f"{source}: is empty")
+    headers = [max(_headers(grid, columns), key=_fit) for grid in grids if grid.rows]
+    best = max(headers, key=_fit)
+    if best.missing and not best.places:
+        raise BadInput(f"{source}: no row is a header with the columns {', '.join(best.missing)}")
+    if best.missing:
+        found = ", ".join(filter(None, map(_clean, best.grid.rows[best.index])))
+        raise BadInput(f"{source}, row {best.index + 1}: no column {' or '.join(best.missing)} among {found}")
+    sheets = [header.grid.sheet for header in headers if header.grid.sheet and _fit(header) == _fit(best)]
+    if len(sheets) > 1:
+        raise BadInput(
+            f"{source}: the sheets {' and '.join(sheets)} each hold such a table; keep or show one"
+        )
+    return best
+
+
+def _fit(header: _Header) -> tuple[int, int]:
+    return -len(header.missing), len(header.places)
+
+
+def _headers(grid: Grid, columns: Sequence[Column]) -> Iterator[_Header]:
+    """Each of the first rows, read as if it were the header. A column's own name beats its aliases."""
+    names = {column.name: ({fold(column.name)}, set(map(fold, column.aliases))) for column in columns}
+    for index, row in enumerate(grid.rows[:_MOST_TITLE_ROWS]):
+        headings = [
+            {fold(cell), fold(re.sub(r"\((h|hrs|hours|horas|h+:mm.*)\)", "", cell.lower()))} for cell in row
+        ]
+        places = {}
+        for name, (own, aliases) in names.items():
+            found = [i for i, heading in enumerate(headings) if heading & own]
+            if found := found or [i for i, heading in enumerate(headings) if heading & aliases]:
+                places[name] = found
+        yield _Header(grid, index, places, [c.name for c in columns if c.required and c.name not in places])
+
+
+def _read_rows(header: _Header, source: str) -> Iterator[Row]:
+    headings = [_clean(cell) for cell in header.grid.rows[header.index]]
+    width = max(place for place, heading in enumerate(headings, 1) if heading)
+    taken = {place for places in header.places.values() for place in places}
+    others = [(heading, place) for place, heading in enumerate(headings) if heading and place not in taken]
+    for number, raw in enumerate(header.grid.rows[header.index + 1 :], header.index + 2):
+        cells = [_clean(cell) for cell in raw] + [""] * (width - len(raw))
+        if cells[:width] == headings[:width] or _is_remark(cells):
+            continue
+        if len(cells) > len(headings) and any(cells[width:]):
+            cause = (
+                "has more cells than the header; a value with the separator in it, such as 7,5, needs quotes"
+            )
+            raise BadInput(f"{source}, row {number}: {cause}")
+        own = {name: cells[places[0]] for name, places in header.places.items()}
+        row = Row(source, number, own, {heading: cells[place] for heading, place in others})
+        if _is_total(cells, row):
+            notice(f"{source}, row {number} was skipped as a row of totals.")
+            continue
+        for name, places in header.places.items():
+            if _SPREADSHEET_ERROR.fullmatch(row[name]):
+                raise row.error(name, f"holds the spreadsheet error {row[name]}")
+            if any(cells[place] != row[name] for place in places):
+                both = " and ".join(repr(headings[place]) for place in places)
+                raise row.error(name, f"could be either of {both}, which differ; rename the one not meant")
+        yield row
+
+
+def _clean(cell: str) -> str:
+    return unescape(cell.strip())
+
+
+def _is_remark(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    return not filled or (len(filled) == 1 and filled[0].startswith("# "))
+
+
+def _is_total(cells: list[str], row: Row) -> bool:
+    label, *rest = filter(None, cells)
+    is_label = fold(label) in {"total", "totals", "totales", "grandtotal", "sum", "suma"}
+    return is_label and not all(row.cells.values()) and not any(char.isalpha() for char in "".join(rest))
+
+
+def whole_number(text: str) -> int:
+    """A count from 1, also as spreadsheets and data frames write it: 3, 3.0 or 3,00."""
+    match = re.fullmatch(r"\+?([0-9]{1,9})([.,]0{1,2})?", text)
+    if not match or not int(match[1]):
+        raise ValueError(f"{text!r} is not a whole number from 1 up")
+    return int(match[1])

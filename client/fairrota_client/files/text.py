@@ -1,0 +1,98 @@
+"""Bytes to text, whichever way an editor or spreadsheet saved them."""
+
+import codecs
+import logging
+import re
+import unicodedata
+from collections.abc import Iterable
+from difflib import get_close_matches
+from os import PathLike
+from pathlib import Path
+
+from fairrota_client.errors import BadInput
+
+StrPath = str | PathLike[str]
+
+notice = logging.getLogger("fairrota").warning
+
+# UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8",
+}
+_WESTERN_CODE_PAGES = ("cp1252", "mac_roman", "cp850")
+_WESTERN_TEXT = re.compile("[\0-\x7fáàâãäåæçéèêëíìîïñóòôõöøúùûüßÁÀÄÅÇÉÈÍÑÓÒÖØÚÜºª°·¿¡€£«»–—‘’“”…\xa0]*")
+# A wrong code page gives itself away: ·, quotes or capitals inside words, or words of accents alone.
+_GARBLED = re.compile("[a-z][À-Þ–—‘“”…¡¿£«»\xa0][a-z]|[a-km-z]·[a-z]|[À-ÿ]{4}")
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+
+
+def read_bytes(path: StrPath) -> bytes:
+    try:
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise BadInput(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def decode(data: bytes, source: StrPath) -> str:
+    """The text of a file, with \\n ending each line. A guessed code page is named in a notice."""
+    encoding = _marked_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            raise BadInput(f"{source}: is damaged: byte {error.start} is not {encoding}") from None
+        text = _decode_code_page(data, source)
+    text = text.rstrip("\x1a\0")
+    if "\0" in text:
+        raise BadInput(f"{source}: is not a text file")
+    return re.sub("\r+\n|\r", "\n", unicodedata.normalize("NFC", text.translate(_INVISIBLE)))
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    head = data[:400]
+    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
+        if high_bytes.count(0) > len(head) // 4:
+            return encoding
+    return None
+
+
+def _decode_code_page(data: bytes, source: StrPath) -> str:
+    encoding = _guess_code_page(data)
+    if encoding is None:
+        raise BadInput(f"{source}: is not text in any known encoding; save it as UTF-8")
+    text = data.decode(encoding)
+    sample = next((word for word in re.findall(r"[^\s,;|]+", text) if not word.isascii()), "")
+    notice(f"{source} is not UTF-8 and was read as {encoding}. If {sample!r} looks wrong, save it as UTF-8.")
+    return text
+
+
+def _guess_code_page(data: bytes) -> str | None:
+    """Statistical detection goes astray on a table with a few accents, so it is the last resort."""
+    for encoding in _WESTERN_CODE_PAGES:
+        text = data.decode(encoding, errors="replace")
+        if _WESTERN_TEXT.fullmatch(text) and not _GARBLED.search(text):
+            return encoding
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(data).best()
+    return best.encoding if best else None
+
+
+def fold(text: str) -> str:
+    """`text` without case, accents, spaces or punctuation: the form in which names are compared."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """The end of a message about an unknown word: the likeliest meant, or else all that are known."""
+    by_folded = {fold(name): name for name in known}
+    if close := get_close_matches(fold(word), by_folded, n=1):
+        return f"did you mean {by_folded[close[0]]!r}?"
+    return f"expected one of {', '.join(by_folded.values())}"

@@ -1,0 +1,108 @@
+"""Duties from a TODS 2.1 feed: run_events.txt, with the GTFS calendar that says when each run is worked.
+
+TODS has no field for paid time or depot. A run is paid from its first event to its last, less each
+gap longer than `max_paid_gap`; a break event counts as a gap. Its depot is the first place that it
+touches which stops_supplement.txt marks as a garage.
+"""
+
+import re
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from fairrota.v1.duty_pb2 import Duty
+from fairrota_client.errors import BadInput
+from fairrota_client.files.days import weekdays
+from fairrota_client.files.duties import check_duty_id
+from fairrota_client.files.gtfs import Feed, service_days
+from fairrota_client.files.table import Column, Row
+from fairrota_client.files.text import StrPath, notice
+from fairrota_client.files.times import DAY, parse_time
+
+MAX_PAID_GAP = 60
+
+_EVENTS = "run_events.txt"
+_EVENT_COLUMNS = (
+    *map(Column, ("service_id", "run_id", "start_time", "end_time")),
+    *(Column(name, required=False) for name in ("event_type", "start_location", "end_location")),
+)
+_BREAK = re.compile(r"(?<![a-z])(break|lunch|meal|unpaid|descanso)(?![a-z])", re.IGNORECASE)
+_GARAGE = re.compile("garage|depot|yard", re.IGNORECASE)
+
+
+@dataclass(frozen=True, order=True)
+class _Event:
+    start: int
+    end: int
+    is_break: bool
+    places: tuple[str, str]
+
+
+def is_feed(path: Path) -> bool:
+    return path.is_dir() or path.name == _EVENTS or path.suffix.lower() == ".zip"
+
+
+def read_tods(
+    path: StrPath, *, gtfs: StrPath | None = None, week: date | None = None, max_paid_gap: int = MAX_PAID_GAP
+) -> list[Duty]:
+    """The runs of one week: the one that holds the date `week`, or else the feed's most common week.
+
+    A duty's `day_type` is its service_id and its `id` is its run_id. Where two services have one
+    run_id on the same day, both ids become `run_id@service_id`. `gtfs` names the public feed, where
+    that is kept apart.
+    """
+    feed = Feed([Path(place) for place in (path, gtfs) if place])
+    runs: dict[tuple[str, str], list[Row]] = defaultdict(list)
+    for row in feed.rows(_EVENTS, _EVENT_COLUMNS):
+        runs[row.parse("service_id", str), row.parse("run_id", check_duty_id)].append(row)
+    if not runs:
+        raise BadInput(f"{path}: is not a TODS feed with runs in a {_EVENTS}")
+    monday, days_of = service_days(feed, {service: rows[0] for (service, _), rows in runs.items()}, week)
+    worked = {(service, run): rows for (service, run), rows in runs.items() if service in days_of}
+    uses = Counter((run, day) for service, run in worked for day in days_of[service])
+    garages = _garages(feed)
+    duties = []
+    for (service, run), rows in worked.items():
+        duty = _read_run(rows, garages, max_paid_gap)
+        duty.id = f"{run}@{service}" if any(uses[run, day] > 1 for day in days_of[service]) else run
+        duty.day_type = service
+        duty.days.extend(weekdays(days_of[service]))
+        duties.append(duty)
+    notice(
+        f"{path}: took the {len(duties)} of its {len(runs)} runs that are worked in the week of {monday}. "
+        f"Each is paid from first event to last, less breaks and gaps over {max_paid_gap} minutes. "
+        + ("Its depot is the first garage that it touches." if garages else "No stop is marked as a garage.")
+    )
+    return duties
+
+
+def _garages(feed: Feed) -> set[str]:
+    columns = (Column("stop_id"), Column("TODS_location_type", required=False))
+    stops = feed.rows("stops_supplement.txt", columns)
+    return {row["stop_id"] for row in stops if _GARAGE.search(row["TODS_location_type"])}
+
+
+def _read_run(rows: list[Row], garages: set[str], max_paid_gap: int) -> Duty:
+    events = sorted(map(_read_event, rows))
+    work = [event for event in events if not event.is_break] or events
+    start, end = work[0].start, max(event.end for event in work)
+    if end - start > DAY:
+        raise rows[0].error("run_id", f"run {rows[0]['run_id']!r} spans more than 24 hours")
+    unpaid, reached = 0, start
+    for event in work:
+        if event.start - reached > max_paid_gap:
+            unpaid += event.start - reached
+        reached = max(reached, event.end)
+    depot = next((place for event in events for place in event.places if place in garages), "")
+    return Duty(depot=depot, paid_minutes=end - start - unpaid, start_minute=start, end_minute=end)
+
+
+def _read_event(row: Row) -> _Event:
+    start, end = row.parse("start_time", parse_time), row.parse("end_time", parse_time)
+    if end < start:
+        raise row.error(
+            "end_time", f"{row['end_time']} is before the start; after midnight, count on from 24:00"
+        )
+    is_break = bool(_BREAK.search(row["event_type"]))
+    return _Event(start, end, is_break, (row["start_location"], row["end_location"]))
