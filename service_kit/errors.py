@@ -24,3 +24,28 @@ class LimitExceeded(InvalidInput):
 
 class Cancelled(Exception):
     """The caller has gone, or the deadline has passed, so the computation was abandoned."""
+
+
+class Overloaded(Exception):
+    """The server is doing as much as `limit` allows. The same request may succeed later."""
+
+    def __init__(self, limit: str, most: int) -> None:
+        super().__init__(f"the server is at its limit {limit} = {most}; try again later")
+        self.limit = limit
+
+
+class StreamIdle(Exception):
+    """The caller has sent nothing for too long."""
+
+    limit = "idle_seconds"
+
+    def __init__(self, seconds: float) -> None:
+        super().__init__(f"the caller sent nothing within the limit {self.limit} = {seconds:g}")
+
+
+class ShuttingDown(Exception):
+    """The server is draining, so the caller should turn to another replica."""
+
+
+class Unauthenticated(Exception):
+    """The call has no valid bearer token."""

@@ -1,0 +1,85 @@
+"""A service as a process: its command line, signals and exit."""
+
+import argparse
+import os
+import signal
+import sys
+import threading
+from typing import NoReturn
+
+import structlog
+
+from service_kit.addresses import Address
+from service_kit.logs import configure_logs
+from service_kit.server import serve
+from service_kit.service import Service
+from service_kit.settings import ServerSettings, SettingsError, add_flags
+
+
+def run(service: Service) -> NoReturn:
+    """Exit with 0 after a drain, 2 on bad settings and 1 on anything else."""
+    parser = _parser(service)
+    flags = parser.parse_args()
+    if flags.supervised:
+        threading.Thread(target=_exit_when_input_closes, name="lifeline", daemon=True).start()
+    try:
+        configure_logs(service.name, flags.log_level)
+        if flags.warm_up:
+            service.warm_up()
+        else:
+            serve(service, vars(flags), _stop_signal(), _announce if flags.supervised else lambda _: None)
+    except (SettingsError, OSError) as error:
+        print(f"{parser.prog}: error: {error}", file=sys.stderr)
+        _exit(2)
+    except Exception as error:
+        # No request has a part in this, so the text is safe to log.
+        structlog.get_logger().exception("failed", error=str(error))
+        _exit(1)
+    _exit(0)
+
+
+def _parser(service: Service) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog=f"python -m {service.name}",
+        description=f"Serve {service.descriptor.full_name}, by default on 127.0.0.1:{service.port}.",
+        epilog="FAIRROTA_SOME_NAME stands in for --some-name, and FAIRROTA_TOKEN for a token file.",
+        allow_abbrev=False,
+    )
+    for settings in (ServerSettings, *service.settings):
+        add_flags(parser, settings)
+    parser.add_argument("--warm-up", action="store_true", help="compile and cache the kernels, then exit")
+    parser.add_argument(
+        "--supervised",
+        action="store_true",
+        help="print the address once serving, and exit as soon as standard input closes",
+    )
+    return parser
+
+
+def _stop_signal() -> threading.Event:
+    """The first SIGTERM or SIGINT drains; a second does not wait."""
+    stop = threading.Event()
+    for number in (signal.SIGTERM, signal.SIGINT):
+        # A handler runs on the main thread, which may be holding the event's lock just then.
+        signal.signal(
+            number, lambda *_: os._exit(1) if stop.is_set() else threading.Thread(target=stop.set).start()
+        )
+    return stop
+
+
+def _announce(address: Address) -> None:
+    print(address, flush=True)
+
+
+def _exit_when_input_closes() -> None:
+    """The system closes a pipe however its writer dies, so this also covers SIGKILL."""
+    while os.read(sys.stdin.fileno(), 1024):
+        pass
+    os._exit(0)
+
+
+def _exit(status: int) -> NoReturn:
+    """Leave without joining threads: one that is compiling, or a solver past the drain, would hold us."""
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(status)

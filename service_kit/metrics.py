@@ -1,0 +1,13 @@
+"""Prometheus metrics. Labels hold only names from the contract, never anything a caller chose."""
+
+from prometheus_client import Counter, Gauge, Histogram
+
+CALLS = Counter("fairrota_calls", "Finished calls.", ["method", "code"])
+CALL_SECONDS = Histogram(
+    "fairrota_call_seconds",
+    "How long calls lasted.",
+    ["method"],
+    buckets=(0.005, 0.02, 0.1, 0.5, 2, 10, 30, 60, 300, 1800),
+)
+IN_USE = Gauge("fairrota_limit_in_use", "How much of a limit on things at once is taken.", ["limit"])
+CAPACITY = Gauge("fairrota_limit_capacity", "The value of a limit on things at once.", ["limit"])

@@ -1,0 +1,77 @@
+"""Settings, declared once as dataclass fields and read from flags or FAIRROTA_* variables."""
+# ruff: noqa: RUF009 (`setting` makes a dataclass field)
+
+import argparse
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields
+from math import isfinite
+from pathlib import Path
+from typing import Any, TypeVar, get_args, get_type_hints
+
+T = TypeVar("T")
+
+_SWITCH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
+
+
+class SettingsError(ValueError):
+    """The server cannot start as it is set up."""
+
+
+def setting(default: T, meaning: str, *, least: float = 0) -> T:
+    """A field `some_name` is set by `--some-name` or FAIRROTA_SOME_NAME; `least` bounds a number."""
+    return field(default=default, metadata={"meaning": meaning, "least": least})
+
+
+@dataclass(frozen=True)
+class ServerSettings:
+    listen: str | None = setting(None, "HOST:PORT to serve on; port 0 takes a free one")
+    health_listen: str | None = setting(None, "HOST:PORT that answers health checks alone, without TLS")
+    metrics_listen: str | None = setting(None, "HOST:PORT for Prometheus metrics over HTTP")
+    tls_cert: Path | None = setting(None, "the server's certificate chain (PEM); turns TLS on")
+    tls_key: Path | None = setting(None, "the server's private key (PEM)")
+    tls_client_ca: Path | None = setting(None, "require client certificates signed by this authority (PEM)")
+    token_file: Path | None = setting(None, "require one of the bearer tokens in this file, one a line")
+    allow_unauthenticated: bool = setting(False, "serve anyone, even on an address that is not loopback")
+    max_streams: int = setting(128, "calls of any kind open at once", least=1)
+    max_solves: int = setting(16, "computations running at once", least=1)
+    max_message_mib: int = setting(128, "size of one request message", least=1)
+    idle_seconds: float = setting(600.0, "how long a caller may neither send nor read", least=0.01)
+    drain_seconds: float = setting(25.0, "how long running calls may take to finish after SIGTERM")
+    log_level: str = setting("info", "debug, info, warning or error")
+
+
+def add_flags(parser: argparse.ArgumentParser, settings: type[Any]) -> None:
+    hints = get_type_hints(settings)
+    for declared in fields(settings):
+        kind = (get_args(hints[declared.name]) or (hints[declared.name],))[0]
+        shown = "" if declared.default is None or kind is bool else f" (default {declared.default})"
+        options: dict[str, Any] = {"nargs": "?", "const": True, "metavar": "yes|no"} if kind is bool else {}
+        parser.add_argument(
+            f"--{declared.name.replace('_', '-')}",
+            # argparse passes a default that is text through `type`, so a variable is checked like a flag.
+            default=os.environ.get(f"FAIRROTA_{declared.name.upper()}") or declared.default,
+            type=_reader(kind, declared.metadata["least"]),
+            help=declared.metadata["meaning"] + shown,
+            **options,
+        )
+
+
+def pick(settings: type[T], values: Mapping[str, Any]) -> T:
+    """The instance of a settings class that parsed flags describe."""
+    return settings(**{name: values[name] for name in get_type_hints(settings)})
+
+
+def _reader(kind: type[Any], least: float) -> Callable[[str], Any]:
+    def read(text: str) -> Any:
+        if kind is bool:
+            if text.lower() not in _SWITCH:
+                raise argparse.ArgumentTypeError(f"{text!r} is neither yes nor no")
+            return _SWITCH[text.lower()]
+        value = kind(text)
+        if kind in (int, float) and not (isfinite(value) and value >= least):
+            raise argparse.ArgumentTypeError(f"{text} is not a number of at least {least:g}")
+        return value
+
+    read.__name__ = kind.__name__  # argparse quotes it: "invalid int value"
+    return read
