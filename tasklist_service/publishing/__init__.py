@@ -1,0 +1,1 @@
+"""Handing a roster out: laying it on real dates, and awarding its lists."""

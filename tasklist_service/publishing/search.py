@@ -1,0 +1,95 @@
+"""Block coordinate descent: each step deals one day's cells again by an exact linear assignment."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from tasklist_service.publishing.costs import Tier, broken_rules, tiers
+from tasklist_service.publishing.crew import OFF, Flags, Ints, stop_if
+from tasklist_service.publishing.schedule import Schedule
+
+# More drivers than this are split at random, anew in each sweep, so time grows linearly with the crew.
+BLOCK = 96
+MOST_SWEEPS = 20
+# A sweep that only evens hours is the last if it takes less than this share off their variance.
+LEAST_GAIN = 0.01
+
+
+class Descent:
+    def __init__(self, schedule: Schedule, rng: np.random.Generator, cancelled: Callable[[], bool]) -> None:
+        self._schedule, self._rng, self._cancelled = schedule, rng, cancelled
+
+    def settle_holidays(self) -> None:
+        """Mend what `share_holidays` and the clock changes break, with the least harm to the sharing."""
+        self._descend(self._schedule.shared_out)
+        for _ in range(MOST_SWEEPS):
+            if not sum(self._repair(day) for day in self._schedule.days):
+                break
+
+    def even_hours(self) -> None:
+        self._descend(self._schedule.days)
+
+    def _descend(self, days: Sequence[int]) -> None:
+        schedule = self._schedule
+        for _ in range(MOST_SWEEPS):
+            variance, mended = schedule.paid.var(), False
+            # In date order, the first weeks would take all the correction.
+            for day in self._rng.permutation(days).tolist():
+                for block in self._blocks(self._tradable(day)):
+                    mended |= self._reassign(day, block)
+            if not mended and schedule.paid.var() >= (1 - LEAST_GAIN) * variance - 1:
+                break
+
+    def _tradable(self, day: int) -> Flags:
+        """Next to another period nothing is traded, since that period counts on the plain roster."""
+        schedule = self._schedule
+        tradable: Flags = schedule.plain[day] != OFF
+        if day in schedule.shared_out:
+            return tradable
+        tradable &= schedule.floats[day]
+        for near in range(day - schedule.reach, day + schedule.reach + 1):
+            if near not in schedule.days:
+                tradable &= schedule.plain[near] == OFF
+        return tradable
+
+    def _repair(self, day: int) -> bool:
+        """Let everyone at work trade, own duties included, where a rule is broken."""
+        stop_if(self._cancelled)
+        cells = self._schedule.held(day)
+        broken = broken_rules(self._schedule, day, np.arange(len(cells)), cells) > 0
+        blocks = self._blocks(cells != OFF) if broken.any() else []
+        return sum(self._reassign(day, block) for block in blocks if broken[block].any()) > 0
+
+    def _blocks(self, drivers: Flags) -> list[Ints]:
+        shuffled = self._rng.permutation(np.flatnonzero(drivers))
+        return np.array_split(shuffled, -(-len(shuffled) // BLOCK)) if len(shuffled) else []
+
+    def _reassign(self, day: int, drivers: Ints) -> bool:
+        """Deal these drivers' cells in the best way. True if that gained more than even hours."""
+        stop_if(self._cancelled)
+        schedule = self._schedule
+        cells = schedule.held(day, drivers)
+        holiday = day in schedule.shared_out
+        if holiday and (cells >= 0).all():
+            cells = np.append(cells, np.setdiff1d(schedule.due(day), schedule.held(day))[:BLOCK])
+        costs = tiers(schedule, day, drivers, cells)
+        rows, columns = linear_sum_assignment(_lexicographic(costs))
+        # Judged in integers, so that rounding in the weights can never make anything worse.
+        old = [int(tier[rows, rows].sum()) for tier in costs]
+        new = [int(tier[rows, columns].sum()) for tier in costs]
+        if new < old:
+            schedule.assign(day, drivers, cells[columns])
+        above_hours = -1 if holiday else -2
+        return new[:above_hours] < old[:above_hours]
+
+
+def _lexicographic(costs: list[Tier]) -> np.ndarray:
+    """One matrix in which a unit of each tier outweighs all that the later tiers can add up to."""
+    total, weight = np.zeros(costs[0].shape), 1.0
+    for tier in reversed(costs):
+        if tier.any():
+            reduced = tier - tier.min(axis=1, keepdims=True).astype(float)
+            total += weight * reduced
+            weight *= reduced.max(axis=1).sum() + 1
+    return total
