@@ -26,19 +26,22 @@ class Quota:
     def __init__(self, limit: str, most: int) -> None:
         self._limit = limit
         self._most = most
-        self._free = threading.Semaphore(most)
-        self._in_use = metrics.IN_USE.labels(limit)
+        self._lock = threading.Lock()
+        self.in_use = 0
+        metrics.IN_USE.labels(limit).set_function(lambda: self.in_use)
         metrics.CAPACITY.labels(limit).set(most)
 
     @contextmanager
     def hold(self) -> Iterator[None]:
-        if not self._free.acquire(blocking=False):
-            raise Overloaded(self._limit, self._most)
+        with self._lock:
+            if self.in_use >= self._most:
+                raise Overloaded(self._limit, self._most)
+            self.in_use += 1
         try:
-            with self._in_use.track_inprogress():
-                yield
+            yield
         finally:
-            self._free.release()
+            with self._lock:
+                self.in_use -= 1
 
 
 class Calls:
@@ -46,6 +49,7 @@ class Calls:
 
     def __init__(self, settings: ServerSettings) -> None:
         self.draining = threading.Event()
+        self.streams = Quota("max_streams", settings.max_streams)
         self._solves = Quota("max_solves", settings.max_solves)
         self._idle_seconds = settings.idle_seconds
 

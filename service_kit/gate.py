@@ -8,7 +8,8 @@ from typing import Any
 import grpc
 from google.protobuf.message import DecodeError
 
-from service_kit.calls import Calls, Quota
+from service_kit import health
+from service_kit.calls import Calls
 from service_kit.errors import InvalidInput
 from service_kit.fields import within_limit
 from service_kit.records import header, recorded
@@ -29,7 +30,6 @@ class Gate(grpc.ServerInterceptor):
     def __init__(self, settings: ServerSettings, tokens: Tokens, calls: Calls) -> None:
         self._tokens = tokens
         self._calls = calls
-        self._streams = Quota("max_streams", settings.max_streams)
         self._watchdog = Watchdog(settings.idle_seconds)
         self._max_message_mib = settings.max_message_mib
 
@@ -39,7 +39,7 @@ class Gate(grpc.ServerInterceptor):
         handler_call_details: grpc.HandlerCallDetails,
     ) -> Any:
         handler, path = continuation(handler_call_details), handler_call_details.method
-        if handler is None or path.startswith("/grpc.health.v1.Health/"):
+        if handler is None or path.startswith(f"/{health.SERVICE_NAME}/"):
             return handler
         serve = partial(self._serve, path.rpartition("/")[2], handler)
         return grpc.stream_stream_rpc_method_handler(serve)
@@ -50,7 +50,7 @@ class Gate(grpc.ServerInterceptor):
         with recorded(method, context):
             self._tokens.check(header(context, "authorization"))
             requests = map(partial(self._decode, handler), messages)
-            with self._streams.hold(), closing(self._answer(handler, requests, context)) as responses:
+            with self._calls.streams.hold(), closing(self._answer(handler, requests, context)) as responses:
                 for response in responses:
                     encoded = handler.response_serializer(response)
                     with self._watchdog.watching(context):

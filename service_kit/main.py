@@ -45,7 +45,8 @@ def _parser(service: Service) -> argparse.ArgumentParser:
         epilog="FAIRROTA_SOME_NAME stands in for --some-name, and FAIRROTA_TOKEN for a token file.",
         allow_abbrev=False,
     )
-    for settings in (ServerSettings, *service.settings):
+    add_flags(parser, ServerSettings)
+    for settings in service.settings:
         add_flags(parser, settings)
     parser.add_argument("--warm-up", action="store_true", help="compile and cache the kernels, then exit")
     parser.add_argument(

@@ -2,7 +2,7 @@
 
 import threading
 from collections.abc import Callable, Mapping
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
@@ -10,9 +10,9 @@ from typing import Any
 import grpc
 import prometheus_client
 import structlog
-from grpc_health.v1 import health, health_pb2, health_pb2_grpc
 from grpc_reflection.v1alpha import reflection
 
+from service_kit import health
 from service_kit.addresses import Address
 from service_kit.calls import Calls
 from service_kit.gate import MIB, Gate
@@ -23,6 +23,9 @@ from service_kit.settings import ServerSettings, SettingsError, pick
 # Threads beyond max_streams, so that refusals and health checks never wait for a running call.
 _SPARE_THREADS = 16
 
+# Otherwise a second server on the same port would silently take half of the calls.
+_OWN_PORT = ("grpc.so_reuseport", 0)
+
 log = structlog.get_logger()
 
 
@@ -32,56 +35,36 @@ def serve(
     """Serve until `stop` is set, then drain."""
     settings = pick(ServerSettings, values)
     address = Address.parse(settings.listen or f"127.0.0.1:{service.port}")
-    tokens, credentials, calls = Tokens(settings.token_file), server_credentials(settings), Calls(settings)
+    tokens, credentials = Tokens(settings.token_file), server_credentials(settings)
     require_authentication(address, settings, tokens)
     if tokens.required and not (credentials or address.is_loopback):
         log.warning("tokens travel unencrypted unless a proxy adds TLS")
 
-    with ExitStack() as resources:
-        threads = ThreadPoolExecutor(settings.max_streams + _SPARE_THREADS, thread_name_prefix="call")
-        server = grpc.server(
-            threads, interceptors=[Gate(settings, tokens, calls)], options=_options(settings)
-        )
-        address = _bind(server, address, credentials)
-        status = _Health(service.descriptor.full_name)
-        health_pb2_grpc.add_HealthServicer_to_server(status.servicer, server)
-        reflection.enable_server_reflection(
-            [status.name, health.SERVICE_NAME, reflection.SERVICE_NAME], server
-        )
-        side_ports = _open_side_ports(settings, status.servicer, resources)
-        service.attach(Host(server, calls, resources, values))
+    calls, status = Calls(settings), health.Health(service.descriptor.full_name)
+    server = _server(settings, Gate(settings, tokens, calls))
+    address = _bind(server, address, credentials)
+    status.attach(server)
+    offered = [service.descriptor.full_name, health.SERVICE_NAME, reflection.SERVICE_NAME]
+    reflection.enable_server_reflection(offered, server)
 
+    with ExitStack() as resources:
+        addresses = {"address": str(address), **_open_side_ports(settings, status, resources)}
+        service.attach(Host(server, calls, resources, values))
         server.start()
-        resources.callback(server.stop, None)
-        log.info("warming up", address=str(address), **side_ports)
+        log.info("warming up", **addresses)
         if _finishes(service.warm_up, unless=stop):
-            status.set(health_pb2.HealthCheckResponse.SERVING)
-            log.info("serving", address=str(address), tls=credentials is not None, **side_ports)
+            status.report(serving=True)
+            log.info("serving", **addresses, tls=credentials is not None)
             ready(address)
         stop.wait()
-
-        log.info("draining", seconds=settings.drain_seconds)
-        status.servicer.enter_graceful_shutdown()
-        calls.draining.set()
-        server.stop(settings.drain_seconds).wait()
+        status.report(serving=False)
+        _drain(server, calls, settings.drain_seconds)
     log.info("stopped")
 
 
-class _Health:
-    def __init__(self, name: str) -> None:
-        self.name = name
-        self.servicer = health.HealthServicer()
-        self.set(health_pb2.HealthCheckResponse.NOT_SERVING)
-
-    def set(self, status: Any) -> None:
-        for name in ("", self.name):
-            self.servicer.set(name, status)
-
-
-def _options(settings: ServerSettings) -> list[tuple[str, int]]:
-    return [
-        # Otherwise a second server on the same port would silently take half of the calls.
-        ("grpc.so_reuseport", 0),
+def _server(settings: ServerSettings, gate: Gate) -> grpc.Server:
+    options = [
+        _OWN_PORT,
         # The gate names the limit in its refusal; far past it, gRPC refuses on seeing the length.
         ("grpc.max_receive_message_length", min(2 * settings.max_message_mib * MIB, 2**31 - 1)),
         ("grpc.keepalive_time_ms", 60_000),
@@ -90,43 +73,54 @@ def _options(settings: ServerSettings) -> list[tuple[str, int]]:
         # Clients look for new replicas only when a connection ends. Running calls are not cut.
         ("grpc.max_connection_age_ms", 300_000),
     ]
+    threads = ThreadPoolExecutor(settings.max_streams + _SPARE_THREADS, thread_name_prefix="call")
+    return grpc.server(threads, interceptors=[gate], options=options)
 
 
 def _bind(
     server: grpc.Server, address: Address, credentials: grpc.ServerCredentials | None = None
 ) -> Address:
     try:
-        target = str(address)
-        port = (
-            server.add_secure_port(target, credentials) if credentials else server.add_insecure_port(target)
-        )
+        if credentials:
+            return replace(address, port=server.add_secure_port(str(address), credentials))
+        return replace(address, port=server.add_insecure_port(str(address)))
     except RuntimeError:
         raise SettingsError(f"cannot listen on {address}: it is in use, or not this machine's") from None
-    return replace(address, port=port)
 
 
-def _open_side_ports(settings: ServerSettings, status: Any, resources: ExitStack) -> dict[str, str]:
+def _open_side_ports(settings: ServerSettings, status: health.Health, resources: ExitStack) -> dict[str, str]:
     opened = {}
     if settings.health_listen:
-        server = grpc.server(ThreadPoolExecutor(_SPARE_THREADS), options=[("grpc.so_reuseport", 0)])
-        health_pb2_grpc.add_HealthServicer_to_server(status, server)
+        server = grpc.server(ThreadPoolExecutor(_SPARE_THREADS), options=[_OWN_PORT])
+        status.attach(server)
         opened["health_address"] = str(_bind(server, Address.parse(settings.health_listen)))
         server.start()
         resources.callback(server.stop, None)
     if settings.metrics_listen:
         address = Address.parse(settings.metrics_listen)
-        http, _ = prometheus_client.start_http_server(address.port, address.host)
+        try:
+            http, _ = prometheus_client.start_http_server(address.port, address.host)
+        except OSError as error:
+            raise SettingsError(f"cannot serve metrics on {address}: {error.strerror}") from None
         opened["metrics_address"] = str(replace(address, port=http.server_port))
     return opened
 
 
 def _finishes(work: Callable[[], object], unless: threading.Event) -> bool:
     """Compiling cannot be interrupted, so it runs on a thread that a stop can leave behind."""
-    done = ThreadPoolExecutor(1, thread_name_prefix="warm-up").submit(work)
-    while not unless.is_set():
-        try:
-            done.result(timeout=0.1)
-        except TimeoutError:
-            continue
-        return True
-    return False
+    working = ThreadPoolExecutor(1, thread_name_prefix="warm-up").submit(work)
+    while not wait([working], timeout=0.1).done:
+        if unless.is_set():
+            return False
+    working.result()
+    return True
+
+
+def _drain(server: grpc.Server, calls: Calls, seconds: float) -> None:
+    """Take no new call, and let the running ones finish. Health watchers never would."""
+    log.info("draining", seconds=seconds)
+    calls.draining.set()
+    stopped = server.stop(seconds)
+    while calls.streams.in_use and not stopped.wait(0.05):
+        pass
+    server.stop(1).wait()  # time for the last statuses to leave

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, Self, TypeVar
 
 Shared = TypeVar("Shared")
 Batch = TypeVar("Batch")
@@ -40,28 +40,37 @@ class LocalWorkers:
 
     @contextmanager
     def lease(self) -> Iterator[Lease]:
-        lease = _LocalLease(self._executor, self._threads)
-        try:
-            yield lease
-        finally:
-            lease.cancel()
+        with Unfinished() as unfinished:
+            yield _LocalLease(self._executor, self._threads, unfinished)
+
+
+class Unfinished:
+    """Futures that are cancelled on leaving the block, if they have not finished by then."""
+
+    def __init__(self) -> None:
+        self._futures: set[Future[Any]] = set()
+
+    def add(self, future: Future[Result]) -> Future[Result]:
+        self._futures.add(future)
+        future.add_done_callback(self._futures.discard)
+        return future
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        for future in self._futures.copy():
+            future.cancel()
 
 
 class _LocalLease:
-    def __init__(self, executor: ThreadPoolExecutor, slots: int) -> None:
+    def __init__(self, executor: ThreadPoolExecutor, slots: int, unfinished: Unfinished) -> None:
         self.slots = slots
         self._executor = executor
-        self._cancels: set[Callable[[], bool]] = set()
+        self._unfinished = unfinished
 
     def submit(self, work: Callable[[Shared, Batch], Result], shared: Shared, batch: Batch) -> Future[Result]:
-        future = self._executor.submit(work, shared, batch)
-        self._cancels.add(future.cancel)
-        future.add_done_callback(lambda done: self._cancels.discard(done.cancel))
-        return future
-
-    def cancel(self) -> None:
-        for cancel in self._cancels.copy():
-            cancel()
+        return self._unfinished.add(self._executor.submit(work, shared, batch))
 
 
 def usable_cores() -> int:

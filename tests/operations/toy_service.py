@@ -10,6 +10,21 @@ from service_kit.errors import Cancelled, InvalidInput
 from service_kit.main import run
 from service_kit.service import Service
 
+TOY = "tests.operations.toy_service"
+
+
+class ToyStub:
+    """Orders and answers are plain text."""
+
+    def __init__(self, channel):
+        codec = (
+            lambda text: StringValue(value=text).SerializeToString(),
+            lambda raw: StringValue.FromString(raw).value,
+        )
+        self.obey = channel.unary_unary("/Toy/Obey", *codec)
+        self.converse = channel.stream_stream("/Toy/Converse", *codec)
+        self.flood = channel.unary_stream("/Toy/Flood", *codec)
+
 
 class Toy:
     def __init__(self, calls):

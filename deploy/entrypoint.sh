@@ -1,0 +1,5 @@
+#!/bin/sh
+# Numba reads its cache only from a folder that it can write to, and the image may be read-only.
+set -e
+cp -RT /opt/kernels "$NUMBA_CACHE_DIR"
+exec "$@"

@@ -1,0 +1,114 @@
+"""Workers on a Dask cluster, with the local threads behind them.
+
+A batch is pure, so whatever goes wrong with it on the cluster has one remedy: run it here.
+"""
+
+import asyncio
+import pickle
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import contextmanager
+from typing import Any
+
+from distributed import Security
+from prometheus_client import Counter
+
+from tasklist_service.workers.cluster import Cluster, Member
+from tasklist_service.workers.pool import Batch, Lease, Result, Shared, Unfinished, Workers
+from tasklist_service.workers.remote import run_batch
+
+# The last resort against a task that is stuck although its worker and the scheduler answer.
+_PATIENCE_SECONDS = 120.0
+
+BATCHES = Counter("fairrota_cluster_batches", "Batches meant for the cluster, by where they ran.", ["ran"])
+
+
+class DaskWorkers:
+    """Follows the scheduler from a thread of its own, so that no request ever waits for a connection."""
+
+    def __init__(self, scheduler: str, security: Security | None, fallback: Workers) -> None:
+        self._cluster = Cluster(scheduler, security)
+        self._fallback = fallback
+        self._loop = asyncio.new_event_loop()
+        self._following = self._loop.create_task(self._cluster.follow())
+        self._thread = threading.Thread(
+            target=self._loop.run_until_complete,
+            args=[asyncio.wait([self._following])],
+            name="dask",
+            daemon=True,
+        )
+        self._thread.start()
+
+    @contextmanager
+    def lease(self) -> Iterator[Lease]:
+        with self._fallback.lease() as local, Unfinished() as unfinished:
+            yield _ClusterLease(self._cluster, self._loop, local, unfinished)
+
+    def close(self) -> None:
+        self._loop.call_soon_threadsafe(self._following.cancel)
+        self._thread.join(timeout=2)
+
+
+class _Shipment:
+    """A shared object on the cluster: uploaded once, and unpickled once on each worker.
+
+    Left to Dask, batches would queue at the first worker that holds it until others steal them, and
+    its memory manager would keep dropping the others' copies. Dask frees it all with this object.
+    """
+
+    def __init__(self, shared: object) -> None:
+        self._shared = shared
+        self._upload: tuple[Member, Any] | None = None
+        self._copies: dict[Member, Any] = {}
+
+    def on(self, member: Member) -> Any:
+        if member not in self._copies:
+            if self._upload is None or self._upload[0].gone.done():
+                self._upload = member, member.start(bytes, pickle.dumps(self._shared), movable=True)
+            self._copies[member] = member.start(pickle.loads, self._upload[1])
+        return self._copies[member]
+
+
+class _ClusterLease:
+    def __init__(
+        self, cluster: Cluster, loop: asyncio.AbstractEventLoop, local: Lease, unfinished: Unfinished
+    ) -> None:
+        self._cluster = cluster
+        self._loop = loop
+        self._local = local
+        self._unfinished = unfinished
+        self._shipments: dict[int, _Shipment] = {}
+
+    @property
+    def slots(self) -> int:
+        return self._cluster.threads or self._local.slots
+
+    def submit(self, work: Callable[[Shared, Batch], Result], shared: Shared, batch: Batch) -> Future[Result]:
+        return self._unfinished.add(
+            asyncio.run_coroutine_threadsafe(self._run(work, shared, batch), self._loop)
+        )
+
+    async def _run(self, work: Callable[[Shared, Batch], Result], shared: Shared, batch: Batch) -> Result:
+        member = self._cluster.least_busy()
+        answer = await self._ask(member, shared, pickle.dumps((work, batch))) if member else None
+        BATCHES.labels("cluster" if answer else "locally").inc()
+        if not answer:
+            return await asyncio.wrap_future(self._local.submit(work, shared, batch))
+        result: Result = pickle.loads(answer)
+        return result
+
+    async def _ask(self, member: Member, shared: object, call: bytes) -> bytes | None:
+        shipment = self._shipments.setdefault(id(shared), _Shipment(shared))
+        member.batches += 1
+        try:
+            task = member.start(run_batch, shipment.on(member), call)
+            try:
+                answer: bytes | None = await member.outcome(task, _PATIENCE_SECONDS)
+                return answer
+            finally:
+                task.release()  # which drops it if it has not started
+        except Exception:
+            return None
+        finally:
+            member.batches -= 1

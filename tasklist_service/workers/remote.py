@@ -1,0 +1,23 @@
+"""What runs on a Dask worker.
+
+Batches and results travel as bytes that we pickle ourselves. Dask would take their tuples apart, and
+hand back read-only arrays for which numba compiles every kernel again.
+"""
+
+import pickle
+
+
+def warm_up_worker() -> None:
+    # Imported here because the scheduler also loads this module, and has no use for the kernels.
+    from tasklist_service.warm_up import warm_up
+
+    warm_up()
+
+
+def run_batch(shared: object, call: bytes) -> bytes | None:
+    """None if the batch failed: Dask would log the error with the request's data in it."""
+    try:
+        work, batch = pickle.loads(call)
+        return pickle.dumps(work(shared, batch))
+    except Exception:
+        return None
