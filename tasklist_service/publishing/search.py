@@ -12,8 +12,8 @@ from tasklist_service.publishing.schedule import Schedule
 # More drivers than this are split at random, anew in each sweep, so time grows linearly with the crew.
 BLOCK = 96
 MOST_SWEEPS = 20
-# A sweep that only evens hours is the last if it takes less than this share off their variance.
-LEAST_GAIN = 0.01
+# After this many steps, a sweep that takes less than this share off the hours' variance is the last.
+CHEAP_STEPS, LEAST_GAIN = 500, 0.01
 
 
 class Descent:
@@ -31,14 +31,16 @@ class Descent:
         self._descend(self._schedule.days)
 
     def _descend(self, days: Sequence[int]) -> None:
-        schedule = self._schedule
+        schedule, steps = self._schedule, 0
         for _ in range(MOST_SWEEPS):
-            variance, mended = schedule.paid.var(), False
+            before, mended = schedule.paid.copy(), False
             # In date order, the first weeks would take all the correction.
             for day in self._rng.permutation(days).tolist():
                 for block in self._blocks(self._tradable(day)):
                     mended |= self._reassign(day, block)
-            if not mended and schedule.paid.var() >= (1 - LEAST_GAIN) * variance - 1:
+                    steps += 1
+            slow = steps > CHEAP_STEPS and schedule.paid.var() + 1 > (1 - LEAST_GAIN) * before.var()
+            if not mended and (slow or (schedule.paid == before).all()):
                 break
 
     def _tradable(self, day: int) -> Flags:

@@ -1,0 +1,111 @@
+"""A publication's tables: the dated CSV, each driver's totals, and TODS's employee_run_dates.txt."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from datetime import date
+from pathlib import Path
+
+from fairrota.v1.duty_pb2 import Duty
+from fairrota_client.files.days import DAYS, name_days
+from fairrota_client.files.duties import days_of
+from fairrota_client.files.output import escape, write_csv
+from fairrota_client.files.text import notice
+from fairrota_client.files.times import format_time
+from fairrota_client.publishing.publication import Day, Person, Publication
+
+Cells = tuple[str, ...]
+
+_DATED = ("date", "day", "holiday", "driver", "name", "duty", "day_type", "depot", "start", "end", "hours")
+_TOTALS = (
+    *("driver", "name", "employee_id", "hours", "holidays_worked", "holidays_released", "days_changed"),
+    *("total_hours", "total_deviation_h", "total_holidays_worked", "calendar"),
+)
+_BREAKS = re.compile(r"[\t\r\n]+")
+
+
+def write_dated_csv(
+    path: Path, publication: Publication, people: Sequence[Person], holiday_names: Mapping[date, str]
+) -> None:
+    """A row for each date and driver. It can have millions, so each text is escaped just once."""
+    who = [(escape(d.driver), escape(p.name)) for d, p in zip(publication.drivers, people, strict=True)]
+    what = _by_duty(publication, _describe)
+    texts = [*who, holiday_names.values(), *(cells for duties in what.values() for cells in duties.values())]
+    is_ascii = all(text.isascii() for cells in texts for text in cells)
+    with path.open("w", encoding="utf-8" if is_ascii else "utf-8-sig", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(_DATED)
+        for day, cells in _by_date(publication):
+            holiday = escape(holiday_names.get(day.date) or "holiday") if day.is_holiday else ""
+            when, duties = (day.date.isoformat(), DAYS[day.date.weekday()], holiday), what[day.runs_as]
+            writer.writerows(
+                when + driver + (duties.get(cell) or (cell, "", "", "", "", ""))
+                for driver, cell in zip(who, cells, strict=True)
+            )
+
+
+def _describe(duty: Duty) -> Cells:
+    timed = duty.HasField("start_minute")
+    times = [format_time(minute).zfill(5) if timed else "" for minute in (duty.start_minute, duty.end_minute)]
+    return *map(escape, (duty.id, _day_type(duty), duty.depot)), *times, format_time(duty.paid_minutes)
+
+
+def write_totals(
+    path: Path, publication: Publication, people: Sequence[Person], calendars: Sequence[str]
+) -> None:
+    totals = publication.totals
+    mean = sum(total.paid_minutes for total in totals) / len(totals)
+    rows = (
+        [
+            *(driver.driver, person.name, person.employee_id, _hours(driver.paid_minutes)),
+            *(driver.holidays_worked, driver.holidays_released, driver.days_changed),
+            *(_hours(total.paid_minutes), _hours(total.paid_minutes - mean), total.holidays_worked, calendar),
+        ]
+        for driver, person, total, calendar in zip(
+            publication.drivers, people, totals, calendars, strict=True
+        )
+    )
+    write_csv(path, _TOTALS, rows)
+
+
+def write_employee_run_dates(path: Path, publication: Publication, people: Sequence[Person]) -> None:
+    """TODS 2.1. Programs read it and match its ids exactly, so they get no apostrophe for spreadsheets."""
+    ids = [p.employee_id or d.driver for d, p in zip(publication.drivers, people, strict=True)]
+    if any(map(_BREAKS.search, [*ids, *(duty.id + duty.day_type for duty in publication.request.duties)])):
+        notice(f"{path.name}: TODS allows no line break or tab in an id, so each became a space.")
+    employees = [_BREAKS.sub(" ", employee) for employee in ids]
+    runs = _by_duty(publication, _run)
+    with path.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(("date", "service_id", "run_id", "employee_id"))
+        for day, cells in _by_date(publication):
+            when, running = f"{day.date:%Y%m%d}", runs[day.runs_as]
+            working = zip(employees, cells, strict=True)
+            writer.writerows(
+                (when, *running[cell], employee) for employee, cell in working if cell in running
+            )
+
+
+def _run(duty: Duty) -> Cells:
+    """The import names a duty `run_id@service_id` where two services share a run_id on one day."""
+    service = _day_type(duty)
+    return _BREAKS.sub(" ", service), _BREAKS.sub(" ", duty.id.removesuffix(f"@{service}"))
+
+
+def _day_type(duty: Duty) -> str:
+    return duty.day_type or name_days(days_of(duty))
+
+
+def _by_duty(publication: Publication, cells: Callable[[Duty], Cells]) -> dict[int, dict[str, Cells]]:
+    """Each duty's cells, by weekday and id."""
+    weekdays = {day.runs_as: day.duties for day in publication.days}
+    return {day: {name: cells(duty) for name, duty in duties.items()} for day, duties in weekdays.items()}
+
+
+def _by_date(publication: Publication) -> Iterator[tuple[Day, Cells]]:
+    columns = zip(*(driver.days for driver in publication.drivers), strict=True)
+    return zip(publication.days, columns, strict=True)
+
+
+def _hours(minutes: float) -> float:
+    return round(minutes / 60, 2) + 0.0

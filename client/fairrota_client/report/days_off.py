@@ -1,0 +1,72 @@
+"""What a rotation means for those who work it, and how it covers the duties."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from fairrota.v1.duty_pb2 import Duty
+from fairrota.v1.rotation_pb2 import Rotation, Subcycle
+from fairrota_client.files.days import OFF
+from fairrota_client.report.wording import WEEKS_A_YEAR
+
+# Dark enough for white text, and apart for colour-blind readers. A shift's name is always written too.
+_COLOURS = ("#2f6f9f", "#b3591d", "#4a3f8c", "#2b7a62", "#9c3d6b", "#6b6317", "#46535f", "#8a2f2a")
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """A subcycle with its days off a year."""
+
+    number: int
+    subcycle: Subcycle
+
+    @property
+    def drivers(self) -> int:
+        return self.subcycle.drivers_per_week * len(self.subcycle.weeks)
+
+    @property
+    def weekends(self) -> int:
+        return self._weeks_off(5, 6)
+
+    def yearly(self, *days: int) -> float:
+        """Weeks a year in which all these days are off."""
+        return WEEKS_A_YEAR * self._weeks_off(*days) / len(self.subcycle.weeks)
+
+    def _weeks_off(self, *days: int) -> int:
+        return sum(all(week.days[day] == OFF for day in days) for week in self.subcycle.weeks)
+
+
+@dataclass(frozen=True)
+class Cover:
+    """One shift's duties and drivers at work, Monday first."""
+
+    shift: str
+    duties: list[int]
+    at_work: list[int]
+
+
+def cycles(rotation: Rotation) -> list[Cycle]:
+    return [Cycle(number, subcycle) for number, subcycle in enumerate(rotation.subcycles, start=1)]
+
+
+def yearly_weekends(rotation: Rotation) -> list[float]:
+    return [cycle.yearly(5, 6) for cycle in cycles(rotation)]
+
+
+def shift_colours(rotations: Iterable[Rotation]) -> dict[str, str]:
+    weeks = (week for rotation in rotations for subcycle in rotation.subcycles for week in subcycle.weeks)
+    shifts = sorted({cell for week in weeks for cell in week.days} - {OFF})
+    return {shift: _COLOURS[place % len(_COLOURS)] for place, shift in enumerate(shifts)}
+
+
+def cover(rotation: Rotation, duties: Sequence[Duty]) -> list[Cover]:
+    at_work: dict[str, list[int]] = defaultdict(lambda: [0] * 7)
+    for subcycle in rotation.subcycles:
+        for week in subcycle.weeks:
+            for day, shift in enumerate(week.days):
+                at_work[shift][day] += subcycle.drivers_per_week
+    at_work.pop(OFF, None)
+    # Where the rotation has one shift, it works every duty, whatever the table calls them.
+    only = next(iter(at_work)) if len(at_work) == 1 else ""
+    due = Counter((only or duty.shift, day - 1) for duty in duties for day in set(duty.days))
+    return [Cover(shift, [due[shift, day] for day in range(7)], at_work[shift]) for shift in sorted(at_work)]
