@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from fairrota.v1.candidate_pb2 import Conflict
+
 
 class FairrotaError(Exception):
     """The base of the client's errors. Its text is written for the user."""
@@ -20,9 +22,21 @@ class BadInput(FairrotaError, ValueError):
 
 
 class NoAnswer(FairrotaError):
-    """No answer that keeps every rule was found. The text says whether it was proved that none exists."""
+    """No answer that keeps every rule was found. `conflict` is set where it was proved that none exists."""
 
     exit_status = 3
+
+    def __init__(self, message: str, conflict: Conflict | None = None) -> None:
+        super().__init__(message)
+        self.conflict = conflict
+
+
+class TimedOut(NoAnswer):
+    """The search for the next rotation ran out of time. `resume_token` goes on from where it stood."""
+
+    def __init__(self, message: str, resume_token: str = "") -> None:
+        super().__init__(message)
+        self.resume_token = resume_token
 
 
 class ServiceError(FairrotaError):

@@ -1,13 +1,14 @@
 """The duty table."""
 
 from collections.abc import Callable, Iterable, Mapping
+from difflib import get_close_matches
 from pathlib import Path
 
 from fairrota.v1.duty_pb2 import Duty
 from fairrota_client.files.days import OFF, RESERVE, name_days, parse_days, weekdays
 from fairrota_client.files.output import csv_text
 from fairrota_client.files.table import Column, Row, Table, read_table
-from fairrota_client.files.text import StrPath, notice
+from fairrota_client.files.text import StrPath, fold, notice
 from fairrota_client.files.times import DAY, format_time, time_parsers
 
 
@@ -40,8 +41,8 @@ _COLUMNS = (
     ),
     _column(
         "hours",
-        "hrs, paid, paid hours, hours paid, paid time, pay hours, pay time, duration, work hours, hours worked, "
-        "horas, horas pagadas, horas trabajadas, duración, tiempo pagado",
+        "hrs, paid, paid hours, hours paid, paid time, pay hours, pay time, duration, work hours, "
+        "hours worked, total hours, horas, horas pagadas, horas trabajadas, duración, tiempo pagado",
     ),
     _column("shift", "turno"),
     SUBSET,
@@ -76,6 +77,11 @@ def read_duties(path: StrPath) -> list[Duty]:
 
 
 def _check_columns(table: Table) -> None:
+    for heading in table.rows[0].others:
+        for column in get_close_matches(
+            fold(heading), {"depot", "shift", "subset"} - table.columns, cutoff=0.6
+        ):
+            notice(f"{table.source}: the column {heading!r} is not read. If it is the {column}, name it so.")
     others = ", ".join(table.rows[0].others)
     unread = f" Not read: {others}." if others else ""
     if len(times := {"start", "end"} & table.columns) == 1:
@@ -119,9 +125,7 @@ def _notice_gaps(table: Table) -> None:
     for column, effect in (("depot", "form a depot of their own"), ("start", "are not checked for rest")):
         empty = [row.number for row in table if not row[column]]
         if 0 < len(empty) < len(table.rows):
-            notice(
-                f"{table.source}: {column} is empty in {len(empty)} rows, first in row {empty[0]}; they {effect}."
-            )
+            notice(f"{table.source}: duties with no {column}, as in row {empty[0]}, {effect}.")
 
 
 def days_of(duty: Duty) -> tuple[int, ...]:

@@ -1,4 +1,4 @@
-"""Writing: CSV whose cells stay text in a spreadsheet, and sets of files that change together or not at all."""
+"""CSV whose cells stay text in a spreadsheet, and sets of files that change together or not at all."""
 
 import csv
 import io
@@ -15,7 +15,7 @@ from pathlib import Path
 from fairrota_client.errors import BadInput, FairrotaError
 from fairrota_client.files.text import StrPath
 
-_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_FORMULA = re.compile(r"'*[=+\-@\t\r]|'+[0-9]")
 _NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 _SWAP = ".fairrota-swap"
 
@@ -26,7 +26,7 @@ def escape(text: str) -> str:
 
 
 def unescape(text: str) -> str:
-    """Also reads ="007", which other programs write to keep leading zeros."""
+    """Also reads '007 and ="007", which other programs write to keep leading zeros."""
     if text.startswith("'") and _FORMULA.match(text):
         return text[1:]
     if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
@@ -35,9 +35,12 @@ def unescape(text: str) -> str:
 
 
 def csv_text(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return csv_lines([header]) + csv_lines(rows)
+
+
+def csv_lines(rows: Iterable[Sequence[object]]) -> str:
     buffer = io.StringIO()
     writer = csv.writer(buffer, lineterminator="\n")
-    writer.writerow(map(escape, header))
     writer.writerows([escape(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
     return buffer.getvalue()
 
@@ -81,6 +84,13 @@ def atomic_output(directory: StrPath) -> Iterator[Path]:
                 _swap(Path(scratch).rename(target / _SWAP), target)
     except OSError as error:
         raise FairrotaError(f"{directory}: nothing was changed, as writing failed: {error}") from error
+
+
+@contextmanager
+def atomic_file(path: Path) -> Iterator[Path]:
+    """`atomic_output` for a single file."""
+    with atomic_output(path.parent) as folder:
+        yield folder / path.name
 
 
 def finish_swap(directory: Path) -> None:

@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from google.protobuf.json_format import MessageToDict, ParseDict, ParseError
 from google.protobuf.message import Message
 
+from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota.v1.tasklist_service_pb2 import SubsetLists, TaskListProblem, TaskListSummary
 from fairrota_client.errors import BadInput
 from fairrota_client.files.lists import lists_csv
@@ -25,29 +26,37 @@ FORMAT_VERSION = 1
 def save_plan(plan: Plan, directory: StrPath, also: Callable[[Path], object] | None = None) -> None:
     """Write all of a plan's files, or none. `also` may add files of its own to the folder it is given."""
     with atomic_output(directory) as folder:
-        write_text(folder / "rotation.csv", rotations_csv([plan.problem.rotation]))
+        write_text(folder / "rotation.csv", rotations_csv({1: plan.problem.rotation}))
         write_text(folder / "lists.csv", lists_csv(plan.lists))
         write_text(folder / "roster.csv", roster_csv(plan.roster))
-        _write_json(folder / "summary.json", as_json(plan.summary), indent=1)
-        _write_json(
+        write_json(
+            folder / "summary.json",
+            {"figures": headline(plan.summary.evaluation), **as_json(plan.summary)},
+            indent=1,
+        )
+        write_json(
             folder / "plan.json", {"problem": as_json(plan.problem), "lists": list(map(as_json, plan.lists))}
         )
         if also:
             also(folder)
 
 
+def is_plan(directory: Path) -> bool:
+    return (directory / "plan.json").is_file()
+
+
 def load_plan(directory: StrPath) -> Plan:
     """Read a plan back. The roster is roster.csv as it now stands; lists and summary are the search's."""
     folder = Path(directory)
     finish_swap(folder)
-    if not (folder / "plan.json").is_file():
+    if not is_plan(folder):
         raise BadInput(
             f"{directory}: holds no plan.json; name the --out folder of `fairrota plan` or `lists`"
         )
-    stored = _read_json(folder / "plan.json")
-    problem = _parse(stored.get("problem"), TaskListProblem(), folder / "plan.json")
-    lists = _parse(stored, SubsetLists(), folder / "plan.json").lists
-    summary = _parse(_read_json(folder / "summary.json"), TaskListSummary(), folder / "summary.json")
+    stored = read_json(folder / "plan.json")
+    problem = parse_json(stored.get("problem"), TaskListProblem(), folder / "plan.json")
+    lists = parse_json(stored, SubsetLists(), folder / "plan.json").lists
+    summary = parse_json(read_json(folder / "summary.json"), TaskListSummary(), folder / "summary.json")
     return Plan(problem, tuple(lists), read_roster(folder / "roster.csv", problem.duties), summary)
 
 
@@ -56,11 +65,22 @@ def as_json(message: Message) -> dict[str, Any]:
     return MessageToDict(message, preserving_proto_field_name=True, always_print_fields_with_no_presence=True)
 
 
-def _write_json(path: Path, content: dict[str, Any], indent: int | None = None) -> None:
+def headline(evaluation: Evaluation) -> dict[str, float]:
+    """The main figures, in hours."""
+    figures = {"target_h": round(evaluation.target_minutes / 60, 2)}
+    for name, group in (("crew", evaluation.crew), ("lists", evaluation.lists)):
+        if group.drivers:
+            figures[f"{name}_drivers"] = group.drivers
+            figures[f"{name}_deviation_h"] = round(group.total_deviation_minutes / 60, 2)
+            figures[f"{name}_range_h"] = round(group.range_minutes / 60, 2)
+    return figures
+
+
+def write_json(path: Path, content: dict[str, Any], indent: int | None = None) -> None:
     path.write_text(json.dumps({"format_version": FORMAT_VERSION, **content}, indent=indent) + "\n")
 
 
-def _read_json(path: Path) -> dict[str, Any]:
+def read_json(path: Path) -> dict[str, Any]:
     try:
         content = json.loads(decode(read_bytes(path), path))
     except json.JSONDecodeError as error:
@@ -71,7 +91,7 @@ def _read_json(path: Path) -> dict[str, Any]:
     return dict(content)
 
 
-def _parse(content: Any, message: M, path: Path) -> M:
+def parse_json(content: Any, message: M, path: Path) -> M:
     try:
         return ParseDict(content, message, ignore_unknown_fields=True)
     except (ParseError, TypeError) as error:

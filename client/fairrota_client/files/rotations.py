@@ -1,8 +1,7 @@
 """Rotation files: one or more candidates, a row for each week of each subcycle."""
 
-import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from fairrota.v1.rotation_pb2 import Rotation, Subcycle, Week
 from fairrota_client.errors import BadInput
@@ -34,10 +33,11 @@ def read_rotations(path: StrPath, shifts: Iterable[str] = ()) -> dict[int, Rotat
         is_off = fold(cell) in OFF_WORDS and cell.casefold() not in spellings
         return OFF if is_off else spellings.setdefault(cell.casefold(), cell)
 
+    is_numbered = any(row["subcycle"][:1].isdigit() for row in table)
     found: dict[int, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for row in table:
         number = row.parse("candidate", whole_number) if "candidate" in table.columns else 1
-        found[number][row.parse("subcycle", _label)].append(row)
+        found[number][str(row.parse("subcycle", whole_number if is_numbered else str.casefold))].append(row)
     return {
         number: Rotation(subcycles=[_read_subcycle(rows, shift_of) for rows in _in_label_order(subcycles)])
         for number, subcycles in sorted(found.items())
@@ -57,10 +57,6 @@ def read_rotation(path: StrPath, candidate: int | None = None, shifts: Iterable[
         )
         raise BadInput(f"{path}: has no candidate {candidate}, only {numbers}")
     return rotations[candidate]
-
-
-def _label(text: str) -> str:
-    return re.sub(r"^0*(\d+)([.,]0+)?$", r"\1", text.casefold())
 
 
 def _in_label_order(subcycles: dict[str, list[Row]]) -> list[list[Row]]:
@@ -86,7 +82,7 @@ def rotation_rows(rotation: Rotation, candidate: int) -> Iterator[list[object]]:
             yield [candidate, position, subcycle.drivers_per_week, number, *week.days, *depot]
 
 
-def rotations_csv(rotations: Sequence[Rotation]) -> str:
-    has_depots = any(subcycle.depot for rotation in rotations for subcycle in rotation.subcycles)
-    rows = (row for number, rotation in enumerate(rotations, 1) for row in rotation_rows(rotation, number))
+def rotations_csv(rotations: Mapping[int, Rotation]) -> str:
+    has_depots = any(subcycle.depot for rotation in rotations.values() for subcycle in rotation.subcycles)
+    rows = (row for number, rotation in rotations.items() for row in rotation_rows(rotation, number))
     return csv_text([*HEADER, "depot"] if has_depots else HEADER, rows)

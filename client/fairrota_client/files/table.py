@@ -13,6 +13,7 @@ from fairrota_client.files.text import StrPath, fold, notice
 T = TypeVar("T")
 
 _MOST_TITLE_ROWS = 100
+_CONTROL = re.compile("[\\0-\\b\\v-\\x1f\\x7f]")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|¡\w+!|#{2,})")
 
 
@@ -89,6 +90,10 @@ def find_table(
     return Table(source, frozenset(header.places), rows)
 
 
+def has_columns(grids: list[Grid], columns: Sequence[Column]) -> bool:
+    return any(not header.missing for grid in grids for header in _headers(grid, columns))
+
+
 def _choose_header(grids: list[Grid], source: str, columns: Sequence[Column]) -> _Header:
     if not any(cell.strip() for grid in grids for row in grid.rows for cell in row):
         raise BadInput(f"{source}, {grids[0].fault}" if grids and grids[0].fault else f"{source}: is empty")
@@ -148,6 +153,8 @@ def _read_rows(header: _Header, source: str) -> Iterator[Row]:
         for name, places in header.places.items():
             if _SPREADSHEET_ERROR.fullmatch(row[name]):
                 raise row.error(name, f"holds the spreadsheet error {row[name]}")
+            if _CONTROL.search(row[name]):
+                raise row.error(name, f"{row[name]!r} holds a control character")
             if any(cells[place] != row[name] for place in places):
                 both = " and ".join(repr(headings[place]) for place in places)
                 raise row.error(name, f"could be either of {both}, which differ; rename the one not meant")
@@ -169,9 +176,10 @@ def _is_total(cells: list[str], row: Row) -> bool:
     return is_label and not all(row.cells.values()) and not any(char.isalpha() for char in "".join(rest))
 
 
-def whole_number(text: str) -> int:
-    """A count from 1, also as spreadsheets and data frames write it: 3, 3.0 or 3,00."""
-    match = re.fullmatch(r"\+?([0-9]{1,9})([.,]0{1,2})?", text)
-    if not match or not int(match[1]):
-        raise ValueError(f"{text!r} is not a whole number from 1 up")
-    return int(match[1])
+def whole_number(text: str, least: int = 1) -> int:
+    """A count, also as spreadsheets and data frames write it: 3, 3.0, 3,00 or 3.0E+00."""
+    if re.fullmatch(r"\+?\d{1,9}([.,]\d\d?|[.,]\d+[eE]\+?0?[0-8])?", text):
+        number = float(text.replace(",", "."))
+        if number.is_integer() and number >= least:
+            return int(number)
+    raise ValueError(f"{text!r} is not a whole number from {least} up")

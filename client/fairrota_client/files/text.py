@@ -45,6 +45,11 @@ def decode(data: bytes, source: StrPath) -> str:
     except UnicodeDecodeError as error:
         if encoding:
             raise BadInput(f"{source}: is damaged: byte {error.start} is not {encoding}") from None
+        if _is_mostly_utf8(data):
+            line = data.count(b"\n", 0, error.start) + 1
+            raise BadInput(
+                f"{source}, line {line}: has a character that is not UTF-8, as the rest is"
+            ) from None
         text = _decode_code_page(data, source)
     text = text.rstrip("\x1a\0")
     if "\0" in text:
@@ -61,6 +66,11 @@ def _marked_encoding(data: bytes) -> str | None:
         if high_bytes.count(0) > len(head) // 4:
             return encoding
     return None
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    text = data.decode(errors="replace")
+    return 2 * text.count("\ufffd") < sum(not char.isascii() for char in text) - text.count("\ufffd")
 
 
 def _decode_code_page(data: bytes, source: StrPath) -> str:

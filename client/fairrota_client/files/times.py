@@ -63,7 +63,8 @@ def time_parsers(table: Table) -> Mapping[str, Callable[[str], int]]:
     """A parser for start, end and hours. What a bare number means shows only in its whole column."""
     clocks = [row[column] for row in table for column in ("start", "end") if row[column]]
     lengths = [row["hours"] for row in table if row["hours"]]
-    clock, length = parse_time, parse_time
+    clock: Callable[[str], int] = parse_time
+    length: Callable[[str], int] = parse_time
     if _are_day_fractions(clocks, below=2):
         notice(f"{table.source}: start and end were read as fractions of a day, so 0.5 is 12:00.")
         clock = _day_fraction

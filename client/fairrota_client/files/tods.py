@@ -58,7 +58,8 @@ def read_tods(
         runs[row.parse("service_id", str), row.parse("run_id", check_duty_id)].append(row)
     if not runs:
         raise BadInput(f"{path}: is not a TODS feed with runs in a {_EVENTS}")
-    monday, days_of = service_days(feed, {service: rows[0] for (service, _), rows in runs.items()}, week)
+    first_rows = {service: rows[0] for (service, _), rows in reversed(runs.items())}
+    monday, days_of = service_days(feed, first_rows, week)
     worked = {(service, run): rows for (service, run), rows in runs.items() if service in days_of}
     uses = Counter((run, day) for service, run in worked for day in days_of[service])
     garages = _garages(feed)

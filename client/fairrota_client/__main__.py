@@ -1,0 +1,3 @@
+from fairrota_client.cli import main
+
+main()

@@ -1,0 +1,62 @@
+"""The `fairrota` command. docs/commands.md is its manual."""
+
+import io
+import logging
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from fairrota_client.cli.analyze import analyze, check
+from fairrota_client.cli.binding import command
+from fairrota_client.cli.describe import describe
+from fairrota_client.cli.evaluate import evaluate
+from fairrota_client.cli.lists import lists, plan
+from fairrota_client.cli.patterns import patterns
+from fairrota_client.cli.starting import import_feed, init
+from fairrota_client.cli.terminal import NoticeHandler
+from fairrota_client.publishing.award_command import award
+from fairrota_client.publishing.publish_command import publish
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+)
+
+for function in (init, plan, evaluate, analyze, patterns, check, describe, lists, award, publish):
+    app.command(function.__name__)(command(function))
+app.command("import")(command(import_feed))
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"fairrota {version('fairrota')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Fair days off and equal hours for transit crews.
+
+    Exit status: 0 done, 2 bad input, 3 no answer that keeps every rule, 1 anything else.
+    """
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    logging.getLogger("fairrota").addHandler(NoticeHandler())
+    # Unwinding, as after Ctrl-C, removes half-written files.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    app(prog_name="fairrota")

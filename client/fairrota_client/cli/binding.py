@@ -1,0 +1,74 @@
+"""Turns a plain function into a command: shared groups of options in, exit statuses out."""
+
+import inspect
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import is_dataclass
+from typing import Any
+
+import typer
+from rich.text import Text
+
+from fairrota_client.cli.connection import Connection
+from fairrota_client.cli.terminal import err
+from fairrota_client.client import Client
+from fairrota_client.errors import BadInput, FairrotaError
+
+
+def command(function: Callable[..., None]) -> Callable[..., None]:
+    """A parameter that is a dataclass stands for its fields, and a Client for those of Connection."""
+    own = inspect.signature(function).parameters
+    kinds = {name: Connection if each.annotation is Client else each.annotation for name, each in own.items()}
+    groups: dict[str, Any] = {name: kind for name, kind in kinds.items() if is_dataclass(kind)}
+    fields = {name: inspect.signature(kind).parameters for name, kind in groups.items()}
+
+    def run(**values: Any) -> None:
+        with _exit_statuses(), ExitStack() as resources:
+            for name, kind in groups.items():
+                group = kind(**{field: values.pop(field) for field in fields[name]})
+                values[name] = resources.enter_context(group.open()) if kind is Connection else group
+            function(**values)
+
+    flat = [parameter for name, parameter in own.items() if name not in groups]
+    flat += [parameter for name in reversed(groups) for parameter in fields[name].values()]
+    run.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat])  # type: ignore[attr-defined]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    run.__doc__ = function.__doc__
+    return run
+
+
+@contextmanager
+def _exit_statuses() -> Iterator[None]:
+    try:
+        yield
+    except FairrotaError as error:
+        err.print(Text.assemble(("Error: ", "bold red"), str(error)))
+        raise typer.Exit(error.exit_status) from None
+    except KeyboardInterrupt:
+        err.print("Interrupted.")
+        raise typer.Exit(1) from None
+
+
+@contextmanager
+def blaming(sources: Mapping[str, object]) -> Iterator[None]:
+    """Reword a service's complaint about a request field in terms of the file or flag that it came from."""
+    try:
+        yield
+    except BadInput as error:
+        if not error.fields:
+            raise
+        lines = (f"{_place(field, sources)}: {cause}" for field, cause in error.fields)
+        raise BadInput("\n".join(lines), error.fields) from error
+
+
+def _place(field: str, sources: Mapping[str, object]) -> str:
+    field = field.removeprefix("start.")
+    for prefix in sorted(sources, key=len, reverse=True):
+        if sources[prefix] and field.startswith(prefix):
+            rest = field.removeprefix(prefix).lstrip(".")
+            # People count from 1.
+            rest = re.sub(r"\[(\d+)\]\.?", lambda index: f" no. {int(index[1]) + 1}, ", rest).strip(", ")
+            rest = re.sub(r"(subcycle|week|day|driver|list|pattern)s no\.", r"\1", rest)
+            return f"{sources[prefix]}: {rest}" if rest else str(sources[prefix])
+    return field

@@ -1,0 +1,79 @@
+"""The options by which every command reaches the services."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fairrota_client.client import Client
+from fairrota_client.errors import BadInput
+from fairrota_client.files.text import decode, read_bytes
+from fairrota_client.transport import Security
+
+
+def _option(flag: str, words: str, metavar: str | None = None) -> Any:
+    """The variables' names keep clear of the services' own, which may be set in the same shell."""
+    name = flag.upper().replace("-", "_")
+    variable = f"FAIRROTA_{name}" if flag.endswith("-service") else f"FAIRROTA_CLIENT_{name}"
+    return typer.Option(
+        f"--{flag}",
+        help=words,
+        metavar=metavar,
+        envvar=variable,
+        show_envvar=False,
+    )
+
+
+@dataclass(frozen=True)
+class Connection:
+    pattern_service: Annotated[
+        str | None, _option("pattern-service", "A running pattern service; else one is started.", "HOST:PORT")
+    ] = None
+    tasklist_service: Annotated[
+        str | None,
+        _option("tasklist-service", "A running task-list service; else one is started.", "HOST:PORT"),
+    ] = None
+    tls: Annotated[bool, _option("tls", "Use TLS, trusting the system's authorities.")] = False
+    tls_ca: Annotated[Path | None, _option("tls-ca", "Use TLS, trusting this authority.", "PEM")] = None
+    tls_cert: Annotated[Path | None, _option("tls-cert", "Your certificate, for mutual TLS.", "PEM")] = None
+    tls_key: Annotated[Path | None, _option("tls-key", "Its private key.", "PEM")] = None
+    tls_server_name: Annotated[
+        str | None, _option("tls-server-name", "The name in the servers' certificate.", "NAME")
+    ] = None
+    token_file: Annotated[
+        Path | None, _option("token-file", "Holds the bearer token; else FAIRROTA_TOKEN does.", "FILE")
+    ] = None
+    plaintext_token: Annotated[bool, _option("plaintext-token", "Allow the token to travel without TLS.")] = (
+        False
+    )
+    retry_seconds: Annotated[
+        float, _option("retry-seconds", "How long to retry a service that is down or busy.", "SECONDS")
+    ] = 10.0
+
+    def open(self) -> Client:
+        if not self.retry_seconds >= 0:
+            raise BadInput("--retry-seconds must be 0 or more")
+        is_remote = self.pattern_service or self.tasklist_service
+        security = self._security() if is_remote else None
+        return Client(
+            self.pattern_service, self.tasklist_service, security=security, retry_seconds=self.retry_seconds
+        )
+
+    def _security(self) -> Security:
+        token = os.environ.get("FAIRROTA_TOKEN", "")
+        if self.token_file and not (token := decode(read_bytes(self.token_file), self.token_file).strip()):
+            raise BadInput(f"{self.token_file}: holds no token")
+        try:
+            return Security(
+                tls=self.tls,
+                ca=self.tls_ca,
+                cert=self.tls_cert,
+                key=self.tls_key,
+                server_name=self.tls_server_name,
+                token=token.strip() or None,
+                plaintext_token=self.plaintext_token,
+            )
+        except ValueError as error:
+            raise BadInput(str(error)) from None

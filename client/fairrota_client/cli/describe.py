@@ -1,0 +1,80 @@
+"""`describe`: what follows from a rotation and duties before any search."""
+
+from collections import defaultdict
+
+from fairrota.v1.description_pb2 import ProblemDescription, StartingWeek
+from fairrota.v1.tasklist_service_pb2 import TaskListProblem
+from fairrota_client.cli.arguments import AsJson, CandidateNumber, DutiesFile, RotationFile, RuleOptions
+from fairrota_client.cli.binding import blaming
+from fairrota_client.cli.figures import hours
+from fairrota_client.cli.terminal import Activity, counted, out, print_facts, print_json, print_table
+from fairrota_client.client import Client
+from fairrota_client.files.duties import read_duties
+from fairrota_client.files.plans import as_json
+from fairrota_client.files.rotations import read_rotation
+
+
+def describe(
+    client: Client,
+    rotation_file: RotationFile,
+    duties_file: DutiesFile,
+    rules: RuleOptions,
+    candidate: CandidateNumber = None,
+    json: AsJson = False,
+) -> None:
+    """Show what a rotation and duties imply. That is the horizon, period types, subsets and sharing."""
+    client.start(pattern_service=False)
+    duties = read_duties(duties_file)
+    rotation = read_rotation(rotation_file, candidate, {duty.shift for duty in duties})
+    with blaming({"problem.duties": duties_file, "problem.rotation": rotation_file}), Activity("Describing"):
+        crews = client.describe(TaskListProblem(rotation=rotation, duties=duties, rules=rules.over()))
+    if json:
+        print_json({"crews": list(map(as_json, crews))})
+    else:
+        for crew in crews:
+            _print_crew(crew)
+
+
+def _print_crew(crew: ProblemDescription) -> None:
+    print_facts(
+        [
+            ("Depot", crew.depot),
+            ("Drivers (C)", crew.crew_size),
+            ("Horizon (T)", counted(crew.horizon_weeks, "week")),
+            ("Equal share (H/C)", hours(crew.target_minutes)),
+            (
+                "Too long to repeat",
+                ", ".join(f"{key.id} ({key.day_type})" for key in crew.unrepeatable_duties),
+            ),
+        ]
+    )
+    out.print()
+    print_table(
+        ("Period type", "Duties", "Periods", "Worked, by subcycle", "Lists a duty (e)"),
+        (
+            [
+                each.name,
+                each.duties,
+                each.periods,
+                ", ".join(map(str, each.periods_worked)),
+                each.max_lists_per_duty,
+            ]
+            for each in crew.period_types
+        ),
+    )
+    out.print()
+    print_table(
+        ("Subset", "Borrows", *(each.name for each in crew.period_types), "Most lists (C')"),
+        ([each.name, ", ".join(each.borrows), *each.duties, each.max_lists] for each in crew.subsets),
+        text_columns=2,
+    )
+    pairs = defaultdict(list)
+    for pair in crew.compatibilities:
+        pairs[pair.period_type].append(f"{_week(pair.first)}+{_week(pair.second)}")
+    out.print("\nStarting weeks (subcycle.week) that can share a duty:", style="bold")
+    print_facts((each.name, "  ".join(pairs[each.name]) or "none") for each in crew.period_types)
+    out.print()
+
+
+def _week(start: StartingWeek) -> str:
+    return f"{start.subcycle}.{start.week}"

@@ -1,0 +1,77 @@
+"""`evaluate`: the measure of anyone's roster or lists."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fairrota.v1.duty_pb2 import Duty, WorkRules
+from fairrota.v1.evaluation_pb2 import Evaluation
+from fairrota_client.cli.arguments import AsJson, DutiesFile, RuleOptions, count_option
+from fairrota_client.cli.binding import blaming
+from fairrota_client.cli.figures import print_comparison, print_evaluation, print_violations
+from fairrota_client.cli.terminal import Activity, counted, print_json
+from fairrota_client.client import Client
+from fairrota_client.errors import NoAnswer
+from fairrota_client.files.duties import read_duties
+from fairrota_client.files.plans import as_json, headline, is_plan, load_plan
+from fairrota_client.files.present import read_present
+
+
+def evaluate(
+    client: Client,
+    duties_file: DutiesFile,
+    roster_file: Annotated[Path, typer.Argument(metavar="ROSTER.csv", help="A roster, or present lists.")],
+    rule_options: RuleOptions,
+    against: Annotated[
+        Path | None, typer.Option(metavar="ROSTER.csv", help="Another, to compare with.")
+    ] = None,
+    patterns: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="For lists: their patterns; else patterns.csv beside them."),
+    ] = None,
+    drivers: Annotated[int | None, count_option("For lists: the whole crew, relief included.")] = None,
+    json: AsJson = False,
+) -> None:
+    """Measure a roster or a set of lists, and list each broken rule."""
+    client.start(pattern_service=False)
+    duties = read_duties(duties_file)
+    # A plan's roster is held to the rules that it was made under.
+    is_planned = roster_file.name == "roster.csv" and is_plan(roster_file.parent)
+    rules = rule_options.over(load_plan(roster_file.parent).summary.rules if is_planned else None)
+    own = evaluate_file(client, duties, roster_file, rules, patterns, drivers)
+    others = evaluate_file(client, duties, against, rules, patterns, drivers) if against else {}
+    every = own | {f"{name} (against)" if name in own else name: each for name, each in others.items()}
+    if json:
+        print_json(
+            {
+                "evaluations": [
+                    {"name": name, "figures": headline(each), **as_json(each)} for name, each in every.items()
+                ]
+            }
+        )
+    else:
+        if len(every) > 1:
+            print_comparison(every)
+        else:
+            print_evaluation(*every.values())
+        for name, evaluation in own.items():
+            print_violations(evaluation, name)
+    if broken := sum(evaluation.violation_count for evaluation in own.values()):
+        raise NoAnswer(f"{roster_file} breaks a rule in {counted(broken, 'case')}")
+
+
+def evaluate_file(
+    client: Client,
+    duties: Sequence[Duty],
+    path: Path,
+    rules: WorkRules,
+    patterns: Path | None,
+    drivers: int | None,
+) -> dict[str, Evaluation]:
+    """The measure of the roster in a file, or of each of its sets of lists, by a name to show."""
+    found = read_present(path, duties, patterns=patterns, drivers=drivers)
+    sources = {"roster": path, "lists": path, "lists.crew_size": "the crew given", "duties": "the duty table"}
+    with blaming(sources), Activity("Measuring"):
+        return {name or str(path): client.evaluate(duties, work, rules) for name, work in found.items()}

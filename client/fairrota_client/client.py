@@ -1,0 +1,171 @@
+"""The client of both services. It takes and gives the messages of `fairrota.v1`."""
+
+import threading
+from collections.abc import Callable, Sequence
+from typing import Self
+
+from fairrota.v1 import pattern_service_pb2 as patterns
+from fairrota.v1 import tasklist_service_pb2 as lists
+from fairrota.v1.candidate_pb2 import Rejection
+from fairrota.v1.description_pb2 import ProblemDescription
+from fairrota.v1.duty_pb2 import Duty, WorkRules
+from fairrota.v1.evaluation_pb2 import Evaluation, GivenLists
+from fairrota.v1.pattern_service_pb2_grpc import PatternServiceStub
+from fairrota.v1.problem_pb2 import PatternProblem
+from fairrota.v1.publishing_pb2 import AwardListsRequest, AwardListsResponse, PublishRosterRequest
+from fairrota.v1.roster_pb2 import Roster
+from fairrota.v1.rotation_pb2 import Rotation
+from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceStub
+from fairrota_client.calls import Endpoint, duration
+from fairrota_client.demand import by_depot, pattern_problem
+from fairrota_client.errors import BadInput, NoAnswer
+from fairrota_client.files.text import notice
+from fairrota_client.list_stream import search_lists
+from fairrota_client.publishing.publication import Publication
+from fairrota_client.result import Plan
+from fairrota_client.rotation_stream import MOST_AT_ONCE, RotationStream, resumed_responses
+from fairrota_client.transport import Security
+
+
+class Client:
+    """Calls the services at the given addresses, each `HOST:PORT` or several joined by commas.
+
+    A service with no address is started on loopback when first needed and stopped by `close`.
+    A call that finds a service down or overloaded is tried again for `retry_seconds`.
+    """
+
+    def __init__(
+        self,
+        pattern_service: str | None = None,
+        tasklist_service: str | None = None,
+        *,
+        security: Security | None = None,
+        retry_seconds: float = 10.0,
+    ) -> None:
+        self._patterns = Endpoint("pattern_service", pattern_service, security, retry_seconds)
+        self._lists = Endpoint("tasklist_service", tasklist_service, security, retry_seconds)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._patterns.close()
+        self._lists.close()
+
+    def start(self, *, pattern_service: bool = True, tasklist_service: bool = True) -> None:
+        """Let local services start up side by side while the caller does other work. Never required."""
+        if tasklist_service:
+            self._lists.start()
+        if pattern_service:
+            self._patterns.start()
+
+    def analyze(
+        self, problem: PatternProblem, *, time_limit: float | None = None
+    ) -> patterns.AnalyzeProblemResponse:
+        """The deduced parameters and the fewest drivers. `end` is set where no rotation was found."""
+        request = patterns.AnalyzeProblemRequest(problem=problem, time_limit=duration(time_limit))
+        return self._patterns.call(lambda channel: PatternServiceStub(channel).AnalyzeProblem(request))
+
+    def rotations(
+        self,
+        problem: PatternProblem,
+        options: patterns.RotationOptions | None = None,
+        *,
+        resume_token: str = "",
+        prefetch: int = 1,
+        on_progress: Callable[[patterns.RotationProgress], object] | None = None,
+        on_rejection: Callable[[Rejection], object] | None = None,
+    ) -> RotationStream:
+        """Candidate rotations. The service is asked for `prefetch` at a time, and computes no more."""
+        start = patterns.StartRotations(problem=problem, options=options, resume_token=resume_token)
+        batch = min(max(prefetch, 1), MOST_AT_ONCE)
+        return RotationStream(
+            resumed_responses(self._patterns, start, batch, on_progress, on_rejection), resume_token
+        )
+
+    def check_rotation(self, problem: PatternProblem, rotation: Rotation) -> patterns.CheckRotationResponse:
+        """Each rule of the problem that the rotation breaks, and its measures."""
+        request = patterns.CheckRotationRequest(problem=problem, rotation=rotation)
+        return self._patterns.call(lambda channel: PatternServiceStub(channel).CheckRotation(request))
+
+    def choose_rotation(
+        self,
+        duties: Sequence[Duty],
+        rules: PatternProblem | None = None,
+        *,
+        per_depot: bool = False,
+        on_progress: Callable[[patterns.RotationProgress], object] | None = None,
+    ) -> Rotation:
+        """A rotation for the duties with the fewest drivers, fair weekends, a high value and a short horizon.
+
+        `rules` is a problem whose demand is ignored. With `per_depot` each depot gets a crew of its own.
+        """
+        is_crew_given = rules is not None and rules.rotation.HasField("drivers")
+        if per_depot and is_crew_given:
+            raise BadInput("rotation.drivers gives one crew, so the depots cannot each have their own")
+        options = patterns.RotationOptions(order=patterns.CANDIDATE_ORDER_BALANCED)
+        rotation = Rotation()
+        for depot, own in (by_depot(duties) if per_depot else {"": duties}).items():
+            where = f"Depot {depot}: " if depot else ""
+            try:
+                with self.rotations(pattern_problem(own, rules), options, on_progress=on_progress) as stream:
+                    candidate = next(stream)
+            except NoAnswer as error:
+                error.args = (f"{where}{error}",)
+                raise
+            if not (candidate.fewest_drivers_proved or is_crew_given):
+                notice(
+                    f"{where}{candidate.figures.drivers} drivers are the fewest found, but not proved fewest."
+                )
+            for subcycle in candidate.rotation.subcycles:
+                subcycle.depot = depot
+                rotation.subcycles.append(subcycle)
+        return rotation
+
+    def describe(self, problem: lists.TaskListProblem) -> list[ProblemDescription]:
+        """What follows from a task-list problem before any search: one description for each crew."""
+        request = lists.DescribeProblemRequest(problem=problem)
+        return list(
+            self._lists.call(lambda channel: TaskListServiceStub(channel).DescribeProblem(request)).crews
+        )
+
+    def build_lists(
+        self,
+        problem: lists.TaskListProblem,
+        style: lists.ListStyle.ValueType = lists.LIST_STYLE_FIXED,
+        search: lists.SearchOptions | None = None,
+        *,
+        replan: lists.Replan | None = None,
+        on_progress: Callable[[lists.SearchProgress], object] | None = None,
+        stop: threading.Event | None = None,
+    ) -> Plan:
+        """Task lists and every driver's roster. Setting `stop` ends the search with the best so far.
+
+        A plan that breaks a rule is returned too: see `Plan.keeps_rules`.
+        """
+        request = lists.BuildTaskListsRequest(problem=problem, style=style, search=search, replan=replan)
+        return search_lists(self._lists, request, on_progress, stop)
+
+    def evaluate(
+        self, duties: Sequence[Duty], work: Roster | GivenLists, rules: WorkRules | None = None
+    ) -> Evaluation:
+        """The measure of anyone's roster or lists."""
+        request = lists.EvaluateRequest(duties=duties, rules=rules)
+        if isinstance(work, Roster):
+            request.roster.CopyFrom(work)
+        else:
+            request.lists.CopyFrom(work)
+        return self._lists.call(lambda channel: TaskListServiceStub(channel).Evaluate(request)).evaluation
+
+    def publish(self, request: PublishRosterRequest) -> Publication:
+        """A roster on real dates. One that breaks a rule is returned too: see `Publication.keeps_rules`."""
+        return self._lists.call(
+            lambda channel: Publication.collect(request, TaskListServiceStub(channel).PublishRoster(request))
+        )
+
+    def award(self, request: AwardListsRequest) -> AwardListsResponse:
+        """Who gets which list, by seniority and ranked choices."""
+        return self._lists.call(lambda channel: TaskListServiceStub(channel).AwardLists(request))

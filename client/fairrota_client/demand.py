@@ -1,0 +1,50 @@
+"""From a duty table to the days-off problem that it poses."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from fairrota.v1 import problem_pb2 as pb
+from fairrota.v1.duty_pb2 import Duty
+from fairrota_client.errors import BadInput
+
+_ONLY_SHIFT = "day"
+
+
+def default_rules() -> pb.PatternProblem:
+    """Two days off a week, six days in a row at most, subcycles of up to eight weeks with a weekend off."""
+    return pb.PatternProblem(
+        patterns=pb.PatternRules(rule=pb.PATTERN_RULE_TWO_DAYS_OFF),
+        rotation=pb.RotationRules(max_weeks=8, weekend_off=True),
+        sequence=pb.SequenceRules(work_days=pb.BlockRange(min=1, max=6)),
+    )
+
+
+def pattern_problem(duties: Sequence[Duty], rules: pb.PatternProblem | None = None) -> pb.PatternProblem:
+    """The duties' demand under the rules of another problem, or under the default rules."""
+    problem = pb.PatternProblem()
+    problem.CopyFrom(default_rules() if rules is None else rules)
+    if any(duty.shift for duty in duties):
+        _require_all(duties, "shift", "as others have one")
+    # Rules may name the only shift, so duties without one take the problem's name for it.
+    unnamed = problem.demand[0].shift if len(problem.demand) == 1 else _ONLY_SHIFT
+    counts: dict[str, list[int]] = defaultdict(lambda: [0] * 7)
+    for duty in duties:
+        for day in duty.days:
+            counts[duty.shift or unnamed][day - 1] += 1
+    del problem.demand[:]
+    problem.demand.extend(pb.ShiftDemand(shift=shift, drivers=row) for shift, row in counts.items())
+    return problem
+
+
+def by_depot(duties: Sequence[Duty]) -> dict[str, list[Duty]]:
+    _require_all(duties, "depot", "if each depot is to have its own crew")
+    depots = defaultdict(list)
+    for duty in duties:
+        depots[duty.depot].append(duty)
+    return dict(depots)
+
+
+def _require_all(duties: Sequence[Duty], field: str, reason: str) -> None:
+    for duty in duties:
+        if not getattr(duty, field):
+            raise BadInput(f"duty {duty.id!r} ({duty.day_type}) needs a {field}, {reason}")

@@ -1,0 +1,56 @@
+import subprocess
+import sys
+
+import pytest
+
+from fairrota_client import Client
+from tests.servers import clean_environment
+
+
+class Command:
+    """The `fairrota` command, in a scratch folder. `env` says which servers it calls."""
+
+    def __init__(self, folder, env):
+        self.folder = folder
+        self.env = clean_environment(env)
+
+    def start(self, *arguments, **options):
+        options = {
+            "stdin": subprocess.DEVNULL,
+            "stdout": subprocess.PIPE,
+            "stderr": subprocess.PIPE,
+        } | options
+        command = [sys.executable, "-m", "fairrota_client", *map(str, arguments)]
+        return subprocess.Popen(command, cwd=self.folder, env=self.env, encoding="utf-8", **options)
+
+    def __call__(self, *arguments, status=0):
+        with self.start(*arguments) as process:
+            stdout, stderr = process.communicate()
+        assert process.returncode == status, stdout + stderr
+        assert "Traceback" not in stderr
+        return subprocess.CompletedProcess(arguments, status, stdout, stderr)
+
+    def write(self, name, text):
+        (self.folder / name).write_text(text, encoding="utf-8")
+        return self.folder / name
+
+
+@pytest.fixture
+def standalone(tmp_path):
+    """The command with no server named, so that it starts its own."""
+    return Command(tmp_path, {})
+
+
+@pytest.fixture
+def fairrota(tmp_path, pattern_server, tasklist_server):
+    addresses = {
+        "FAIRROTA_PATTERN_SERVICE": pattern_server.address,
+        "FAIRROTA_TASKLIST_SERVICE": tasklist_server.address,
+    }
+    return Command(tmp_path, addresses)
+
+
+@pytest.fixture
+def client(pattern_server, tasklist_server):
+    with Client(pattern_server.address, tasklist_server.address) as client:
+        yield client

@@ -1,0 +1,80 @@
+import shutil
+from datetime import date
+
+import pytest
+
+from fairrota_client import BadInput, read_duties, read_tods
+from fairrota_client.files.duties import duties_csv
+from tests.outside import EXAMPLES
+
+DUTIES = """\
+duty,day_type,depot,start,end,hours,service_id
+1@north-wk,weekday,north-garage,05:30,13:10,7:40,north-wk
+2,weekday,north-garage,06:30,18:30,7:30,north-wk
+1@south-wk,weekday,south-garage,17:00,24:40,7:40,south-wk
+1,sat-sun,north-garage,08:00,15:30,7:30,weekend
+"""
+
+
+@pytest.fixture
+def feed(tmp_path):
+    return shutil.copytree(EXAMPLES / "tods", tmp_path / "feed")
+
+
+def runs(duties):
+    return {(duty.id, duty.day_type): "".join(map(str, duty.days)) for duty in duties}
+
+
+def test_a_feed_gives_its_ordinary_week_from_a_folder_a_zip_or_its_events(feed, caplog):
+    archive = shutil.make_archive(feed, "zip", feed.parent, feed.name)
+    for path in (feed, archive, feed / "run_events.txt"):
+        assert duties_csv(read_duties(path)) == DUTIES
+    assert "4 of its 5 runs" in caplog.text
+
+
+def test_the_imported_table_keeps_each_runs_service(feed, tmp_path):
+    (tmp_path / "duties.csv").write_text(DUTIES)
+    assert read_duties(tmp_path / "duties.csv") == read_tods(feed)
+
+
+def test_a_named_week_has_its_exceptions(feed):
+    assert runs(read_tods(feed, week=date(2027, 3, 27))) == {
+        ("1@north-wk", "north-wk"): "1234",
+        ("2", "north-wk"): "1234",
+        ("1@south-wk", "south-wk"): "1234",
+        ("1", "weekend"): "567",
+        ("9", "match-day"): "6",
+    }
+
+
+def test_a_supplement_updates_and_deletes_rows(feed):
+    (feed / "calendar_supplement.txt").write_text("service_id,friday\nsouth-wk,0\n")
+    with (feed / "calendar_dates_supplement.txt").open("w") as file:
+        file.write(
+            "service_id,date,exception_type,TODS_delete\nnorth-wk,20270326,,1\nmatch-day,20270327,1,\n"
+        )
+    assert runs(read_tods(feed))["1@south-wk", "south-wk"] == "1234"
+    assert runs(read_tods(feed, week=date(2027, 3, 27)))["2", "north-wk"] == "12345"
+
+
+def test_the_longest_paid_gap_can_be_set(feed):
+    assert [duty.paid_minutes for duty in read_tods(feed, max_paid_gap=0)] == [420, 450, 460, 450]
+
+
+def test_the_calendar_may_be_in_a_feed_of_its_own(feed, tmp_path):
+    (feed / "calendar.txt").rename(tmp_path / "calendar.txt")
+    (feed / "calendar_dates.txt").rename(tmp_path / "calendar_dates.txt")
+    assert duties_csv(read_tods(feed, gtfs=tmp_path)) == DUTIES
+    with pytest.raises(BadInput, match=r"column service_id: '.*' is in no calendar"):
+        read_tods(feed)
+
+
+def test_refusals(feed, tmp_path):
+    with pytest.raises(BadInput, match="no run is worked in the week of 2030-01-07"):
+        read_tods(feed, week=date(2030, 1, 9))
+    with pytest.raises(BadInput, match="is not a TODS feed"):
+        read_duties(tmp_path)
+    events = feed / "run_events.txt"
+    events.write_text(events.read_text().replace("24:40:00", "00:40:00"))
+    with pytest.raises(BadInput, match="column end_time: 00:40:00 is before the start"):
+        read_tods(feed)
