@@ -4,9 +4,24 @@ import math
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
+from typing import TypeVar
 
 from service_kit.fields import require
 from tasklist_service.limits import check_limit
+
+Cell = TypeVar("Cell")
+
+
+def from_week(days: tuple[Cell, ...], week: int) -> tuple[Cell, ...]:
+    """The same cycle, begun at another week."""
+    monday = 7 * week % len(days)
+    return days[monday:] + days[:monday]
+
+
+def shortest_cycle(days: tuple[Cell, ...]) -> tuple[Cell, ...]:
+    """The fewest whole weeks that give the same days when repeated."""
+    lengths = (length for length in range(7, len(days), 7) if len(days) % length == 0)
+    return next((days[:length] for length in lengths if days[length:] == days[:-length]), days)
 
 
 class Kind(Enum):
@@ -47,6 +62,7 @@ class Roster:
             require(driver.name not in seen, f"drivers[{position}].driver", "an earlier driver has this name")
             seen.add(driver.name)
         check_limit("max_horizon_weeks", self.horizon, "drivers")
+        check_limit("max_driver_weeks", self.horizon * len(self.drivers), "drivers")
 
     @cached_property
     def horizon(self) -> int:

@@ -451,7 +451,9 @@ class OffTarget(_message.Message):
     list: _builtins.str
     """The list's name."""
     closest_deviation_minutes: _builtins.float
-    """The closest that it can come while it keeps its main duty and its days off: negative if under."""
+    """The closest that it can come while it keeps its main duty, its subset and its days off.
+    Negative if under the target.
+    """
     reason: _builtins.str
     """Why, in words."""
     def __init__(

@@ -3,6 +3,7 @@
 import grpc
 import warnings
 
+from fairrota.v1 import publishing_pb2 as fairrota_dot_v1_dot_publishing__pb2
 from fairrota.v1 import tasklist_service_pb2 as fairrota_dot_v1_dot_tasklist__service__pb2
 
 GRPC_GENERATED_VERSION = '1.81.1'
@@ -58,6 +59,16 @@ class TaskListServiceStub:
                 request_serializer=fairrota_dot_v1_dot_tasklist__service__pb2.EvaluateRequest.SerializeToString,
                 response_deserializer=fairrota_dot_v1_dot_tasklist__service__pb2.EvaluateResponse.FromString,
                 _registered_method=True)
+        self.PublishRoster = channel.unary_stream(
+                '/fairrota.v1.TaskListService/PublishRoster',
+                request_serializer=fairrota_dot_v1_dot_publishing__pb2.PublishRosterRequest.SerializeToString,
+                response_deserializer=fairrota_dot_v1_dot_publishing__pb2.PublishRosterResponse.FromString,
+                _registered_method=True)
+        self.AwardLists = channel.unary_unary(
+                '/fairrota.v1.TaskListService/AwardLists',
+                request_serializer=fairrota_dot_v1_dot_publishing__pb2.AwardListsRequest.SerializeToString,
+                response_deserializer=fairrota_dot_v1_dot_publishing__pb2.AwardListsResponse.FromString,
+                _registered_method=True)
 
 
 class TaskListServiceServicer:
@@ -98,6 +109,20 @@ class TaskListServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def PublishRoster(self, request, context):
+        """Lays a roster on real dates, with holidays. Sends the drivers in chunks, and last one summary.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def AwardLists(self, request, context):
+        """Awards lists to drivers by seniority and ranked choices.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_TaskListServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -120,6 +145,16 @@ def add_TaskListServiceServicer_to_server(servicer, server):
                     servicer.Evaluate,
                     request_deserializer=fairrota_dot_v1_dot_tasklist__service__pb2.EvaluateRequest.FromString,
                     response_serializer=fairrota_dot_v1_dot_tasklist__service__pb2.EvaluateResponse.SerializeToString,
+            ),
+            'PublishRoster': grpc.unary_stream_rpc_method_handler(
+                    servicer.PublishRoster,
+                    request_deserializer=fairrota_dot_v1_dot_publishing__pb2.PublishRosterRequest.FromString,
+                    response_serializer=fairrota_dot_v1_dot_publishing__pb2.PublishRosterResponse.SerializeToString,
+            ),
+            'AwardLists': grpc.unary_unary_rpc_method_handler(
+                    servicer.AwardLists,
+                    request_deserializer=fairrota_dot_v1_dot_publishing__pb2.AwardListsRequest.FromString,
+                    response_serializer=fairrota_dot_v1_dot_publishing__pb2.AwardListsResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -234,6 +269,60 @@ class TaskListService:
             '/fairrota.v1.TaskListService/Evaluate',
             fairrota_dot_v1_dot_tasklist__service__pb2.EvaluateRequest.SerializeToString,
             fairrota_dot_v1_dot_tasklist__service__pb2.EvaluateResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def PublishRoster(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/fairrota.v1.TaskListService/PublishRoster',
+            fairrota_dot_v1_dot_publishing__pb2.PublishRosterRequest.SerializeToString,
+            fairrota_dot_v1_dot_publishing__pb2.PublishRosterResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def AwardLists(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/fairrota.v1.TaskListService/AwardLists',
+            fairrota_dot_v1_dot_publishing__pb2.AwardListsRequest.SerializeToString,
+            fairrota_dot_v1_dot_publishing__pb2.AwardListsResponse.FromString,
             options,
             channel_credentials,
             insecure,

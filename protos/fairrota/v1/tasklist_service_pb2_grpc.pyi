@@ -4,6 +4,7 @@ isort:skip_file
 The task-list service: a rotation and duties in, every driver's roster out."""
 
 from collections import abc as _abc
+from fairrota.v1 import publishing_pb2 as _publishing_pb2
 from fairrota.v1 import tasklist_service_pb2 as _tasklist_service_pb2
 from grpc import aio as _aio
 import abc as _abc_1
@@ -50,6 +51,10 @@ class TaskListServiceStub:
     """
     Evaluate: _grpc.UnaryUnaryMultiCallable[_tasklist_service_pb2.EvaluateRequest, _tasklist_service_pb2.EvaluateResponse]
     """Measures a roster or a set of lists, wherever they were made."""
+    PublishRoster: _grpc.UnaryStreamMultiCallable[_publishing_pb2.PublishRosterRequest, _publishing_pb2.PublishRosterResponse]
+    """Lays a roster on real dates, with holidays. Sends the drivers in chunks, and last one summary."""
+    AwardLists: _grpc.UnaryUnaryMultiCallable[_publishing_pb2.AwardListsRequest, _publishing_pb2.AwardListsResponse]
+    """Awards lists to drivers by seniority and ranked choices."""
 
 @_typing.type_check_only
 class TaskListServiceAsyncStub(TaskListServiceStub):
@@ -73,6 +78,10 @@ class TaskListServiceAsyncStub(TaskListServiceStub):
     """
     Evaluate: _aio.UnaryUnaryMultiCallable[_tasklist_service_pb2.EvaluateRequest, _tasklist_service_pb2.EvaluateResponse]  # type: ignore[assignment]
     """Measures a roster or a set of lists, wherever they were made."""
+    PublishRoster: _aio.UnaryStreamMultiCallable[_publishing_pb2.PublishRosterRequest, _publishing_pb2.PublishRosterResponse]  # type: ignore[assignment]
+    """Lays a roster on real dates, with holidays. Sends the drivers in chunks, and last one summary."""
+    AwardLists: _aio.UnaryUnaryMultiCallable[_publishing_pb2.AwardListsRequest, _publishing_pb2.AwardListsResponse]  # type: ignore[assignment]
+    """Awards lists to drivers by seniority and ranked choices."""
 
 class TaskListServiceServicer(metaclass=_abc_1.ABCMeta):
     """Hands out duties to the drivers of a rotation. It keeps nothing between calls.
@@ -117,5 +126,21 @@ class TaskListServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_tasklist_service_pb2.EvaluateResponse, _abc.Awaitable[_tasklist_service_pb2.EvaluateResponse]]:
         """Measures a roster or a set of lists, wherever they were made."""
+
+    @_abc_1.abstractmethod
+    def PublishRoster(
+        self,
+        request: _publishing_pb2.PublishRosterRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_publishing_pb2.PublishRosterResponse], _abc.AsyncIterator[_publishing_pb2.PublishRosterResponse]]:
+        """Lays a roster on real dates, with holidays. Sends the drivers in chunks, and last one summary."""
+
+    @_abc_1.abstractmethod
+    def AwardLists(
+        self,
+        request: _publishing_pb2.AwardListsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_publishing_pb2.AwardListsResponse, _abc.Awaitable[_publishing_pb2.AwardListsResponse]]:
+        """Awards lists to drivers by seniority and ranked choices."""
 
 def add_TaskListServiceServicer_to_server(servicer: TaskListServiceServicer, server: _typing.Union[_grpc.Server, _aio.Server]) -> None: ...

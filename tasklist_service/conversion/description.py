@@ -1,0 +1,65 @@
+"""A crew's deduced figures, as a message."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fairrota.v1 import description_pb2, rotation_pb2
+from tasklist_service.model.periods import Periods
+from tasklist_service.model.problem import Crew
+from tasklist_service.model.subsets import ordered_subsets
+
+
+def write_day(day: int) -> rotation_pb2.Weekday.ValueType:
+    return rotation_pb2.Weekday.ValueType(day + 1)
+
+
+def write_description(crew: Crew) -> description_pb2.ProblemDescription:
+    periods = Periods(crew)
+    return description_pb2.ProblemDescription(
+        depot=crew.depot,
+        crew_size=crew.rotation.drivers,
+        horizon_weeks=crew.rotation.horizon,
+        target_minutes=crew.weekly_target * crew.rotation.horizon,
+        period_types=[
+            description_pb2.PeriodType(
+                name=kind.name,
+                shift=kind.shift,
+                days=map(write_day, kind.days),
+                duties=len(kind.duties),
+                periods=periods.totals[number],
+                periods_worked=periods.worked[:, number].tolist(),
+                max_lists_per_duty=periods.max_holders[number],
+            )
+            for number, kind in enumerate(periods.types)
+        ],
+        compatibilities=_compatibilities(periods),
+        subsets=[
+            description_pb2.CompatibleSubset(
+                name=subset.name,
+                duties=map(len, subset.duties),
+                max_lists=subset.max_lists,
+                borrows=[periods.types[kind].name for kind in subset.borrows],
+            )
+            for subset in ordered_subsets(periods)
+        ],
+        unrepeatable_duties=[
+            description_pb2.DutyKey(id=duty.id, day_type=duty.day_type)
+            for duty in crew.duties
+            if any((day + 1) % 7 in duty.days for day in duty.days) and not crew.rules.allows(duty, duty)
+        ],
+    )
+
+
+def _compatibilities(periods: Periods) -> Iterator[description_pb2.Compatibility]:
+    """Only starts that work a period type have duties of it to share."""
+    starts = [
+        description_pb2.StartingWeek(subcycle=periods.crew.numbers[subcycle] + 1, week=week + 1)
+        for subcycle, week in periods.starts
+    ]
+    for kind, clashes in zip(periods.types, periods.clashes, strict=True):
+        works = clashes.diagonal()
+        for one, other in np.argwhere(np.triu(~clashes & np.outer(works, works))).tolist():
+            yield description_pb2.Compatibility(
+                period_type=kind.name, first=starts[one], second=starts[other]
+            )

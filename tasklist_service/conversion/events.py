@@ -1,0 +1,115 @@
+"""A search's progress and outcome, as the messages of its stream."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from datetime import timedelta
+from typing import TypeVar
+
+from google.protobuf.message import Message
+
+from fairrota.v1 import duty_pb2, roster_pb2
+from fairrota.v1 import tasklist_service_pb2 as service_pb2
+from tasklist_service.conversion.evaluation import write_evaluation
+from tasklist_service.conversion.tables import write_driver, write_kind, write_weeks
+from tasklist_service.model.problem import Problem
+from tasklist_service.model.result import TaskList
+from tasklist_service.model.roster import Kind
+from tasklist_service.outcome import Outcome
+from tasklist_service.search.driver import Progress
+
+# Well under the 4 MiB that a gRPC client takes by default.
+CHUNK_BYTES = 512 * 1024
+
+Response = service_pb2.BuildTaskListsResponse
+Item = TypeVar("Item", bound=Message)
+
+
+def write_events(problem: Problem, event: Progress | Outcome) -> Iterator[Response]:
+    if isinstance(event, Progress):
+        yield Response(progress=_write_progress(event, problem.rotation.horizon))
+        return
+    by_subset = defaultdict(list)
+    for task_list in event.lists:
+        by_subset[task_list.subset].append(task_list)
+    for subset, lists in by_subset.items():
+        for chunk in _chunks(_write_list(each, event.evaluation.target) for each in lists):
+            yield Response(subset_lists=service_pb2.SubsetLists(subset=subset, lists=chunk))
+    for drivers in _chunks(map(write_driver, event.roster.drivers)):
+        yield Response(roster_chunk=roster_pb2.Roster(drivers=drivers))
+    yield Response(summary=_write_summary(problem, event))
+
+
+def _chunks(items: Iterable[Item]) -> Iterator[list[Item]]:
+    chunk: list[Item] = []
+    size = 0
+    for item in items:
+        chunk.append(item)
+        size += item.ByteSize()
+        if size >= CHUNK_BYTES:
+            yield chunk
+            chunk, size = [], 0
+    if chunk:
+        yield chunk
+
+
+def _write_progress(progress: Progress, horizon: int) -> service_pb2.SearchProgress:
+    deviation = progress.weekly_deviation
+    return service_pb2.SearchProgress(
+        elapsed=timedelta(seconds=progress.elapsed),
+        fraction_done=progress.fraction,
+        iterations=progress.iterations,
+        total_deviation_minutes=None if deviation is None else deviation * horizon,
+    )
+
+
+def _write_list(task_list: TaskList, target: float) -> roster_pb2.TaskList:
+    return roster_pb2.TaskList(
+        name=task_list.name,
+        kind=write_kind(task_list.kind),
+        subset=task_list.subset,
+        subcycle=task_list.subcycle + 1,
+        drivers=[
+            roster_pb2.ListDriver(driver=name, start_week=start + 1) for name, start in task_list.drivers
+        ],
+        entries=[
+            roster_pb2.ListEntry(
+                period_type=entry.period_type,
+                duty=entry.duty,
+                floating=entry.duty is None,
+                borrowed=entry.borrowed,
+                shared_with=entry.shared_with,
+            )
+            for entry in task_list.entries
+        ],
+        weeks=write_weeks(task_list.days),
+        paid_minutes=task_list.paid,
+        deviation_minutes=task_list.paid - target,
+    )
+
+
+def _write_summary(problem: Problem, outcome: Outcome) -> service_pb2.TaskListSummary:
+    held = [each for each in outcome.lists if each.kind is not Kind.RELIEF]
+    return service_pb2.TaskListSummary(
+        status=service_pb2.ResultStatus.ValueType(outcome.status.value),
+        stop_reason=service_pb2.StopReason.ValueType(outcome.reason.value),
+        style=service_pb2.ListStyle.ValueType(outcome.order.style.value),
+        method=service_pb2.SearchMethod.ValueType(outcome.order.search.method.value),
+        evaluation=write_evaluation(outcome.evaluation),
+        lower_bound_minutes=outcome.lower_bound,
+        off_target=[
+            service_pb2.OffTarget(list=each.name, closest_deviation_minutes=each.closest, reason=each.reason)
+            for each in outcome.off_target
+        ],
+        lists=len(held),
+        floating_entries=sum(entry.duty is None for each in held for entry in each.entries),
+        rules=duty_pb2.WorkRules(
+            min_rest_minutes=problem.rules.min_rest if problem.table.has_times else 0,
+            max_week_minutes=problem.rules.max_week,
+            subset_window_minutes=problem.rules.subset_window,
+        ),
+        iterations=outcome.iterations,
+        seed=outcome.order.search.seed,
+        elapsed=timedelta(seconds=outcome.elapsed),
+        unchanged_drivers=outcome.unchanged_drivers,
+        notices=outcome.notices(),
+    )

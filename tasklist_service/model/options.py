@@ -1,0 +1,72 @@
+"""What to build, how, and for how long."""
+
+from dataclasses import dataclass
+from enum import Enum
+
+from service_kit.fields import require
+from tasklist_service.limits import check_limit
+from tasklist_service.model.roster import Roster
+
+
+class Style(Enum):
+    FIXED = 1
+    ROTATING = 2
+
+
+class Method(Enum):
+    TUNED = 1
+    PLAIN_GRASP = 2
+
+
+class Comparison(Enum):
+    TOTAL_DEVIATION = 1
+    RANGE = 2
+    BOTH = 3
+
+
+@dataclass(frozen=True)
+class SearchOptions:
+    """A `time_limit` (seconds) or `iterations` of None sets no such limit."""
+
+    method: Method = Method.TUNED
+    time_limit: float | None = None
+    iterations: int | None = None
+    seed: int = 0
+    candidate_list_size: int = 2
+    comparison: Comparison = Comparison.TOTAL_DEVIATION
+
+    def __post_init__(self) -> None:
+        if self.time_limit is not None:
+            require(self.time_limit > 0, "time_limit", "must be more than 0")
+            check_limit("max_search_seconds", self.time_limit, "time_limit")
+        if self.iterations is not None:
+            require(self.iterations > 0, "iterations", "must not be negative")
+            check_limit("max_iterations", self.iterations, "iterations")
+        require(self.candidate_list_size > 0, "candidate_list_size", "must not be negative")
+
+
+@dataclass(frozen=True)
+class Replan:
+    """An earlier roster to stay close to, and its drivers whose work must not change."""
+
+    roster: Roster
+    pinned: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        names = {driver.name for driver in self.roster.drivers}
+        for position, name in enumerate(self.pinned):
+            require(name in names, f"pinned_drivers[{position}]", "the earlier roster has no such driver")
+
+
+@dataclass(frozen=True)
+class Order:
+    """Everything that a caller asks of a search, beside the problem."""
+
+    style: Style = Style.FIXED
+    search: SearchOptions = SearchOptions()
+    replan: Replan | None = None
+
+    def __post_init__(self) -> None:
+        if self.search.method is Method.PLAIN_GRASP:
+            require(self.style is Style.FIXED, "search.method", "the plain GRASP builds fixed lists only")
+            require(self.replan is None, "search.method", "the plain GRASP cannot re-plan")

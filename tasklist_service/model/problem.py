@@ -1,0 +1,84 @@
+"""A rotation with its duties, checked against each other and split into independent crews."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from functools import cached_property
+
+from service_kit.fields import require
+from tasklist_service.model.duties import Duty, DutyTable, WorkRules, name_days
+from tasklist_service.model.rotation import Rotation
+
+
+@dataclass(frozen=True)
+class Crew:
+    """Drivers and duties that are planned together. `numbers` are its subcycles' places in the request."""
+
+    rotation: Rotation
+    duties: tuple[Duty, ...]
+    rules: WorkRules
+    numbers: tuple[int, ...]
+    depot: str = ""
+
+    def __post_init__(self) -> None:
+        for (shift, day), duties in self.periods.items():
+            drivers = self.rotation.at_work[shift, day]
+            where = f"shift {shift!r} on {name_days((day,))}" + (f" at {self.depot}" if self.depot else "")
+            problem = f"{where} has {len(duties)} duties and only {drivers} drivers at work"
+            require(drivers >= len(duties), "rotation", problem)
+
+    @cached_property
+    def periods(self) -> dict[tuple[str, int], list[Duty]]:
+        """The duties of each (shift, day) that has any."""
+        periods = defaultdict(list)
+        for duty in self.duties:
+            for day in duty.days:
+                periods[duty.shift or self.rotation.shifts[0], day].append(duty)
+        return dict(periods)
+
+    @cached_property
+    def weekly_minutes(self) -> int:
+        return sum(duty.paid * len(duty.days) for duty in self.duties)
+
+    @property
+    def weekly_target(self) -> float:
+        """H/C, for one week."""
+        return self.weekly_minutes / self.rotation.drivers
+
+
+@dataclass(frozen=True)
+class Problem:
+    rotation: Rotation
+    table: DutyTable
+    rules: WorkRules
+
+    def __post_init__(self) -> None:
+        shifts = self.rotation.shifts
+        depots = {subcycle.depot for subcycle in self.rotation.subcycles}
+        require(shifts, "rotation", "nobody ever works")
+        known = ", ".join(map(repr, shifts[:8]))
+        for position, duty in enumerate(self.table.duties):
+            fits = duty.shift in shifts if duty.shift else len(shifts) == 1
+            require(
+                fits, f"duties[{position}].shift", f"duty {duty.id!r} needs a shift of the rotation: {known}"
+            )
+            staffed = depots == {""} or duty.depot in depots
+            require(staffed, f"duties[{position}].depot", f"no subcycle is for the depot of duty {duty.id!r}")
+        _ = self.crews
+
+    @cached_property
+    def crews(self) -> tuple[Crew, ...]:
+        """One crew, or one for each depot where the subcycles name depots."""
+        subcycles = self.rotation.subcycles
+        duties = defaultdict(list)
+        for duty in self.table.duties:
+            duties[duty.depot if subcycles[0].depot else ""].append(duty)
+        crews = []
+        for depot in dict.fromkeys(subcycle.depot for subcycle in subcycles):
+            numbers = tuple(number for number, subcycle in enumerate(subcycles) if subcycle.depot == depot)
+            rotation = Rotation(tuple(subcycles[number] for number in numbers))
+            field = f"rotation.subcycles[{numbers[0]}]"
+            require(duties[depot], f"{field}.depot", f"depot {depot!r} has no duties")
+            unclear = len(rotation.shifts) != 1 and not all(duty.shift for duty in duties[depot])
+            require(not unclear, f"{field}.weeks", f"nobody ever works at depot {depot!r}")
+            crews.append(Crew(rotation, tuple(duties[depot]), self.rules, numbers, depot))
+        return tuple(crews)

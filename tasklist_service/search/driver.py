@@ -1,0 +1,73 @@
+"""The GRASP driver: keeps every worker busy with the crews' runs until a stop rule holds."""
+
+import time
+from collections.abc import Generator, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from dataclasses import dataclass, replace
+
+from tasklist_service.search.run import Leg, Run, make_leg
+from tasklist_service.search.series import Series
+from tasklist_service.search.stop import StopReason, Watch
+from tasklist_service.workers.pool import Lease
+
+POLL_SECONDS = 0.05
+REPORT_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Progress:
+    elapsed: float
+    fraction: float
+    iterations: int
+    weekly_deviation: float | None
+
+
+def drive(crews: Sequence[Series], lease: Lease, watch: Watch) -> Generator[Progress, None, StopReason]:
+    """Leaves a best solution in each series. Runs under way when the search is stopped are cooled at once."""
+    under_way: dict[Future[Leg], tuple[Series, float]] = {}
+
+    def submit(series: Series, runs: tuple[Run, ...]) -> None:
+        under_way[lease.submit(make_leg, series.instance, runs)] = series, time.monotonic()
+        series.under_way += 1
+
+    interruption, next_report = None, 0.0
+    while True:
+        interruption = interruption or watch.interruption()
+        chains = -(-lease.slots // len(crews))
+        for series in crews:
+            while series.under_way < chains and not (interruption and series.started):
+                if not (runs := series.fresh_runs(watch, chains)):
+                    break
+                submit(series, runs)
+        if not under_way:
+            return _reason(crews, interruption)
+        if watch.elapsed >= next_report:
+            next_report = watch.elapsed + REPORT_SECONDS
+            yield _progress(crews, watch)
+        for future in wait(under_way, POLL_SECONDS, FIRST_COMPLETED).done:
+            series, submitted = under_way.pop(future)
+            series.under_way -= 1
+            series.record(leg := future.result(), time.monotonic() - submitted)
+            if run := leg.unfinished:
+                series.cut_short |= interruption is not None
+                submit(series, (replace(run, effort=0) if interruption else series.paced(run, watch),))
+
+
+def _reason(crews: Sequence[Series], interruption: StopReason | None) -> StopReason:
+    iterations = crews[0].instance.options.iterations
+    if all(series.finished == iterations and not series.cut_short for series in crews):
+        return StopReason.ITERATIONS
+    if iterations is None and all(series.unbeatable for series in crews):
+        return StopReason.NOTHING_BETTER
+    return interruption or StopReason.TIME_LIMIT
+
+
+def _progress(crews: Sequence[Series], watch: Watch) -> Progress:
+    finished = min(series.finished for series in crews)
+    iterations = crews[0].instance.options.iterations
+    by_time = watch.elapsed / watch.time_limit if watch.time_limit else 0.0
+    fraction = min(1.0, max(by_time, finished / iterations if iterations else 0.0))
+    deviations = [series.best.deviation for series in crews if series.best]
+    return Progress(
+        watch.elapsed, fraction, finished, sum(deviations) if len(deviations) == len(crews) else None
+    )

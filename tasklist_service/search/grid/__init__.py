@@ -1,0 +1,1 @@
+"""Who works which duty on each day: the stage that both styles share."""

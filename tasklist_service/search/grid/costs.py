@@ -1,0 +1,65 @@
+"""What a filling costs. The unit is one change of duty between two days that could have kept it."""
+
+from typing import NamedTuple
+
+from tasklist_service.search.compiled import Record, kernel, step
+from tasklist_service.search.grid.layout import Layout
+from tasklist_service.search.grid.state import EARLIER, Filling, Sums, misses
+
+# The deviation, in minutes a week, at which a line's squared term has grown to its absolute term.
+# Without the square, nothing would prefer two lines an hour over to one line two hours over.
+SQUARE_SCALE = 200.0
+
+
+class Weights(NamedTuple):
+    hours: float  # for each minute off a line's target
+    rule: float  # for a short rest or a long week
+    away: tuple[float, float, float]  # for a day outside the subset, and again outside the depot; by role
+    stray: tuple[float, float, float, float, float]  # for a cell without its wanted job; by hold
+    disturb: float  # for each week of a line that has any stray
+
+
+@step
+def breach(minutes: int, weights: Weights) -> float:
+    """It grows with the shortfall, which shows the search the way out."""
+    return weights.rule * (1 + minutes / 240) if minutes > 0 else 0.0
+
+
+@step
+def joint_cost(today: Record, tomorrow: Record, weights: Weights) -> float:
+    changes = today["day_type"] == tomorrow["day_type"] and today["duty"] != tomorrow["duty"]
+    return changes + breach(today["ready"] - tomorrow["start"], weights)
+
+
+@step
+def away_count(job: Record, home: Record) -> int:
+    if job["duty"] < 0:
+        return 0
+    return int(job["subset"] != home["subset"]) + int(job["depot"] != home["depot"])
+
+
+@step
+def line_cost(line: Record, paid: int, strays: int, weights: Weights) -> float:
+    off = abs(paid - line["target"])
+    disturbed = weights.disturb * line["weeks"] if strays else 0.0
+    return float(weights.hours * off * (1 + off / (SQUARE_SCALE * line["weeks"])) + disturbed)
+
+
+@kernel
+def total_cost(layout: Layout, filling: Filling, sums: Sums, weights: Weights) -> float:
+    """The cost from scratch, given only the lines' and weeks' paid time."""
+    cost = 0.0
+    for number in range(len(layout.lines)):
+        line, home = layout.lines[number], layout.sites[filling.home[number]]
+        strays = 0
+        for place in range(line["first"], line["stop"]):
+            job, missed = layout.jobs[filling.job[place]], misses(filling, place, filling.job[place])
+            cost += joint_cost(job, layout.jobs[filling.job[layout.cells[place]["after"]]], weights)
+            cost += weights.away[filling.role[number]] * away_count(job, home)
+            cost += weights.stray[filling.hold[place]] * missed
+            strays += missed * (filling.hold[place] >= EARLIER)
+        cost += line_cost(line, sums.paid[number], strays, weights)
+    if layout.max_week:
+        for paid in sums.week_paid:
+            cost += breach(paid - layout.max_week, weights)
+    return cost

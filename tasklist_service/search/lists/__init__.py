@@ -1,0 +1,1 @@
+"""Which driver holds which duty in each period type: the first stage of fixed lists."""

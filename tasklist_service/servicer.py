@@ -1,0 +1,92 @@
+"""The RPCs: each reads its request, calls one function, and writes the answer."""
+
+from collections.abc import Callable, Iterator
+
+import grpc
+
+from fairrota.v1 import publishing_pb2
+from fairrota.v1 import tasklist_service_pb2 as service_pb2
+from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceServicer
+from service_kit.calls import Calls
+from service_kit.errors import InvalidInput
+from service_kit.fields import inside, require
+from tasklist_service.conversion.description import write_description
+from tasklist_service.conversion.evaluation import write_evaluation
+from tasklist_service.conversion.events import write_events
+from tasklist_service.conversion.requests import read_lists, read_order, read_problem
+from tasklist_service.conversion.tables import read_duties, read_roster, read_rules
+from tasklist_service.evaluation.of_lists import evaluate_lists
+from tasklist_service.evaluation.of_roster import evaluate_roster
+from tasklist_service.publishing.conversion import award_lists, publish_roster
+from tasklist_service.search.stop import never
+from tasklist_service.solve import solve
+from tasklist_service.workers.pool import Workers
+
+
+class TaskListServicer(TaskListServiceServicer):
+    def __init__(self, calls: Calls, workers: Workers) -> None:
+        self._calls = calls
+        self._workers = workers
+
+    def DescribeProblem(
+        self, request: service_pb2.DescribeProblemRequest, context: grpc.ServicerContext
+    ) -> service_pb2.DescribeProblemResponse:
+        with self._calls.solving(context):
+            crews = read_problem(request.problem).crews
+            return service_pb2.DescribeProblemResponse(crews=map(write_description, crews))
+
+    def BuildTaskLists(
+        self, request: service_pb2.BuildTaskListsRequest, context: grpc.ServicerContext
+    ) -> Iterator[service_pb2.BuildTaskListsResponse]:
+        yield from self._search(request, context, never)
+
+    def SteerTaskLists(
+        self, request_iterator: Iterator[service_pb2.SteerTaskListsRequest], context: grpc.ServicerContext
+    ) -> Iterator[service_pb2.SteerTaskListsResponse]:
+        inbox = self._calls.inbox(request_iterator, context)
+        first = inbox.get()
+        if first is None or not first.HasField("start"):
+            raise InvalidInput("start", "the first message must start the search")
+
+        def stopped() -> bool:
+            message = inbox.poll()
+            require(message is None or message.HasField("stop"), "stop", "only a stop may follow the start")
+            return message is not None
+
+        for response in self._search(first.start, context, stopped):
+            yield service_pb2.SteerTaskListsResponse(response=response)
+
+    def _search(
+        self,
+        request: service_pb2.BuildTaskListsRequest,
+        context: grpc.ServicerContext,
+        stopped: Callable[[], bool],
+    ) -> Iterator[service_pb2.BuildTaskListsResponse]:
+        with self._calls.solving(context) as cancelled:
+            problem, order = read_problem(request.problem), read_order(request)
+            for event in solve(problem, order, self._workers, cancelled, stopped):
+                yield from write_events(problem, event)
+
+    def Evaluate(
+        self, request: service_pb2.EvaluateRequest, context: grpc.ServicerContext
+    ) -> service_pb2.EvaluateResponse:
+        with self._calls.solving(context) as cancelled:
+            table, rules = read_duties(request.duties), read_rules(request.rules)
+            if request.HasField("lists"):
+                with inside("lists"):
+                    evaluation = evaluate_lists(table, rules, read_lists(request.lists))
+            else:
+                evaluation = evaluate_roster(table, rules, read_roster(request.roster), cancelled)
+            return service_pb2.EvaluateResponse(evaluation=write_evaluation(evaluation))
+
+    def PublishRoster(
+        self, request: publishing_pb2.PublishRosterRequest, context: grpc.ServicerContext
+    ) -> Iterator[publishing_pb2.PublishRosterResponse]:
+        with self._calls.solving(context) as cancelled:
+            yield from publish_roster(request, cancelled)
+
+    def AwardLists(
+        self, request: publishing_pb2.AwardListsRequest, context: grpc.ServicerContext
+    ) -> publishing_pb2.AwardListsResponse:
+        with self._calls.solving(context) as cancelled:
+            return award_lists(request, cancelled)
