@@ -48,7 +48,7 @@ def grid_schedule(instance: Instance, progress: float) -> tuple[Weights, float]:
     weights = Weights(
         hours=hours,
         rule=firm * between(0.5, 20, progress),
-        away=(1, firm / 8, 0.25),
+        away=(1.0, firm / 8, 0.25),
         stray=(0.0, 1 + 10 * hours, earlier, 2 * firm, 0.0),
         disturb=disturb,
     )
