@@ -1,11 +1,13 @@
 """From a duty table to the days-off problem that it poses."""
 
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 
 from fairrota.v1 import problem_pb2 as pb
 from fairrota.v1.duty_pb2 import Duty
+from fairrota.v1.rotation_pb2 import Rotation
 from fairrota_client.errors import BadInput
+from fairrota_client.files.days import OFF
 
 _ONLY_SHIFT = "day"
 
@@ -34,6 +36,25 @@ def pattern_problem(duties: Sequence[Duty], rules: pb.PatternProblem | None = No
     del problem.demand[:]
     problem.demand.extend(pb.ShiftDemand(shift=shift, drivers=row) for shift, row in counts.items())
     return problem
+
+
+def shortfalls(rotation: Rotation, duties: Sequence[Duty]) -> Iterator[tuple[str, pb.PatternProblem]]:
+    """For each depot and shift of a rotation that has too few drivers, the problem of making them up."""
+    at_work: dict[tuple[str, str], list[int]] = defaultdict(lambda: [0] * 7)
+    for subcycle in rotation.subcycles:
+        for week in subcycle.weeks:
+            for day, shift in enumerate(week.days):
+                at_work[subcycle.depot, shift][day] += subcycle.drivers_per_week
+    for (depot, shift), drivers in at_work.items():
+        own = (duty for duty in duties if depot in ("", duty.depot) and duty.shift in ("", shift))
+        needed = Counter(day - 1 for duty in own for day in duty.days)
+        lacking = [max(0, needed[day] - drivers[day]) for day in range(7)]
+        if shift != OFF and any(lacking):
+            problem = default_rules()
+            # The named rules would keep the newcomers at home on every day that lacks nobody.
+            problem.patterns.CopyFrom(pb.PatternRules(rule=pb.PATTERN_RULE_ANY, days_off=[2]))
+            problem.demand.add(shift=shift, drivers=lacking)
+            yield depot, problem
 
 
 def by_depot(duties: Sequence[Duty]) -> dict[str, list[Duty]]:

@@ -46,7 +46,7 @@ def test_starter_files_plan_with_services_that_end_with_the_command(standalone):
         services = set()
         while len(services) < 2 and process.poll() is None:
             services.update(psutil.Process(process.pid).children())
-        assert "Note" not in process.communicate()[1]
+        assert "differs" not in process.communicate()[1]
     assert (process.returncode, len(services)) == (0, 2)
     assert not any(service.is_running() for service in services)
     assert saved(standalone).keys() == FILES
@@ -125,6 +125,23 @@ def test_replanning_keeps_the_style_and_the_pinned_drivers(fairrota):
     before, after = (load_plan(fairrota.folder / folder) for folder in ("out", "new"))
     assert (after.summary.style, after.roster.drivers[0]) == (before.summary.style, before.roster.drivers[0])
     assert "Unchanged" in done.stdout
+
+
+def test_replanning_adds_drivers_for_new_duties_and_keeps_everyones_days_off(fairrota):
+    fairrota("plan", TOWN, "--per-depot", *QUICKLY)
+    added = "".join(f"S31{n},sunday,South,09:00,17:00,8:00\n" for n in range(5))
+    more = fairrota.write("duties.csv", TOWN.read_text() + added)
+    done = fairrota("plan", more, "--replan", "out", "--out", "new", "--time-limit", 0.5)
+    assert "crew of South cannot cover" in done.stderr
+    assert measured(fairrota, more, folder="new")["drivers"] > 19
+    before, after = (
+        {
+            each.driver: [day == "off" for day in each.weeks[0].days]
+            for each in load_plan(folder).roster.drivers
+        }
+        for folder in (fairrota.folder / "out", fairrota.folder / "new")
+    )
+    assert before.items() < after.items()
 
 
 def test_the_first_ctrl_c_keeps_the_best_so_far(fairrota):

@@ -11,7 +11,7 @@ _WEEKS_A_YEAR = 365.25 / 7
 
 def hours(minutes: float) -> str:
     """To a tenth of an hour, or to a hundredth where a tenth would hide most of it."""
-    return f"{minutes / 60:.{2 if abs(minutes) < 600 else 1}f} h"
+    return f"{minutes / 60:.{2 if abs(minutes) < 60 else 1}f} h"
 
 
 def _yearly_range(evaluation: Evaluation) -> str:
@@ -41,7 +41,7 @@ _SETTING: dict[str, Callable[[Evaluation], object]] = {
     "Drivers": lambda each: each.crew.drivers or "",
     "Drivers with a list": lambda each: each.lists.drivers or "",
     "Horizon": lambda each: counted(each.horizon_weeks, "week"),
-    "Target": lambda each: hours(each.target_minutes),
+    "Equal share": lambda each: hours(each.target_minutes),
 }
 _EVENNESS = {
     f"{who}: {measure}": _of_group(group, field)

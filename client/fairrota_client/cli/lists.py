@@ -1,18 +1,13 @@
 """`lists` and `plan`: from duties to every driver's roster."""
 
-import signal
-import threading
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from fairrota.v1.duty_pb2 import Duty
-from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota.v1.rotation_pb2 import Rotation
-from fairrota.v1.tasklist_service_pb2 import SearchProgress, TaskListProblem
 from fairrota_client.cli.arguments import (
     CandidateNumber,
     DutiesFile,
@@ -20,34 +15,15 @@ from fairrota_client.cli.arguments import (
     RuleOptions,
 )
 from fairrota_client.cli.binding import blaming
-from fairrota_client.cli.evaluate import evaluate_file
-from fairrota_client.cli.figures import hours
+from fairrota_client.cli.job import Job, is_output
 from fairrota_client.cli.list_options import ListOptions
-from fairrota_client.cli.outcome import print_plan
-from fairrota_client.cli.terminal import Activity, counted, out
+from fairrota_client.cli.terminal import Activity, counted
 from fairrota_client.client import Client
-from fairrota_client.demand import pattern_problem
-from fairrota_client.errors import BadInput, NoAnswer
-from fairrota_client.files.duties import read_duties
-from fairrota_client.files.output import check_writable
-from fairrota_client.files.plans import is_plan, load_plan, save_plan
+from fairrota_client.demand import pattern_problem, shortfalls
+from fairrota_client.errors import BadInput
 from fairrota_client.files.problems import read_problem
 from fairrota_client.files.rotations import read_rotation, read_rotations
 from fairrota_client.files.text import notice
-from fairrota_client.result import Plan
-
-_FLAGS = {
-    "style": "--style",
-    "search.method": "--method",
-    "search.time_limit": "--time-limit",
-    "search.iterations": "--iterations",
-    "search.candidate_list_size": "--q",
-    "replan": "--replan",
-    "replan.pinned_drivers": "--pin",
-    "problem.rules.min_rest_minutes": "--rest",
-    "problem.rules.max_week_minutes": "--max-week",
-    "problem.rules.subset_window_minutes": "--subset-window",
-}
 
 
 def lists(
@@ -60,9 +36,9 @@ def lists(
 ) -> None:
     """Hand out the duties to the drivers of a rotation."""
     client.start(pattern_service=False)
-    job = _Job(client, duties_file, options, rules)
+    job = Job(client, duties_file, options, rules)
     rotation = read_rotation(rotation_file, candidate, {duty.shift for duty in job.duties})
-    if _is_output(rotation_file, options.out) and len(read_rotations(rotation_file)) > 1:
+    if is_output(rotation_file, options.out) and len(read_rotations(rotation_file)) > 1:
         raise BadInput(
             f"{rotation_file} would be overwritten with one of its candidates; choose another --out"
         )
@@ -87,9 +63,12 @@ def plan(
             "--replan keeps the earlier plan's rotation, so --problem and --per-depot do not apply"
         )
     client.start(pattern_service=not options.replan)
-    job = _Job(client, duties_file, options, rules)
+    job = Job(client, duties_file, options, rules)
     if job.earlier:
-        job.run(job.earlier.problem.rotation, f"the rotation of {options.replan}")
+        job.run(
+            _with_enough_drivers(client, job.earlier.problem.rotation, job.duties),
+            f"the rotation of {options.replan}",
+        )
     else:
         job.run(_choose_rotation(client, job.duties, problem_file, per_depot), "the rotation")
 
@@ -110,91 +89,17 @@ def _choose_rotation(client: Client, duties: Sequence[Duty], path: Path | None, 
         )
 
 
-def _is_output(path: Path, directory: Path) -> bool:
-    names = ("rotation.csv", "lists.csv", "roster.csv", "roster.xlsx")
-    return any(path.resolve() == (directory / name).resolve() for name in names)
-
-
-class _Job:
-    """What both commands do. All that can be refused without a rotation is refused on creation."""
-
-    def __init__(self, client: Client, duties_file: Path, options: ListOptions, rules: RuleOptions) -> None:
-        check_writable(options.out)
-        for path in filter(None, (duties_file, options.present)):
-            if _is_output(path, options.out) and not is_plan(options.out):
-                raise BadInput(f"{path} would be overwritten by the new plan; choose another --out")
-        self._client, self._duties_file, self._options = client, duties_file, options
-        self.duties = read_duties(duties_file)
-        self.earlier = load_plan(options.replan) if options.replan else None
-        self._rules = rules.over(self.earlier.problem.rules if self.earlier else None)
-        if (
-            rules.rest
-            and self._rules.min_rest_minutes
-            and not any(d.HasField("start_minute") for d in self.duties)
-        ):
-            notice(f"--rest has no effect, as {duties_file} gives no start and end times.")
-
-    def run(self, rotation: Rotation, rotation_source: object) -> None:
-        options = self._options
-        before = {}
-        if options.present:
-            before = evaluate_file(
-                self._client,
-                self.duties,
-                options.present,
-                self._rules,
-                options.present_patterns,
-                options.present_drivers,
-            )
-        with blaming({"problem.duties": self._duties_file, "problem.rotation": rotation_source, **_FLAGS}):
-            result = self._search(TaskListProblem(rotation=rotation, duties=self.duties, rules=self._rules))
-        with Activity("Writing the report"):
-            save_plan(result, options.out, lambda folder: _write_reports(result, before, folder))
-        print_plan(result, before)
-        out.print(f"\nSaved in {options.out}: report.html, roster.xlsx, roster.csv, lists.csv, rotation.csv")
-        if not result.keeps_rules:
-            cases = counted(result.summary.evaluation.violation_count, "case")
-            raise NoAnswer(
-                f"the best roster found breaks a rule in {cases}; one that keeps them all may still exist"
-            )
-
-    def _search(self, problem: TaskListProblem) -> Plan:
-        started, stop = threading.Event(), threading.Event()
-
-        def report(progress: SearchProgress) -> None:
-            started.set()
-            words = "Ctrl-C keeps the best so far"
-            if progress.HasField("total_deviation_minutes"):
-                words = f"deviation {hours(progress.total_deviation_minutes)}; {words}"
-            activity.report(
-                "stopping; Ctrl-C again gives up" if stop.is_set() else words, progress.fraction_done
-            )
-
-        style, replan = self._options.list_style(self.earlier), self._options.replanning(self.earlier)
-        with _first_interrupt_sets(stop, once=started), Activity("Evening out hours") as activity:
-            return self._client.build_lists(
-                problem, style, self._options.search(), replan=replan, on_progress=report, stop=stop
-            )
-
-
-@contextmanager
-def _first_interrupt_sets(stop: threading.Event, once: threading.Event) -> Iterator[None]:
-    """Before the search has begun there is no best so far, and Ctrl-C ends the command as usual."""
-
-    def interrupt(*_: object) -> None:
-        if stop.is_set() or not once.is_set():
-            raise KeyboardInterrupt
-        stop.set()
-
-    usual = signal.signal(signal.SIGINT, interrupt)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
-
-
-def _write_reports(result: Plan, before: Mapping[str, Evaluation], folder: Path) -> None:
-    from fairrota_client.report import write_report, write_workbook
-
-    write_report(result, folder / "report.html", next(reversed(list(before.values())), None))
-    write_workbook(result, folder / "roster.xlsx")
+def _with_enough_drivers(client: Client, earlier: Rotation, duties: Sequence[Duty]) -> Rotation:
+    """A new rotation would change everyone's days off, so new duties get subcycles of their own."""
+    rotation = Rotation(subcycles=earlier.subcycles)
+    for depot, problem in shortfalls(earlier, duties):
+        with Activity("Finding days off"), client.rotations(problem) as stream:
+            added = next(stream)
+        for subcycle in added.rotation.subcycles:
+            subcycle.depot = depot
+            rotation.subcycles.append(subcycle)
+        notice(
+            f"The earlier crew{depot and ' of '}{depot} cannot cover the duties, so it gets "
+            f"{counted(added.figures.drivers, 'more driver')} under the default rules. A fresh plan may need fewer."
+        )
+    return rotation

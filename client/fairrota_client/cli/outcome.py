@@ -40,7 +40,7 @@ def _crews(rotation: Rotation) -> Iterator[tuple[str, str]]:
     if len(terms) > 1:
         yield "Crew", counted(sum(c * s for each in terms.values() for c, s in each), "driver")
     for depot, each in terms.items():
-        subcycles = ", ".join(f"{c * s} on a {s}-week cycle" for c, s in each)
+        subcycles = ", ".join(f"{c * s} on {s}-week cycles" for c, s in each)
         yield (
             f"  {depot}" if len(terms) > 1 else "Crew",
             f"{counted(sum(c * s for c, s in each), 'driver')}: {subcycles}",
