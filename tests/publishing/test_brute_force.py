@@ -90,5 +90,4 @@ def test_hours_come_close_to_the_best_over_all_days_together():
             return max(paid) - min(paid)
 
         gaps.append(spread(cells) - min(map(spread, dealings(dates, cells, dates.days))))
-    print(sorted(gaps))
     assert sum(gaps) / len(gaps) < 10

@@ -1,6 +1,6 @@
 """An iCalendar file (RFC 5545) for each driver.
 
-The library escapes and folds each distinct text once. Events are then joined from those lines, since a
+Each distinct text is escaped and folded once. Events are then joined from those lines, since a
 city's year has a million and building each as an object would take minutes.
 """
 
@@ -21,7 +21,10 @@ from fairrota_client.publishing.publication import Day, Person, Publication
 
 _HEAD = "BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//fairrota//fairrota//EN\r\n"
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
-_CONTROL = re.compile("[\\0-\\b\\v-\\x1f\\x7f]")
+_ESCAPES = str.maketrans(
+    dict.fromkeys(map(chr, [*range(32), 127]), "")
+    | {"\t": "\t", "\n": r"\n", ";": r"\;", ",": r"\,", "\\": r"\\"}
+)
 
 
 def write_calendars(
@@ -106,8 +109,7 @@ def _about(title: str, holiday: str, depot: str = "", paid: int | None = None) -
 
 
 def _line(name: str, text: str) -> str:
-    from icalendar import Parameters, vText
+    """The library's own escaping would turn the backslash and N of `Depot\\North` into a line break."""
     from icalendar.parser import Contentline
 
-    value = vText(_CONTROL.sub("", text))
-    return f"{Contentline.from_parts(name, Parameters(), value).to_ical().decode()}\r\n"
+    return f"{Contentline(f'{name}:{text.translate(_ESCAPES)}').to_ical().decode()}\r\n"
