@@ -1,0 +1,1 @@
+"""Protobuf messages to the model, and results back."""

@@ -1,0 +1,112 @@
+"""A problem's rules one by one: their names, the problem without some, and looser settings of each."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from pattern_service.limits import LIMITS
+from pattern_service.model.problem import Problem
+from pattern_service.model.results import Rule
+from pattern_service.model.rules import Block, Family
+
+_WHEN_DROPPED: dict[str, object] = {
+    "rotation.drivers": None,
+    "rotation.exact_cover": False,
+    "rotation.max_weeks": LIMITS["max_cycle_weeks"],
+    "rotation.max_subcycles": None,
+    "rotation.weekend_off": False,
+    "rotation.max_weekend_gap": None,
+    "rotation.max_horizon_weeks": None,
+    "patterns.off_ratio": None,
+    "sequence.work_days": None,
+    "sequence.off_days": None,
+    "sequence.shift_weeks": None,
+}
+_LISTS = "rotation.mandatory", "sequence.shift_days", "sequence.forbidden"
+
+
+def rules_of(problem: Problem) -> list[Rule]:
+    """Every rule that is in force, but for the demand and the valid patterns."""
+    fields = [field for field, dropped in _WHEN_DROPPED.items() if _setting(problem, field) != dropped]
+    fields += [f"{field}[{at}]" for field in _LISTS for at in range(len(_setting(problem, field)))]
+    return [Rule(field, _describe(field, _setting(problem, field))) for field in fields]
+
+
+def without(problem: Problem, fields: Collection[str]) -> Problem:
+    for field in _WHEN_DROPPED.keys() & fields:
+        problem = _with(problem, field, _WHEN_DROPPED[field])
+    for field in _LISTS:
+        kept = (item for at, item in enumerate(_setting(problem, field)) if f"{field}[{at}]" not in fields)
+        problem = _with(problem, field, tuple(kept))
+    return problem
+
+
+def loosened(problem: Problem, rule: Rule) -> Iterator[tuple[Rule, Problem]]:
+    """The problem with this one rule eased, by the least step first."""
+    for setting in _looser_settings(rule.field, _setting(problem, rule.field)):
+        yield Rule(rule.field, _describe(rule.field, setting)), _with(problem, rule.field, setting)
+
+
+def with_more_patterns(problem: Problem) -> Iterator[tuple[Rule, Problem]]:
+    patterns = problem.patterns
+    if patterns.rule not in (Family.ANY, Family.LISTED):
+        for most in range(max(patterns.days_off, default=2) + 1, 7):
+            days_off = (*(patterns.days_off or [2]), most)
+            rule = Rule("patterns.days_off", f"days_off = {list(days_off)}")
+            yield rule, _with(problem, rule.field, days_off)
+    anything = replace(patterns, rule=Family.ANY, listed=(), days_off=())
+    yield Rule("patterns.rule", 'rule = "any"'), replace(problem, patterns=anything)
+
+
+def _looser_settings(field: str, setting: Any) -> list[Any]:
+    if field.startswith("sequence.shift_days"):
+        return [(setting[0], block) for block in _wider(setting[1])]
+    if isinstance(setting, Block):
+        return _wider(setting)
+    if field == "rotation.max_weekend_gap":
+        return [Fraction(step, 20) for step in (1, 2, 3, 4, 5, 7, 10) if Fraction(step, 20) > setting]
+    if field == "rotation.drivers":
+        return [setting + step for step in (1, -1, 2, -2) if setting + step]
+    if field.startswith("rotation.max_"):
+        return sorted({setting + 1, setting + 2, setting + 3, setting + 4, 2 * setting, 4 * setting})
+    return []
+
+
+def _wider(block: Block) -> list[Block]:
+    most = LIMITS["max_block_length"]
+    ranges = [(block.min, block.max + step) for step in (1, 2) if block.max and block.max + step <= most]
+    shorter = [Block(block.min - step, block.max) for step in (1, 2) if block.min > step]
+    return sorted(
+        [*(Block(*ends) for ends in ranges), *shorter], key=lambda wider: (wider.max or 0) - wider.min
+    )
+
+
+def _describe(field: str, setting: Any) -> str:
+    name, _, position = field.split(".")[1].rstrip("]").partition("[")
+    if name == "mandatory":
+        return f"the mandatory set {setting.name or int(position) + 1}"
+    if name == "shift_days":
+        return f"shift_days.{setting[0]} = {setting[1]}"
+    if name == "forbidden":
+        return f"the forbidden sequence {', '.join(setting)}"
+    return (
+        f"{name} = {float(setting):.3g}" if isinstance(setting, Fraction) else f"{name} = {setting}".lower()
+    )
+
+
+def _setting(problem: Problem, field: str) -> Any:
+    path, _, position = field.rstrip("]").partition("[")
+    group, name = path.split(".")
+    setting = getattr(getattr(problem, group), name)
+    return setting[int(position)] if position else setting
+
+
+def _with(problem: Problem, field: str, setting: Any) -> Problem:
+    path, _, position = field.rstrip("]").partition("[")
+    if position:
+        setting = tuple(
+            setting if at == int(position) else old for at, old in enumerate(_setting(problem, path))
+        )
+    group, name = path.split(".")
+    return replace(problem, **{group: replace(getattr(problem, group), **{name: setting})})

@@ -1,0 +1,37 @@
+"""Shapes: what a subcycle must be like, beyond being a closed walk."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from pattern_service.model.rules import RotationRules
+from pattern_service.network.graph import FIRST_MANDATORY
+
+
+class Bound(NamedTuple):
+    """On the sum of one column of the network's marks."""
+
+    mark: int
+    low: int
+    high: int
+
+
+class Shape(NamedTuple):
+    weeks: int
+    bounds: tuple[Bound, ...] = ()
+    odd_one: bool = False  # for the drivers left over: at most one subcycle has it, with c = 1
+
+    def holds(self, marks: Sequence[int]) -> bool:
+        return all(low <= marks[mark] <= high for mark, low, high in self.bounds)
+
+    def narrowed(self, bounds: Iterable[Bound]) -> "Shape":
+        return self._replace(bounds=(*self.bounds, *bounds))
+
+
+Shapes = tuple[Shape, ...]
+"""At most one shape for each length, the longest first, all with bounds on the same marks."""
+
+
+def plain_shape(rules: RotationRules, weeks: int) -> Shape:
+    """Any subcycle of this length that has its mandatory weeks."""
+    marks = range(FIRST_MANDATORY, FIRST_MANDATORY + len(rules.mandatory_sets))
+    return Shape(weeks, tuple(Bound(mark, 1, weeks) for mark in marks))

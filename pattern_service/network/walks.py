@@ -1,0 +1,37 @@
+"""Connectivity and Euler tours of a graph given as the (tail, head) of each arc."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+from scipy.sparse import csr_array
+from scipy.sparse.csgraph import connected_components
+
+Ends = Sequence[tuple[int, int]]
+
+
+def strong_components(ends: Ends) -> list[int]:
+    """The component of each node."""
+    tails, heads = np.array(ends, np.int32).reshape(-1, 2).T
+    nodes = max(tails.max(initial=0), heads.max(initial=0)) + 1
+    graph = csr_array((np.ones(len(ends)), (tails, heads)), shape=(nodes, nodes))
+    components: list[int] = connected_components(graph, connection="strong")[1].tolist()
+    return components
+
+
+def euler_tours(ends: Ends, flow: Mapping[int, int]) -> list[list[int]]:
+    """Hierholzer: for each connected part of a circulation, a closed walk that uses it up."""
+    unused: dict[int, list[int]] = defaultdict(list)
+    for arc, times in flow.items():
+        unused[ends[arc][0]] += [arc] * times
+    tours = []
+    for leaving in list(unused.values()):
+        if leaving:
+            path, tour = [leaving.pop()], []
+            while path:
+                if onward := unused[ends[path[-1]][1]]:
+                    path.append(onward.pop())
+                else:
+                    tour.append(path.pop())
+            tours.append(tour[::-1])
+    return tours

@@ -1,0 +1,142 @@
+"""The pattern service's RPCs."""
+
+import time
+from collections.abc import Generator, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
+from itertools import islice
+
+import grpc
+from google.protobuf.duration_pb2 import Duration
+
+from fairrota.v1 import candidate_pb2, pattern_service_pb2_grpc
+from fairrota.v1 import pattern_service_pb2 as pb
+from pattern_service.conversion.problems import read_problem
+from pattern_service.conversion.requests import read_rotation, read_seconds
+from pattern_service.conversion.results import analysis_message, end_message, figures_message
+from pattern_service.conversion.stream import MessageStream
+from pattern_service.model.breaches import breaches
+from pattern_service.model.figures import measure
+from pattern_service.model.results import End
+from pattern_service.solver.analysis import analyze
+from pattern_service.solver.watch import Watch
+from service_kit.calls import Calls, cancellation
+from service_kit.errors import ShuttingDown
+from service_kit.fields import inside, require
+
+PROGRESS_SECONDS = 1.0
+DEFAULT_PAGE, LARGEST_PAGE, PAGE_BYTES = 10, 1_000, 2_000_000
+REJECTIONS_AT_ONCE, MOST_BREACHES = 200, 10_000
+
+Response = pb.StreamRotationsResponse
+
+
+class PatternServicer(pattern_service_pb2_grpc.PatternServiceServicer):
+    def __init__(self, calls: Calls) -> None:
+        self._calls = calls
+
+    def AnalyzeProblem(
+        self, request: pb.AnalyzeProblemRequest, context: grpc.ServicerContext
+    ) -> pb.AnalyzeProblemResponse:
+        with self._calls.solving(context) as cancelled:
+            with inside("problem"):
+                problem = read_problem(request.problem)
+            result = analyze(problem, Watch(cancelled, read_seconds(request.time_limit)))
+        if isinstance(result, End):
+            return pb.AnalyzeProblemResponse(
+                analysis=analysis_message(problem, None), end=end_message(result)
+            )
+        return pb.AnalyzeProblemResponse(analysis=analysis_message(problem, result))
+
+    def StreamRotations(
+        self, request_iterator: Iterator[pb.StreamRotationsRequest], context: grpc.ServicerContext
+    ) -> Iterator[Response]:
+        inbox, watch = self._calls.inbox(request_iterator, context), Watch(cancellation(context))
+        first = inbox.get() or pb.StreamRotationsRequest()
+        require(first.HasField("start"), "start", "the first message must give the problem")
+        start = first.start
+        with self._calls.solving(context):
+            stream = MessageStream(start.problem, start.options, start.resume_token, "resume_token", watch)
+        messages = iter(stream)
+        with ThreadPoolExecutor(1, "rotations") as worker:
+            for request in inbox:
+                require(request.HasField("next"), "next", "after the first, every message must ask for more")
+                require(request.next.count >= 0, "next.count", "must not be negative")
+                for _ in range(request.next.count or 1):
+                    watch.restart(stream.seconds)
+                    if not (yield from self._next_candidate(messages, watch, worker, context)):
+                        return
+
+    def ListRotations(
+        self, request: pb.ListRotationsRequest, context: grpc.ServicerContext
+    ) -> pb.ListRotationsResponse:
+        require(request.page_size >= 0, "page_size", "must not be negative")
+        wanted, page, size = (
+            min(request.page_size or DEFAULT_PAGE, LARGEST_PAGE),
+            pb.ListRotationsResponse(),
+            0,
+        )
+        with self._calls.solving(context) as cancelled:
+            watch = Watch(cancelled)
+            stream = MessageStream(request.problem, request.options, request.page_token, "page_token", watch)
+            watch.restart(stream.seconds)
+            for message in stream:
+                if message.HasField("end"):
+                    page.end.CopyFrom(message.end)
+                elif message.HasField("candidate"):
+                    page.candidates.append(message.candidate)
+                else:
+                    page.rejections.append(message.rejection)
+                size += message.ByteSize()
+                if len(page.candidates) == wanted or size > PAGE_BYTES:
+                    break
+        page.next_page_token = page.end.resume_token if page.HasField("end") else stream.token
+        return page
+
+    def CheckRotation(
+        self, request: pb.CheckRotationRequest, context: grpc.ServicerContext
+    ) -> pb.CheckRotationResponse:
+        with self._calls.solving(context) as cancelled:
+            with inside("problem"):
+                problem = read_problem(request.problem)
+            with inside("rotation"):
+                rotation = read_rotation(request.rotation)
+            check = Watch(cancelled).check
+            found = islice(breaches(problem, rotation, check), MOST_BREACHES)
+            return pb.CheckRotationResponse(
+                breaches=[candidate_pb2.Breach(**breach._asdict()) for breach in found],
+                figures=figures_message(rotation, measure(problem, rotation, check)),
+            )
+
+    def _next_candidate(
+        self,
+        messages: Iterator[Response],
+        watch: Watch,
+        worker: ThreadPoolExecutor,
+        context: grpc.ServicerContext,
+    ) -> Generator[Response, None, bool]:
+        """Send all up to the next candidate or the end, and return whether it was a candidate.
+
+        The worker computes so that this thread can send progress. It holds a solve slot only while it
+        computes, so a caller who reads slowly holds none.
+        """
+
+        def compute() -> list[Response]:
+            batch: list[Response] = []
+            with self._calls.solving(context):
+                for message in islice(messages, REJECTIONS_AT_ONCE):
+                    batch.append(message)
+                    if not message.HasField("rejection"):
+                        break
+            return batch
+
+        started = time.monotonic()
+        while True:
+            if self._calls.draining.is_set():
+                raise ShuttingDown
+            work = worker.submit(compute)
+            while not wait([work], PROGRESS_SECONDS).done:
+                elapsed = Duration(seconds=round(time.monotonic() - started))
+                yield Response(progress=pb.RotationProgress(elapsed=elapsed, activity=watch.activity))
+            yield from (batch := work.result())
+            if not batch[-1].HasField("rejection"):
+                return batch[-1].HasField("candidate")

@@ -1,0 +1,1 @@
+"""The searches. They know the model and the network, and nothing of protobuf or gRPC."""

@@ -1,0 +1,63 @@
+"""A problem made ready for search, and the pieces that searches pass around."""
+
+import math
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from pattern_service.model.options import Part
+from pattern_service.model.problem import Problem
+from pattern_service.model.rotation import Term
+from pattern_service.network.graph import Integers, build_network
+from pattern_service.network.shapes import Shapes, plain_shape
+from pattern_service.network.unrolled import Unrolled, unroll
+from pattern_service.solver.watch import Watch
+from service_kit.fields import inside
+
+
+class Piece(NamedTuple):
+    """A subcycle as a closed walk, in any order of its weeks that keeps the rules."""
+
+    drivers_per_week: int
+    walk: list[int]
+
+
+class Instance:
+    def __init__(self, problem: Problem, watch: Watch, proportion: Sequence[Part] = ()) -> None:
+        self.problem = problem
+        self.rules = problem.rotation
+        self.watch = watch
+        with inside("problem"):
+            self.network = build_network(problem, proportion, watch.check)
+        self.needs: Integers = np.array(problem.needs, np.int64)
+        self._unrolled: dict[tuple[Shapes, int], Unrolled | None] = {}
+
+    @cached_property
+    def shapes(self) -> Shapes:
+        """Every length that the rules allow to a subcycle by itself."""
+        limits = self.rules.max_weeks, self.rules.max_horizon_weeks, self.rules.drivers
+        return tuple(plain_shape(self.rules, weeks) for weeks in range(min(filter(None, limits)), 0, -1))
+
+    def unrolled(self, shapes: Shapes, most_links: int) -> Unrolled | None:
+        if (shapes, most_links) not in self._unrolled:
+            if len(self._unrolled) >= 8:
+                self._unrolled.clear()
+            self._unrolled[shapes, most_links] = unroll(self.network, shapes, most_links)
+        return self._unrolled[shapes, most_links]
+
+    def spare_days(self, drivers: int, needs: Iterable[int]) -> int:
+        """The most spare driver-days that a crew can have in a week, over all periods."""
+        spare = math.floor(drivers * self.problem.most_work) - sum(max(need, 0) for need in needs)
+        return min(spare, 0) if self.rules.exact_cover else spare
+
+    def term(self, piece: Piece) -> Term:
+        return Term(piece.drivers_per_week, int(self.network.weeks[piece.walk].sum()))
+
+    def value(self, pieces: Iterable[Piece]) -> int:
+        return sum(c * int(self.network.values[walk].sum()) for c, walk in pieces)
+
+    def fits(self, piece: Piece, shapes: Shapes) -> bool:
+        marks, weeks = self.network.marks[piece.walk].sum(axis=0).tolist(), self.term(piece).weeks
+        return any(shape.weeks == weeks and shape.holds(marks) for shape in shapes)

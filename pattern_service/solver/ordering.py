@@ -1,0 +1,72 @@
+"""Orders a subcycle's weeks so that Sundays off, and then weekends off, are spread evenly."""
+
+from collections.abc import Iterable
+from itertools import chain
+
+import numpy as np
+
+from pattern_service.model.rotation import Rotation, Subcycle
+from pattern_service.model.weeks import OFF, SATURDAY, SUNDAY, Cells, weeks_of
+from pattern_service.network.graph import Network
+from pattern_service.solver.instance import Piece
+from pattern_service.solver.kernels import NONE, best_permutation, exchange_segments
+
+MOST_PERMUTED = 9
+EXCHANGES_PER_PATTERN = 40
+
+
+class Ordering:
+    """Every order of a short subcycle's patterns is tried; a long one is improved by local search."""
+
+    def __init__(self, network: Network) -> None:
+        self._network = network
+        self._joints = sorted(
+            {arc.head for arc in network.arcs if arc.step.cells and not arc.step.next_stage}
+        )
+        self._numbers = {node: number for number, node in enumerate(self._joints)}
+        self._moves = [self._moves_from(node) for node in range(network.nodes)]
+
+    def rotation(self, pieces: Iterable[Piece]) -> Rotation:
+        subcycles = (Subcycle(c, self._ordered(self._patterns(walk))) for c, walk in pieces)
+        return Rotation(tuple(sorted(subcycles, key=lambda subcycle: (subcycle.term, subcycle.days))))
+
+    def _patterns(self, walk: list[int]) -> list[Cells]:
+        steps = [step for arc in walk if (step := self._network.arcs[arc].step).cells]
+        first = next(at for at, step in enumerate(steps) if step.weekday == 0)
+        patterns: list[Cells] = []
+        for step in steps[first:] + steps[:first]:
+            patterns.append(patterns.pop() + step.cells if step.weekday else step.cells)
+        return patterns
+
+    def _ordered(self, patterns: list[Cells]) -> Cells:
+        kinds = sorted(set(patterns))
+        order = np.array([kinds.index(pattern) for pattern in patterns])
+        follow = np.array([[self._after(node, kind) for kind in kinds] for node in self._joints])
+        rests = np.full((len(kinds), max(map(len, kinds)) // 7), NONE)
+        for row, kind in enumerate(kinds):
+            for at, week in enumerate(weeks_of(kind)):
+                rests[row, at] = (week[SUNDAY] == OFF) * (1 + (week[SATURDAY] == OFF))
+        if len(order) <= MOST_PERMUTED:
+            best_permutation(order, rests, follow)
+        else:
+            # RandomState, unlike Generator, gives the same numbers under every version of numpy.
+            cuts = np.random.RandomState(0).randint(
+                len(order) + 1, size=(EXCHANGES_PER_PATTERN * len(order), 3)
+            )
+            exchange_segments(order, rests, follow, np.sort(cuts))
+        return tuple(chain.from_iterable(kinds[kind] for kind in order.tolist()))
+
+    def _after(self, node: int, pattern: Cells) -> int:
+        """The joint reached from `node` by working `pattern`."""
+        steps = [pattern] if pattern in self._moves[node] else [(cell,) for cell in pattern]
+        for cells in steps:
+            if (node := self._moves[node].get(cells, NONE)) == NONE:
+                return NONE
+        return self._numbers[node]
+
+    def _moves_from(self, node: int) -> dict[Cells, int]:
+        moves = {}
+        for number in self._network.leaving[node]:
+            _, head, step = self._network.arcs[number]
+            moves.update({step.cells: head} if step.cells else self._moves_from(head))
+        return moves

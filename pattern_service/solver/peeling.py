@@ -1,0 +1,141 @@
+"""Groups a cover into subcycles by peeling them off, the largest first.
+
+Each step fixes one subcycle and leaves the other drivers in a pool that must still reach the target
+value. So it groups x*, but may change to an equally good cover whenever that groups better.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from pattern_service.model.rotation import Term
+from pattern_service.network.graph import Integers
+from pattern_service.network.shapes import Shape, Shapes
+from pattern_service.solver.cover import unrolled_for_search
+from pattern_service.solver.days_off import passes_by_period
+from pattern_service.solver.instance import Instance, Piece
+from pattern_service.solver.program import Program
+
+EFFORT = 0.05
+PATIENCE = 100
+MOST_SUBCYCLES = 400
+
+Move = list[tuple[int, Shape]]
+"""Subcycles to fix together, each as its c and its shape."""
+
+
+class Tier(NamedTuple):
+    """The shapes for the next subcycle, and those for the drivers left. Later tiers ask for less."""
+
+    peeled: Shapes
+    pooled: Shapes
+
+
+class _Rest(NamedTuple):
+    drivers: int
+    needs: Integers
+    value: int | None
+    room: int  # for more subcycles
+    largest: int  # drivers in one of them
+    tier: int
+
+
+class Peeling:
+    """A depth-first search. It gives up after PATIENCE programs without getting further than before."""
+
+    def __init__(self, instance: Instance, tiers: Sequence[Tier], drivers: int, largest: int) -> None:
+        self._instance = instance
+        self._tiers = tiers
+        self._drivers = drivers
+        self._largest = largest
+
+    def group(self, value: int | None, subcycles: int, work: float = math.inf) -> list[Piece] | None:
+        """At most so many subcycles that are worth at least `value`, if they are found within `work`."""
+        self._fewest_left, self._patience, self._give_up = (
+            self._drivers,
+            PATIENCE,
+            self._instance.watch.work + work,
+        )
+        room = min(subcycles, MOST_SUBCYCLES)
+        return self._descend(_Rest(self._drivers, self._instance.needs, value, room, self._largest, 0))
+
+    def _descend(self, rest: _Rest) -> list[Piece] | None:
+        if not rest.drivers:
+            return []
+        if rest.drivers < self._fewest_left:
+            self._fewest_left, self._patience = rest.drivers, PATIENCE
+        for tier in range(rest.tier, len(self._tiers)):
+            rest = rest._replace(tier=tier)
+            if tier + 1 < len(self._tiers) and self._solve(rest, []) is None:
+                continue
+            for pieces in self._closings(rest) if rest.room <= 2 else self._largest_first(rest):
+                if (others := self._descend(self._after(rest, pieces))) is not None:
+                    return pieces + others
+        return None
+
+    def _largest_first(self, rest: _Rest) -> Iterator[list[Piece]]:
+        """While c is large, only long subcycles are tried, and a miss skips the sizes just below."""
+        shapes = self._tiers[rest.tier].peeled
+        longest, size = shapes[0].weeks, min(rest.drivers, rest.largest)
+        while size * rest.room >= rest.drivers and not self._spent():
+            small, missed = size <= 2 * longest, False
+            for c, shape in _ways(shapes, size, rest.drivers):
+                if small or size == rest.drivers or 4 * shape.weeks >= 3 * longest:
+                    if pieces := self._solve(rest, [(c, shape)]):
+                        yield pieces
+                    missed = not pieces
+            size = size - 1 if small or not missed else min(size - 1, size * 94 // 100)
+
+    def _closings(self, rest: _Rest) -> Iterator[list[Piece]]:
+        """The last one or two subcycles, chosen together."""
+        shapes, drivers = self._tiers[rest.tier].peeled, rest.drivers
+        for size in range(min(drivers, rest.largest), (drivers - 1) // rest.room, -1):
+            lasts: list[Move] = [[way] for way in _ways(shapes, drivers - size, drivers - size)]
+            for first in _ways(shapes, size, drivers):
+                for last in lasts if size < drivers else [[]]:
+                    if self._spent():
+                        return
+                    if pieces := self._solve(rest, [first, *last]):
+                        yield pieces
+
+    def _solve(self, rest: _Rest, move: Move) -> list[Piece] | None:
+        instance, terms = self._instance, tuple(Term(c, shape.weeks) for c, shape in move)
+        left = rest.drivers - sum(term.drivers for term in terms)
+        instance.watch.check()
+        if self._spent() or not (left or passes_by_period(instance, terms, rest.needs.tolist())):
+            return None
+        self._patience -= 1
+        instance.watch.activity = f"grouping: {rest.drivers} drivers are left"
+        program = Program(instance)
+        for c, shape in move:
+            program.add_subcycle(c, (shape,))
+        if left:
+            pooled = self._tiers[rest.tier].pooled
+            program.add_pool(pooled, left, left, unrolled_for_search(instance, pooled))
+        program.cover(rest.needs)
+        if rest.value is not None:
+            program.model.add(program.total(instance.network.values) >= rest.value)
+        return program.maximize_value(EFFORT * max(1, len(instance.network.arcs) / 100)).pieces
+
+    def _after(self, rest: _Rest, pieces: list[Piece]) -> _Rest:
+        instance = self._instance
+        drivers = sum(instance.term(piece).drivers for piece in pieces)
+        return _Rest(
+            rest.drivers - drivers,
+            rest.needs - sum(c * instance.network.cover[walk].sum(axis=0) for c, walk in pieces),
+            None if rest.value is None else rest.value - instance.value(pieces),
+            rest.room - len(pieces),
+            min(self._largest, max(drivers, instance.shapes[0].weeks)),
+            rest.tier,
+        )
+
+    def _spent(self) -> bool:
+        return self._patience <= 0 or self._instance.watch.work > self._give_up
+
+
+def _ways(shapes: Shapes, size: int, left: int) -> Move:
+    """The ways to make a subcycle of `size` drivers out of the `left` that are left."""
+    fitting = (shape for shape in shapes if size and size % shape.weeks == 0)
+    return [
+        (size // shape.weeks, shape) for shape in fitting if not shape.odd_one or shape.weeks == size == left
+    ]

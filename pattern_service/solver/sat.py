@@ -1,0 +1,92 @@
+"""CP-SAT, set up for many small models whose answers must repeat, and stoppable."""
+
+import threading
+import time
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import NamedTuple
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from pattern_service.network.graph import Integers
+from pattern_service.solver.watch import SECOND, Watch
+
+POLL_SECONDS = 0.05
+
+
+class Answer(NamedTuple):
+    """`solution` has every variable's value, if one was found. `bound` is on the objective."""
+
+    solution: Integers | None
+    complete: bool
+    bound: float
+
+
+def solve(model: cp_model.CpModel, watch: Watch, effort: float) -> Answer:
+    """`effort` is in CP-SAT's deterministic seconds, which are the same on every run."""
+    watch.check()
+    solver = cp_model.CpSolver()
+    settings = solver.parameters
+    settings.num_workers = 1
+    settings.catch_sigint_signal = False
+    settings.max_deterministic_time = effort
+    # These models are small and have tight relaxations: presolve and probing cost more than they save.
+    settings.linearization_level = 2
+    settings.add_lp_constraints_lazily = False
+    settings.cp_model_presolve = False
+    settings.cp_model_probing_level = 0
+    settings.symmetry_level = 0
+    with _GUARD.over(solver, watch):
+        status = solver.solve(model)
+    watch.check()
+    if status == cp_model.MODEL_INVALID:
+        raise RuntimeError(model.validate())
+    watch.work += 1_000 + 20 * len(model.proto.variables) + round(2 * SECOND * solver.deterministic_time)
+    found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    solution = np.array(list(solver.response_proto.solution), np.int64) if found else None
+    return Answer(solution, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), solver.best_objective_bound)
+
+
+def dot(variables: Sequence[cp_model.IntVar], weights: Integers) -> cp_model.LinearExpr:
+    used = np.flatnonzero(weights)
+    return cp_model.LinearExpr.weighted_sum([variables[at] for at in used.tolist()], weights[used].tolist())
+
+
+class _Guard:
+    """One thread that stops each running solver whose watch says so, and ends when there is none.
+
+    It asks again and again, because a stop that comes before the solve has begun is lost.
+    """
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._running: dict[cp_model.CpSolver, Watch] = {}
+        self._awake = False
+
+    @contextmanager
+    def over(self, solver: cp_model.CpSolver, watch: Watch) -> Iterator[None]:
+        with self._lock:
+            self._running[solver] = watch
+            if not self._awake:
+                threading.Thread(target=self._patrol, name="sat-guard", daemon=True).start()
+                self._awake = True
+        try:
+            yield
+        finally:
+            with self._lock:
+                del self._running[solver]
+
+    def _patrol(self) -> None:
+        while True:
+            time.sleep(POLL_SECONDS)
+            with self._lock:
+                if not self._running:
+                    self._awake = False
+                    return
+                for solver, watch in self._running.items():
+                    if watch.stopped():
+                        solver.stop_search()
+
+
+_GUARD = _Guard()

@@ -1,0 +1,116 @@
+"""Strategy 2: solve the covering problem, then group its weeks into subcycles."""
+
+import zlib
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import chain, islice
+
+from pattern_service.model.options import Criterion, Options, Order
+from pattern_service.model.results import Found, Position
+from pattern_service.network.shapes import Shapes
+from pattern_service.solver.cover import best_value, unrolled_for_search
+from pattern_service.solver.instance import Instance, Piece
+from pattern_service.solver.judge import Judge
+from pattern_service.solver.ordering import Ordering
+from pattern_service.solver.peeling import Peeling
+from pattern_service.solver.preferences import preferred, tiers
+from pattern_service.solver.regimes import ranked_regimes
+from pattern_service.solver.strategy_1 import Stride
+from pattern_service.solver.watch import SECOND
+
+MOST_CANDIDATES, MOST_FAILURES = 100, 4
+FIRST_POLISH, LATER_POLISH = SECOND * 6 // 10, SECOND // 10
+NOTES = {
+    Criterion.GIVEN_LENGTH: "No grouping was found in which all subcycles but one have the given length.",
+    Criterion.PROPORTION: "No grouping was found that keeps the proportion in every subcycle.",
+}
+
+
+def cover_and_group(
+    judge: Judge, options: Options, position: Position, witness: Callable[[], list[Piece]]
+) -> Iterator[Stride]:
+    """Alternatives come from the next regime in the fair orders, and else from a smaller largest subcycle.
+
+    `witness` gives some rotation of the crew, for when no grouping is found at all.
+    """
+    instance, ordering = judge.instance, Ordering(judge.instance.network)
+    fair = options.order in (Order.FAIREST, Order.BALANCED)
+    regimes = islice(_regimes(instance, judge.drivers, options.order), position.regime, None)
+    regime = next(regimes, None)
+    while regime and position.failures < MOST_FAILURES and position.candidates < MOST_CANDIDATES:
+        preferences = preferred(instance, options, regime, judge.drivers)
+        polish = LATER_POLISH if position.candidates or fair else FIRST_POLISH
+        pieces = _group(judge, regime, preferences, (position.ceiling or judge.drivers + 1) - 1, polish)
+        largest = max((instance.term(piece).drivers for piece in pieces), default=0)
+        if fair or largest * 8 < judge.drivers:
+            position = replace(position, regime=position.regime + 1, ceiling=0)
+            position = replace(position, failures=0 if pieces else position.failures + 1)
+        else:
+            position = replace(position, ceiling=largest)
+        found = _found(judge, options, ordering, pieces, preferences) if pieces else None
+        if found and (digest := _digest(found)) not in position.seen:
+            position = replace(position, candidates=position.candidates + 1, seen=(*position.seen, digest))
+            yield found, position
+        else:
+            yield None, position
+        regime = regime if position.ceiling else next(regimes, None)
+    if not position.candidates:
+        preferences = preferred(instance, options, instance.shapes, judge.drivers)
+        yield (
+            _found(judge, options, ordering, witness(), preferences),
+            replace(position, candidates=1, failures=MOST_FAILURES),
+        )
+
+
+def _regimes(instance: Instance, drivers: int, order: Order) -> Iterator[Shapes]:
+    unbounded = instance.rules.max_weekend_gap is None and instance.rules.max_horizon_weeks is None
+    if unbounded and order not in (Order.FAIREST, Order.BALANCED):
+        return iter([instance.shapes])
+    return chain(ranked_regimes(instance, drivers, order), [instance.shapes] * unbounded)
+
+
+def _group(judge: Judge, regime: Shapes, preferences: list[Shapes], largest: int, polish: int) -> list[Piece]:
+    """Group at the value of x*, or as near as can be found; then spend `polish` on having fewer subcycles."""
+    instance, drivers = judge.instance, judge.drivers
+    levels = tiers(preferences, regime)
+    for first, (_, shapes) in enumerate(levels):
+        if (best := best_value(instance, shapes, drivers, unrolled_for_search(instance, shapes))) is not None:
+            peeling = Peeling(instance, levels[first:], drivers, largest)
+            break
+    else:
+        return []
+    targets = best, best - 1 - abs(best) // 50, None
+    pieces = next(
+        filter(None, (peeling.group(value, judge.parameters.max_subcycles) for value in targets)), []
+    )
+    give_up = instance.watch.work + polish
+    while len(pieces) > 1:
+        fewer = peeling.group(instance.value(pieces), len(pieces) - 1, give_up - instance.watch.work)
+        if not fewer or _misfits(instance, fewer, preferences) > _misfits(instance, pieces, preferences):
+            break
+        pieces = fewer
+    return pieces
+
+
+def _misfits(instance: Instance, pieces: list[Piece], preferences: list[Shapes]) -> int:
+    """The drivers in subcycles that do not meet the preference."""
+    misfits = (piece for piece in pieces if preferences and not instance.fits(piece, preferences[0]))
+    return sum(instance.term(piece).drivers for piece in misfits)
+
+
+def _found(
+    judge: Judge, options: Options, ordering: Ordering, pieces: list[Piece], preferences: list[Shapes]
+) -> Found:
+    instance, grouping = judge.instance, options.grouping
+    if grouping.criterion == Criterion.GIVEN_LENGTH:
+        short = sum(instance.term(piece).weeks != grouping.weeks for piece in pieces) > (
+            judge.drivers % grouping.weeks > 0
+        )
+    else:
+        short = _misfits(instance, pieces, preferences) > 0
+    note = NOTES.get(grouping.criterion, "") if short else ""
+    return Found(ordering.rotation(pieces), instance.value(pieces) == judge.value_bound, note)
+
+
+def _digest(found: Found) -> int:
+    return zlib.crc32(found.rotation.decomposition.encode())
