@@ -1,11 +1,12 @@
 """One service as the client sees it: where it is, which failures to retry, and what the others mean."""
 
 import random
+import sys
 import threading
 import time
 from collections.abc import Callable
-from contextlib import ExitStack
-from typing import TypeVar
+from contextlib import ExitStack, suppress
+from typing import Any, TypeVar
 
 import grpc
 from google.protobuf.duration_pb2 import Duration
@@ -110,6 +111,17 @@ class Retry:
             raise _translate(error, fields, self._endpoint.name) from error
         time.sleep(self._pause * random.uniform(0.5, 1.5))
         self._pause = min(2 * self._pause, 1.0)
+
+
+def hang_up(call: Any, *, is_answered: bool) -> None:
+    """End a stream. One that has given all that was asked gets a moment to close, and so is logged as OK."""
+    if is_answered and call.is_active() and not sys.is_finalizing():
+        deadline = threading.Timer(1, call.cancel)
+        deadline.start()
+        with suppress(grpc.RpcError):
+            next(call, None)
+        deadline.cancel()
+    call.cancel()
 
 
 def _details(error: grpc.RpcError) -> tuple[str, list[tuple[str, str]]]:

@@ -10,7 +10,7 @@ import grpc
 from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota.v1.roster_pb2 import Roster, TaskList
 from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceStub
-from fairrota_client.calls import Endpoint, Retry
+from fairrota_client.calls import Endpoint, Retry, hang_up
 from fairrota_client.errors import ServiceError
 from fairrota_client.result import Plan
 
@@ -59,9 +59,11 @@ def _responses(
                 return
 
     call = TaskListServiceStub(channel).SteerTaskLists(requests())
+    is_answered = False
     try:
         for message in call:
+            is_answered = message.response.HasField("summary")
             yield message.response
     finally:
         ended.set()
-        call.cancel()
+        hang_up(call, is_answered=is_answered)

@@ -10,7 +10,7 @@ import grpc
 from fairrota.v1 import pattern_service_pb2 as pb
 from fairrota.v1.candidate_pb2 import Candidate, Rejection
 from fairrota.v1.pattern_service_pb2_grpc import PatternServiceStub
-from fairrota_client.calls import Endpoint, Retry
+from fairrota_client.calls import Endpoint, Retry, hang_up
 from fairrota_client.errors import NoAnswer, ServiceError, TimedOut
 
 MOST_AT_ONCE = 2**31 - 1
@@ -101,12 +101,14 @@ def _responses(
     outbox.put(pb.StreamRotationsRequest(start=start))
     outbox.put(more)
     call = PatternServiceStub(channel).StreamRotations(iter(outbox.get, None))
-    taken = 0
+    owed = prefetch
     try:
         for response in call:
+            owed = 0 if response.HasField("end") else owed - response.HasField("candidate")
             yield response
-            if response.HasField("candidate") and (taken := taken + 1) % prefetch == 0:
+            if not owed:
                 outbox.put(more)
+                owed = prefetch
     finally:
-        call.cancel()
         outbox.put(None)
+        hang_up(call, is_answered=not owed)

@@ -118,6 +118,13 @@ def test_a_search_that_is_always_cut_is_given_up(tasklist_server):
     assert relay.cuts
 
 
+def test_a_stream_that_gave_what_was_asked_is_not_logged_as_cancelled():
+    with Server("pattern_service") as server, Client(server.address) as client:
+        client.choose_rotation(CHAPTER.duties)
+        server.terminate()
+        assert [line["code"] for line in server.logs("call finished")] == ["OK"]
+
+
 def test_bad_input_and_no_answer_are_told_apart(client):
     problem = read_problem(ONE_SHIFT)
     problem.rotation.drivers = 32

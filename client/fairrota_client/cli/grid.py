@@ -9,14 +9,14 @@ from fairrota_client.cli.terminal import counted
 from fairrota_client.files.days import DAYS, OFF
 
 _COLOURS = ("green", "cyan", "magenta", "yellow", "blue", "red")
-_LABEL = 10
 
 
 def draw_rotation(console: Console, rotation: Rotation, figures: RotationFigures) -> None:
     shifts = [row.shift for row in figures.spare]
     width = max(4, *map(len, shifts)) + 1
+    margin = max(10, width + 1)
     styles = {OFF: "dim"} | {shift: _COLOURS[place % len(_COLOURS)] for place, shift in enumerate(shifts)}
-    lines = [Text(" " * _LABEL + "".join(day.title().rjust(width) for day in DAYS), "bold")]
+    lines = [Text(" " * margin + "".join(day.title().rjust(width) for day in DAYS), "bold")]
     for position, (subcycle, measures) in enumerate(
         zip(rotation.subcycles, figures.subcycles, strict=True), 1
     ):
@@ -25,11 +25,11 @@ def draw_rotation(console: Console, rotation: Rotation, figures: RotationFigures
             cells = (
                 (("-" if cell == OFF else cell).rjust(width), styles.get(cell, "")) for cell in week.days
             )
-            lines.append(Text.assemble(f"  week {number}".ljust(_LABEL), *cells))
+            lines.append(Text.assemble(f"  week {number}".ljust(margin), *cells))
     lines.append(Text("Spare drivers", "bold"))
     for row in figures.spare:
         counts = "".join(str(count).rjust(width) for count in row.drivers)
-        lines.append(Text(f"  {row.shift[: _LABEL - 1]}".ljust(_LABEL) + counts))
+        lines.append(Text(f"  {row.shift}".ljust(margin) + counts))
     console.print(Text("\n").join(lines))
 
 

@@ -98,8 +98,6 @@ def _with_enough_drivers(client: Client, earlier: Rotation, duties: Sequence[Dut
         for subcycle in added.rotation.subcycles:
             subcycle.depot = depot
             rotation.subcycles.append(subcycle)
-        notice(
-            f"The earlier crew{depot and ' of '}{depot} cannot cover the duties, so it gets "
-            f"{counted(added.figures.drivers, 'more driver')} under the default rules. A fresh plan may need fewer."
-        )
+        crew, more = f"crew of {depot}" if depot else "crew", counted(added.figures.drivers, "more driver")
+        notice(f"The earlier {crew} cannot cover the duties, and gets {more}. A fresh plan may need fewer.")
     return rotation
