@@ -1,9 +1,14 @@
+import os
 import subprocess
 import sys
+from contextlib import chdir
+from unittest.mock import patch
 
 import pytest
+from typer.testing import CliRunner
 
 from fairrota_client import Client
+from fairrota_client.cli import app
 from tests.servers import clean_environment
 
 
@@ -24,11 +29,11 @@ class Command:
         return subprocess.Popen(command, cwd=self.folder, env=self.env, encoding="utf-8", **options)
 
     def __call__(self, *arguments, status=0):
-        with self.start(*arguments) as process:
-            stdout, stderr = process.communicate()
-        assert process.returncode == status, stdout + stderr
-        assert "Traceback" not in stderr
-        return subprocess.CompletedProcess(arguments, status, stdout, stderr)
+        """Runs in this process, which saves starting one. The servers are real ones all the same."""
+        with chdir(self.folder), patch.dict(os.environ, self.env, clear=True):
+            result = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+        assert result.exit_code == status, result.output
+        return result
 
     def write(self, name, text):
         (self.folder / name).write_text(text, encoding="utf-8")

@@ -52,12 +52,14 @@ def script_of(page):
     return "\n".join(steps), printed
 
 
-def run(script, folder):
+def run(script, folder, env=None):
     """The exit status and all output. Whatever the script leaves running is stopped."""
     for name in ("examples", "protos", "scripts", "deploy"):
         (folder / name).symlink_to(ROOT / name)
     (folder / ".venv").symlink_to(sys.prefix)
-    env = clean_environment({"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"})
+    env = clean_environment(env) | (
+        {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+    )
     with (folder / ".output").open("w") as output:
         streams = {"stdin": subprocess.DEVNULL, "stdout": output, "stderr": output}
         shell = subprocess.Popen(
@@ -74,9 +76,13 @@ def run(script, folder):
 @pytest.mark.parametrize(
     "page", [p for p in PAGES if script_of(p.read_text())[0]], ids=lambda page: page.name
 )
-def test_a_pages_examples_work_as_written(page, tmp_path):
+def test_a_pages_examples_work_as_written(page, fairrota):
     script, printed = script_of(page.read_text())
-    status, output = run(script, tmp_path)
+    # Running servers save each command starting its own, but would mislead a page that is about doing so.
+    is_self_contained = page.name == "README.md" or re.search(
+        r"[-_]service\b", script.replace("_service_pb2", "")
+    )
+    status, output = run(script, fairrota.folder, None if is_self_contained else fairrota.env)
     assert status == 0, output
     squeezed = " ".join(output.split())
     assert not [line for line in printed if " ".join(line.split()) not in squeezed], output
@@ -104,7 +110,9 @@ def test_links_within_the_project_lead_somewhere(page):
 def test_the_demo_beats_the_published_lists(tmp_path):
     status, output = run(f"python {EXAMPLES / 'demo.py'} --time-limit 1", tmp_path)
     assert status == 0, output
-    deviation = {name: float(hours) for name, hours in re.findall(r"(?m)^(\D+?) +\d+ +(\d+\.\d) ", output)}
+    deviation = {
+        name: float(hours) for name, hours in re.findall(r"(?m)^([^\d\n]+?) +\d+ +(\d+\.\d) ", output)
+    }
     assert (deviation["The company's lists"], deviation["The chapter's GRASP"]) == (1547.8, 445.6)
     assert deviation["fairrota, rotating lists"] < deviation["fairrota, fixed lists"] < 1547.8
     assert "reconstruction" in output

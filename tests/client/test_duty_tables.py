@@ -78,6 +78,11 @@ SAVED = {
     "totals": CLEAN + "Total,,,,,22:30\n",
     "guarded id": CLEAN.replace("007301", '"=""007301"""'),
     "apostrophe before id": CLEAN.replace("007301", "'007301"),
+    "footnote": CLEAN + ",,\nPrinted in March\n",
+    "vaguer columns": "\n".join(
+        ["ID,From,Duration,Run,Days,Garage,Sign on,Sign off,Paid (h)"]
+        + [f"{n},Market,9:00,{','.join(row)}" for n, row in enumerate(ROWS)]
+    ),
     "case": CLEAN.replace("day_type", "Day Type").replace("weekday,Logroño", " WEEKDAYS , Logroño "),
     "spanish": with_columns(day_type=["Laborable", "SÁBADO", "domingos y festivos"]).replace(
         ";".join(HEADER), "Jornada;Tipo de día;Cochera;Inicio;Fin;Horas (h)"
@@ -131,6 +136,11 @@ def test_a_column_that_is_nearly_the_depot_gets_a_notice(read, caplog):
     assert "'depto' is not read. If it is the depot" in caplog.text
 
 
+def test_an_end_that_may_lack_its_pm_gets_a_notice(read, caplog):
+    read(CLEAN.replace("13:14", "1:14"))
+    assert "row 2: 1:14 is taken to be on the next day" in caplog.text
+
+
 def test_hours_come_from_start_and_end_with_a_notice(read, caplog):
     assert [duty.paid_minutes for duty in read(CLEAN.replace("hours", "km"))] == [484, 509, 405]
     assert "no hours column" in caplog.text
@@ -155,7 +165,7 @@ def test_hours_come_from_start_and_end_with_a_notice(read, caplog):
         (CLEAN.replace("B2", '"B2'), "row 3: a quotation mark"),
         (CLEAN.replace("day_type", "when"), "row 1: no column day_type among duty, when"),
         (CLEAN.replace("end", "stop"), "column end: is missing.* Not read: stop"),
-        ("duty,day,paid,duration\n1,sun,7:00,9:00", "row 2, column hours: could be either of 'paid' and"),
+        ("duty,day,paid,horas\n1,sun,7:00,9:00", "row 2, column hours: could be either of 'paid' and"),
         ((CLEAN * 2).encode() + b"\xe9", "line 9: has a character that is not UTF-8"),
         (",".join(HEADER), "no rows"),
         ("", "is empty"),

@@ -12,6 +12,7 @@ from fairrota.v1 import pattern_service_pb2_grpc as patterns_grpc
 from fairrota.v1 import tasklist_service_pb2 as lists
 from fairrota.v1 import tasklist_service_pb2_grpc as lists_grpc
 from fairrota_client import BadInput, Client, NoAnswer, ServiceError, read_duties, read_problem, read_rotation
+from tests.operations.certificates import Authority
 from tests.outside import EXAMPLES
 from tests.servers import Server
 
@@ -147,3 +148,15 @@ def test_a_token_by_file_or_environment_and_a_service_that_is_gone(standalone):
     assert (
         f"the pattern service at {server.address} cannot be reached" in standalone(*analyze, status=1).stderr
     )
+
+
+def test_mutual_tls_by_flag_or_environment(standalone):
+    ours = Authority(standalone.folder)
+    with Server(
+        "pattern_service", "--tls-cert", ours.cert, "--tls-key", ours.key, "--tls-client-ca", ours.ca
+    ) as server:
+        analyze = ("analyze", ONE_SHIFT, "--pattern-service", server.address, "--retry-seconds", 0)
+        standalone.env["FAIRROTA_CLIENT_TLS_CA"] = str(ours.ca)
+        standalone(*analyze, "--tls-cert", ours.cert, "--tls-key", ours.key)
+        assert "cannot be reached" in standalone(*analyze, status=1).stderr
+        assert "certificate and its key" in standalone(*analyze, "--tls-cert", ours.cert, status=2).stderr

@@ -1,7 +1,6 @@
 """The `fairrota` command. docs/commands.md is its manual."""
 
 import io
-import logging
 import signal
 import sys
 from typing import Annotated
@@ -15,7 +14,7 @@ from fairrota_client.cli.evaluate import evaluate
 from fairrota_client.cli.lists import lists, plan
 from fairrota_client.cli.patterns import patterns
 from fairrota_client.cli.starting import import_feed, init
-from fairrota_client.cli.terminal import NoticeHandler
+from fairrota_client.cli.terminal import showing_notices
 from fairrota_client.publishing.award_command import award
 from fairrota_client.publishing.publish_command import publish
 
@@ -42,6 +41,7 @@ def _print_version(is_asked: bool) -> None:
 
 @app.callback()
 def _root(
+    context: typer.Context,
     version: Annotated[
         bool, typer.Option("--version", callback=_print_version, help="Print the version.")
     ] = False,
@@ -50,13 +50,13 @@ def _root(
 
     Exit status: 0 done, 2 bad input, 3 no answer that keeps every rule, 1 anything else.
     """
+    context.with_resource(showing_notices())
 
 
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    logging.getLogger("fairrota").addHandler(NoticeHandler())
     # Unwinding, as after Ctrl-C, removes half-written files.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     app(prog_name="fairrota")

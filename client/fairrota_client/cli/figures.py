@@ -57,7 +57,7 @@ _WORKING_LIFE: dict[str, Callable[[Evaluation], object]] = {
     "Weekends off": _weekends,
     "Most days in a row": lambda each: each.longest_work_block_days or "",
     "Shortest rest": lambda each: (
-        format_time(max(0, each.shortest_rest_minutes)) if each.HasField("shortest_rest_minutes") else ""
+        format_time(each.shortest_rest_minutes) if each.HasField("shortest_rest_minutes") else ""
     ),
     "Days on own duty": _share("own_duty_share"),
     "Same duty next day": _share("same_duty_next_day_share"),

@@ -4,7 +4,8 @@ import json
 import logging
 import sys
 import time
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Self
 
 from rich import box
@@ -22,9 +23,19 @@ _LOG_LINE_SECONDS = 5
 _WIDEST_TABLE = 1000
 
 
-class NoticeHandler(logging.Handler):
+class _NoticeHandler(logging.Handler):
     def emit(self, record: logging.LogRecord) -> None:
         err.print(Text.assemble(("Note: ", "yellow"), record.getMessage()))
+
+
+@contextmanager
+def showing_notices() -> Iterator[None]:
+    logger, handler = logging.getLogger("fairrota"), _NoticeHandler()
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:

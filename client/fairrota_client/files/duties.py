@@ -12,42 +12,46 @@ from fairrota_client.files.text import StrPath, fold, notice
 from fairrota_client.files.times import DAY, format_time, time_parsers
 
 
-def _column(name: str, aliases: str, *, required: bool = False) -> Column:
-    return Column(name, tuple(aliases.split(", ")), required)
+def _column(name: str, aliases: str, fallbacks: str = "", *, required: bool = False) -> Column:
+    return Column(name, tuple(aliases.split(", ")), required, tuple(filter(None, fallbacks.split(", "))))
 
 
-DEPOT = _column("depot", "garage, base, yard, division, cochera, depósito, garaje, centro")
+DEPOT = _column("depot", "garage, cochera, depósito, garaje", "base, yard, division, centro")
 SUBSET = _column("subset", "compatible subset, subconjunto, subconjunto compatible")
 _COLUMNS = (
     _column(
         "duty",
-        "duty id, duty no, duty number, duty name, id, run, run id, run no, run number, jornada, id jornada, "
-        "nº jornada, número de jornada, servicio",
+        "duty id, duty no, duty number, run, run id, run no, run number, jornada, id jornada, nº jornada, "
+        "número de jornada",
+        "duty name, id, servicio",
         required=True,
     ),
     _column(
-        "day_type", "day, days, type of day, service day, día, días, tipo de día, tipo día", required=True
+        "day_type", "type of day, service day, tipo de día, tipo día", "day, days, día, días", required=True
     ),
     DEPOT,
     _column(
         "start",
-        "start time, starts, begin, from, sign on, sign on time, report time, time on, inicio, hora inicio, "
-        "hora de inicio, comienzo, entrada, hora de entrada, desde",
+        "start time, starts, sign on, sign on time, report time, inicio, hora inicio, hora de inicio, "
+        "comienzo, entrada, hora de entrada",
+        "begin, time on, from, desde",
     ),
     _column(
         "end",
-        "end time, ends, finish, finish time, to, sign off, sign off time, time off, fin, final, hora fin, "
-        "hora de fin, hora final, salida, hora de salida, hasta",
+        "end time, ends, finish, finish time, sign off, sign off time, fin, hora fin, hora de fin, "
+        "hora final, salida, hora de salida",
+        "time off, to, final, hasta",
     ),
     _column(
         "hours",
-        "hrs, paid, paid hours, hours paid, paid time, pay hours, pay time, duration, work hours, "
-        "hours worked, total hours, horas, horas pagadas, horas trabajadas, duración, tiempo pagado",
+        "hrs, paid, paid hours, hours paid, paid time, pay hours, pay time, horas, horas pagadas",
+        "duration, work hours, hours worked, total hours, horas trabajadas, tiempo pagado, duración",
     ),
     _column("shift", "turno"),
     SUBSET,
     Column("service_id", required=False),
 )
+_LONGEST_LIKELY_SPAN = 16 * 60
 
 
 def read_duties(path: StrPath) -> list[Duty]:
@@ -105,6 +109,10 @@ def _read_duty(row: Row, parsers: Mapping[str, Callable[[str], int]], *, has_hou
             raise row.error("start", f"{row['start']} is 48:00 or later")
         if end < start:
             end = start + (end - start) % DAY
+            if end - start > _LONGEST_LIKELY_SPAN:
+                notice(
+                    f"{row.source}, row {row.number}: {row['end']} is taken to be on the next day. Is it PM?"
+                )
         if end - start > DAY:
             raise row.error("end", f"{row['end']} is more than 24 hours after the start")
         duty.start_minute, duty.end_minute = start, end

@@ -14,8 +14,9 @@ from fairrota_client.errors import BadInput
 from fairrota_client.files import rosters
 from fairrota_client.files.days import DAY_COLUMNS, OFF, OFF_WORDS, name_days, parse_days
 from fairrota_client.files.duties import DEPOT, SUBSET, days_of
+from fairrota_client.files.header import has_columns
 from fairrota_client.files.sheets import read_grids
-from fairrota_client.files.table import Column, Row, find_table, has_columns, read_table, whole_number
+from fairrota_client.files.table import Column, Row, find_table, read_table, whole_number
 from fairrota_client.files.text import StrPath, fold, notice, suggest
 from fairrota_client.files.weeks import WEEK, day_cells, in_week_order
 

@@ -6,24 +6,17 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from fairrota_client.errors import BadInput
+from fairrota_client.files.header import Column, Header, choose_header, has_columns
 from fairrota_client.files.output import unescape
 from fairrota_client.files.sheets import Grid, read_grids
 from fairrota_client.files.text import StrPath, fold, notice
 
+__all__ = ["Column", "Row", "Table", "find_table", "has_columns", "read_table", "whole_number"]
+
 T = TypeVar("T")
 
-_MOST_TITLE_ROWS = 100
 _CONTROL = re.compile("[\\0-\\b\\v-\\x1f\\x7f]")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|¡\w+!|#{2,})")
-
-
-@dataclass(frozen=True)
-class Column:
-    """A column to look for. Headings are compared without case, accents, spaces or punctuation."""
-
-    name: str
-    aliases: tuple[str, ...] = ()
-    required: bool = True
 
 
 @dataclass(frozen=True)
@@ -64,14 +57,6 @@ class Table:
         return iter(self.rows)
 
 
-@dataclass(frozen=True)
-class _Header:
-    grid: Grid
-    index: int
-    places: dict[str, list[int]]
-    missing: list[str]
-
-
 def read_table(path: StrPath, columns: Sequence[Column], *, allow_empty: bool = False) -> Table:
     return find_table(read_grids(path), str(path), columns, allow_empty=allow_empty)
 
@@ -79,59 +64,31 @@ def read_table(path: StrPath, columns: Sequence[Column], *, allow_empty: bool = 
 def find_table(
     grids: list[Grid], source: str, columns: Sequence[Column], *, allow_empty: bool = False
 ) -> Table:
-    header = _choose_header(grids, source, columns)
+    header = choose_header(grids, source, columns)
     if header.grid.sheet and len(grids) > 1:
         source = f"{source}, sheet {header.grid.sheet}"
     if header.grid.fault:
         raise BadInput(f"{source}, {header.grid.fault}")
-    rows = tuple(_read_rows(header, source))
+    rows = tuple(_read_rows(header, source, _footnotes(header, columns)))
     if not rows and not allow_empty:
         raise BadInput(f"{source}: has no rows below its header")
     return Table(source, frozenset(header.places), rows)
 
 
-def has_columns(grids: list[Grid], columns: Sequence[Column]) -> bool:
-    return any(not header.missing for grid in grids for header in _headers(grid, columns))
+def _footnotes(header: Header, columns: Sequence[Column]) -> range:
+    """The numbers of the last rows, if an empty row sets them apart and each is too short to be data."""
+    rows = header.grid.rows
+    first = len(rows)
+    if sum(column.required for column in columns) > 1:
+        for index in range(len(rows) - 1, header.index, -1):
+            texts = set(filter(None, map(str.strip, rows[index])))
+            if len(texts) > 1:
+                break
+            first = first if texts else index
+    return range(first + 1, len(rows) + 1)
 
 
-def _choose_header(grids: list[Grid], source: str, columns: Sequence[Column]) -> _Header:
-    if not any(cell.strip() for grid in grids for row in grid.rows for cell in row):
-        raise BadInput(f"{source}, {grids[0].fault}" if grids and grids[0].fault else f"{source}: is empty")
-    headers = [max(_headers(grid, columns), key=_fit) for grid in grids if grid.rows]
-    best = max(headers, key=_fit)
-    if best.missing and not best.places:
-        raise BadInput(f"{source}: no row is a header with the columns {', '.join(best.missing)}")
-    if best.missing:
-        found = ", ".join(filter(None, map(_clean, best.grid.rows[best.index])))
-        raise BadInput(f"{source}, row {best.index + 1}: no column {' or '.join(best.missing)} among {found}")
-    sheets = [header.grid.sheet for header in headers if header.grid.sheet and _fit(header) == _fit(best)]
-    if len(sheets) > 1:
-        raise BadInput(
-            f"{source}: the sheets {' and '.join(sheets)} each hold such a table; keep or show one"
-        )
-    return best
-
-
-def _fit(header: _Header) -> tuple[int, int]:
-    return -len(header.missing), len(header.places)
-
-
-def _headers(grid: Grid, columns: Sequence[Column]) -> Iterator[_Header]:
-    """Each of the first rows, read as if it were the header. A column's own name beats its aliases."""
-    names = {column.name: ({fold(column.name)}, set(map(fold, column.aliases))) for column in columns}
-    for index, row in enumerate(grid.rows[:_MOST_TITLE_ROWS]):
-        headings = [
-            {fold(cell), fold(re.sub(r"\((h|hrs|hours|horas|h+:mm.*)\)", "", cell.lower()))} for cell in row
-        ]
-        places = {}
-        for name, (own, aliases) in names.items():
-            found = [i for i, heading in enumerate(headings) if heading & own]
-            if found := found or [i for i, heading in enumerate(headings) if heading & aliases]:
-                places[name] = found
-        yield _Header(grid, index, places, [c.name for c in columns if c.required and c.name not in places])
-
-
-def _read_rows(header: _Header, source: str) -> Iterator[Row]:
+def _read_rows(header: Header, source: str, footnotes: range) -> Iterator[Row]:
     headings = [_clean(cell) for cell in header.grid.rows[header.index]]
     width = max(place for place, heading in enumerate(headings, 1) if heading)
     taken = {place for places in header.places.values() for place in places}
@@ -147,8 +104,10 @@ def _read_rows(header: _Header, source: str) -> Iterator[Row]:
             raise BadInput(f"{source}, row {number}: {cause}")
         own = {name: cells[places[0]] for name, places in header.places.items()}
         row = Row(source, number, own, {heading: cells[place] for heading, place in others})
-        if _is_total(cells, row):
-            notice(f"{source}, row {number} was skipped as a row of totals.")
+        if number in footnotes or _is_total(cells, row):
+            notice(
+                f"{source}, row {number} was skipped as a total or footnote: {next(filter(None, cells))!r}"
+            )
             continue
         for name, places in header.places.items():
             if _SPREADSHEET_ERROR.fullmatch(row[name]):

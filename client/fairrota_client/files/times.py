@@ -56,7 +56,7 @@ def _days_after_epoch(match: re.Match[str]) -> int:
 
 
 def format_time(minutes: int) -> str:
-    return f"{minutes // 60}:{minutes % 60:02}"
+    return f"{'-' * (minutes < 0)}{abs(minutes) // 60}:{abs(minutes) % 60:02}"
 
 
 def time_parsers(table: Table) -> Mapping[str, Callable[[str], int]]:
