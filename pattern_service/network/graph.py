@@ -56,6 +56,27 @@ class Network:
         return leaving
 
     @cached_property
+    def moves(self) -> list[dict[Cells, tuple[int, ...]]]:
+        """From each node, the arcs that work the given cells: one, or two by way of a hub."""
+        moves: list[dict[Cells, tuple[int, ...]]] = [{} for _ in range(self.nodes)]
+        for number, (tail, head, step) in enumerate(self.arcs):
+            if step.cells:
+                moves[tail][step.cells] = (number,)
+            else:
+                moves[tail].update({self.arcs[arc].step.cells: (number, arc) for arc in self.leaving[head]})
+        return moves
+
+    def trace(self, node: int, steps: Iterable[Cells]) -> list[int] | None:
+        """The walk from `node` that works these steps' cells, if the rules allow it."""
+        walk: list[int] = []
+        for cells in steps:
+            if (arcs := self.moves[node].get(cells)) is None:
+                return None
+            walk += arcs
+            node = self.arcs[walk[-1]].head
+        return walk
+
+    @cached_property
     def weeks(self) -> Integers:
         """The weeks that end on the arc."""
         return np.array([(step.weekday + len(step.cells)) // 7 for _, _, step in self.arcs], np.int64)

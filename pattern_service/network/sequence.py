@@ -67,9 +67,14 @@ class SequenceAutomaton:
 
 
 def _extend(length: int, goes_on: bool, before: Block, now: Block) -> int | None:
-    """A run's length one step later, or None if that is not allowed. Without a `max` it stops at `min`."""
-    if not goes_on:
+    """A run's length one step later, or None if that is not allowed. Without a `max` it stops at `min`.
+
+    The very first run may have begun earlier, so it is excused from `min`: it counts down until then.
+    """
+    if length and not goes_on:
         return None if 0 < length < before.min else 1
+    if length <= 0:
+        return length - 1 if 1 - length < now.min else now.min
     if now.max is None:
         return min(length + 1, now.min)
     return length + 1 if length < now.max else None

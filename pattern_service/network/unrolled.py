@@ -16,6 +16,8 @@ from pattern_service.network.graph import FIRST_MANDATORY, Integers, Network
 from pattern_service.network.shapes import Shapes
 
 SOURCE = 0
+HOPELESS = 4
+"""Leaving out what cannot be reached seldom saves more than this factor."""
 
 
 class _State(NamedTuple):
@@ -70,6 +72,8 @@ class Unrolled:
 def unroll(network: Network, shapes: Shapes, most_links: int) -> Unrolled | None:
     """None if it would take more than `most_links`. Bounded marks must never be negative."""
     rules = _Rules(network, shapes)
+    if len(rules.starts) * len(network.arcs) * shapes[0].weeks > HOPELESS * most_links:
+        return None
     states = [_State(start, start, 0, (0,) * len(rules.marks)) for start in rules.starts]
     numbers = dict.fromkeys(states, SOURCE)
     links = []

@@ -9,15 +9,14 @@ from pattern_service.solver.conflict import explain_conflict, smallest_conflict
 from pattern_service.solver.crew import CrewSearch, Undecided
 from pattern_service.solver.instance import Instance
 from pattern_service.solver.search import choose_strategy
-from pattern_service.solver.table import Table
+from pattern_service.solver.table import lazy_table
 from pattern_service.solver.watch import TimedOut, Watch
 
 
 def analyze(problem: Problem, watch: Watch) -> Analysis | End:
     try:
         instance = Instance(problem, watch)
-        table = Table(instance, weekends=problem.rotation.max_weekend_gap is not None)
-        if (crew := CrewSearch(instance, table).smallest()) is None:
+        if (crew := CrewSearch(instance, lazy_table(instance)).smallest()) is None:
             return End(Outcome.INFEASIBLE, explain_conflict(problem, watch))
         judge, parameters = crew.judge, crew.judge.parameters
         return Analysis(

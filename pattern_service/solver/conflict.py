@@ -16,7 +16,7 @@ from pattern_service.solver.crew import CrewSearch, Undecided
 from pattern_service.solver.instance import Instance
 from pattern_service.solver.ordering import Ordering
 from pattern_service.solver.sat import solve
-from pattern_service.solver.table import Table
+from pattern_service.solver.table import lazy_table
 from pattern_service.solver.watch import SECOND, TimedOut, Watch
 from service_kit.errors import LimitExceeded
 
@@ -29,8 +29,8 @@ def explain_conflict(problem: Problem, watch: Watch) -> Conflict:
     explanation = _Explanation(problem, watch)
     with suppress(TimedOut):
         explanation.delete_needless_rules()
-        explanation.find_smallest()
         explanation.find_remedies()
+        explanation.find_smallest()
     return explanation.conflict
 
 
@@ -47,8 +47,7 @@ def _some_rotation(problem: Problem, watch: Watch) -> Rotation | None:
     """One with the fewest drivers found. None is a proof; Undecided says that the work ran out."""
     try:
         instance = Instance(problem, watch)
-        table = Table(instance, weekends=problem.rotation.max_weekend_gap is not None)
-        crew = CrewSearch(instance, table, WORK_PER_TRIAL).smallest()
+        crew = CrewSearch(instance, lazy_table(instance), WORK_PER_TRIAL).smallest()
     except LimitExceeded as error:
         raise Undecided from error
     return Ordering(instance.network).rotation(crew.witness) if crew else None
@@ -56,7 +55,8 @@ def _some_rotation(problem: Problem, watch: Watch) -> Rotation | None:
 
 class _Explanation:
     def __init__(self, problem: Problem, watch: Watch) -> None:
-        self._problem = problem
+        # Values play no part in a conflict, and without them the network is smaller.
+        self._problem = replace(problem, patterns=replace(problem.patterns, values=()))
         self._watch = watch
         self._rules = rules_of(problem)
         self._corrections: list[set[str]] = []
@@ -75,13 +75,14 @@ class _Explanation:
         for _ in range(MOST_HITTING_SETS):
             rules = self._smallest_hitting_set([*self._corrections, *self._undecided])
             if len(rules) < len(self.conflict.rules) and self._conflicts(rules):
-                self.conflict = Conflict(rules)
+                self.conflict = replace(self.conflict, rules=rules)
             if len(rules) >= len(self.conflict.rules):
                 break
         proved = len(self._smallest_hitting_set(self._corrections)) == len(self.conflict.rules)
         self.conflict = replace(self.conflict, smallest_proved=proved)
 
     def find_remedies(self) -> None:
+        """A rule whose easing alone helps is in every conflict, so any one of them will do to look in."""
         changes = [self._changes(rule) for rule in self.conflict.rules] or [with_more_patterns(self._problem)]
         for remedy in filter(None, map(self._first_that_helps, changes)):
             self.conflict = replace(self.conflict, remedies=(*self.conflict.remedies, remedy))
@@ -115,6 +116,7 @@ class _Explanation:
             for remedy, problem in changes:
                 with suppress(Undecided):
                     if rotation := _some_rotation(problem, self._watch):
+                        self._corrections += [{remedy.field}] * bool(self.conflict.rules)
                         return self._with_crew(remedy, rotation.drivers)
         return None
 

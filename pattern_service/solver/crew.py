@@ -1,7 +1,7 @@
 """The true fewest drivers: a bound from the covering problem, then each size in turn."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 
@@ -36,7 +36,7 @@ class Crew:
 
 
 class CrewSearch:
-    def __init__(self, instance: Instance, table: Table, work: float = math.inf) -> None:
+    def __init__(self, instance: Instance, table: Callable[[], Table], work: float = math.inf) -> None:
         self._instance = instance
         self._table = table
         self._give_up = instance.watch.work + work

@@ -1,6 +1,6 @@
 """Decides one decomposition: the filters, the days-off test, then the table or the integer program."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from fractions import Fraction
 from functools import cached_property
 from itertools import islice
@@ -31,7 +31,7 @@ class Verdict(NamedTuple):
 class Judge:
     """For one size of crew. The table may be shared between sizes."""
 
-    def __init__(self, instance: Instance, drivers: int, table: Table) -> None:
+    def __init__(self, instance: Instance, drivers: int, table: Callable[[], Table]) -> None:
         self.instance = instance
         self.drivers = drivers
         self.parameters = Parameters(instance, drivers)
@@ -81,7 +81,7 @@ class Judge:
         if len(terms) == 1:
             return self._integer_program(terms, None, effort)
         try:
-            pieces = self._table.best(terms, gap, self.value_bound)
+            pieces = self._table().best(terms, gap, self.value_bound)
         except Unfit:
             if (reason := self.first_failed_test(terms)) != Reason.NO_SOLUTION:
                 return Verdict(reason=reason)

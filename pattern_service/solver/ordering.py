@@ -14,6 +14,9 @@ from pattern_service.solver.kernels import NONE, best_permutation, exchange_segm
 MOST_PERMUTED = 9
 EXCHANGES_PER_PATTERN = 40
 
+Steps = tuple[Cells, ...]
+"""A pattern as the network reads it: whole, or a day at a time."""
+
 
 class Ordering:
     """Every order of a short subcycle's patterns is tried; a long one is improved by local search."""
@@ -24,24 +27,24 @@ class Ordering:
             {arc.head for arc in network.arcs if arc.step.cells and not arc.step.next_stage}
         )
         self._numbers = {node: number for number, node in enumerate(self._joints)}
-        self._moves = [self._moves_from(node) for node in range(network.nodes)]
 
     def rotation(self, pieces: Iterable[Piece]) -> Rotation:
         subcycles = (Subcycle(c, self._ordered(self._patterns(walk))) for c, walk in pieces)
         return Rotation(tuple(sorted(subcycles, key=lambda subcycle: (subcycle.term, subcycle.days))))
 
-    def _patterns(self, walk: list[int]) -> list[Cells]:
+    def _patterns(self, walk: list[int]) -> list[Steps]:
         steps = [step for arc in walk if (step := self._network.arcs[arc].step).cells]
         first = next(at for at, step in enumerate(steps) if step.weekday == 0)
-        patterns: list[Cells] = []
+        patterns: list[Steps] = []
         for step in steps[first:] + steps[:first]:
-            patterns.append(patterns.pop() + step.cells if step.weekday else step.cells)
+            patterns.append((*(patterns.pop() if step.weekday else ()), step.cells))
         return patterns
 
-    def _ordered(self, patterns: list[Cells]) -> Cells:
-        kinds = sorted(set(patterns))
-        order = np.array([kinds.index(pattern) for pattern in patterns])
-        follow = np.array([[self._after(node, kind) for kind in kinds] for node in self._joints])
+    def _ordered(self, patterns: list[Steps]) -> Cells:
+        distinct = sorted(set(patterns))
+        order = np.array([distinct.index(pattern) for pattern in patterns])
+        follow = np.array([[self._after(node, pattern) for pattern in distinct] for node in self._joints])
+        kinds = [tuple(chain.from_iterable(pattern)) for pattern in distinct]
         rests = np.full((len(kinds), max(map(len, kinds)) // 7), NONE)
         for row, kind in enumerate(kinds):
             for at, week in enumerate(weeks_of(kind)):
@@ -56,17 +59,7 @@ class Ordering:
             exchange_segments(order, rests, follow, np.sort(cuts))
         return tuple(chain.from_iterable(kinds[kind] for kind in order.tolist()))
 
-    def _after(self, node: int, pattern: Cells) -> int:
+    def _after(self, node: int, pattern: Steps) -> int:
         """The joint reached from `node` by working `pattern`."""
-        steps = [pattern] if pattern in self._moves[node] else [(cell,) for cell in pattern]
-        for cells in steps:
-            if (node := self._moves[node].get(cells, NONE)) == NONE:
-                return NONE
-        return self._numbers[node]
-
-    def _moves_from(self, node: int) -> dict[Cells, int]:
-        moves = {}
-        for number in self._network.leaving[node]:
-            _, head, step = self._network.arcs[number]
-            moves.update({step.cells: head} if step.cells else self._moves_from(head))
-        return moves
+        walk = self._network.trace(node, pattern)
+        return self._numbers[self._network.arcs[walk[-1]].head] if walk else NONE

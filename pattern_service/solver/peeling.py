@@ -48,6 +48,7 @@ class Peeling:
         self._tiers = tiers
         self._drivers = drivers
         self._largest = largest
+        self._solved: dict[object, list[Piece] | None] = {}
 
     def group(self, value: int | None, subcycles: int, work: float = math.inf) -> list[Piece] | None:
         """At most so many subcycles that are worth at least `value`, if they are found within `work`."""
@@ -64,9 +65,9 @@ class Peeling:
             return []
         if rest.drivers < self._fewest_left:
             self._fewest_left, self._patience = rest.drivers, PATIENCE
-        for tier in range(rest.tier, len(self._tiers)):
+        for tier in range(first := rest.tier, len(self._tiers)):
             rest = rest._replace(tier=tier)
-            if tier + 1 < len(self._tiers) and self._solve(rest, []) is None:
+            if first < tier < len(self._tiers) - 1 and self._solve(rest, []) is None:
                 continue
             for pieces in self._closings(rest) if rest.room <= 2 else self._largest_first(rest):
                 if (others := self._descend(self._after(rest, pieces))) is not None:
@@ -77,6 +78,7 @@ class Peeling:
         """While c is large, only long subcycles are tried, and a miss skips the sizes just below."""
         shapes = self._tiers[rest.tier].peeled
         longest, size = shapes[0].weeks, min(rest.drivers, rest.largest)
+        stride = 95 if rest.room <= 8 else 80
         while size * rest.room >= rest.drivers and not self._spent():
             small, missed = size <= 2 * longest, False
             for c, shape in _ways(shapes, size, rest.drivers):
@@ -84,7 +86,7 @@ class Peeling:
                     if pieces := self._solve(rest, [(c, shape)]):
                         yield pieces
                     missed = not pieces
-            size = size - 1 if small or not missed else min(size - 1, size * 94 // 100)
+            size = size - 1 if small or not missed else min(size - 1, size * stride // 100)
 
     def _closings(self, rest: _Rest) -> Iterator[list[Piece]]:
         """The last one or two subcycles, chosen together."""
@@ -105,7 +107,14 @@ class Peeling:
         if self._spent() or not (left or passes_by_period(instance, terms, rest.needs.tolist())):
             return None
         self._patience -= 1
-        instance.watch.activity = f"grouping: {rest.drivers} drivers are left"
+        key = rest.drivers, rest.needs.tobytes(), rest.value, rest.tier, tuple(move)
+        if key not in self._solved:
+            instance.watch.activity = f"grouping: {rest.drivers} drivers are left"
+            self._solved[key] = self._program(rest, move, left)
+        return self._solved[key]
+
+    def _program(self, rest: _Rest, move: Move, left: int) -> list[Piece] | None:
+        instance = self._instance
         program = Program(instance)
         for c, shape in move:
             program.add_subcycle(c, (shape,))

@@ -16,6 +16,7 @@ from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from pattern_service.limits import check_limit
 from pattern_service.network.graph import WEEKENDS, Integers
+from pattern_service.network.joining import joined
 from pattern_service.network.shapes import Shapes
 from pattern_service.network.unrolled import Unrolled
 from pattern_service.network.walks import Ends, euler_tours
@@ -152,7 +153,8 @@ class Program:
         self.model.add(flow.total(1 * (from_part & ~to_part)) >= here + elsewhere - 1)
 
     def _tours(self, flow: _Flow, solution: Integers) -> list[list[int]]:
-        return euler_tours(self._network.ends, {arc: n for arc, n in enumerate(flow.amounts(solution)) if n})
+        parts = euler_tours(self._network.ends, {arc: n for arc, n in enumerate(flow.amounts(solution)) if n})
+        return [whole] if len(parts) > 1 and (whole := joined(self._network, parts)) else parts
 
     def _pooled(self, solution: Integers) -> list[Piece]:
         """The subcycles in an exact pool."""

@@ -13,7 +13,7 @@ from itertools import combinations_with_replacement, count
 from pattern_service.model.options import Order
 from pattern_service.network.graph import WEEKENDS
 from pattern_service.network.shapes import Bound, Shapes
-from pattern_service.solver.cover import EFFORT, best_value, covering
+from pattern_service.solver.cover import EFFORT, best_value, covering, unrolled_for_search
 from pattern_service.solver.instance import Instance
 
 LONGEST_RANKED = 12
@@ -67,8 +67,10 @@ def ranked_regimes(instance: Instance, drivers: int, order: Order) -> Iterator[S
                 ):
                     seen.add(part)
                     push("horizon", gap, part, value)
-        elif (found := best_value(instance, regime, drivers)) is not None:
-            push("solved window" if stage == "window" else "solved", gap, regime, found)
+        else:
+            unrolled = unrolled_for_search(instance, regime) if stage == "horizon" else None
+            if (found := best_value(instance, regime, drivers, unrolled)) is not None:
+                push("solved window" if stage == "window" else "solved", gap, regime, found)
 
 
 def _cost(order: Order, gap: Fraction, value_lost: Fraction, horizon: int) -> tuple[Fraction, ...]:

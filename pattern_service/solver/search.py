@@ -13,7 +13,7 @@ from pattern_service.solver.instance import Instance, Piece
 from pattern_service.solver.judge import Judge
 from pattern_service.solver.strategy_1 import enumerate_rotations
 from pattern_service.solver.strategy_2 import cover_and_group
-from pattern_service.solver.table import Table
+from pattern_service.solver.table import lazy_table
 from pattern_service.solver.watch import TimedOut, Watch
 from service_kit.errors import InvalidInput
 
@@ -44,8 +44,7 @@ class Search:
     def _events(self) -> Iterator[Event]:
         problem, options = self._problem, self._options
         instance = Instance(problem, self._watch, options.grouping.kinds(problem))
-        fair = options.order == Order.FAIREST or problem.rotation.max_weekend_gap is not None
-        table = Table(instance, weekends=fair)
+        table = lazy_table(instance, options.order == Order.FAIREST)
         crew = None
         if not self.position.drivers:
             if (crew := CrewSearch(instance, table).smallest()) is None:

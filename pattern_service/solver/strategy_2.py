@@ -19,7 +19,7 @@ from pattern_service.solver.strategy_1 import Stride
 from pattern_service.solver.watch import SECOND
 
 MOST_CANDIDATES, MOST_FAILURES = 100, 4
-FIRST_POLISH, LATER_POLISH = SECOND * 6 // 10, SECOND // 10
+FIRST_POLISH, LATER_POLISH = SECOND // 2, SECOND // 10
 NOTES = {
     Criterion.GIVEN_LENGTH: "No grouping was found in which all subcycles but one have the given length.",
     Criterion.PROPORTION: "No grouping was found that keeps the proportion in every subcycle.",
@@ -39,7 +39,7 @@ def cover_and_group(
     regime = next(regimes, None)
     while regime and position.failures < MOST_FAILURES and position.candidates < MOST_CANDIDATES:
         preferences = preferred(instance, options, regime, judge.drivers)
-        polish = LATER_POLISH if position.candidates or fair else FIRST_POLISH
+        polish = 0 if fair else LATER_POLISH if position.candidates else FIRST_POLISH
         pieces = _group(judge, regime, preferences, (position.ceiling or judge.drivers + 1) - 1, polish)
         largest = max((instance.term(piece).drivers for piece in pieces), default=0)
         if fair or largest * 8 < judge.drivers:
@@ -84,7 +84,7 @@ def _group(judge: Judge, regime: Shapes, preferences: list[Shapes], largest: int
         filter(None, (peeling.group(value, judge.parameters.max_subcycles) for value in targets)), []
     )
     give_up = instance.watch.work + polish
-    while len(pieces) > 1:
+    while len(pieces) > 1 and instance.watch.work < give_up:
         fewer = peeling.group(instance.value(pieces), len(pieces) - 1, give_up - instance.watch.work)
         if not fewer or _misfits(instance, fewer, preferences) > _misfits(instance, pieces, preferences):
             break

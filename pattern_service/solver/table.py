@@ -5,7 +5,9 @@ off. So a decomposition is solved by picking one row for each term, with no inte
 """
 
 from collections import defaultdict
+from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -142,6 +144,11 @@ class Table:
             node, key = link.tail, key - self._keys[link.arc]
             walk.append(link.arc)
         return walk[::-1]
+
+
+def lazy_table(instance: Instance, fairest: bool = False) -> Callable[[], Table]:
+    """One table for all sizes of crew, made only if a decomposition needs it."""
+    return cache(lambda: Table(instance, weekends=fairest or instance.rules.max_weekend_gap is not None))
 
 
 def _run_starts(keys: Integers) -> Integers:
