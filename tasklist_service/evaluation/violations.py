@@ -33,8 +33,7 @@ def find_violations(
 def _all_cases(cells: Cells, rules: WorkRules) -> Iterator[Cases]:
     unknown = np.flatnonzero(cells.duty == UNKNOWN)
     yield len(unknown), (_at(cells, cell, Rule.DUTY_UNKNOWN, "does not run that day") for cell in unknown)
-    if rules.min_rest:
-        yield _short_rests(cells, rules.min_rest)
+    yield _short_rests(cells, rules.min_rest)
     if rules.max_week:
         yield _long_weeks(cells, rules.max_week)
     due = np.zeros((7, len(cells.table.duties)), np.int64)
@@ -59,7 +58,8 @@ def _short_rests(cells: Cells, least: int) -> Cases:
 
     def case(cell: int, rest: int) -> Violation:
         following = cells.table.duties[cells.duty[cells.following[cell]]].id
-        return _at(cells, cell, Rule.REST, f"leaves {clock(rest)} before {following}, not {clock(least)}")
+        short = f"leaves {clock(rest)} of rest before {following}, where {clock(least)} is due"
+        return _at(cells, cell, Rule.REST, short if rest >= 0 else f"overlaps {following} by {clock(-rest)}")
 
     return len(short), map(case, places[short], rests[short])
 

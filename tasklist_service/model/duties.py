@@ -69,7 +69,7 @@ class Duty:
 
 @dataclass(frozen=True)
 class WorkRules:
-    """A value of 0 turns a rule off."""
+    """A value of 0 turns a rule off, though even with no minimum rest a driver's duties may not overlap."""
 
     min_rest: int = DEFAULT_REST
     max_week: int = 0
@@ -83,7 +83,7 @@ class WorkRules:
     def allows(self, duty: Duty, following: Duty) -> bool:
         """Whether one driver may work these duties on neighbouring days."""
         rest = duty.rest_before(following)
-        return not self.min_rest or rest is None or rest >= self.min_rest
+        return rest is None or rest >= self.min_rest
 
     def subset_of(self, duty: Duty) -> str:
         if duty.subset:

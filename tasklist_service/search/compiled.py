@@ -33,8 +33,8 @@ def step(function: Function) -> Function:
     return cast(Function, _njit(forceinline=True, error_model="numpy", **options)(function))
 
 
-def seeded(*keys: int) -> Random:
-    return np.random.SeedSequence(keys).generate_state(1, np.uint64)
+def seed_from(generator: np.random.Generator) -> Random:
+    return generator.integers(1 << 63, size=1, dtype=np.uint64)
 
 
 @step

@@ -4,20 +4,20 @@ import numpy as np
 
 from tasklist_service.search.compiled import Ints, kernel
 from tasklist_service.search.grid.layout import Layout
-from tasklist_service.search.grid.state import ENTRY, FREE, LIST, PINNED, RELIEF, USUAL, Filling
+from tasklist_service.search.grid.state import ENTRY, FREE, LIST, MAIN, PINNED, RELIEF, USUAL, Filling
 from tasklist_service.search.lists.table import FLOATS, ListTable
 
 
-def lay_lists(layout: Layout, table: ListTable, entries: Ints, filling: Filling, hold: int = ENTRY) -> None:
-    """Make each cell of a whole entry want its duty, with the given hold."""
+def lay_lists(layout: Layout, table: ListTable, entries: Ints, filling: Filling) -> None:
+    """Make each cell of a whole entry hold to its duty."""
     mains = entries[np.arange(len(entries)), table.drivers["main"]]
     filling.role[:] = np.where(mains == FLOATS, RELIEF, LIST)
     filling.home[:] = np.where(mains == FLOATS, filling.home, layout.jobs["site"][mains])
-    _lay_entries(layout, entries, filling, hold)
+    _lay_entries(layout, entries, mains, filling)
 
 
 @kernel
-def _lay_entries(layout: Layout, entries: Ints, filling: Filling, hold: int) -> None:
+def _lay_entries(layout: Layout, entries: Ints, mains: Ints, filling: Filling) -> None:
     for place in range(len(layout.by_column)):
         cell = layout.cells[place]
         kind = layout.jobs[cell["period"]]["kind"]
@@ -26,7 +26,7 @@ def _lay_entries(layout: Layout, entries: Ints, filling: Filling, hold: int) -> 
         slot = entries[cell["line"], kind]
         if slot != FLOATS:
             filling.wanted[place] = cell["period"] + slot - layout.jobs[slot]["first"]
-            filling.hold[place] = hold
+            filling.hold[place] = MAIN if slot == mains[cell["line"]] else ENTRY
         elif filling.hold[place] == FREE:
             filling.hold[place] = USUAL
 

@@ -24,11 +24,21 @@ class Instance:
     earlier: Filling | None = None  # the wishes and pins of a re-plan
     plain_subsets: tuple[PlainSubset, ...] = ()
 
+    @property
+    def lists(self) -> ListTable:
+        """The table, for code that runs in the fixed style only."""
+        assert self.table is not None
+        return self.table
+
+    @property
+    def entries(self) -> int:
+        return len(self.layout.lines) * self.layout.kinds
+
     def blank(self) -> Filling:
         """A filling with no jobs yet."""
         if self.earlier is None:
             return empty_filling(self.layout)
-        return Filling(*(array.copy() for array in self.earlier))
+        return self.earlier.copy()
 
     @cached_property
     def spread(self) -> float:
@@ -37,9 +47,10 @@ class Instance:
         return max(1.0, float(jobs["paid"][jobs["duty"] >= 0].std()))
 
     @cached_property
-    def paid_by_kind(self) -> list[Floats]:
-        jobs = self.layout.jobs[self.layout.jobs["slot"] == np.arange(len(self.layout.jobs))]
-        return [np.sort(jobs["paid"][jobs["kind"] == kind]) * 1.0 for kind in range(self.layout.kinds)]
+    def quartiles(self) -> Floats:
+        """[period type, (lower, upper)] of the duties' paid time."""
+        paid = (self.layout.jobs["paid"][first:stop] for first, stop, _ in self.lists.kinds.tolist())
+        return np.array([np.quantile(each, (0.25, 0.75)) for each in paid])
 
 
 def prepare(periods: Periods, jobs: Jobs, style: Style, options: SearchOptions) -> Instance:

@@ -88,7 +88,7 @@ def _duty_facts(periods: Periods) -> tuple[Records, Records, tuple[str, ...]]:
     def times(duty: Duty) -> tuple[int, int]:
         if duty.start is None or duty.end is None:
             return ANY_TIME, -ANY_TIME
-        return duty.start, duty.end + rules.min_rest - DAY if rules.min_rest else -ANY_TIME
+        return duty.start, duty.end + rules.min_rest - DAY
 
     facts = np.zeros(len(duties), JOB)
     facts[["start", "ready"]] = [times(duty) for duty in duties]

@@ -11,7 +11,7 @@ from tasklist_service.search.grid.anneal import count_breaches
 from tasklist_service.search.grid.costs import total_cost
 from tasklist_service.search.grid.state import Filling, add_up
 from tasklist_service.search.instance import Instance
-from tasklist_service.search.lists.table import FLOATS, ListTable
+from tasklist_service.search.lists.table import ListTable, count_entries
 from tasklist_service.search.schedules import WORTH_A_CHANGE, grid_schedule
 
 
@@ -70,17 +70,3 @@ def _most_lists(table: ListTable) -> int:
     mains = np.unique(table.drivers["main"])
     slots = (table.kinds["stop"] - table.kinds["first"])[mains].sum()
     return int(min(slots, len(table.drivers)) if table.clashes[mains].all() else len(table.drivers))
-
-
-def count_entries(table: ListTable, entries: Ints) -> tuple[np.ndarray, int, int]:
-    """Which drivers hold a list, how many of their entries float, and how many are borrowed.
-
-    A floating entry is borrowed too where its subset has no duty of the period type.
-    """
-    mains = entries[np.arange(len(entries)), table.drivers["main"]]
-    lists = mains != FLOATS
-    worked = (table.days[table.drivers["subcycle"]] > 0) & lists[:, None]
-    homes = table.jobs["subset"][mains]
-    floats = entries == FLOATS
-    foreign = np.where(floats, ~table.offered[homes], table.jobs["subset"][entries] != homes[:, None])
-    return lists, int((worked & floats).sum()), int((worked & foreign).sum())

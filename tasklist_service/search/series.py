@@ -7,10 +7,9 @@ the effort at which a fresh start pays better than a longer anneal, and the last
 
 from dataclasses import dataclass, field, replace
 
-import numpy as np
-
+from tasklist_service.search.effort import LEAST_EFFORT, LEG
 from tasklist_service.search.instance import Instance
-from tasklist_service.search.run import LEAST_EFFORT, LEG, Leg, Run
+from tasklist_service.search.run import Leg, Run
 from tasklist_service.search.score import Solution
 from tasklist_service.search.stop import Watch
 
@@ -41,7 +40,7 @@ class Series:
         iterations = self.instance.options.iterations
         if self.started == iterations or (self.unbeatable and iterations is None):
             return ()
-        probe = Run(0, np.random.default_rng(0), 0)
+        probe = Run.fresh(self.instance, self.number, 0, 0)
         if self.finished and probe.work_left(self.instance, LEAST_EFFORT) > self._budget(watch):
             return ()
         ambition = ITERATION_EFFORT if iterations else self._ambition(probe, watch)
@@ -53,11 +52,9 @@ class Series:
         numbers = range(self.started, self.started + max(1, int(count)))
         self.started = numbers.stop
         self._ambitions |= dict.fromkeys(numbers, ambition)
-        seed = self.instance.options.seed
-        runs = (
-            Run(number, np.random.default_rng([seed, self.number, number]), ambition) for number in numbers
+        return tuple(
+            self.paced(Run.fresh(self.instance, self.number, each, ambition), watch) for each in numbers
         )
-        return tuple(self.paced(run, watch) for run in runs)
 
     def paced(self, run: Run, watch: Watch) -> Run:
         """The run with as much of its intended effort as the time left allows."""

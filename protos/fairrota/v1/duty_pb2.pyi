@@ -93,8 +93,8 @@ class WorkRules(_message.Message):
     SUBSET_WINDOW_MINUTES_FIELD_NUMBER: _builtins.int
     min_rest_minutes: _builtins.int
     """The least time from the end of a duty to the start of the next day's, across weeks and round
-    the end of a cycle too. 660 (11 hours) when unset; 0 turns the rule off. It cannot apply to
-    duties without times.
+    the end of a cycle too. 660 (11 hours) when unset; with 0, duties must still not
+    overlap. It cannot apply to duties without times.
     """
     max_week_minutes: _builtins.int
     """The most paid time from a Monday to the Sunday after it; 0 for no cap."""

@@ -263,8 +263,8 @@ class Replan(_message.Message):
     PINNED_DRIVERS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def roster(self) -> _roster_pb2.Roster:
-        """The earlier roster, of the same style and on the same rotation. Its drivers keep their names
-        and days off, and as much of their work as the duties and rules allow.
+        """The earlier roster, of the same style. Each of its drivers for whose days off the rotation has
+        a place keeps their name, and as much of their work as the duties and rules allow.
         """
 
     @_builtins.property

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from tasklist_service.search.compiled import Ints, kernel, step
 from tasklist_service.search.grid.layout import Layout
-from tasklist_service.search.grid.state import EARLIER, ENTRY, PINNED, USUAL, Filling
+from tasklist_service.search.grid.state import EARLIER, ENTRY, MAIN, PINNED, USUAL, Filling
 
 
 def construct(layout: Layout, filling: Filling, generator: np.random.Generator) -> None:
@@ -47,10 +47,12 @@ def _take(layout: Layout, filling: Filling, taken: NDArray[np.bool_], place: int
 
 @kernel
 def grant_wishes(layout: Layout, filling: Filling, taken: NDArray[np.bool_]) -> None:
-    for hold in (PINNED, ENTRY, EARLIER, USUAL):
+    for hold in (PINNED, MAIN, ENTRY, EARLIER, USUAL):
         for place in range(len(taken)):
             if filling.hold[place] == hold:
                 _take(layout, filling, taken, place, filling.wanted[place])
+                if ENTRY <= hold < PINNED and filling.job[place] != filling.wanted[place]:
+                    filling.hold[place] = USUAL  # A pinned driver works the duty on this date.
 
 
 @kernel

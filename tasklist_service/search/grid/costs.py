@@ -6,8 +6,8 @@ from tasklist_service.search.compiled import Record, kernel, step
 from tasklist_service.search.grid.layout import Layout
 from tasklist_service.search.grid.state import EARLIER, Filling, Sums, misses
 
-# The deviation, in minutes a week, at which a line's squared term has grown to its absolute term.
-# Without the square, nothing would prefer two lines an hour over to one line two hours over.
+# A line's deviation costs its absolute value plus a square, without which nothing would prefer two lines an
+# hour over to one line two hours over. At so many minutes a week the slope has trebled, and then stays.
 SQUARE_SCALE = 200.0
 
 
@@ -15,7 +15,7 @@ class Weights(NamedTuple):
     hours: float  # for each minute off a line's target
     rule: float  # for a short rest or a long week
     away: tuple[float, float, float]  # for a day outside the subset, and again outside the depot; by role
-    stray: tuple[float, float, float, float, float]  # for a cell without its wanted job; by hold
+    stray: tuple[float, float, float]  # for a cell without its wanted job; by hold, up to EARLIER
     disturb: float  # for each week of a line that has any stray
 
 
@@ -42,7 +42,10 @@ def away_count(job: Record, home: Record) -> int:
 def line_cost(line: Record, paid: int, strays: int, weights: Weights) -> float:
     off = abs(paid - line["target"])
     disturbed = weights.disturb * line["weeks"] if strays else 0.0
-    return float(weights.hours * off * (1 + off / (SQUARE_SCALE * line["weeks"])) + disturbed)
+    curved = min(off, SQUARE_SCALE * line["weeks"])
+    return float(
+        weights.hours * (off + curved * (2 * off - curved) / (SQUARE_SCALE * line["weeks"])) + disturbed
+    )
 
 
 @kernel
@@ -56,8 +59,8 @@ def total_cost(layout: Layout, filling: Filling, sums: Sums, weights: Weights) -
             job, missed = layout.jobs[filling.job[place]], misses(filling, place, filling.job[place])
             cost += joint_cost(job, layout.jobs[filling.job[layout.cells[place]["after"]]], weights)
             cost += weights.away[filling.role[number]] * away_count(job, home)
-            cost += weights.stray[filling.hold[place]] * missed
-            strays += missed * (filling.hold[place] >= EARLIER)
+            cost += weights.stray[min(filling.hold[place], EARLIER)] * missed
+            strays += missed * (filling.hold[place] == EARLIER)
         cost += line_cost(line, sums.paid[number], strays, weights)
     if layout.max_week:
         for paid in sums.week_paid:

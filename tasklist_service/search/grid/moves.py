@@ -71,8 +71,8 @@ def swap_delta(
             missed_a = misses(filling, a, job[b]) - misses(filling, a, job[a])
             missed_b = misses(filling, b, job[a]) - misses(filling, b, job[b])
             delta += weights.stray[filling.hold[a]] * missed_a + weights.stray[filling.hold[b]] * missed_b
-            strays_a += missed_a * (filling.hold[a] >= EARLIER)
-            strays_b += missed_b * (filling.hold[b] >= EARLIER)
+            strays_a += missed_a * (filling.hold[a] == EARLIER)
+            strays_b += missed_b * (filling.hold[b] == EARLIER)
         last_a, last_b, a, b = a, b, cells[a]["after"], cells[b]["after"]
     delta += _crossing_delta(layout, filling, weights, last_a, last_b, a, b)
     delta += weights.away[filling.role[line_a]] * away_a + weights.away[filling.role[line_b]] * away_b
@@ -129,6 +129,6 @@ def swap(layout: Layout, filling: Filling, sums: Sums, a: int, b: int, length: i
             sums.holder[cell["base"] + new] = place
             sums.paid[cell["line"]] += gain
             sums.week_paid[cell["day"] // 7] += gain
-            if filling.hold[place] >= EARLIER:
+            if filling.hold[place] == EARLIER:
                 sums.strays[cell["line"]] += misses(filling, place, new) - misses(filling, place, old)
         a, b = layout.cells[a]["after"], layout.cells[b]["after"]

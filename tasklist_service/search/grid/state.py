@@ -12,8 +12,9 @@ from tasklist_service.search.grid.layout import Layout
 FREE = 0
 USUAL = 1  # a floating entry: it wants the duty that it has most often
 EARLIER = 2  # it wants what it had in an earlier roster
-ENTRY = 3  # an entry of a fixed list, given up only to keep a rule
-PINNED = 4
+ENTRY = 3  # an entry of a fixed list, which no swap moves
+MAIN = 4  # a list's main entry, without which it is no list
+PINNED = 5
 
 # What a line is.
 ROTATING, LIST, RELIEF = 0, 1, 2
@@ -27,8 +28,7 @@ class Filling(NamedTuple):
     role: NDArray[np.uint8]  # by line
 
     def copy(self) -> "Filling":
-        """Holds and roles never change, so they are shared."""
-        return self._replace(job=self.job.copy(), wanted=self.wanted.copy(), home=self.home.copy())
+        return Filling(*(array.copy() for array in self))
 
 
 def empty_filling(layout: Layout) -> Filling:
@@ -44,7 +44,7 @@ class Sums(NamedTuple):
     holder: Ints  # by post: its cell
     paid: Ints  # by line
     week_paid: Ints  # by week of a line
-    strays: Ints  # by line: cells that have lost their EARLIER or ENTRY job
+    strays: Ints  # by line: cells that have lost their EARLIER job
 
 
 @step
@@ -64,7 +64,7 @@ def add_up(layout: Layout, filling: Filling) -> Sums:
         holder[cell["base"] + job] = place
         paid[cell["line"]] += layout.jobs[job]["paid"]
         week_paid[cell["day"] // 7] += layout.jobs[job]["paid"]
-        strays[cell["line"]] += filling.hold[place] >= EARLIER and misses(filling, place, job) > 0
+        strays[cell["line"]] += filling.hold[place] == EARLIER and misses(filling, place, job) > 0
     return Sums(holder, paid, week_paid, strays)
 
 

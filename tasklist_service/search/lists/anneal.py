@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from tasklist_service.search.compiled import Floats, Ints, Random, accepts, below, kernel, near, step
+from tasklist_service.search.compiled import Ints, Random, Records, accepts, below, kernel, near, step
 from tasklist_service.search.lists.costs import ListWeights, list_cost
 from tasklist_service.search.lists.moves import (
     NOBODY,
     Board,
     exchange,
     link_all,
+    put,
     slot_near,
     swap_slots,
     take,
@@ -18,6 +19,9 @@ from tasklist_service.search.lists.table import FLOATS, ListTable
 
 ALL_KINDS = (1 << 30) - 1
 
+# A driver's cost and signed deviation; whether the list has a floating entry; the move that priced it.
+PRICE = np.dtype([("cost", "f8"), ("deviation", "f8"), ("floats", "i4"), ("move", "i4")])
+
 
 @kernel
 def anneal_lists(
@@ -25,49 +29,74 @@ def anneal_lists(
 ) -> float:
     """Try `moves` moves, and return the sum of the predicted changes in cost."""
     link_all(board)
-    entries, log, drivers = board.entries, board.log, len(table.drivers)
-    # Rows of (cost, signed deviation): each driver's, and those that the move in hand would give.
-    known, priced = np.zeros((drivers, 2)), np.zeros((len(log), 2))
-    last_priced = np.zeros(drivers, np.int32)
+    drivers = len(table.drivers)
+    known, tried, floaters = np.zeros(drivers, PRICE), np.zeros(drivers, PRICE), np.zeros(drivers, np.int32)
     surplus = change = 0.0
     for driver in range(drivers):
-        known[driver, 0], known[driver, 1] = list_cost(table, entries, weights, driver)
-        surplus += known[driver, 1]
+        _price(table, board, weights, known, driver)
+        surplus += known[driver]["deviation"]
+    watched = _list_floaters(known, floaters) if weights.exact_floats else 0
     for move in range(1, moves + 1):
         board.logged[0] = 0
         _make_move(table, board, random)
-        delta, shift = _price(table, board, weights, known, priced, last_priced, move)
+        _log_floaters(table, board, known, floaters, watched)
+        delta, shift = _price_move(table, board, weights, known, tried, move)
         delta += abs(surplus + shift) - abs(surplus)
-        if accepts(random, delta, temperature):
-            surplus, change = surplus + shift, change + delta
-            for row in range(board.logged[0] - 1, -1, -1):
-                known[log[row, 0], 0], known[log[row, 0], 1] = priced[row, 0], priced[row, 1]
-        else:
+        if not accepts(random, delta, temperature):
             undo(board)
+            continue
+        surplus, change, floats_moved = surplus + shift, change + delta, False
+        for row in range(board.logged[0]):
+            driver = board.log[row, 0]
+            floats_moved |= known[driver]["floats"] != tried[driver]["floats"]
+            known[driver] = tried[driver]
+        if floats_moved and weights.exact_floats:
+            watched = _list_floaters(known, floaters)
     return change
 
 
 @step
-def _price(
-    table: ListTable,
-    board: Board,
-    weights: ListWeights,
-    known: Floats,
-    priced: Floats,
-    last_priced: Ints,
-    move: int,
+def _price(table: ListTable, board: Board, weights: ListWeights, prices: Records, driver: int) -> None:
+    price = prices[driver]
+    price["cost"], price["deviation"], price["floats"] = list_cost(table, board, weights, driver)
+
+
+@step
+def _list_floaters(known: Records, floaters: Ints) -> int:
+    count = 0
+    for driver in range(len(known)):
+        floaters[count] = driver
+        count += known[driver]["floats"] != 0
+    return count
+
+
+@step
+def _log_floaters(table: ListTable, board: Board, known: Records, floaters: Ints, watched: int) -> None:
+    """A move changes what is free for the entries that float in its period types, so they are repriced too."""
+    kinds = 0
+    for row in range(board.logged[0] if watched else 0):
+        kinds |= 1 << (board.log[row, 1] % 30)
+    for place in range(watched):
+        driver = floaters[place]
+        if known[driver]["floats"] & kinds:
+            put(board, driver, 0, board.entries[driver, 0])
+
+
+@step
+def _price_move(
+    table: ListTable, board: Board, weights: ListWeights, known: Records, tried: Records, move: int
 ) -> tuple[float, float]:
-    """The change in cost and in surplus. A driver is priced once, in the row of its first change."""
+    """The change in cost, and in the lists' signed deviation."""
     delta = shift = 0.0
     for row in range(board.logged[0]):
         driver = board.log[row, 0]
-        if table.drivers[driver]["pinned"]:
+        if table.drivers[driver]["pinned"] and board.entries[driver, board.log[row, 1]] != board.log[row, 2]:
             return np.inf, 0.0
-        if last_priced[driver] != move:
-            last_priced[driver] = move
-            priced[row, 0], priced[row, 1] = list_cost(table, board.entries, weights, driver)
-            delta += priced[row, 0] - known[driver, 0]
-            shift += priced[row, 1] - known[driver, 1]
+        if tried[driver]["move"] != move:
+            tried[driver]["move"] = move
+            _price(table, board, weights, tried, driver)
+            delta += tried[driver]["cost"] - known[driver]["cost"]
+            shift += tried[driver]["deviation"] - known[driver]["deviation"]
     return delta, shift
 
 

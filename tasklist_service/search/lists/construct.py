@@ -21,11 +21,11 @@ def construct_lists(
             kind = (driver["main"] + turn) % kinds
             if board.entries[number, kind] != FLOATS or table.days[driver["subcycle"], kind] == 0:
                 continue
-            best, least = FLOATS, list_cost(table, board.entries, weights, number)[0]
+            best, least = FLOATS, list_cost(table, board, weights, number)[0]
             for _ in range(SAMPLE):
                 slot = if_free(table, board, number, kind, slot_near(table, board, random, number, kind))
                 link(board, number, kind, slot)
-                cost = list_cost(table, board.entries, weights, number)[0]
+                cost = list_cost(table, board, weights, number)[0]
                 link(board, number, kind, FLOATS)
                 if cost < least:
                     best, least = slot, cost

@@ -23,7 +23,7 @@ class Board(NamedTuple):
 
 def board_for(table: ListTable, entries: Ints) -> Board:
     """A kernel calls `link_all` on it before the first move."""
-    rows = 3 * (table.clashes.shape[1] + len(table.kinds))
+    rows = 3 * (table.clashes.shape[1] + len(table.kinds)) + len(table.drivers)
     holders, log = np.empty(len(table.jobs), np.int32), np.empty((rows, 3), np.int32)
     return Board(entries, holders, np.empty_like(entries), log, np.zeros(1, np.int32))
 

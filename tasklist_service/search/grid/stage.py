@@ -1,0 +1,83 @@
+"""The grid stage of a run, round by round: construct, mend, anneal."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from tasklist_service.model.options import Method
+from tasklist_service.search.compiled import Ints, seed_from
+from tasklist_service.search.effort import LEAST_EFFORT, LEG, next_round
+from tasklist_service.search.entries import lay_lists
+from tasklist_service.search.grid.anneal import anneal_grid, count_breaches
+from tasklist_service.search.grid.construct import construct
+from tasklist_service.search.grid.mend import loosen
+from tasklist_service.search.grid.state import Filling, Sums, add_up, recentre
+from tasklist_service.search.instance import Instance
+from tasklist_service.search.schedules import grid_schedule
+
+# In the fixed style about this share of the cells floats.
+LOOSE_SHARE = 0.25
+MENDING_EFFORT = 500
+MENDING_ROUNDS = 100
+PATIENCE = 2
+
+
+@dataclass
+class GridStage:
+    done: float = 0.0
+    filling: Filling | None = None
+    mending_rounds: int = 0  # left to make
+    fewest_breaches: float = math.inf
+    stalls: int = 0
+    loosenings: int = 0
+
+    def work_left(self, instance: Instance, effort: float) -> float:
+        return (1 - self.done) * _moves(instance, effort)
+
+    def start(self, instance: Instance, entries: Ints | None, generator: np.random.Generator) -> None:
+        self.filling = instance.blank()
+        if entries is not None:
+            lay_lists(instance.layout, instance.lists, entries, self.filling)
+            self.mending_rounds = MENDING_ROUNDS if instance.options.method is Method.TUNED else 0
+        construct(instance.layout, self.filling, generator)
+
+    def advance(self, instance: Instance, effort: float, generator: np.random.Generator) -> float:
+        layout, filling = instance.layout, self.filling
+        assert filling is not None
+        sums = add_up(layout, filling)
+        if self.mending_rounds:
+            moves = self._mend(instance, filling, sums, generator)
+        else:
+            moves, self.done = next_round(_moves(instance, effort), 1, self.done)
+            weights, temperature = grid_schedule(instance, self.done)
+            anneal_grid(layout, filling, sums, weights, temperature, moves, False, seed_from(generator))
+            recentre(layout, filling)
+        return moves + len(layout.by_column) / 8
+
+    def _mend(self, instance: Instance, filling: Filling, sums: Sums, generator: np.random.Generator) -> int:
+        """Whenever swaps alone stop reducing the breaches, give up a few entries: more each time."""
+        layout, (weights, _) = instance.layout, grid_schedule(instance, 0.0)
+        moves = int(min(LEG, 500 * count_breaches(layout, filling, sums)))
+        for heat in (0.15, 0.02):
+            anneal_grid(
+                layout, filling, sums, weights, heat * weights.rule, moves // 2, True, seed_from(generator)
+            )
+        breaches = count_breaches(layout, filling, sums)
+        self.mending_rounds = self.mending_rounds - 1 if breaches else 0
+        self.stalls = 0 if breaches < 0.9 * self.fewest_breaches else self.stalls + 1
+        self.fewest_breaches = min(breaches, self.fewest_breaches)
+        if self.mending_rounds and self.stalls >= 2:
+            count = math.ceil(breaches / (4 * layout.lines["weeks"][0]) * 1.1**self.loosenings)
+            if not loosen(layout, filling, sums, weights, count, seed_from(generator)):
+                self.mending_rounds = 0
+            self.stalls, self.loosenings = 0, self.loosenings + 1
+        return moves
+
+
+def _moves(instance: Instance, effort: float) -> float:
+    cells = len(instance.layout.by_column)
+    if instance.table is None:
+        return max(effort, LEAST_EFFORT) * cells
+    least = LEAST_EFFORT * LOOSE_SHARE * cells
+    return max(least, effort * instance.entries * 0.2) if instance.options.method is Method.TUNED else least

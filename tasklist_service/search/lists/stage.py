@@ -1,0 +1,43 @@
+"""The first stage of a run in the fixed style, round by round."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tasklist_service.search.compiled import Ints, seed_from
+from tasklist_service.search.effort import next_round
+from tasklist_service.search.instance import Instance
+from tasklist_service.search.lists.anneal import anneal_lists
+from tasklist_service.search.lists.construct import construct_lists, release
+from tasklist_service.search.lists.moves import board_for
+from tasklist_service.search.lists.table import ListTable, count_entries, first_entries
+from tasklist_service.search.schedules import list_schedule
+
+
+@dataclass
+class ListStage:
+    done: float = 0.0
+    entries: Ints | None = None
+
+    def work_left(self, instance: Instance, effort: float) -> float:
+        return (1 - self.done) * effort * instance.entries * _move_work(instance.lists)
+
+    def advance(self, instance: Instance, effort: float, generator: np.random.Generator) -> float:
+        table = instance.lists
+        if self.entries is None:
+            self.entries = first_entries(table)
+            order = generator.permutation(len(table.drivers)).astype(np.int32)
+            weights, _ = list_schedule(instance, 1.0, None)
+            construct_lists(table, board_for(table, self.entries), weights, order, seed_from(generator))
+        moves, self.done = next_round(effort * instance.entries, _move_work(table), self.done)
+        _, floating, _ = count_entries(table, self.entries)
+        weights, temperature = list_schedule(instance, self.done, floating)
+        anneal_lists(table, board_for(table, self.entries), weights, temperature, moves, seed_from(generator))
+        if self.done == 1:
+            release(table, self.entries)
+        return moves * _move_work(table)
+
+
+def _move_work(table: ListTable) -> float:
+    """A move reprices whole lists, so it takes longer the more types and weeks they have."""
+    return 1 + len(table.kinds) / 2 + (table.weeks.shape[1] / 4 if table.max_week else 0)
