@@ -127,6 +127,13 @@ def test_replanning_keeps_the_style_and_the_pinned_drivers(fairrota):
     assert "Unchanged" in done.stdout
 
 
+def test_lists_start_from_a_roster_that_was_made_elsewhere(fairrota):
+    roster, duties = CHAPTER / "example-roster.csv", CHAPTER / "duties.csv"
+    fairrota("lists", CHAPTER / "rotation.csv", duties, "--replan", roster, *QUICKLY)
+    assert load_plan(fairrota.folder / "out").summary.unchanged_drivers >= 25
+    assert "no rotation" in fairrota("plan", duties, "--replan", roster, *QUICKLY, status=2).stderr
+
+
 def test_replanning_adds_drivers_for_new_duties_and_keeps_everyones_days_off(fairrota):
     fairrota("plan", TOWN, "--per-depot", *QUICKLY)
     added = "".join(f"S31{n},sunday,South,09:00,17:00,8:00\n" for n in range(5))

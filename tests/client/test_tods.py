@@ -12,7 +12,7 @@ duty,day_type,depot,start,end,hours,service_id
 1@north-wk,weekday,north-garage,05:30,13:10,7:40,north-wk
 2,weekday,north-garage,06:30,18:30,7:30,north-wk
 1@south-wk,weekday,south-garage,17:00,24:40,7:40,south-wk
-1,sat-sun,north-garage,08:00,15:30,7:30,weekend
+1,sat-sun,north-garage,12:00,19:30,7:30,weekend
 """
 
 

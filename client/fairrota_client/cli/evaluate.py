@@ -15,7 +15,7 @@ from fairrota_client.cli.terminal import Activity, counted, print_json
 from fairrota_client.client import Client
 from fairrota_client.errors import NoAnswer
 from fairrota_client.files.duties import read_duties
-from fairrota_client.files.plans import as_json, headline, is_plan, load_plan
+from fairrota_client.files.plans import as_json, headline, load_plan, plan_folder_of
 from fairrota_client.files.present import read_present
 
 
@@ -38,8 +38,8 @@ def evaluate(
     client.start(pattern_service=False)
     duties = read_duties(duties_file)
     # A plan's roster is held to the rules that it was made under.
-    is_planned = roster_file.name == "roster.csv" and is_plan(roster_file.parent)
-    rules = rule_options.over(load_plan(roster_file.parent).summary.rules if is_planned else None)
+    folder = plan_folder_of(roster_file)
+    rules = rule_options.over(load_plan(folder).summary.rules if folder else None)
     own = evaluate_file(client, duties, roster_file, rules, patterns, drivers)
     others = evaluate_file(client, duties, against, rules, patterns, drivers) if against else {}
     every = own | {f"{name} (against)" if name in own else name: each for name, each in others.items()}

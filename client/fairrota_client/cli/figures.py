@@ -6,6 +6,7 @@ from fairrota.v1.evaluation_pb2 import Evaluation, Evenness
 from fairrota_client.cli.terminal import counted, out, print_facts, print_table
 from fairrota_client.files.times import format_time
 
+_MOST_CASES_ON_SCREEN = 100
 _WEEKS_A_YEAR = 365.25 / 7
 
 
@@ -98,6 +99,7 @@ def print_violations(evaluation: Evaluation, owner: str) -> None:
     if not evaluation.violation_count:
         return
     out.print(f"\nBroken rules in {owner}:", style="bold red")
-    out.print("\n".join(f"  {violation.description}" for violation in evaluation.violations))
-    if more := evaluation.violation_count - len(evaluation.violations):
-        out.print(f"  and {more} more")
+    shown = evaluation.violations[: _MOST_CASES_ON_SCREEN if out.is_terminal else None]
+    out.print("\n".join(f"  {violation.description}" for violation in shown))
+    if more := evaluation.violation_count - len(shown):
+        out.print(f"  and {more} more{'; send the output to a file to see them' * out.is_terminal}")

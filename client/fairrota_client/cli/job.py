@@ -2,11 +2,13 @@
 
 import signal
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.evaluation_pb2 import Evaluation
+from fairrota.v1.roster_pb2 import Roster
 from fairrota.v1.rotation_pb2 import Rotation
 from fairrota.v1.tasklist_service_pb2 import SearchProgress, TaskListProblem
 from fairrota_client.cli.arguments import (
@@ -22,7 +24,8 @@ from fairrota_client.client import Client
 from fairrota_client.errors import BadInput, NoAnswer
 from fairrota_client.files.duties import read_duties
 from fairrota_client.files.output import check_writable
-from fairrota_client.files.plans import is_plan, load_plan, save_plan
+from fairrota_client.files.plans import is_plan, load_plan, plan_folder_of, save_plan
+from fairrota_client.files.rosters import read_roster
 from fairrota_client.files.text import notice
 from fairrota_client.result import Plan
 
@@ -55,13 +58,11 @@ class Job:
                 raise BadInput(f"{path} would be overwritten by the new plan; choose another --out")
         self._client, self._duties_file, self._options = client, duties_file, options
         self.duties = read_duties(duties_file)
-        self.earlier = load_plan(options.replan) if options.replan else None
+        self.earlier, roster = _read_earlier(options.replan, self.duties)
+        self._style, self._replan = options.list_style(roster), options.replanning(roster)
         self._rules = rules.over(self.earlier.problem.rules if self.earlier else None)
-        if (
-            rules.rest
-            and self._rules.min_rest_minutes
-            and not any(d.HasField("start_minute") for d in self.duties)
-        ):
+        has_times = any(duty.HasField("start_minute") for duty in self.duties)
+        if rules.rest and self._rules.min_rest_minutes and not has_times:
             notice(f"--rest has no effect, as {duties_file} gives no start and end times.")
 
     def run(self, rotation: Rotation, rotation_source: object) -> None:
@@ -100,11 +101,24 @@ class Job:
                 "stopping; Ctrl-C again gives up" if stop.is_set() else words, progress.fraction_done
             )
 
-        style, replan = self._options.list_style(self.earlier), self._options.replanning(self.earlier)
         with _first_interrupt_sets(stop, once=started), Activity("Evening out hours") as activity:
             return self._client.build_lists(
-                problem, style, self._options.search(), replan=replan, on_progress=report, stop=stop
+                problem,
+                self._style,
+                self._options.search(),
+                replan=self._replan,
+                on_progress=report,
+                stop=stop,
             )
+
+
+def _read_earlier(path: Path | None, duties: Sequence[Duty]) -> tuple[Plan | None, Roster | None]:
+    if path is None:
+        return None, None
+    if folder := path if path.is_dir() else plan_folder_of(path):
+        plan = load_plan(folder)
+        return plan, plan.roster
+    return None, read_roster(path, duties)
 
 
 @contextmanager

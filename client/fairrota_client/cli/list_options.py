@@ -8,9 +8,9 @@ from typing import Annotated
 import typer
 
 from fairrota.v1 import tasklist_service_pb2 as pb
+from fairrota.v1.roster_pb2 import DRIVER_KIND_ROTATING, Roster
 from fairrota_client.cli.arguments import count_option, seconds
 from fairrota_client.errors import BadInput
-from fairrota_client.result import Plan
 
 
 class Style(StrEnum):
@@ -47,7 +47,10 @@ class ListOptions:
     q: Annotated[int | None, count_option("Plain GRASP's candidate list size; 2 by default.", "--q")] = None
     compare: Annotated[Comparison | None, typer.Option(help="How plain GRASP compares solutions.")] = None
     replan: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="An earlier plan, whose work is kept where it can be.")
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="An earlier plan (for `lists`, or a roster file) whose work is to be kept."
+        ),
     ] = None
     pin: Annotated[
         list[str] | None,
@@ -73,10 +76,11 @@ class ListOptions:
             raise BadInput("--seed: must be from 0 to 2^64 - 1")
         seconds(self.time_limit)
 
-    def list_style(self, earlier: Plan | None) -> pb.ListStyle.ValueType:
+    def list_style(self, earlier: Roster | None) -> pb.ListStyle.ValueType:
         if self.style:
             return pb.ListStyle.Value(f"LIST_STYLE_{self.style.name}")
-        return earlier.summary.style if earlier else pb.LIST_STYLE_FIXED
+        rotated = earlier and any(driver.kind == DRIVER_KIND_ROTATING for driver in earlier.drivers)
+        return pb.LIST_STYLE_ROTATING if rotated else pb.LIST_STYLE_FIXED
 
     def search(self) -> pb.SearchOptions:
         return pb.SearchOptions(
@@ -90,11 +94,13 @@ class ListOptions:
             ),
         )
 
-    def replanning(self, earlier: Plan | None) -> pb.Replan | None:
+    def replanning(self, earlier: Roster | None) -> pb.Replan | None:
         if earlier is None:
             return None
-        known = {driver.driver for driver in earlier.roster.drivers}
+        known = {driver.driver for driver in earlier.drivers}
         pins = [
             name.strip() for pin in self.pin or () for name in ([pin] if pin in known else pin.split(","))
         ]
-        return pb.Replan(roster=earlier.roster, pinned_drivers=pins)
+        if unknown := [pin for pin in pins if pin not in known]:
+            raise BadInput(f"--pin: {self.replan} has no driver {unknown[0]!r}")
+        return pb.Replan(roster=earlier, pinned_drivers=pins)

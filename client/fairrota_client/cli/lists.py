@@ -69,6 +69,8 @@ def plan(
             _with_enough_drivers(client, job.earlier.problem.rotation, job.duties),
             f"the rotation of {options.replan}",
         )
+    elif options.replan:
+        raise BadInput(f"--replan: {options.replan} comes with no rotation; give that to `fairrota lists`")
     else:
         job.run(_choose_rotation(client, job.duties, problem_file, per_depot), "the rotation")
 

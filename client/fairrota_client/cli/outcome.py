@@ -1,6 +1,6 @@
 """What `lists` and `plan` say of their result."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 
 from fairrota.v1 import tasklist_service_pb2 as pb
@@ -34,16 +34,18 @@ def print_plan(plan: Plan, before: Mapping[str, Evaluation]) -> None:
 
 
 def _crews(rotation: Rotation) -> Iterator[tuple[str, str]]:
-    terms = defaultdict(list)
+    crews: dict[str, Counter[int]] = defaultdict(Counter)
     for subcycle in rotation.subcycles:
-        terms[subcycle.depot].append((subcycle.drivers_per_week, len(subcycle.weeks)))
-    if len(terms) > 1:
-        yield "Crew", counted(sum(c * s for each in terms.values() for c, s in each), "driver")
-    for depot, each in terms.items():
-        subcycles = ", ".join(f"{c * s} on {s}-week cycles" for c, s in each)
+        crews[subcycle.depot][len(subcycle.weeks)] += subcycle.drivers_per_week * len(subcycle.weeks)
+    if len(crews) > 1:
+        yield "Crew", counted(sum(crew.total() for crew in crews.values()), "driver")
+    for depot, crew in crews.items():
+        cycles = (
+            f"{drivers if len(crew) > 1 else 'all'} on {weeks}-week cycles" for weeks, drivers in crew.items()
+        )
         yield (
-            f"  {depot}" if len(terms) > 1 else "Crew",
-            f"{counted(sum(c * s for c, s in each), 'driver')}: {subcycles}",
+            f"  {depot}" if len(crews) > 1 else "Crew",
+            f"{counted(crew.total(), 'driver')}: {', '.join(cycles)}",
         )
 
 

@@ -12,6 +12,7 @@ from fairrota_client.cli.arguments import count_option, seconds
 from fairrota_client.errors import BadInput
 from fairrota_client.files.days import OFF, parse_days
 from fairrota_client.files.table import whole_number
+from fairrota_client.files.text import notice
 
 
 class Order(StrEnum):
@@ -68,6 +69,8 @@ class PatternOptions:
         # Only Strategy 1 leaves a trace, and only it can tell that it has given all candidates.
         is_free = not grouping.criterion and self.order is not Order.BALANCED
         strategy = self.strategy or int(is_free and (self.explain or wants_all))
+        if self.explain and strategy != 1:
+            notice("--explain shows nothing here, as only Strategy 1 rejects decompositions one by one.")
         return pb.RotationOptions(
             strategy=pb.Strategy.ValueType(strategy),
             order=pb.CandidateOrder.Value(

@@ -61,6 +61,8 @@ def patterns(
         raise BadInput("give --count or --all, not both")
     for path in filter(None, (out_file, html)):
         check_writable(path.parent)
+        if path.is_dir():
+            raise BadInput(f"{path}: is a folder; name a file")
     problem, options = read_problem(problem_file), search.message(wants_all=every)
     asks = not (count or every or csv) and sys.stdin.isatty() and sys.stdout.isatty()
     wanted = MOST_AT_ONCE if every else count or 1

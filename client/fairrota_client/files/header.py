@@ -44,8 +44,9 @@ def choose_header(grids: list[Grid], source: str, columns: Sequence[Column]) -> 
         raise BadInput(f"{source}, {grids[0].fault}" if grids and grids[0].fault else f"{source}: is empty")
     headers = [max(_headers(grid, columns), key=_fit) for grid in grids if grid.rows]
     best = max(headers, key=_fit)
-    if best.missing and not best.places:
-        raise BadInput(f"{source}: no row is a header with the columns {', '.join(best.missing)}")
+    if len(best.missing) > len(best.places):
+        required = ", ".join(column.name for column in columns if column.required)
+        raise BadInput(f"{source}: no row is a header with the columns {required}")
     if best.missing:
         found = ", ".join(filter(None, map(str.strip, best.grid.rows[best.index])))
         raise BadInput(f"{source}, row {best.index + 1}: no column {' or '.join(best.missing)} among {found}")

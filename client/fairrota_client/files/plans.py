@@ -45,6 +45,11 @@ def is_plan(directory: Path) -> bool:
     return (directory / "plan.json").is_file()
 
 
+def plan_folder_of(roster: Path) -> Path | None:
+    """The plan that a roster file belongs to, if any."""
+    return roster.parent if roster.name == "roster.csv" and is_plan(roster.parent) else None
+
+
 def load_plan(directory: StrPath) -> Plan:
     """Read a plan back. The roster is roster.csv as it now stands; lists and summary are the search's."""
     folder = Path(directory)
