@@ -67,7 +67,7 @@ services:
       <<: *token
       FAIRROTA_PATTERN_SERVICE: pattern:50051
       FAIRROTA_TASKLIST_SERVICE: tasklist:50052
-      FAIRROTA_PLAINTEXT_TOKEN: "yes"
+      FAIRROTA_CLIENT_PLAINTEXT_TOKEN: "yes"
     healthcheck: { disable: true }
     networks: [front]
 

@@ -16,6 +16,7 @@ from service_kit.settings import SettingsError
 from tasklist_service.workers.remote import warm_up_worker
 
 _SURVEY_SECONDS = 0.5
+_RETRY_SECONDS = 30.0
 # Dask itself takes five minutes to give up on a machine that hangs instead of dying.
 _SILENCE_SECONDS = 8.0
 
@@ -46,22 +47,22 @@ class Member:
     ready: bool = False
     batches: int = 0
 
-    def start(self, function: Any, *arguments: Any, movable: bool = False) -> Any:
-        """Submit a task to this worker, and give its Dask future."""
-        return self.client.submit(
-            function, *arguments, workers=[self.address], allow_other_workers=movable, pure=False
-        )
+    def start(self, function: Any, *arguments: Any) -> Any:
+        """Submit a task to this worker and no other, and give its Dask future."""
+        return self.client.submit(function, *arguments, workers=[self.address], pure=False)
 
-    async def outcome(self, task: Awaitable[Any], patience: float | None) -> Any:
-        """The task's result. Raises if it fails, is overdue, or the worker goes first."""
-        result = asyncio.ensure_future(task)
-        try:
-            await asyncio.wait([result, self.gone], timeout=patience, return_when=asyncio.FIRST_COMPLETED)
-            if result.cancelled() or not result.done():
-                raise ConnectionError(f"no answer from {self.address}")
-            return result.result()
-        finally:
-            result.cancel()
+
+async def outcome(task: Awaitable[Any], needs: set[Member], patience: float | None = None) -> Any:
+    """The task's result. Raises if it fails or is overdue, or if a worker that it needs goes first."""
+    result = asyncio.ensure_future(task)
+    try:
+        endings = [result, *(member.gone for member in needs)]
+        await asyncio.wait(endings, timeout=patience, return_when=asyncio.FIRST_COMPLETED)
+        if result.cancelled() or not result.done():
+            raise ConnectionError("the cluster gave no answer")
+        return result.result()
+    finally:
+        result.cancel()
 
 
 class Cluster:
@@ -139,14 +140,16 @@ class Cluster:
 
     async def _admit(self, member: Member) -> None:
         """A worker gets no batch until its kernels are loaded, so one that joins delays nobody."""
-        try:
-            await member.outcome(member.start(warm_up_worker), patience=None)
-        except Exception as error:
-            log.warning("worker could not warm up", worker=member.address, error=repr(error))
-        else:
-            member.ready = True
-            self._count_threads()
-            log.info("worker ready", worker=member.address, threads=member.threads)
+        while not (member.ready or member.gone.done()):
+            try:
+                await outcome(member.start(warm_up_worker), {member})
+            except Exception as error:
+                log.warning("worker could not warm up", worker=member.address, error=repr(error))
+                await asyncio.wait([member.gone], timeout=_RETRY_SECONDS)
+            else:
+                member.ready = True
+                self._count_threads()
+                log.info("worker ready", worker=member.address, threads=member.threads)
 
     def _count_threads(self) -> None:
         self.threads = sum(member.threads for member in self._members.values() if member.ready)

@@ -14,7 +14,7 @@ from typing import Any
 from distributed import Security
 from prometheus_client import Counter
 
-from tasklist_service.workers.cluster import Cluster, Member
+from tasklist_service.workers.cluster import Cluster, Member, outcome
 from tasklist_service.workers.pool import Batch, Lease, Result, Shared, Unfinished, Workers
 from tasklist_service.workers.remote import run_batch
 
@@ -59,15 +59,19 @@ class _Shipment:
 
     def __init__(self, shared: object) -> None:
         self._shared = shared
-        self._upload: tuple[Member, Any] | None = None
+        self._source: Member | None = None
+        self._upload: Any = None
         self._copies: dict[Member, Any] = {}
 
-    def on(self, member: Member) -> Any:
+    def on(self, member: Member) -> tuple[Any, Member]:
+        """The member's copy as a Dask future, and the worker that the copy still depends on."""
+        if self._source is None or self._source.gone.done():
+            self._source, self._upload = member, member.start(bytes, pickle.dumps(self._shared))
+            self._copies = {holder: copy for holder, copy in self._copies.items() if copy.done()}
         if member not in self._copies:
-            if self._upload is None or self._upload[0].gone.done():
-                self._upload = member, member.start(bytes, pickle.dumps(self._shared), movable=True)
-            self._copies[member] = member.start(pickle.loads, self._upload[1])
-        return self._copies[member]
+            self._copies[member] = member.start(pickle.loads, self._upload)
+        copy = self._copies[member]
+        return copy, member if copy.done() else self._source
 
 
 class _ClusterLease:
@@ -102,9 +106,10 @@ class _ClusterLease:
         shipment = self._shipments.setdefault(id(shared), _Shipment(shared))
         member.batches += 1
         try:
-            task = member.start(run_batch, shipment.on(member), call)
+            copy, source = shipment.on(member)
+            task = member.start(run_batch, copy, call)
             try:
-                answer: bytes | None = await member.outcome(task, _PATIENCE_SECONDS)
+                answer: bytes | None = await outcome(task, {member, source}, _PATIENCE_SECONDS)
                 return answer
             finally:
                 task.release()  # which drops it if it has not started

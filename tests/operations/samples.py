@@ -1,0 +1,183 @@
+"""Made-up, valid requests for every RPC."""
+
+import random
+import threading
+
+import grpc
+from google.protobuf.message_factory import GetMessageClass
+
+from fairrota.v1 import pattern_service_pb2 as patterns
+from fairrota.v1 import publishing_pb2 as publishing
+from fairrota.v1 import tasklist_service_pb2 as lists
+from fairrota.v1.duty_pb2 import Duty
+from fairrota.v1.problem_pb2 import PatternProblem
+
+SERVICES = {
+    "pattern_service": patterns.DESCRIPTOR.services_by_name["PatternService"],
+    "tasklist_service": lists.DESCRIPTOR.services_by_name["TaskListService"],
+}
+METHODS = {method.name: method for service in SERVICES.values() for method in service.methods}
+
+DAY_TYPES = {"weekday": [1, 2, 3, 4, 5], "saturday": [6], "sunday": [7]}
+# Seven weeks in which two days off slide along, so that five are at work on every day.
+WEEKS = [["off" if (day - week) % 7 < 2 else "day" for day in range(7)] for week in range(7)]
+
+
+def start(channel: grpc.Channel, name, messages, timeout=120, keep_open=False):
+    """Call any RPC as a stream each way, which is the same on the wire. Messages may be raw bytes."""
+    method = METHODS[name]
+    stream = channel.stream_stream(
+        f"/{method.containing_service.full_name}/{name}",
+        lambda message: message if isinstance(message, bytes) else message.SerializeToString(),
+        GetMessageClass(method.output_type).FromString,
+    )
+    ended = threading.Event()
+
+    def requests():
+        yield from messages
+        if keep_open:
+            ended.wait()
+
+    call = stream(requests(), timeout=timeout)
+    call.add_done_callback(lambda _: ended.set())
+    return call
+
+
+def pattern_problem(drivers=(9, 9, 9, 9, 9, 6, 4)):
+    return PatternProblem(
+        demand=[{"shift": "day", "drivers": drivers}],
+        patterns={"rule": "PATTERN_RULE_TWO_DAYS_OFF"},
+        rotation={"max_weeks": 8, "weekend_off": True},
+        sequence={"work_days": {"min": 1, "max": 6}},
+    )
+
+
+def list_problem(drivers_per_week=2):
+    """A crew of 7 * drivers_per_week, at two depots."""
+    draw, duties = random.Random(drivers_per_week), []
+    for day_type, days in DAY_TYPES.items():
+        for number in range(5 * drivers_per_week):
+            begins, paid = draw.randrange(300, 540), draw.randrange(360, 540)
+            times = {"paid_minutes": paid, "start_minute": begins, "end_minute": begins + paid}
+            duties.append(
+                Duty(id=f"D{number}", day_type=day_type, days=days, depot="NS"[number % 2], **times)
+            )
+    subcycle = {"drivers_per_week": drivers_per_week, "weeks": [{"days": week} for week in WEEKS]}
+    return lists.TaskListProblem(rotation={"subcycles": [subcycle]}, duties=duties)
+
+
+def search(drivers_per_week=2, style="LIST_STYLE_ROTATING", **options):
+    return lists.BuildTaskListsRequest(problem=list_problem(drivers_per_week), style=style, search=options)
+
+
+def roster_of(responses):
+    return [driver for response in responses for driver in response.roster_chunk.drivers]
+
+
+def rotation_stream(problem, count, **start):
+    opening = patterns.StreamRotationsRequest(start={"problem": problem, **start})
+    return [opening, patterns.StreamRotationsRequest(next={"count": count})]
+
+
+def pattern_calls(channel):
+    """Each is an RPC's name and the messages of one call."""
+    small = pattern_problem()
+    mixed = PatternProblem(
+        demand=[{"shift": "early", "drivers": [3] * 7}, {"shift": "late", "drivers": [2] * 5 + [1, 0]}],
+        patterns={
+            "rule": "PATTERN_RULE_ANY",
+            "values": [{"weeks": {"templates": [{"days": ["*"] * 6 + ["off"]}]}, "value": 2}],
+        },
+        rotation={"max_weeks": 8, "mandatory": [{"name": "earlies", "shifts": ["early"]}]},
+        sequence={
+            "work_days": {"min": 2, "max": 6},
+            "off_days": {"min": 1, "max": 4},
+            "shift_days": [{"shift": "late", "days": {"min": 2, "max": 5}}],
+            "forbidden": [{"days": ["late", "early"]}],
+        },
+    )
+    listed = PatternProblem(demand=small.demand, patterns={"listed": [{"days": week} for week in WEEKS]})
+    calls = [
+        ("CheckRotation", [patterns.CheckRotationRequest(problem=small, rotation=list_problem().rotation)])
+    ]
+    for problem in (small, mixed, listed):
+        calls.append(("AnalyzeProblem", [patterns.AnalyzeProblemRequest(problem=problem)]))
+        for strategy in (patterns.STRATEGY_ENUMERATE, patterns.STRATEGY_COVER_AND_GROUP):
+            page = patterns.ListRotationsRequest(problem=problem, options={"strategy": strategy}, page_size=1)
+            calls.append(("ListRotations", [page]))
+            token = next(start(channel, "ListRotations", [page])).next_page_token
+            calls.append(
+                ("StreamRotations", rotation_stream(problem, 1, options=page.options, resume_token=token))
+            )
+    return calls
+
+
+def tasklist_calls(channel):
+    problem, calls = list_problem(), []
+    for style in (lists.LIST_STYLE_ROTATING, lists.LIST_STYLE_FIXED):
+        request = search(style=style, iterations=1)
+        roster = {"drivers": roster_of(start(channel, "BuildTaskLists", [request]))}
+        again = search(style=style, iterations=1)
+        again.replan.CopyFrom(lists.Replan(roster=roster, pinned_drivers=["1"]))
+        calls += [("BuildTaskLists", [request]), ("BuildTaskLists", [again])]
+    given = {
+        "patterns": [{"name": "P", "weeks": 7, "days_worked": {"weekday": 25, "saturday": 5, "sunday": 5}}],
+        "lists": [
+            {"name": "1", "pattern": "P", "entries": [{"day_type": t, "duties": ["D0"]} for t in DAY_TYPES]}
+        ],
+        "crew_size": 14,
+    }
+    dates = {"first_date": "2027-03-24", "last_date": "2027-04-04", "time_zone": "Europe/Madrid"}
+    carried = [{"driver": driver.driver, "paid_minutes": 90} for driver in roster["drivers"]]
+    history = {"holidays": [{"date": "2027-03-26"}], "carried": carried}
+    offer = [{"name": "A", "drivers": ["1", "2"]}, {"name": "B", "drivers": ["3"]}]
+    steering = [lists.SteerTaskListsRequest(start=request), lists.SteerTaskListsRequest(stop={})]
+    return [
+        *calls,
+        (
+            "BuildTaskLists",
+            [search(style="LIST_STYLE_FIXED", method="SEARCH_METHOD_PLAIN_GRASP", iterations=1)],
+        ),
+        ("SteerTaskLists", steering),
+        ("DescribeProblem", [lists.DescribeProblemRequest(problem=problem)]),
+        ("Evaluate", [lists.EvaluateRequest(duties=problem.duties, roster=roster)]),
+        ("Evaluate", [lists.EvaluateRequest(duties=problem.duties, lists=given)]),
+        (
+            "PublishRoster",
+            [publishing.PublishRosterRequest(duties=problem.duties, roster=roster, **dates, **history)],
+        ),
+        ("AwardLists", [publishing.AwardListsRequest(lists=offer, bids=[{"choices": ["B", "A"]}] * 2)]),
+    ]
+
+
+CALLS = {"pattern_service": pattern_calls, "tasklist_service": tasklist_calls}
+
+
+def quick_call(module, variant):
+    """A two-way stream that takes a moment. Each variant has an answer of its own."""
+    if module == "pattern_service":
+        return "StreamRotations", rotation_stream(pattern_problem([9 + variant] * 5 + [6, 4]), 1)
+    return "SteerTaskLists", [lists.SteerTaskListsRequest(start=search(1, iterations=1, seed=variant))]
+
+
+def essence(responses):
+    """What a quick call found, without its timings."""
+    found = []
+    for response in responses:
+        if isinstance(response, patterns.StreamRotationsResponse):
+            found.append(response.candidate.rotation)
+        else:
+            found.append(response.response.roster_chunk)
+    return b"".join(message.SerializeToString() for message in found)
+
+
+# Calls that compute for minutes.
+ENDLESS = {
+    "pattern_service": (
+        "StreamRotations",
+        rotation_stream(
+            pattern_problem([2043] * 5 + [1516, 1225]), 2**31 - 1, options={"strategy": "STRATEGY_ENUMERATE"}
+        ),
+    ),
+    "tasklist_service": ("BuildTaskLists", [search(100, iterations=100_000)]),
+}

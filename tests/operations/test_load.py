@@ -1,0 +1,78 @@
+"""Many callers at once, and callers who leave. benchmarks/operations has the times and the memory."""
+
+from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
+from threading import Barrier
+
+import grpc
+import psutil
+import pytest
+from grpc import StatusCode
+
+from tests.operations.probes import SERVING, detail, final_code, health, metric, wait_until
+from tests.operations.samples import ENDLESS, SERVICES, essence, quick_call, start
+from tests.servers import Server
+
+CALLERS = 200
+
+
+@pytest.fixture(scope="module", params=SERVICES)
+def server(request):
+    with Server(request.param, "--metrics-listen", "127.0.0.1:0") as server:
+        server.module = request.param
+        yield server
+
+
+def await_rest(server):
+    wait_until(lambda: metric(server, "fairrota_limit_in_use") == 0, seconds=20)
+
+
+def test_each_of_200_callers_gets_its_own_answer_or_a_clean_refusal(server):
+    calls = [quick_call(server.module, variant) for variant in range(5)]
+    answers = [essence(start(server.channel, *call)) for call in calls]
+    assert len(set(answers)) == len(answers)
+    together = Barrier(CALLERS + 1)
+
+    def caller(number):
+        together.wait()
+        try:
+            return (
+                "right"
+                if essence(start(server.channel, *calls[number % 5])) == answers[number % 5]
+                else "wrong"
+            )
+        except grpc.RpcError as error:
+            return error.code(), detail(error).reason
+
+    with ThreadPoolExecutor(CALLERS) as callers:
+        results = callers.map(caller, range(CALLERS))
+        together.wait()
+        assert health(server.channel) == SERVING
+        tally = Counter(results)
+    assert tally.keys() <= {"right", (StatusCode.RESOURCE_EXHAUSTED, "OVERLOADED")}
+    assert tally["right"] >= metric(server, "fairrota_limit_capacity", limit="max_solves")
+    await_rest(server)
+
+
+@pytest.mark.parametrize("ending", [StatusCode.CANCELLED, StatusCode.DEADLINE_EXCEEDED])
+def test_an_endless_search_ends_with_its_call(server, ending):
+    call = start(
+        server.channel, *ENDLESS[server.module], timeout=120 if ending is StatusCode.CANCELLED else 1
+    )
+    if ending is StatusCode.CANCELLED:
+        wait_until(lambda: metric(server, "fairrota_limit_in_use", limit="max_solves"))
+        call.cancel()
+    assert final_code(call) is ending
+    await_rest(server)
+    wait_until(lambda: psutil.Process(server.pid).cpu_percent(interval=0.3) < 10, seconds=20)
+
+
+def test_cancelled_streams_leave_no_thread_or_slot_behind(server):
+    process = psutil.Process(server.pid)
+    before = process.num_threads()
+    for _ in range(40):
+        call = start(server.channel, *quick_call(server.module, 0), keep_open=True)
+        next(call)
+        call.cancel()
+    await_rest(server)
+    wait_until(lambda: process.num_threads() < before + 10, seconds=20)
