@@ -1,4 +1,4 @@
-"""The geometry of the hours chart: a bar for each driver, from the least busy to the busiest."""
+"""The geometry of the hours chart: a bar for each driver, by series and then from the least busy up."""
 
 import math
 from collections import defaultdict
@@ -7,6 +7,13 @@ from dataclasses import dataclass
 
 # Narrower bars than this many to the width run together, and so get no gaps between them.
 _MOST_SEPARATE_BARS = 200
+
+
+@dataclass(frozen=True)
+class Bar:
+    series: str
+    minutes: float
+    name: str
 
 
 @dataclass(frozen=True)
@@ -32,25 +39,32 @@ class Chart:
     """An SVG path for each series, in a box that is `bars` wide and 100 high."""
 
     axis: Axis
-    bars: int
+    names: list[str]
     paths: dict[str, str]
 
+    @property
+    def bars(self) -> int:
+        return len(self.names)
 
-def axis_for(deviations: Sequence[float]) -> Axis:
+
+def axis_for(bars: Sequence[Bar]) -> Axis:
     """At least an hour each way, so that a few minutes look as small as they are."""
-    low, high = min(-1.0, min(deviations) / 60), max(1.0, max(deviations) / 60)
+    hours = [-1, 1, *(bar.minutes / 60 for bar in bars)]
+    low, high = min(hours), max(hours)
     magnitude = 10.0 ** math.floor(math.log10((high - low) / 6))
     step = next(magnitude * factor for factor in (1, 2, 5, 10) if magnitude * factor * 6 >= high - low)
     return Axis(step * math.floor(low / step), step * math.ceil(high / step), step)
 
 
-def chart(deviations: Sequence[tuple[float, str]], axis: Axis) -> Chart:
-    """`deviations` are minutes from the target, each with the name of its series."""
-    width = 0.8 if len(deviations) <= _MOST_SEPARATE_BARS else 1
+def chart(bars: Sequence[Bar], axis: Axis) -> Chart:
+    ordered = sorted(bars, key=lambda bar: (bar.series, bar.minutes))
+    width = 0.8 if len(bars) <= _MOST_SEPARATE_BARS else 1
     zero, paths = axis.depth(0), defaultdict(list)
-    for place, (minutes, series) in enumerate(sorted(deviations, key=lambda bar: bar[0])):
+    for place, bar in enumerate(ordered):
+        height = round(axis.depth(bar.minutes / 60) - zero, 2)
         # A driver who is exactly on target still shows.
-        height = round(axis.depth(minutes / 60) - zero, 2)
-        height = math.copysign(max(abs(height), 0.6), height)
-        paths[series].append(f"M{place + (1 - width) / 2:g} {zero:g}v{height:g}h{width:g}V{zero:g}z")
-    return Chart(axis, len(deviations), {series: "".join(bars) for series, bars in paths.items()})
+        height = math.copysign(max(abs(height), 1), height)
+        paths[bar.series].append(f"M{place + (1 - width) / 2:g} {zero:g}v{height:g}h{width:g}V{zero:g}z")
+    return Chart(
+        axis, [bar.name for bar in ordered], {series: "".join(path) for series, path in paths.items()}
+    )

@@ -15,7 +15,7 @@ from fairrota.v1.problem_pb2 import PatternProblem
 from fairrota.v1.roster_pb2 import DRIVER_KIND_RELIEF
 from fairrota_client.files.text import StrPath
 from fairrota_client.report import days_off, lists, summary, wording
-from fairrota_client.report.charts import Chart, axis_for, chart
+from fairrota_client.report.charts import Bar, Chart, axis_for, chart
 from fairrota_client.report.lookup import lookup_data
 from fairrota_client.result import Plan
 
@@ -24,7 +24,11 @@ def write_report(plan: Plan, path: StrPath, present: Evaluation | None = None) -
     """`present` is the measure of the roster or lists now in use, for a before-and-after comparison."""
     evaluation, rotation = plan.summary.evaluation, plan.problem.rotation
     bars = [
-        (figures.deviation_minutes, "relief" if driver.kind == DRIVER_KIND_RELIEF else "list")
+        Bar(
+            "relief" if driver.kind == DRIVER_KIND_RELIEF else "list",
+            figures.deviation_minutes,
+            driver.driver,
+        )
         for driver, figures in zip(plan.roster.drivers, evaluation.drivers, strict=True)
     ]
     _render(
@@ -34,7 +38,7 @@ def write_report(plan: Plan, path: StrPath, present: Evaluation | None = None) -
         plan=plan,
         evaluation=evaluation,
         present=present,
-        hours_chart=chart(bars, axis_for([minutes for minutes, _ in bars])),
+        hours_chart=chart(bars, axis_for(bars)),
         compared=_compared(present, evaluation, bars) if present else None,
         colours=days_off.shift_colours([rotation]),
         lookup=lookup_data(plan),
@@ -46,12 +50,14 @@ def write_candidates(problem: PatternProblem, candidates: Sequence[Candidate], p
     _render("candidates", path, script="", problem=problem, candidates=candidates, colours=colours)
 
 
-def _compared(present: Evaluation, planned: Evaluation, bars: list[tuple[float, str]]) -> tuple[Chart, Chart]:
+def _compared(present: Evaluation, planned: Evaluation, bars: list[Bar]) -> tuple[Chart, Chart]:
     """Before and after on one scale. Present lists say nothing of relief drivers, so those are left out."""
     scale = planned.horizon_weeks / present.horizon_weeks
-    before = [(figures.deviation_minutes * scale, "present") for figures in present.drivers]
-    after = [bar for bar in bars if present.crew.drivers or bar[1] != "relief"]
-    axis = axis_for([minutes for minutes, _ in before + after])
+    before = [
+        Bar("present", figures.deviation_minutes * scale, figures.driver) for figures in present.drivers
+    ]
+    after = [bar for bar in bars if present.crew.drivers or bar.series != "relief"]
+    axis = axis_for(before + after)
     return chart(before, axis), chart(after, axis)
 
 

@@ -33,6 +33,12 @@ class Change:
             return "same"
         return "better" if (self.after > self.before) == self.more_is_better else "worse"
 
+    @property
+    def words(self) -> str:
+        if self.verdict == "same" or not self.before:
+            return self.verdict
+        return f"{abs(self.after / self.before - 1):.0%} {'more' if self.after > self.before else 'less'}"
+
 
 def title(plan: Plan) -> str:
     return f"Roster for {counted(len(plan.roster.drivers), 'driver')}"
@@ -51,12 +57,14 @@ def verdict(plan: Plan) -> str:
     evaluation, rules = plan.summary.evaluation, plan.summary.rules
     if evaluation.violation_count:
         return f"This roster breaks a rule in {counted(evaluation.violation_count, 'case')}."
-    kept = ["Every duty is worked exactly once"]
-    if rules.min_rest_minutes and evaluation.HasField("shortest_rest_minutes"):
-        kept.append(f"everyone has at least {duration(rules.min_rest_minutes)} of rest")
-    if rules.max_week_minutes:
-        kept.append(f"no week is over {duration(rules.max_week_minutes)}")
-    return ", and ".join(kept) + "."
+    if not any(duty.HasField("start_minute") for duty in plan.problem.duties):
+        rest = "Rest was not checked, as the duties have no times."
+    elif rules.min_rest_minutes:
+        rest = f"Everyone has at least {duration(rules.min_rest_minutes)} of rest."
+    else:
+        rest = "No rule on rest was applied."
+    cap = f" No week is over {duration(rules.max_week_minutes)}." if rules.max_week_minutes else ""
+    return f"Every duty is worked exactly once. {rest}{cap}"
 
 
 def quality(plan: Plan) -> str:
@@ -74,16 +82,16 @@ def headlines(plan: Plan) -> Iterator[Figure]:
     if summary.style == pb.LIST_STYLE_ROTATING:
         held = f"on {counted(summary.lists, 'rotating list')}"
     else:
-        held = f"{summary.lists:,} with a list, {crew.drivers - summary.lists:,} on relief"
+        held = f"{crew.drivers - summary.lists:,} of them on relief"
     yield Figure("Drivers", f"{crew.drivers:,}", held)
     yield Figure("Average week", duration(target / weeks), "of paid time")
-    share = f", {crew.range_minutes / target:.2%} of their hours" if target else ""
-    yield Figure("Busiest to least busy", hours(crew.range_minutes * WEEKS_A_YEAR / weeks), f"a year{share}")
+    share = f" ({crew.range_minutes / target:.2%})" if target else ""
+    yield Figure("Largest gap in hours", hours(crew.range_minutes * WEEKS_A_YEAR / weeks), f"a year{share}")
     weekends = _yearly_weekends(evaluation)
-    yield Figure("Weekends off", between(min(weekends), max(weekends)), "a year, Saturday and Sunday")
+    yield Figure("Weekends off", between(min(weekends), max(weekends)), "a year")
     yield Figure("Most days in a row", str(evaluation.longest_work_block_days), "at work")
     if evaluation.HasField("shortest_rest_minutes"):
-        yield Figure("Shortest rest", duration(evaluation.shortest_rest_minutes), "from one day to the next")
+        yield Figure("Shortest rest", duration(evaluation.shortest_rest_minutes), "between duties")
 
 
 def steadiness(evaluation: Evaluation) -> Iterator[Figure]:
@@ -106,7 +114,7 @@ def changes(before: Evaluation, after: Evaluation) -> Iterator[Change]:
     scale = after.horizon_weeks / before.horizon_weeks
     for label, field in (
         ("Total deviation from the target", "total_deviation_minutes"),
-        ("Busiest less least busy", "range_minutes"),
+        ("Largest gap between two drivers", "range_minutes"),
         ("Mean deviation", "mean_deviation_minutes"),
     ):
         was, now = getattr(old, field) * scale, getattr(new, field)

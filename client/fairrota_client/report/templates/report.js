@@ -45,11 +45,16 @@ function printDriver() {
   window.print();
 }
 
+function dismiss() {
+  input.value = "";
+  found.hidden = true;
+}
+
 function present(children, actions = []) {
-  const close = button("Close", () => search(input.value = ""));
-  found.replaceChildren(element("div", [...actions, close], { className: "actions" }), ...children);
+  const buttons = element("div", [...actions, button("Close", dismiss)], { className: "actions" });
+  found.replaceChildren(buttons, ...children);
   found.hidden = false;
-  window.scrollTo(0, 0);
+  found.scrollTop = 0;
 }
 
 const show = (driver, more = []) => present([...card(driver), ...more], [button("Print", printDriver)]);
@@ -86,7 +91,7 @@ function follow(hash) {
 
 function watchChart() {
   const chart = document.querySelector("#hours-plot svg");
-  const ranked = [...drivers].sort((a, b) => a.minutes - b.minutes);
+  const ranked = [...drivers].sort((a, b) => !a.list - !b.list || a.minutes - b.minutes);
   const at = (event) => {
     const box = chart.getBoundingClientRect();
     const place = Math.floor((event.clientX - box.left) / box.width * ranked.length);
@@ -101,6 +106,8 @@ function watchChart() {
 
 input.oninput = () => search(input.value);
 input.form.onsubmit = (event) => event.preventDefault();
+document.onkeydown = ({ key }) => { if (key === "Escape") dismiss(); };
+document.onpointerdown = ({ target }) => { if (!target.closest("#found, #search")) dismiss(); };
 window.onhashchange = () => follow(location.hash);
 window.onafterprint = () => document.body.classList.remove("one-driver");
 document.onclick = ({ target }) => {

@@ -1,0 +1,130 @@
+"""The pages, in headless Chromium."""
+
+import re
+from itertools import islice
+
+import pytest
+
+from fairrota_client import read_present, read_problem, read_roster
+from fairrota_client.report import write_candidates, write_report
+from tests.outside import EXAMPLES
+from tests.report.conftest import HOSTILE
+
+
+@pytest.fixture
+def report(visit, tmp_path):
+    def report(plan, present=None):
+        write_report(plan, tmp_path / "report.html", present)
+        return visit(tmp_path / "report.html")
+
+    return report
+
+
+def texts(page, selector):
+    return [text.strip() for text in page.locator(selector).all_text_contents()]
+
+
+def shown_weeks(page):
+    return page.locator("#found tbody tr").evaluate_all(
+        "rows => rows.map(row => [...row.cells].slice(1, 8).map(cell => cell.firstChild.data))"
+    )
+
+
+def test_the_chapters_report_has_its_figures(report, chapter):
+    page = report(chapter)
+    assert texts(page, "h1") == ["Roster for 33 drivers"]
+    assert page.locator(".verdict.good").is_visible()
+    assert "1,545.3 h in 42 weeks" in page.inner_text("#hours")
+    assert texts(page, "#weekends .meter")[::3] == ["26", "15"]
+    assert [len(texts(page, f".cycle:nth-child({n}) tbody tr")) for n in (1, 2)] == [6, 7]
+    assert texts(page, ".cover tbody tr:first-child td") == ["25", "25", "25", "25", "25", "21", "18"]
+    assert sorted(texts(page, "#lists tbody th"), key=int) == [str(n) for n in range(1, 34)]
+    bars = page.locator("#hours-plot path").evaluate_all("paths => paths.map(p => p.getAttribute('d'))")
+    assert [path.count("M") for path in bars] == [25, 8]
+    assert not page.locator("#before, #broken").count()
+
+
+def test_present_lists_are_compared_with_the_list_holders(report, chapter, client):
+    duties = chapter.problem.duties
+    company = read_present(EXAMPLES / "chapter" / "published-lists.csv", duties, drivers=33)["company"]
+    page = report(chapter, client.evaluate(duties, company))
+    after = f"{chapter.summary.evaluation.lists.total_deviation_minutes / 60:.1f} h"
+    assert texts(page, ".changes tbody tr:first-child td")[:2] == ["1,547.8 h", after]
+    assert page.locator(".changes .better").count() == 3
+    assert texts(page, "#before figcaption span") == ["25 list holders"] * 2
+
+
+def test_a_present_roster_is_compared_with_the_whole_crew(report, chapter, client):
+    duties = chapter.problem.duties
+    page = report(chapter, client.evaluate(duties, read_roster(EXAMPLES / "chapter" / "example-roster.csv")))
+    assert texts(page, ".changes tbody tr:first-child td")[0] == "387.0 h"
+    assert texts(page, ".changes tbody tr:last-child td") == ["33", "33", "same"]
+
+
+def test_finding_a_driver_by_name_duty_link_and_bar(report, town):
+    page = report(town)
+    driver = town.roster.drivers[4]
+    page.fill("#search input", driver.driver)
+    assert shown_weeks(page) == [list(week.days) for week in driver.weeks]
+
+    page.fill("#search input", "n101")
+    workers = [one.driver for one in town.roster.drivers if any("N101" in week.days for week in one.weeks)]
+    assert texts(page, "#found p button") == workers
+    page.fill("#search input", "nobody")
+    assert "No driver or duty" in page.inner_text("#found")
+
+    for _ in range(2):
+        page.get_by_role("button", name="Close").click()
+        page.locator("#lists").get_by_role("link", name="7", exact=True).click()
+        page.get_by_role("heading", name="Driver 7").wait_for()
+
+    page.keyboard.press("Escape")
+    page.locator("#hours-plot svg").click(position={"x": 2, "y": 20})
+    least_busy = min(town.summary.evaluation.drivers, key=lambda one: one.paid_minutes)
+    assert texts(page, "#found h2") == [f"Driver {least_busy.driver}"]
+
+
+def test_hostile_names_stay_text_and_broken_rules_are_listed(report, hostile):
+    page = report(hostile)
+    assert page.locator(".verdict.bad").is_visible()
+    assert len(texts(page, "#broken li")) == hostile.summary.evaluation.violation_count > 20
+    for driver in hostile.roster.drivers[: len(HOSTILE) + 1]:
+        page.evaluate("name => { location.hash = 'driver=' + encodeURIComponent(name) }", driver.driver)
+        page.wait_for_function(
+            "name => found.querySelector('h2')?.textContent === name", arg=f"Driver {driver.driver}"
+        )
+        assert shown_weeks(page) == [list(week.days) for week in driver.weeks]
+    assert set(HOSTILE) <= set(texts(page, "#lists a"))
+    assert (page.locator("script").count(), page.locator("img").count()) == (2, 0)
+
+
+def test_printing_fits_the_paper_and_can_be_one_driver_alone(report, chapter):
+    page = report(chapter)
+    page.fill("#search input", "3")
+    assert 2 <= len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) <= 6
+    page.evaluate("() => { window.print = () => {} }")
+    page.get_by_role("button", name="Print").click()
+    page.emulate_media(media="print")
+    assert [page.is_visible(part) for part in ("#found", "#hours", "nav")] == [True, False, False]
+
+
+@pytest.mark.parametrize(("media", "width"), [("print", 703), ("screen", 1280), ("screen", 390)])
+def test_nothing_runs_off_the_page(report, town, media, width):
+    page = report(town)
+    page.emulate_media(media=media)
+    page.set_viewport_size({"width": width, "height": 900})
+    assert page.evaluate("() => document.documentElement.scrollWidth") <= width
+
+
+def test_candidates_side_by_side(visit, client, tmp_path):
+    problem = read_problem(EXAMPLES / "problems" / "one-shift.toml")
+    problem.demand[0].shift = HOSTILE[0]
+    with client.rotations(problem) as stream:
+        candidates = list(islice(stream, 3))
+    write_candidates(problem, candidates, tmp_path / "candidates.html")
+    page = visit(tmp_path / "candidates.html")
+    assert texts(page, "#measures tbody td:nth-child(4)") == [str(each.figures.value) for each in candidates]
+    assert texts(page, "#measures tbody td:nth-child(4).best") == ["58", "58"]
+    assert len({article.bounding_box()["y"] for article in page.locator("article").all()}) == 1
+    assert texts(page, ".spares tbody th") == [HOSTILE[0]] * 3
+    assert not page.locator("script").count()
