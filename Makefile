@@ -1,22 +1,40 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: test lint stubs
+.PHONY: install demo test lint stubs images bench
+
+install: .venv/.installed
 
 .venv/.installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
 	touch $@
 
-test: .venv/.installed
+demo: install
+	$(BIN)/python examples/demo.py
+
+test: install
 	$(BIN)/pytest
 
-lint: .venv/.installed
+lint: install
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/buf lint protos
 	$(BIN)/python scripts/stubs.py --check
+	scripts/check-breaking.sh
+	scripts/lint-deploy.sh
 
-stubs: .venv/.installed
+stubs: install
 	$(BIN)/python scripts/stubs.py
+
+images:
+	$(PYTHON) scripts/images.py
+
+# Timefold is optional: without it, or without Java, the comparison says that it did not run.
+bench: install
+	-$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[bench]'
+	$(BIN)/python -m benchmarks.patterns
+	$(BIN)/python -m benchmarks.tasklists
+	$(BIN)/python -m benchmarks.operations
