@@ -78,6 +78,12 @@ def test_no_answer_names_the_conflict_and_a_remedy(fairrota, command):
     assert "--csv" not in command or not done.stdout
 
 
+def test_running_out_of_time_is_not_called_infeasible(fairrota):
+    done = fairrota("patterns", THREE_SHIFTS, "--strategy", 1, "--time-limit", 0.001, status=3)
+    assert "ran out of time" in done.stderr
+    assert "--resume " in done.stderr
+
+
 def test_a_services_refusal_names_the_file_and_key(fairrota):
     fairrota.write("p.toml", ONE_SHIFT.read_text().replace("max_weeks = 7", "max_weeks = 0"))
     assert "p.toml: rotation.max_weeks: " in fairrota("patterns", "p.toml", status=2).stderr

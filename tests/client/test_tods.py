@@ -30,6 +30,7 @@ def test_a_feed_gives_its_ordinary_week_from_a_folder_a_zip_or_its_events(feed, 
     for path in (feed, archive, feed / "run_events.txt"):
         assert duties_csv(read_duties(path)) == DUTIES
     assert "4 of its 5 runs" in caplog.text
+    assert "do not run in that week: match-day" in caplog.text
 
 
 def test_the_imported_table_keeps_each_runs_service(feed, tmp_path):
@@ -66,6 +67,13 @@ def test_the_calendar_may_be_in_a_feed_of_its_own(feed, tmp_path):
     (feed / "calendar_dates.txt").rename(tmp_path / "calendar_dates.txt")
     assert duties_csv(read_tods(feed, gtfs=tmp_path)) == DUTIES
     with pytest.raises(BadInput, match=r"column service_id: '.*' is in no calendar"):
+        read_tods(feed)
+
+
+def test_a_service_that_the_calendar_only_cancels_is_not_dropped_in_silence(feed):
+    calendar = feed / "calendar.txt"
+    calendar.write_text(calendar.read_text().replace("north-wk", "north"))
+    with pytest.raises(BadInput, match="'north-wk' is in no calendar"):
         read_tods(feed)
 
 

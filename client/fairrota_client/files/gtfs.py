@@ -10,7 +10,7 @@ from pathlib import Path, PurePosixPath
 from fairrota_client.errors import BadInput
 from fairrota_client.files.days import DAY_COLUMNS, DAYS
 from fairrota_client.files.sheets import split_text
-from fairrota_client.files.table import Column, Row, find_table
+from fairrota_client.files.table import Column, Row, find_table, whole_number
 from fairrota_client.files.text import decode, read_bytes
 
 _MOST_DAYS = 3660  # feeds write "for ever" as a far-off year
@@ -98,13 +98,15 @@ def _service_dates(feed: Feed) -> dict[str, set[date]]:
     dates: dict[str, set[date]] = {}
     for row in feed.supplemented("calendar", _CALENDAR, ["service_id"]):
         first, last = row.parse("start_date", _parse_date), row.parse("end_date", _parse_date)
-        runs = [row.parse(day, lambda text: _one_of(text, "0", "1")) == "1" for day in DAYS]
+        runs = [row.parse(day, lambda text: _one_of(text, 0, 1)) for day in DAYS]
         span = (first + timedelta(offset) for offset in range(min((last - first).days + 1, _MOST_DAYS)))
-        dates[row["service_id"]] = {day for day in span if runs[day.weekday()]}
+        dates[row.parse("service_id", str)] = {day for day in span if runs[day.weekday()]}
     for row in feed.supplemented("calendar_dates", _CALENDAR_DATES, ["service_id", "date"]):
-        known = dates.setdefault(row["service_id"], set())
-        is_added = row.parse("exception_type", lambda text: _one_of(text, "1", "2")) == "1"
-        (known.add if is_added else known.discard)(row.parse("date", _parse_date))
+        service, day = row.parse("service_id", str), row.parse("date", _parse_date)
+        if row.parse("exception_type", lambda text: _one_of(text, 1, 2)) == 1:
+            dates.setdefault(service, set()).add(day)
+        elif service in dates:
+            dates[service].discard(day)
     return dates
 
 
@@ -115,7 +117,7 @@ def _parse_date(text: str) -> date:
         raise ValueError(f"{text!r} is not a date written YYYYMMDD") from None
 
 
-def _one_of(text: str, *allowed: str) -> str:
-    if text not in allowed:
-        raise ValueError(f"{text!r} must be {' or '.join(allowed)}")
-    return text
+def _one_of(text: str, first: int, second: int) -> int:
+    if (number := whole_number(text, least=first)) > second:
+        raise ValueError(f"{text!r} must be {first} or {second}")
+    return number

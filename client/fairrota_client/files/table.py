@@ -137,8 +137,8 @@ def _is_total(cells: list[str], row: Row) -> bool:
 
 def whole_number(text: str, least: int = 1) -> int:
     """A count, also as spreadsheets and data frames write it: 3, 3.0, 3,00 or 3.0E+00."""
-    if re.fullmatch(r"\+?\d{1,9}([.,]\d\d?|[.,]\d+[eE]\+?0?[0-8])?", text):
+    if re.fullmatch(r"\+?\d{1,9}([.,]\d\d?|([.,]\d+)?[eE]\+?0?[0-8])?", text):
         number = float(text.replace(",", "."))
-        if number.is_integer() and number >= least:
+        if number.is_integer() and least <= number < 2**31:
             return int(number)
     raise ValueError(f"{text!r} is not a whole number from {least} up")

@@ -75,6 +75,8 @@ def read_tods(
         f"Each is paid from first event to last, less breaks and gaps over {max_paid_gap} minutes. "
         + ("Its depot is the first garage that it touches." if garages else "No stop is marked as a garage.")
     )
+    if idle := sorted(first_rows.keys() - days_of.keys()):
+        notice(f"Services left out, as they do not run in that week: {', '.join(idle)}.")
     return duties
 
 
