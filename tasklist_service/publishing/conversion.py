@@ -25,7 +25,7 @@ VIOLATION_BYTES = 3_000_000
 def publish_roster(
     request: publishing_pb2.PublishRosterRequest, cancelled: Callable[[], bool]
 ) -> Iterator[publishing_pb2.PublishRosterResponse]:
-    problem = _read_problem(request)
+    problem = _read_problem(request, cancelled)
     publication = publish(problem, cancelled)
     response, size = publishing_pb2.PublishRosterResponse(), 0
     for driver in publication.drivers:
@@ -64,7 +64,9 @@ def award_lists(
     )
 
 
-def _read_problem(request: publishing_pb2.PublishRosterRequest) -> PublishingProblem:
+def _read_problem(
+    request: publishing_pb2.PublishRosterRequest, cancelled: Callable[[], bool]
+) -> PublishingProblem:
     period = _read_period(request)
     check_limit("max_drivers", len(request.carried), "carried")
     carried = []
@@ -72,7 +74,10 @@ def _read_problem(request: publishing_pb2.PublishRosterRequest) -> PublishingPro
         with inside(f"carried[{position}]"):
             carried.append(Carried(work.driver, work.paid_minutes, work.holidays_worked))
     table, rules = read_duties(request.duties), read_rules(request.rules)
-    return PublishingProblem(table, rules, read_roster(request.roster), period, tuple(carried))
+    stop_if(cancelled)
+    roster = read_roster(request.roster)
+    stop_if(cancelled)
+    return PublishingProblem(table, rules, roster, period, tuple(carried))
 
 
 def _read_period(request: publishing_pb2.PublishRosterRequest) -> Period:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from tasklist_service.model.duties import DAY
-from tasklist_service.publishing.crew import NO_GROUP, Flags, Ints
+from tasklist_service.publishing.crew import Flags, Ints
 from tasklist_service.publishing.schedule import Schedule
 
 Tier = Ints | Flags
@@ -17,14 +17,14 @@ def tiers(schedule: Schedule, day: int, drivers: Ints, cells: Ints) -> list[Tier
     broken = broken_rules(schedule, day, drivers[:, None], cells)
     strange_depot = works & ~schedule.crew.knows(drivers, duties.depot[cells])
     other_shift = works & (plain >= 0) & (duties.shift[plain] != duties.shift[cells])
-    home = schedule.crew.home[drivers, None]
-    away = works & (home != NO_GROUP) & (home != duties.subset[cells])
+    away = works & (schedule.crew.home[drivers, None] != duties.subset[cells])
     hours = _squared_hours(schedule, day, drivers, cells)
     turns = _squared_holidays(schedule, day, drivers, cells)
     if day in schedule.shared_out:
         # With more cells than drivers some duties stay open, and those should be the shortest.
         open_time = np.broadcast_to(-duties.paid[cells] * (len(cells) > len(drivers)), broken.shape)
         return [broken, open_time, strange_depot, turns, away | other_shift, hours]
+    away &= ~schedule.crew.is_relief[drivers, None]
     changed = plain != cells
     own_duty_moved = changed & ~schedule.floats[day, drivers, None]
     # The roster does not say which shift a day in reserve belongs to, so it must not be guessed.

@@ -56,6 +56,7 @@ class Crew:
         self.cycles: list[Ints] = []
         self.floats: list[Flags] = []
         self.home = np.full(len(roster.drivers), NO_GROUP)
+        self.is_relief = np.array([driver.kind is Kind.RELIEF for driver in roster.drivers])
         self._depots = int(duties.depot.max()) + 1
         visits = []
         for position, driver in enumerate(roster.drivers):
@@ -65,7 +66,7 @@ class Crew:
             self.cycles.append(cycle)
             self.floats.append(_floating_days(driver.kind, cycle, duties))
             visits += [position * self._depots + depot for depot in set(duties.depot[worked].tolist())]
-            if len(worked) and driver.kind is not Kind.RELIEF:
+            if len(worked):
                 self.home[position] = Counter(duties.subset[worked].tolist()).most_common(1)[0][0]
         self._visits = np.sort([*visits, len(roster.drivers) * self._depots])
 

@@ -90,7 +90,7 @@ def _notices(problem: PublishingProblem, schedule: Schedule) -> Iterator[str]:
     for holiday in period.holidays_within:
         if not problem.table.by_day[holiday.runs_as]:
             yield f"Nobody works on {holiday.date}: no duty runs on the day that this holiday runs as."
-    if not schedule.reach:
+    if not (schedule.reach and problem.rules.min_rest):
         return
     if period.zone is None:
         yield "No time zone was given, so rest was measured as if the clocks never changed."

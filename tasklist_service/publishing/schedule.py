@@ -53,7 +53,7 @@ class Schedule:
         # How many days apart two duties can be and still leave too little rest: nearly always one.
         starts = self.duties.start[self.duties.timed]
         longest = int(self.duties.end.max()) + self.rules.min_rest + 120 - int(starts.min(initial=DAY))
-        self.reach = max(1, longest // DAY) if self.rules.min_rest and len(starts) else 0
+        self.reach = max(1, longest // DAY) if len(starts) else 0
 
     def date(self, day: int) -> date:
         return self._origin + timedelta(day)

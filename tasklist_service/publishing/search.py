@@ -9,39 +9,48 @@ from tasklist_service.publishing.costs import Tier, broken_rules, tiers
 from tasklist_service.publishing.crew import OFF, Flags, Ints, stop_if
 from tasklist_service.publishing.schedule import Schedule
 
-# More drivers than this are split at random, anew in each sweep, so time grows linearly with the crew.
-BLOCK = 96
+# More drivers than a block holds are split at random, anew in each sweep, so time is linear in the crew.
+BLOCK = 48
+# A few broken rules get larger blocks, since only a few drivers may be able to mend them.
+REPAIR_BLOCK, FEW_BROKEN, REPAIR_PATIENCE = 256, 8, 4
 MOST_SWEEPS = 20
-# After this many steps, a sweep that takes less than this share off the hours' variance is the last.
-CHEAP_STEPS, LEAST_GAIN = 500, 0.01
+# After this many steps, a sweep that adds less than this share to the gain in evenness is the last.
+CHEAP_STEPS, LEAST_GAIN = 2_000, 0.05
 
 
 class Descent:
     def __init__(self, schedule: Schedule, rng: np.random.Generator, cancelled: Callable[[], bool]) -> None:
         self._schedule, self._rng, self._cancelled = schedule, rng, cancelled
+        self._steps = 0
 
     def settle_holidays(self) -> None:
         """Mend what `share_holidays` and the clock changes break, with the least harm to the sharing."""
-        self._descend(self._schedule.shared_out)
         for _ in range(MOST_SWEEPS):
-            if not sum(self._repair(day) for day in self._schedule.days):
+            if not self._sweep(self._schedule.shared_out):
+                break
+        idle = 0
+        for _ in range(MOST_SWEEPS):
+            idle = 0 if sum(map(self._repair, self._schedule.days)) else idle + 1
+            if idle == REPAIR_PATIENCE:
                 break
 
     def even_hours(self) -> None:
-        self._descend(self._schedule.days)
-
-    def _descend(self, days: Sequence[int]) -> None:
-        schedule, steps = self._schedule, 0
+        paid, self._steps = self._schedule.paid, 0
+        at_first = paid.var()
         for _ in range(MOST_SWEEPS):
-            before, mended = schedule.paid.copy(), False
-            # In date order, the first weeks would take all the correction.
-            for day in self._rng.permutation(days).tolist():
-                for block in self._blocks(self._tradable(day)):
-                    mended |= self._reassign(day, block)
-                    steps += 1
-            slow = steps > CHEAP_STEPS and schedule.paid.var() + 1 > (1 - LEAST_GAIN) * before.var()
-            if not mended and (slow or (schedule.paid == before).all()):
+            before = paid.copy()
+            mended = self._sweep(self._schedule.days)
+            slow = before.var() - paid.var() <= LEAST_GAIN * (at_first - paid.var())
+            if (slow and self._steps > CHEAP_STEPS) or (not mended and (paid == before).all()):
                 break
+
+    def _sweep(self, days: Sequence[int]) -> bool:
+        """In date order, the first weeks would take all the correction."""
+        mended = False
+        for day in self._rng.permutation(days).tolist():
+            for block in self._blocks(self._tradable(day), BLOCK):
+                mended |= self._reassign(day, block)
+        return mended
 
     def _tradable(self, day: int) -> Flags:
         """Next to another period nothing is traded, since that period counts on the plain roster."""
@@ -60,16 +69,18 @@ class Descent:
         stop_if(self._cancelled)
         cells = self._schedule.held(day)
         broken = broken_rules(self._schedule, day, np.arange(len(cells)), cells) > 0
-        blocks = self._blocks(cells != OFF) if broken.any() else []
+        size = REPAIR_BLOCK if broken.sum() <= FEW_BROKEN else BLOCK
+        blocks = self._blocks(cells != OFF, size) if broken.any() else []
         return sum(self._reassign(day, block) for block in blocks if broken[block].any()) > 0
 
-    def _blocks(self, drivers: Flags) -> list[Ints]:
+    def _blocks(self, drivers: Flags, size: int) -> list[Ints]:
         shuffled = self._rng.permutation(np.flatnonzero(drivers))
-        return np.array_split(shuffled, -(-len(shuffled) // BLOCK)) if len(shuffled) else []
+        return np.array_split(shuffled, -(-len(shuffled) // size)) if len(shuffled) else []
 
     def _reassign(self, day: int, drivers: Ints) -> bool:
         """Deal these drivers' cells in the best way. True if that gained more than even hours."""
         stop_if(self._cancelled)
+        self._steps += 1
         schedule = self._schedule
         cells = schedule.held(day, drivers)
         holiday = day in schedule.shared_out

@@ -229,7 +229,16 @@ def test_a_large_answer_comes_in_chunks_and_is_the_same_each_time(tasklist_serve
     assert first == second
     assert len(first) > 2
     assert max(response.ByteSize() for response in first) < 2**21
-    assert list(collect(first)[0]) == [one.driver for one in drivers]
+    published = collect(first)[0]
+    assert list(published) == [one.driver for one in drivers]
+    Dates(asked).assert_covered({name: list(one.days) for name, one in published.items()})
+
+
+def test_with_no_rule_on_rest_duties_still_may_not_overlap(client):
+    duties = [duty("night", (1,), start=22), duty("dawn", (2,), start=5)]
+    drivers = [driver("1", "fixed", "night dawn off off off off off")]
+    publication = client.publish(request(duties, drivers, rules=WorkRules(min_rest_minutes=0)))
+    assert broken(publication) == [(rules.WORK_RULE_REST, str(MONDAY), "1", "night")]
 
 
 @pytest.mark.parametrize("polls", [0, 30, 60, 150])

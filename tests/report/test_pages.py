@@ -5,10 +5,10 @@ from itertools import islice
 
 import pytest
 
-from fairrota_client import read_present, read_problem, read_roster
+from fairrota_client import read_duties, read_present, read_problem, read_roster
 from fairrota_client.report import write_candidates, write_report
 from tests.outside import EXAMPLES
-from tests.report.conftest import HOSTILE
+from tests.report.conftest import HOSTILE, build
 
 
 @pytest.fixture
@@ -128,3 +128,16 @@ def test_candidates_side_by_side(visit, client, tmp_path):
     assert len({article.bounding_box()["y"] for article in page.locator("article").all()}) == 1
     assert texts(page, ".spares tbody th") == [HOSTILE[0]] * 3
     assert not page.locator("script").count()
+
+
+def test_each_shift_has_its_mark_and_its_cover(report, client):
+    duties = read_duties(EXAMPLES / "town" / "duties.csv")
+    for duty in duties:
+        duty.shift = "morning" if duty.start_minute < 660 else "midday"
+    page = report(build(client, duties, client.choose_rotation(duties), min_rest_minutes=0))
+    assert set(texts(page, ".grid tbody td")) == {"MO", "MI", "off"}
+    mondays = [
+        sum(duty.shift == shift and 1 in duty.days for duty in duties) for shift in ("midday", "morning")
+    ]
+    assert texts(page, ".cover tbody tr:first-child td:nth-child(2)") == list(map(str, mondays))
+    assert "No rule on rest" in page.inner_text(".verdict")

@@ -9,7 +9,7 @@ from fairrota.v1.rotation_pb2 import Rotation, Subcycle
 from fairrota_client.files.days import OFF
 from fairrota_client.report.wording import WEEKS_A_YEAR
 
-# Dark enough for white text, and apart for colour-blind readers. A shift's name is always written too.
+# Dark enough for white text, and apart for colour-blind readers. A shift's mark is always written too.
 _COLOURS = ("#2f6f9f", "#b3591d", "#4a3f8c", "#2b7a62", "#9c3d6b", "#6b6317", "#46535f", "#8a2f2a")
 
 
@@ -45,6 +45,14 @@ class Cover:
     at_work: list[int]
 
 
+@dataclass(frozen=True)
+class Style:
+    """How a grid shows a shift. The only shift needs no mark."""
+
+    colour: str
+    mark: str
+
+
 def cycles(rotation: Rotation) -> list[Cycle]:
     return [Cycle(number, subcycle) for number, subcycle in enumerate(rotation.subcycles, start=1)]
 
@@ -53,10 +61,15 @@ def yearly_weekends(rotation: Rotation) -> list[float]:
     return [cycle.yearly(5, 6) for cycle in cycles(rotation)]
 
 
-def shift_colours(rotations: Iterable[Rotation]) -> dict[str, str]:
+def shift_styles(rotations: Iterable[Rotation]) -> dict[str, Style]:
     weeks = (week for rotation in rotations for subcycle in rotation.subcycles for week in subcycle.weeks)
     shifts = sorted({cell for week in weeks for cell in week.days} - {OFF})
-    return {shift: _COLOURS[place % len(_COLOURS)] for place, shift in enumerate(shifts)}
+    beginnings = ([shift[:length].upper() for shift in shifts] for length in range(4))
+    marks = next((each for each in beginnings if len(set(each)) == len(shifts)), range(1, len(shifts) + 1))
+    return {
+        shift: Style(_COLOURS[place % len(_COLOURS)], str(mark))
+        for place, (shift, mark) in enumerate(zip(shifts, marks, strict=True))
+    }
 
 
 def cover(rotation: Rotation, duties: Sequence[Duty]) -> list[Cover]:

@@ -40,14 +40,14 @@ def write_report(plan: Plan, path: StrPath, present: Evaluation | None = None) -
         present=present,
         hours_chart=chart(bars, axis_for(bars)),
         compared=_compared(present, evaluation, bars) if present else None,
-        colours=days_off.shift_colours([rotation]),
+        shifts=days_off.shift_styles([rotation]),
         lookup=lookup_data(plan),
     )
 
 
 def write_candidates(problem: PatternProblem, candidates: Sequence[Candidate], path: StrPath) -> None:
-    colours = days_off.shift_colours(candidate.rotation for candidate in candidates)
-    _render("candidates", path, script="", problem=problem, candidates=candidates, colours=colours)
+    shifts = days_off.shift_styles(candidate.rotation for candidate in candidates)
+    _render("candidates", path, script="", problem=problem, candidates=candidates, shifts=shifts)
 
 
 def _compared(present: Evaluation, planned: Evaluation, bars: list[Bar]) -> tuple[Chart, Chart]:

@@ -57,10 +57,12 @@ def verdict(plan: Plan) -> str:
     evaluation, rules = plan.summary.evaluation, plan.summary.rules
     if evaluation.violation_count:
         return f"This roster breaks a rule in {counted(evaluation.violation_count, 'case')}."
-    if not any(duty.HasField("start_minute") for duty in plan.problem.duties):
+    timed = [duty.HasField("start_minute") for duty in plan.problem.duties]
+    if not any(timed):
         rest = "Rest was not checked, as the duties have no times."
     elif rules.min_rest_minutes:
-        rest = f"Everyone has at least {duration(rules.min_rest_minutes)} of rest."
+        where = "" if all(timed) else " between duties that have times"
+        rest = f"Everyone has at least {duration(rules.min_rest_minutes)} of rest{where}."
     else:
         rest = "No rule on rest was applied."
     cap = f" No week is over {duration(rules.max_week_minutes)}." if rules.max_week_minutes else ""

@@ -16,6 +16,7 @@ function element(tag, children = [], properties = {}) {
 }
 
 const button = (text, onclick) => element("button", [text], { type: "button", onclick });
+const counted = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
 const clock = (minutes) => `${Math.floor(minutes / 60)}:${String(minutes % 60).padStart(2, "0")}`;
 
 function weekRow(week, index) {
@@ -29,8 +30,9 @@ function weekRow(week, index) {
 
 function card(driver) {
   const work = driver.list ? `Holds ${driver.kind} list ${driver.list}` : "Works relief";
-  const facts = `${work}${driver.subset === "all" ? "" : `, mostly in ${driver.subset}`}. In ${data.horizon} weeks: `
-    + `${driver.paid}, which is ${driver.gap} from the target, and ${driver.weekends} weekends off.`;
+  const where = ["", "all"].includes(driver.subset) ? "" : `, mostly in ${driver.subset}`;
+  const facts = `${work}${where}. In ${counted(data.horizon, "week")}: ${driver.paid}, which is ${driver.gap} `
+    + `from the target, and ${counted(driver.weekends, "weekend")} off.`;
   const head = element("tr", ["Week", ...DAYS, "Paid"].map((text) => element("th", [text])));
   const rows = [element("thead", [head]), element("tbody", driver.weeks.map(weekRow))];
   return [
