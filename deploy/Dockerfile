@@ -3,6 +3,8 @@
 #   --target tasklist   the task-list service; also Dask's scheduler and workers, and the command line
 # BASE is any Debian-like image with Python 3.11 or later, its venv module and CA certificates.
 ARG BASE=python:3.11-slim-bookworm
+# A builder with no layer cache can build the shared stage once, and name that image here.
+ARG RUNTIME=runtime
 
 FROM ${BASE} AS build
 ENV PIP_CERT=/etc/ssl/certs/ca-certificates.crt
@@ -21,7 +23,7 @@ RUN python3 -m venv /opt/fairrota \
 
 FROM ${BASE} AS runtime
 # Kernels compiled for a generic processor load on any node, whichever machine built them.
-ENV PATH=/opt/fairrota/bin:/usr/local/bin:/usr/bin:/bin \
+ENV PATH=/opt/fairrota/bin:/usr/local/bin:/usr/sbin:/usr/bin:/bin \
     NUMBA_CPU_NAME=generic \
     NUMBA_CACHE_DIR=/tmp/kernels \
     FAIRROTA_HEALTH_LISTEN=127.0.0.1:50050
@@ -33,14 +35,14 @@ USER 10001
 WORKDIR /tmp
 ENTRYPOINT ["/bin/sh", "/opt/entrypoint.sh"]
 
-FROM runtime AS pattern
+FROM ${RUNTIME} AS pattern
 RUN NUMBA_CACHE_DIR=/opt/kernels python -m pattern_service --warm-up
 ENV FAIRROTA_LISTEN=0.0.0.0:50051
 EXPOSE 50051
 HEALTHCHECK --interval=10s --timeout=5s --start-period=60s CMD ["python", "-m", "service_kit.probe"]
 CMD ["python", "-m", "pattern_service"]
 
-FROM runtime AS tasklist
+FROM ${RUNTIME} AS tasklist
 RUN NUMBA_CACHE_DIR=/opt/kernels python -m tasklist_service --warm-up
 ENV FAIRROTA_LISTEN=0.0.0.0:50052
 EXPOSE 50052

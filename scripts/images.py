@@ -16,7 +16,6 @@ import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
@@ -49,7 +48,7 @@ def install_tools() -> None:
 
 
 def make_base() -> None:
-    if f"{BASE}:latest" in buildah("images", "--format", "{{.Name}}:{{.Tag}}").split():
+    if exists(BASE):
         return
     with working_container("scratch") as container:
         packages = "--include=python3,python3-venv,ca-certificates"
@@ -58,20 +57,29 @@ def make_base() -> None:
         buildah("commit", "--quiet", container, BASE)
 
 
-def build(target: str) -> None:
-    earlier = [image["id"] for image in json.loads(buildah("images", "--json")) if is_named(image, target)]
+def build(target: str, *options: str) -> None:
     run(
         *("buildah", "build", "--format", "docker", "--pull-never"),  # OCI's format has no health check
         *("--file", ROOT / "deploy/Dockerfile", "--ignorefile", ROOT / "deploy/Dockerfile.dockerignore"),
-        *("--build-arg", f"BASE={BASE}", "--volume", f"{AUTHORITIES}:{AUTHORITIES}:ro"),
-        *("--target", target, "--tag", f"fairrota-{target}", ROOT),
+        *("--build-arg", f"BASE={BASE}", "--target", target, "--tag", image(target), *options, ROOT),
     )
-    for image in earlier:
-        buildah("rmi", image)
 
 
-def is_named(image: dict[str, Any], target: str) -> bool:
-    return bool(image["names"] == [f"localhost/fairrota-{target}:latest"])
+def build_images() -> None:
+    # Every image is a full copy in vfs storage, so earlier builds must not pile up.
+    for earlier in filter(exists, map(image, ("pattern", "tasklist", "runtime"))):
+        buildah("rmi", earlier)
+    build("runtime", "--volume", f"{AUTHORITIES}:{AUTHORITIES}:ro")  # pip trusts what this machine trusts
+    for target in ("pattern", "tasklist"):
+        build(target, "--build-arg", f"RUNTIME={image('runtime')}")
+
+
+def image(target: str) -> str:
+    return f"localhost/fairrota-{target}"
+
+
+def exists(name: str) -> bool:
+    return name in buildah("images", "--format", "{{.Name}}").split()
 
 
 @contextmanager
@@ -87,7 +95,7 @@ class Container:
     """Runs commands as an engine would: as the image's user, through its entrypoint, with a fresh /tmp."""
 
     def __init__(self, target: str, work: Path, token: str, stack: ExitStack) -> None:
-        self._name = stack.enter_context(working_container(f"localhost/fairrota-{target}"))
+        self._name = stack.enter_context(working_container(image(target)))
         self._work, self._token, self._stack = work, token, stack
         self.config = json.loads(buildah("inspect", self._name))["Docker"]["config"]
 
@@ -163,8 +171,7 @@ def main() -> None:
     os.environ.setdefault("STORAGE_DRIVER", "vfs")
     install_tools()
     make_base()
-    for target in ("pattern", "tasklist"):
-        build(target)
+    build_images()
     with tempfile.TemporaryDirectory() as work, ExitStack() as stack:
         Path(work).chmod(0o777)
         plan_through_images(Path(work), stack)

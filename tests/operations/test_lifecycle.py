@@ -1,6 +1,7 @@
 """Starting, draining and ending: no call is cut needlessly and no process is left behind."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -148,3 +149,10 @@ def has_ended(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
+
+
+def test_the_manual_has_every_flag():
+    usage = subprocess.check_output([sys.executable, "-m", "tasklist_service", "--help"], text=True)
+    flags = set(re.findall(r"^  (--[\w-]+)", usage, re.M))
+    rows = re.findall(r"^\| (`--.*?) \|", (ROOT / "docs/operations.md").read_text(), re.M)
+    assert flags == set(re.findall(r"--[\w-]+", " ".join(rows)))

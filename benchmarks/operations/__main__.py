@@ -1,0 +1,12 @@
+"""`python -m benchmarks.operations [scaling] [stopping] [memory]`; all three by default."""
+
+import sys
+
+from benchmarks.operations import memory, scaling, stopping
+
+PARTS = {"scaling": scaling.report, "stopping": stopping.report, "memory": memory.report}
+
+if unknown := set(sys.argv[1:]) - PARTS.keys():
+    sys.exit(f"no such part: {', '.join(unknown)}\n{__doc__}")
+for part in sys.argv[1:] or PARTS:
+    print(*PARTS[part](), "", sep="\n", flush=True)
