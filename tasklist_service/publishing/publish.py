@@ -40,7 +40,7 @@ class Publication:
     notices: list[str]
 
 
-def publish(problem: PublishingProblem, cancelled: Callable[[], bool] = lambda: False) -> Publication:
+def publish(problem: PublishingProblem, cancelled: Callable[[], bool]) -> Publication:
     schedule = Schedule(problem, cancelled)
     share_holidays(schedule)
     descent = Descent(schedule, np.random.default_rng(problem.period.first.toordinal()), cancelled)

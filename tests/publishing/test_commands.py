@@ -28,7 +28,7 @@ def town(fairrota):
 @pytest.mark.parametrize("style", ["fixed", "rotating"])
 def test_a_year_of_spring_creek_from_a_wednesday(fairrota, style):
     table, zone = shared("duties/spring-creek.csv"), "America/New_York"
-    fairrota("plan", table, "--out", "plan", "--style", style, "--time-limit", 4)
+    fairrota("plan", table, "--out", "plan", "--style", style, "--iterations", 1)
     holidays = {date.fromisoformat(f"2027-{day}") for day in HOLIDAYS.split()}
     fairrota.write("holidays.csv", "".join(f"{day}\n" for day in holidays))
     period = "--from", "2027-01-06", "--to", "2028-01-05", "--time-zone", zone

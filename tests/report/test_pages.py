@@ -1,10 +1,12 @@
 """The pages, in headless Chromium."""
 
 import re
+from datetime import timedelta
 from itertools import islice
 
 import pytest
 
+from fairrota.v1.tasklist_service_pb2 import SearchOptions, TaskListProblem
 from fairrota_client import read_duties, read_present, read_problem, read_roster
 from fairrota_client.report import write_candidates, write_report
 from tests.outside import EXAMPLES
@@ -141,3 +143,19 @@ def test_each_shift_has_its_mark_and_its_cover(report, client):
     ]
     assert texts(page, ".cover tbody tr:first-child td:nth-child(2)") == list(map(str, mondays))
     assert "No rule on rest" in page.inner_text(".verdict")
+
+
+def test_a_large_crews_lists_start_folded(report, client, town):
+    copies = 250 // len(town.roster.drivers) + 1
+    problem = TaskListProblem(rotation=town.problem.rotation)
+    for subcycle in problem.rotation.subcycles:
+        subcycle.drivers_per_week *= copies
+    for copy in range(copies):
+        for duty in town.problem.duties:
+            problem.duties.append(duty)
+            problem.duties[-1].id += f"-{copy}"
+    plan = client.build_lists(problem, search=SearchOptions(time_limit=timedelta(seconds=0.5)))
+    page = report(plan)
+    assert not page.locator("#lists tbody tr:visible").count()
+    page.get_by_role("button", name="Open all").click()
+    assert page.locator("#lists tbody tr:visible").count() == len(plan.roster.drivers)

@@ -76,7 +76,7 @@ class Book:
     def _write_header(self, sheet: Any, headings: Sequence[Heading], frozen: int) -> None:
         sheet.set_row(0, 22)
         for place, heading in enumerate(headings):
-            align = {"align": "left" if heading.number_format == "General" else "center"}
+            align = {"align": "left" if heading.number_format == "General" else "right"}
             style = self._book.add_format({"num_format": heading.number_format, **align})
             sheet.set_column(place, place, heading.width, style)
             _write_text(sheet, 0, place, heading.text, self._book.add_format(_HEADER | align))
