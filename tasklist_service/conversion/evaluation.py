@@ -1,6 +1,6 @@
 """An evaluation, as a message."""
 
-from fairrota.v1 import evaluation_pb2
+from fairrota.v1 import evaluation_pb2, rotation_pb2
 from tasklist_service.conversion.description import write_day
 from tasklist_service.evaluation.figures import Evaluation, Evenness, Violation
 
@@ -50,7 +50,7 @@ def _write_violation(violation: Violation) -> evaluation_pb2.Violation:
         rule=evaluation_pb2.WorkRule.ValueType(violation.rule.value),
         driver=violation.driver,
         week=violation.week + 1,
-        day=None if violation.day is None else write_day(violation.day),
+        day=rotation_pb2.WEEKDAY_UNSPECIFIED if violation.day is None else write_day(violation.day),
         duty=violation.duty,
         description=violation.description,
     )

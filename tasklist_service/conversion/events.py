@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from datetime import timedelta
 from typing import TypeVar
 
+from google.protobuf.duration_pb2 import Duration
 from google.protobuf.message import Message
 
 from fairrota.v1 import duty_pb2, roster_pb2
@@ -52,10 +52,14 @@ def _chunks(items: Iterable[Item]) -> Iterator[list[Item]]:
         yield chunk
 
 
+def _duration(seconds: float) -> Duration:
+    return Duration(seconds=int(seconds), nanos=int(seconds % 1 * 1e9))
+
+
 def _write_progress(progress: Progress, horizon: int) -> service_pb2.SearchProgress:
     deviation = progress.weekly_deviation
     return service_pb2.SearchProgress(
-        elapsed=timedelta(seconds=progress.elapsed),
+        elapsed=_duration(progress.elapsed),
         fraction_done=progress.fraction,
         iterations=progress.iterations,
         total_deviation_minutes=None if deviation is None else deviation * horizon,
@@ -74,7 +78,7 @@ def _write_list(task_list: TaskList, target: float) -> roster_pb2.TaskList:
         entries=[
             roster_pb2.ListEntry(
                 period_type=entry.period_type,
-                duty=entry.duty,
+                duty=entry.duty or "",
                 floating=entry.duty is None,
                 borrowed=entry.borrowed,
                 shared_with=entry.shared_with,
@@ -109,7 +113,7 @@ def _write_summary(problem: Problem, outcome: Outcome) -> service_pb2.TaskListSu
         ),
         iterations=outcome.iterations,
         seed=outcome.order.search.seed,
-        elapsed=timedelta(seconds=outcome.elapsed),
+        elapsed=_duration(outcome.elapsed),
         unchanged_drivers=outcome.unchanged_drivers,
         notices=outcome.notices(),
     )

@@ -80,7 +80,7 @@ def _own_duty_share(cells: Cells, day_types: Ints) -> float | None:
     duties = np.where(fixed[cells.driver], cells.duty, -1)
     base = max(day_types.max(), 0) + 1
     entries, _, own = _commonest(cells.driver * base + day_types, duties)
-    return _share(own @ cells.repeats[entries // base], cells.per_driver(duties >= 0).sum())
+    return _share((own * cells.repeats[entries // base]).sum(), cells.per_driver(duties >= 0).sum())
 
 
 def _same_duty_next_day_share(cells: Cells, day_types: Ints) -> float | None:

@@ -31,7 +31,7 @@ def find_violations(
 
 
 def _all_cases(cells: Cells, rules: WorkRules) -> Iterator[Cases]:
-    unknown = np.flatnonzero(cells.duty == UNKNOWN)
+    unknown = np.flatnonzero(cells.duty == UNKNOWN).tolist()
     yield len(unknown), (_at(cells, cell, Rule.DUTY_UNKNOWN, "does not run that day") for cell in unknown)
     yield _short_rests(cells, rules.min_rest)
     if rules.max_week:
@@ -66,7 +66,7 @@ def _short_rests(cells: Cells, least: int) -> Cases:
 
 def _long_weeks(cells: Cells, most: int) -> Cases:
     paid = cells.paid.reshape(-1, 7).sum(axis=1)
-    long = np.flatnonzero(paid > most)
+    long = np.flatnonzero(paid > most).tolist()
 
     def case(row: int) -> Violation:
         driver = cells.driver[7 * row]

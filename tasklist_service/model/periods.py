@@ -71,8 +71,8 @@ class Periods:
     @cached_property
     def max_holders(self) -> NDArray[np.int64]:
         """e_i = floor(1 / (1 - r_i)), with r_i the largest share of days off among those who work type i."""
-        fewest: NDArray[np.int64] = np.where(self.worked > 0, self.worked, self.totals).min(axis=0)
-        return self.totals // fewest
+        fewest = np.where(self.worked > 0, self.worked, self.totals).min(axis=0)
+        return np.array(self.totals // fewest, np.int64)
 
     @cached_property
     def main_types(self) -> NDArray[np.int64]:

@@ -19,8 +19,8 @@ def line_reach(layout: Layout) -> tuple[Floats, Floats]:
     opens = (np.diff(cells["line"], prepend=-1) != 0) | (np.diff(column, prepend=-1) != 0)
     nth = places - np.maximum.accumulate(np.where(opens, places, 0))
     shortest, longest = ascending[cells["period"] + nth], ascending[jobs["stop"][cells["period"]] - 1 - nth]
-    lines = len(layout.lines)
-    return np.bincount(cells["line"], shortest, lines) * 1.0, np.bincount(cells["line"], longest, lines) * 1.0
+    least, most = (np.bincount(cells["line"], paid, len(layout.lines)) for paid in (shortest, longest))
+    return least.astype(np.float64), most.astype(np.float64)
 
 
 def rounding_bound(layout: Layout, fixed: bool, weekly_target: float) -> float:

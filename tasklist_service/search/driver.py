@@ -30,10 +30,12 @@ def drive(crews: Sequence[Series], lease: Lease, watch: Watch) -> Generator[Prog
         under_way[lease.submit(make_leg, series.instance, runs)] = series, time.monotonic()
         series.under_way += 1
 
+    # A second batch for each worker hides the trip to it. Against the clock it would halve each run.
+    depth = 1 if watch.time_limit else 2
     interruption, next_report = None, 0.0
     while True:
         interruption = interruption or watch.interruption()
-        chains = -(-lease.slots // len(crews))
+        chains = -(-depth * lease.slots // len(crews))
         for series in crews:
             while series.under_way < chains and not (interruption and series.started):
                 if not (runs := series.fresh_runs(watch, chains)):
@@ -49,15 +51,16 @@ def drive(crews: Sequence[Series], lease: Lease, watch: Watch) -> Generator[Prog
             series.under_way -= 1
             series.record(leg := future.result(), time.monotonic() - submitted)
             if run := leg.unfinished:
-                series.cut_short |= interruption is not None
-                submit(series, (replace(run, effort=0) if interruption else series.paced(run, watch),))
+                hurry = interruption is not None or series.unbeatable
+                series.cut_short |= hurry
+                submit(series, (replace(run, effort=0) if hurry else series.paced(run, watch),))
 
 
 def _reason(crews: Sequence[Series], interruption: StopReason | None) -> StopReason:
     iterations = crews[0].instance.options.iterations
     if all(series.finished == iterations and not series.cut_short for series in crews):
         return StopReason.ITERATIONS
-    if iterations is None and all(series.unbeatable for series in crews):
+    if all(series.unbeatable for series in crews):
         return StopReason.NOTHING_BETTER
     return interruption or StopReason.TIME_LIMIT
 

@@ -21,7 +21,7 @@ class Seating:
 
 
 def seat_drivers(problem: Problem, style: Style, replan: Replan) -> list[Seating]:
-    """Give each earlier driver a place with the same days off. Those for whom there is none leave the roster."""
+    """Give each earlier driver a place with the same days off. Those who find none leave the roster."""
     seatings = [Seating() for _ in problem.crews]
     vacant = defaultdict(list)
     places = defaultdict(list)

@@ -28,8 +28,9 @@ class Run:
     @classmethod
     def fresh(cls, instance: Instance, series: int, number: int, effort: float) -> "Run":
         generator = np.random.default_rng([instance.options.seed, series, number])
-        stage = PlainStage if instance.options.method is Method.PLAIN_GRASP else ListStage
-        return cls(number, generator, effort, None if instance.table is None else stage())
+        plain = instance.options.method is Method.PLAIN_GRASP
+        stage = PlainStage() if plain else ListStage(strict=number % 4 == 1)
+        return cls(number, generator, effort, None if instance.table is None else stage)
 
     def work_left(self, instance: Instance, effort: float) -> float:
         return sum(stage.work_left(instance, effort) for stage in (self.lists, self.grid) if stage)

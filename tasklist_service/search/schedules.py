@@ -1,7 +1,8 @@
 """Temperatures and weights, as a stage's progress goes from 0 to 1.
 
 Both stages start with the priorities close together, so that the search can trade one for another, and end
-with them far apart, so that the result keeps their order.
+with them far apart, so that the result keeps their order. Where a figure is in minutes it is a multiple of
+the table's own spread, so that the schedules suit even and uneven tables alike.
 """
 
 from tasklist_service.search.compiled import between
@@ -11,27 +12,25 @@ from tasklist_service.search.lists.costs import ListWeights
 
 # In a re-plan, a driver's work is changed only to gain this share of the target in evenness.
 WORTH_A_CHANGE = 0.02
-FEW_FLOATS = 4
 
 
-def list_schedule(
-    instance: Instance, progress: float, floating_entries: int | None
-) -> tuple[ListWeights, float]:
+def list_schedule(instance: Instance, progress: float, strict: bool = False) -> tuple[ListWeights, float]:
+    """A strict run keeps the priorities apart from its start, which suits tables with few whole duties."""
     unit = instance.spread
     temperature = between(0.4 * unit, 0.015 * unit, progress)
-    borrowed = between(1 * unit, 10 * unit, progress)
+    borrowed = between(5 * unit if strict else unit, 10 * unit, progress)
     change = 0.0
     if instance.earlier is not None:
         change = WORTH_A_CHANGE * instance.weekly_target
         temperature, borrowed = min(temperature, change / 8), max(borrowed, change)
     floating = 2 * borrowed
     weights = ListWeights(
-        relief=floating * (instance.layout.kinds + 1) + 1 * instance.weekly_target,
+        relief=floating * (instance.layout.kinds + 1) + instance.weekly_target,
         floating=floating,
         borrowed=borrowed,
         change=change,
         square=0.015 / unit,
-        exact_floats=floating_entries is not None and floating_entries <= FEW_FLOATS,
+        exact_floats=False,
         estimates=instance.quartiles,
     )
     return weights, temperature
@@ -40,15 +39,15 @@ def list_schedule(
 def grid_schedule(instance: Instance, progress: float) -> tuple[Weights, float]:
     temperature = between(0.2, 0.08, progress)
     hours = between(0.02 / instance.spread, 0.5, progress**2)
-    # More than any one swap can gain in hours.
-    firm = 10 + 20000 * hours
+    # More than a swap of six days can gain in hours.
+    rule = 10 + 20_000 * hours
     earlier = disturb = 0.0
     if instance.earlier is not None:
         earlier, disturb = 2 + 10 * hours, 2 + hours * WORTH_A_CHANGE * instance.weekly_target / 4
     weights = Weights(
         hours=hours,
-        rule=firm,
-        away=(1.0, firm / 50, 0.25),
+        rule=rule,
+        away=(1.0, rule / 50, 0.25),
         stray=(0.0, 1 + 10 * hours, earlier),
         disturb=disturb,
     )

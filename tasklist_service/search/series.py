@@ -1,8 +1,8 @@
 """One crew's GRASP runs: how many, how long each is, and which is best.
 
 With a number of iterations every run has the same effort, so the result repeats. Against the clock the first
-runs are short, so that there is soon an answer. Each later run takes about twice the time spent so far, up to
-the effort at which a fresh start pays better than a longer anneal, and the last ones end with the time.
+runs are short, so that there is soon an answer. Each later one takes about twice the time spent so far, until
+a thirteenth of the time is gone. The rest goes to full runs, of which the last end with the time.
 """
 
 from dataclasses import dataclass, field, replace
@@ -14,7 +14,9 @@ from tasklist_service.search.score import Solution
 from tasklist_service.search.stop import Watch
 
 ITERATION_EFFORT = 2_000
-MOST_EFFORT = 30_000
+# A full run has at least this effort where time allows, and takes at least this share of the time limit.
+FULL_EFFORT, FULL_SHARE = 12_000, 1 / 8
+MOST_EFFORT = 1_000_000
 
 
 @dataclass
@@ -33,12 +35,15 @@ class Series:
 
     @property
     def unbeatable(self) -> bool:
-        return self.best is not None and self.best.spotless and self.best.deviation <= self.floor + 1e-6
+        """Never with a number of iterations, all of which are made so that the result repeats."""
+        if self.best is None or self.instance.options.iterations:
+            return False
+        return self.best.spotless and self.best.deviation <= self.floor + 1e-6
 
     def fresh_runs(self, watch: Watch, chains: int) -> tuple[Run, ...]:
         """The next batch; none if the iterations are used up or no run would end in time."""
         iterations = self.instance.options.iterations
-        if self.started == iterations or (self.unbeatable and iterations is None):
+        if self.started == iterations or self.unbeatable:
             return ()
         probe = Run.fresh(self.instance, self.number, 0, 0)
         if self.finished and probe.work_left(self.instance, LEAST_EFFORT) > self._budget(watch):
@@ -47,7 +52,7 @@ class Series:
         count = min(LEG, self._budget(watch) / 2) // probe.work_left(self.instance, ambition)
         if iterations:
             count = min(count, -(-(iterations - self.started) // chains))
-        elif ambition < MOST_EFFORT:
+        elif ambition < FULL_EFFORT:
             count = 1
         numbers = range(self.started, self.started + max(1, int(count)))
         self.started = numbers.stop
@@ -83,8 +88,9 @@ class Series:
         if not self._speed:
             return LEAST_EFFORT
         if watch.left < 12 * watch.elapsed:
-            return MOST_EFFORT
-        return min(MOST_EFFORT, self._affordable(probe, 2 * watch.elapsed * self._speed))
+            seconds = FULL_SHARE * (watch.elapsed + watch.left)
+            return max(FULL_EFFORT, self._affordable(probe, seconds * self._speed))
+        return self._affordable(probe, 2 * watch.elapsed * self._speed)
 
     def _affordable(self, run: Run, work: float) -> float:
         """The greatest effort with which the rest of the run takes no more than `work`, by bisection."""

@@ -28,7 +28,7 @@ def breach(minutes: int, weights: Weights) -> float:
 @step
 def joint_cost(today: Record, tomorrow: Record, weights: Weights) -> float:
     changes = today["day_type"] == tomorrow["day_type"] and today["duty"] != tomorrow["duty"]
-    return changes + breach(today["ready"] - tomorrow["start"], weights)
+    return int(changes) + breach(today["ready"] - tomorrow["start"], weights)
 
 
 @step

@@ -18,9 +18,9 @@ from tasklist_service.search.schedules import grid_schedule
 
 # In the fixed style about this share of the cells floats.
 LOOSE_SHARE = 0.25
-MENDING_EFFORT = 500
+MENDING_EFFORT = 500  # moves a round for each cell that breaks a rule
 MENDING_ROUNDS = 100
-PATIENCE = 2
+PATIENCE = 2  # rounds
 
 
 @dataclass
@@ -58,17 +58,17 @@ class GridStage:
     def _mend(self, instance: Instance, filling: Filling, sums: Sums, generator: np.random.Generator) -> int:
         """Whenever swaps alone stop reducing the breaches, give up a few entries: more each time."""
         layout, (weights, _) = instance.layout, grid_schedule(instance, 0.0)
-        moves = int(min(LEG, 500 * count_breaches(layout, filling, sums)))
+        moves = int(min(LEG, MENDING_EFFORT * count_breaches(layout, filling, sums)))
         for heat in (0.15, 0.02):
-            anneal_grid(
-                layout, filling, sums, weights, heat * weights.rule, moves // 2, True, seed_from(generator)
-            )
+            temperature = heat * weights.rule
+            anneal_grid(layout, filling, sums, weights, temperature, moves // 2, True, seed_from(generator))
         breaches = count_breaches(layout, filling, sums)
         self.mending_rounds = self.mending_rounds - 1 if breaches else 0
         self.stalls = 0 if breaches < 0.9 * self.fewest_breaches else self.stalls + 1
         self.fewest_breaches = min(breaches, self.fewest_breaches)
-        if self.mending_rounds and self.stalls >= 2:
-            count = math.ceil(breaches / (4 * layout.lines["weeks"][0]) * 1.1**self.loosenings)
+        if self.mending_rounds and self.stalls >= PATIENCE:
+            # An entry that floats can mend about eight cells a week.
+            count = math.ceil(breaches / (8 * layout.lines["weeks"][0]) * 1.1**self.loosenings)
             if not loosen(layout, filling, sums, weights, count, seed_from(generator)):
                 self.mending_rounds = 0
             self.stalls, self.loosenings = 0, self.loosenings + 1
@@ -79,5 +79,6 @@ def _moves(instance: Instance, effort: float) -> float:
     cells = len(instance.layout.by_column)
     if instance.table is None:
         return max(effort, LEAST_EFFORT) * cells
-    least = LEAST_EFFORT * LOOSE_SHARE * cells
-    return max(least, effort * instance.entries * 0.2) if instance.options.method is Method.TUNED else least
+    # Floating days are soon settled: most of the effort goes into the lists.
+    more = effort * instance.entries / 5 if instance.options.method is Method.TUNED else 0
+    return max(LEAST_EFFORT * LOOSE_SHARE * cells, more)

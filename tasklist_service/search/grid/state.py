@@ -1,5 +1,6 @@
 """A filling of the grid, and the sums that make a move's cost quick to work out."""
 
+from copy import deepcopy
 from typing import NamedTuple
 
 import numpy as np
@@ -28,7 +29,7 @@ class Filling(NamedTuple):
     role: NDArray[np.uint8]  # by line
 
     def copy(self) -> "Filling":
-        return Filling(*(array.copy() for array in self))
+        return deepcopy(self)
 
 
 def empty_filling(layout: Layout) -> Filling:

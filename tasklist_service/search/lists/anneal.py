@@ -72,7 +72,7 @@ def _list_floaters(known: Records, floaters: Ints) -> int:
 
 @step
 def _log_floaters(table: ListTable, board: Board, known: Records, floaters: Ints, watched: int) -> None:
-    """A move changes what is free for the entries that float in its period types, so they are repriced too."""
+    """A move changes what is free for the entries that float in its types, so they are repriced too."""
     kinds = 0
     for row in range(board.logged[0] if watched else 0):
         kinds |= 1 << (board.log[row, 1] % 30)

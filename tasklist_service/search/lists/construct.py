@@ -34,7 +34,7 @@ def construct_lists(
 
 @kernel
 def release(table: ListTable, entries: Ints) -> None:
-    """Let entries float, the least worked first, until no list breaks a rule; and all of a relief driver's."""
+    """Let entries float, the least worked first, until no list breaks a rule. A relief driver's all do."""
     for number in range(len(entries)):
         main, days = table.drivers[number]["main"], table.days[table.drivers[number]["subcycle"]]
         while entries[number, main] != FLOATS and not table.drivers[number]["pinned"]:

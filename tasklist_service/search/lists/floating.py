@@ -13,7 +13,7 @@ from tasklist_service.search.lists.table import ListTable
 def floating_paid(
     table: ListTable, board: Board, driver: int, kind: int, main: Record, longest: bool
 ) -> float:
-    """The mean paid time if it takes each day's shortest (or longest) free job, within its subset if it can."""
+    """The mean paid time on each day's shortest (or longest) free job, within its subset if it can."""
     dates = table.dates[kind, table.drivers[driver]["start"]]
     first = table.kinds[kind]["first"]
     stop, unfilled, paid = table.jobs[first]["stop"], dates, 0
@@ -29,8 +29,8 @@ def floating_paid(
                 paid += _count(free) * job["paid"]
                 unfilled &= ~free
                 if not unfilled:
-                    return paid / max(1, _count(dates))
-    return paid / max(1, _count(dates))
+                    return float(paid / max(1, _count(dates)))
+    return float(paid / max(1, _count(dates)))
 
 
 @step

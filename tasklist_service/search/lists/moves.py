@@ -87,7 +87,7 @@ def if_free(table: ListTable, board: Board, driver: int, kind: int, slot: int) -
 
 @step
 def take(table: ListTable, board: Board, driver: int, kind: int, slot: int, spare: int) -> None:
-    """The driver takes the slot. Whoever must leave it gets the driver's former slot, or `spare`, or floats."""
+    """Whoever must leave the slot gets the driver's former one, or else `spare`, or else floats."""
     former = board.entries[driver, kind]
     put(board, driver, kind, slot)
     while slot != FLOATS:

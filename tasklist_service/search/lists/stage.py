@@ -13,9 +13,13 @@ from tasklist_service.search.lists.moves import board_for
 from tasklist_service.search.lists.table import ListTable, count_entries, first_entries
 from tasklist_service.search.schedules import list_schedule
 
+# Up to so many floating entries are priced exactly: each costs time, and more would compete for duties.
+FEW_FLOATS = 4
+
 
 @dataclass
 class ListStage:
+    strict: bool = False
     done: float = 0.0
     entries: Ints | None = None
 
@@ -27,11 +31,12 @@ class ListStage:
         if self.entries is None:
             self.entries = first_entries(table)
             order = generator.permutation(len(table.drivers)).astype(np.int32)
-            weights, _ = list_schedule(instance, 1.0, None)
+            weights, _ = list_schedule(instance, 1.0)
             construct_lists(table, board_for(table, self.entries), weights, order, seed_from(generator))
         moves, self.done = next_round(effort * instance.entries, _move_work(table), self.done)
         _, floating, _ = count_entries(table, self.entries)
-        weights, temperature = list_schedule(instance, self.done, floating)
+        weights, temperature = list_schedule(instance, self.done, self.strict)
+        weights = weights._replace(exact_floats=floating <= FEW_FLOATS)
         anneal_lists(table, board_for(table, self.entries), weights, temperature, moves, seed_from(generator))
         if self.done == 1:
             release(table, self.entries)
