@@ -14,6 +14,7 @@ from tasklist_service.model.roster import Driver, Kind, Roster, shortest_cycle
 from tasklist_service.search.assembly import Assembly
 from tasklist_service.search.bounds import list_bound, rounding_bound
 from tasklist_service.search.reach import out_of_reach
+from tasklist_service.search.relaxation import relaxation_bound
 from tasklist_service.search.replan import Seating
 from tasklist_service.search.stop import StopReason, Watch
 
@@ -43,7 +44,7 @@ class Outcome:
     def status(self) -> Status:
         if self.evaluation.violation_count:
             return Status.RULES_BROKEN
-        reached = self.evaluation.crew.total <= self.lower_bound * (1 + 1e-9) + 1e-6
+        reached = self.evaluation.crew.total <= self.lower_bound * (1 + 1e-8) + 1e-6
         return Status.OPTIMAL if reached else Status.FEASIBLE
 
     @property
@@ -119,7 +120,6 @@ def _bound(assembly: Assembly, weekly_target: float) -> float:
     bound = rounding_bound(layout, table is not None, weekly_target)
     if table is None:
         return bound
-    return max(
-        bound,
-        list_bound(table, assembly.periods.max_holders, assembly.kinds.count(Kind.FIXED), weekly_target),
-    )
+    holders = assembly.periods.max_holders
+    by_main_duty = list_bound(table, holders, assembly.kinds.count(Kind.FIXED), weekly_target)
+    return max(bound, by_main_duty, relaxation_bound(table, holders, assembly.entries, weekly_target))

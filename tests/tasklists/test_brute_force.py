@@ -100,4 +100,5 @@ def test_fixed_lists(client, seed):
     if possible:
         found = (-summary.lists, summary.floating_entries, summary.evaluation.crew.total_deviation_minutes)
         assert found == pytest.approx(min(possible))
-        assert summary.lower_bound_minutes <= min(rank[2] for rank in possible if rank[0] <= found[0]) + 1e-6
+        as_good = [hours for lists, floating, hours in possible if lists <= found[0] and floating <= found[1]]
+        assert summary.lower_bound_minutes <= min(as_good) + 1e-6

@@ -115,8 +115,8 @@ class _ResultStatusEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_ResultSt
     RESULT_STATUS_FEASIBLE: _ResultStatus.ValueType  # 1
     """Every rule holds. A better result may exist."""
     RESULT_STATUS_OPTIMAL: _ResultStatus.ValueType  # 2
-    """Every rule holds, and the crew's total deviation equals its lower bound: no roster of this
-    style has more even hours.
+    """Every rule holds, and the crew's total deviation equals `lower_bound_minutes`. This is a
+    claim about hours only.
     """
     RESULT_STATUS_RULES_BROKEN: _ResultStatus.ValueType  # 3
     """The best result found breaks a rule; `Evaluation.violations` has each case. One that keeps
@@ -130,8 +130,8 @@ RESULT_STATUS_UNSPECIFIED: ResultStatus.ValueType  # 0
 RESULT_STATUS_FEASIBLE: ResultStatus.ValueType  # 1
 """Every rule holds. A better result may exist."""
 RESULT_STATUS_OPTIMAL: ResultStatus.ValueType  # 2
-"""Every rule holds, and the crew's total deviation equals its lower bound: no roster of this
-style has more even hours.
+"""Every rule holds, and the crew's total deviation equals `lower_bound_minutes`. This is a
+claim about hours only.
 """
 RESULT_STATUS_RULES_BROKEN: ResultStatus.ValueType  # 3
 """The best result found breaks a rule; `Evaluation.violations` has each case. One that keeps
@@ -501,8 +501,9 @@ class TaskListSummary(_message.Message):
     method: Global___SearchMethod.ValueType
     """The method that was used."""
     lower_bound_minutes: _builtins.float
-    """No roster of this style on this rotation has a smaller total deviation over the crew. For
-    fixed lists this is among rosters with at least as many lists and no more floating entries.
+    """No roster of this style on this rotation that keeps the rules has a smaller total deviation
+    over the crew. For fixed lists this is among the rosters that do as well on the priorities
+    above hours: at least as many lists, and no more floating or borrowed entries.
     """
     lists: _builtins.int
     """Fixed or rotating lists; relief drivers are not counted."""

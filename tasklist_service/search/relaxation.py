@@ -1,0 +1,98 @@
+"""A tighter bound for small fixed-list problems, from the linear relaxation of choosing the lists.
+
+y[x, u] is how many drivers of subcycle u hold main duty x. Each takes shares z of the duties of every other
+period type, or floats, within the duties' capacity and the roster's own counts of floating and borrowed
+entries. The hours over the target, P, and under it, N, are summed over these lists alone.
+"""
+
+import numpy as np
+from ortools.linear_solver import pywraplp
+
+from tasklist_service.search.compiled import Ints
+from tasklist_service.search.lists.table import ListTable, count_entries
+
+MOST_SHARES = 8_000
+MILLISECONDS = 500
+
+
+def relaxation_bound(table: ListTable, holders: np.ndarray, entries: Ints, weekly_target: float) -> float:
+    """In minutes a week, for rosters as good as `entries` in lists, floating and borrowed entries.
+
+    `holders` is e_i. The bound is 0 where the program would be too large to solve at once.
+    """
+    sizes = table.kinds["stop"] - table.kinds["first"]
+    mains = dict(zip(table.drivers["subcycle"].tolist(), table.drivers["main"].tolist(), strict=True))
+    if sum(sizes[main] * (sizes.sum() - sizes[main] + 1) for main in mains.values()) > MOST_SHARES:
+        return 0.0
+    program = _Program(table, holders, weekly_target)
+    for subcycle, main in mains.items():
+        program.add_subcycle(subcycle, main)
+    lists, floating, borrowed = count_entries(table, entries)
+    return program.solve(int(lists.sum()), floating, borrowed)
+
+
+class _Program:
+    """Each variable is made with its coefficients in the rows that it belongs to."""
+
+    def __init__(self, table: ListTable, holders: np.ndarray, target: float) -> None:
+        self._table, self._holders, self._target = table, holders, target
+        self._solver = solver = pywraplp.Solver.CreateSolver("GLOP")
+        self._lists, self._floating, self._borrowed = (solver.Constraint() for _ in range(3))
+        self._capacity = [solver.Constraint(0, 1) for _ in table.jobs]
+        # The deviation P + N is 2P less the crew's surplus, and 2N plus it.
+        surplus = (table.target - target) * len(table.drivers)
+        self._over, self._under, self._both = (
+            solver.Constraint(low, np.inf) for low in (-surplus, surplus, 0)
+        )
+        deviation = self._variable((self._over, 1), (self._under, 1), (self._both, 1))
+        solver.Minimize(deviation)
+
+    def add_subcycle(self, subcycle: int, main: int) -> None:
+        table, solver = self._table, self._solver
+        own = table.drivers["subcycle"] == subcycle
+        seats, days = solver.Constraint(0, int(own.sum())), table.days[subcycle]
+        # A driver who clashes with everyone has a duty alone; any other with at most e_i - 1 more.
+        alone = table.clashes[:, table.drivers["start"][own]].all(axis=(1, 2))
+        room = np.where(alone, 1.0, 1 / self._holders)
+        for slot in range(table.kinds[main]["first"], table.kinds[main]["stop"]):
+            # P >= the least hours less the target, and N >= the target less the most.
+            least, most = solver.Constraint(0, np.inf), solver.Constraint(0, np.inf)
+            self._variable((least, 1), (self._over, -2), (self._both, -1))
+            self._variable((most, 1), (self._under, -2), (self._both, -1))
+            entries = {kind: solver.Constraint(0, 0) for kind in np.flatnonzero(days) if kind != main}
+            off = days[main] * table.jobs["paid"][slot] - self._target
+            held = (
+                (self._lists, 1),
+                (seats, 1),
+                (self._capacity[slot], room[main]),
+                (least, -off),
+                (most, off),
+            )
+            self._variable(*held, *((entry, -1) for entry in entries.values()))
+            home = table.jobs["subset"][slot]
+            for kind, entry in entries.items():
+                first, stop, _ = table.kinds[kind].tolist()
+                hours = days[kind] * table.jobs["paid"][first : table.jobs["stop"][first]]
+                floats = (self._floating, 1), (self._borrowed, not table.offered[home, kind])
+                self._variable((entry, 1), (least, -hours.min()), (most, hours.max()), *floats)
+                for other, paid in zip(range(first, stop), hours, strict=False):
+                    whole = (
+                        (self._capacity[other], room[kind]),
+                        (self._borrowed, table.jobs["subset"][other] != home),
+                    )
+                    self._variable((entry, 1), (least, -paid), (most, paid), *whole)
+
+    def solve(self, lists: int, floating: int, borrowed: int) -> float:
+        self._lists.SetBounds(lists, lists)
+        self._floating.SetBounds(0, floating)
+        self._borrowed.SetBounds(0, borrowed)
+        self._solver.SetTimeLimit(MILLISECONDS)
+        if self._solver.Solve() != pywraplp.Solver.OPTIMAL:
+            return 0.0
+        return float(self._solver.Objective().Value() * (1 - 1e-9))
+
+    def _variable(self, *coefficients: tuple[pywraplp.Constraint, float]) -> pywraplp.Variable:
+        variable = self._solver.NumVar(0, np.inf, "")
+        for row, coefficient in coefficients:
+            row.SetCoefficient(variable, float(coefficient))
+        return variable
