@@ -27,6 +27,9 @@ ENV PATH=/opt/fairrota/bin:/usr/local/bin:/usr/sbin:/usr/bin:/bin \
     NUMBA_CPU_NAME=generic \
     NUMBA_CACHE_DIR=/tmp/kernels \
     FAIRROTA_HEALTH_LISTEN=127.0.0.1:50050
+# Dask's profiler and its 20 ms clock would take a few per cent of every core.
+ENV DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED=False \
+    DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL=500ms
 RUN useradd --uid 10001 --no-create-home --home-dir /tmp fairrota \
     && install --directory --owner fairrota /opt/kernels
 COPY --from=build /opt/fairrota /opt/fairrota

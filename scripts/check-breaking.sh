@@ -6,7 +6,9 @@ cd "$(dirname "$0")/.."
 PATH="$PWD/.venv/bin:$PATH"
 released=protos/released.binpb
 
-buf breaking protos --against "$released"
+if [[ -e "$released" || "${1:-}" != --release ]]; then
+    buf breaking protos --against "$released"
+fi
 if [[ "${1:-}" == --release ]]; then
     buf build protos --exclude-source-info --output "$released"
 fi

@@ -10,6 +10,11 @@ from tests.operations.probes import wait_until
 from tests.servers import ROOT, clean_environment
 
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+# As in deploy/Dockerfile.
+QUIET = {
+    "DASK_DISTRIBUTED__WORKER__PROFILE__ENABLED": "False",
+    "DASK_DISTRIBUTED__ADMIN__TICK__INTERVAL": "500ms",
+}
 
 
 class DaskCluster:
@@ -46,7 +51,7 @@ class DaskCluster:
         return self._log.read_text()
 
     def _start(self, *command):
-        environment = clean_environment({"DASK_TEMPORARY_DIRECTORY": self._folder.name})
+        environment = clean_environment(QUIET | {"DASK_TEMPORARY_DIRECTORY": self._folder.name})
         with self._log.open("ab") as log:
             process = subprocess.Popen(
                 [sys.executable, "-m", "dask", *command, *self._flags],

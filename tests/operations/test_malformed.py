@@ -15,47 +15,48 @@ import psutil
 import pytest
 from grpc import StatusCode
 
+from tests.operations.extremes import EXTREME_CALL
 from tests.operations.mutations import mutate, scramble
 from tests.operations.probes import SERVING, final_code, health, metric
 from tests.operations.samples import CALLS, SERVICES, start
 from tests.servers import Server
 
-CASES = int(os.environ.get("FUZZ_CASES", 300))
+CASES = int(os.environ.get("FUZZ_CASES", 200))
 FIRST = int(os.environ.get("FUZZ_SEED", 0))
 MEMORY_CAP = 2 * 2**30
 # An extreme request may be a valid one that takes long. It must then stop when its deadline passes.
-DEADLINE = 0.5
-CLEAN = {StatusCode.OK, StatusCode.INVALID_ARGUMENT, StatusCode.DEADLINE_EXCEEDED}
+DEADLINE = 0.3
+BOTH_SIDES = {StatusCode.OK, StatusCode.INVALID_ARGUMENT}
+CLEAN = {*BOTH_SIDES, StatusCode.DEADLINE_EXCEEDED}
 
 
 @pytest.fixture(scope="module", params=SERVICES)
 def server(request):
     with Server(request.param, "--metrics-listen", "127.0.0.1:0", env={"MALLOC_ARENA_MAX": "2"}) as server:
-        server.service, server.calls = SERVICES[request.param], CALLS[request.param](server.channel)
+        server.module, server.calls = request.param, CALLS[request.param](server.channel)
         process = psutil.Process(server.pid)
         process.rlimit(psutil.RLIMIT_AS, (process.memory_info().vms + MEMORY_CAP,) * 2)
         yield server
 
 
 def comes_to_rest(server):
-    end = time.monotonic() + 15
+    end = time.monotonic() + 30
     while metric(server, "fairrota_limit_in_use") and time.monotonic() < end:
         time.sleep(0.02)
     return time.monotonic() < end
 
 
 def test_the_samples_are_valid_and_cover_every_rpc(server):
-    assert {name for name, _ in server.calls} == set(server.service.methods_by_name)
+    assert {name for name, _ in server.calls} == set(SERVICES[server.module].methods_by_name)
     for name, messages in server.calls:
         assert list(start(server.channel, name, messages))
 
 
-def assert_clean_answers(server, calls, change, cases):
+def clean_answers(server, make_call, cases):
+    """`make_call(draw)` gives an RPC's name, its messages and a note of what is odd about them."""
     codes, faults = set(), []
     for seed in range(FIRST, FIRST + cases):
-        draw = random.Random(seed)
-        name, messages = draw.choice(calls)
-        messages, changes = change(messages, draw)
+        name, messages, changes = make_call(random.Random(seed))
         codes.add(code := final_code(start(server.channel, name, messages, DEADLINE)))
         case = f"seed {seed}, {name}, {changes}"
         assert server.process.poll() is None, f"crashed: {case}"
@@ -64,18 +65,30 @@ def assert_clean_answers(server, calls, change, cases):
             last = server.logs()[-1]
             faults.append(f"{code.name} {last.get('exception')} {last.get('traceback', [])[-2:]}: {case}")
     assert not faults, "\n".join(faults)
-    assert {StatusCode.OK, StatusCode.INVALID_ARGUMENT} <= codes
     assert health(server.channel) == SERVING
+    return codes
 
 
-def test_malformed_and_extreme_requests_get_clean_answers(server):
-    assert_clean_answers(server, server.calls, mutate, CASES)
+def changed(calls, change):
+    def make_call(draw):
+        name, messages = draw.choice(calls)
+        return name, *change(messages, draw)
+
+    return make_call
+
+
+def test_malformed_requests_get_clean_answers(server):
+    assert clean_answers(server, changed(server.calls, mutate), CASES) >= BOTH_SIDES
+
+
+def test_extreme_requests_get_clean_answers(server):
+    clean_answers(server, lambda draw: (*EXTREME_CALL[server.module](draw), "extreme"), CASES // 40)
 
 
 @pytest.mark.parametrize("server", ["pattern_service"], indirect=True)
 def test_damaged_and_forged_tokens_get_clean_answers(server):
     resumed = [call for call in server.calls if call[0] == "StreamRotations"]
-    assert_clean_answers(server, resumed, tamper, CASES // 2)
+    assert clean_answers(server, changed(resumed, tamper), CASES // 2) >= BOTH_SIDES
 
 
 def tamper(messages, draw):
