@@ -23,10 +23,15 @@ def joined(network: Network, parts: list[list[int]]) -> list[int] | None:
 
 def _spliced(network: Network, whole: list[int], part: list[int]) -> list[int] | None:
     totals = _totals(network, whole + part)
-    outer, inner = ([arc for arc in map(network.arcs.__getitem__, walk) if arc.step.cells] for walk in (whole, part))
+    outer, inner = (
+        [arc for arc in map(network.arcs.__getitem__, walk) if arc.step.cells] for walk in (whole, part)
+    )
     outer_cells, inner_cells = ([arc.step.cells for arc in arcs] for arcs in (outer, inner))
     places = (
-        (i, j) for i, here in enumerate(outer) for j, there in enumerate(inner) if here.step.weekday == there.step.weekday
+        (i, j)
+        for i, here in enumerate(outer)
+        for j, there in enumerate(inner)
+        if here.step.weekday == there.step.weekday
     )
     for i, j in islice(places, MOST_SPLICES):
         start = outer[i - 1].head

@@ -5,7 +5,7 @@ weeks. A flow in the unrolled network always does.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -69,7 +69,7 @@ class Unrolled:
         return paths
 
 
-def unroll(network: Network, shapes: Shapes, most_links: int) -> Unrolled | None:
+def unroll(network: Network, shapes: Shapes, most_links: int, check: Callable[[], None]) -> Unrolled | None:
     """None if it would take more than `most_links`. Bounded marks must never be negative."""
     rules = _Rules(network, shapes)
     if len(rules.starts) * len(network.arcs) * shapes[0].weeks > HOPELESS * most_links:
@@ -78,6 +78,7 @@ def unroll(network: Network, shapes: Shapes, most_links: int) -> Unrolled | None
     numbers = dict.fromkeys(states, SOURCE)
     links = []
     for state in states:
+        check()
         for arc in network.leaving[state.node]:
             if (after := rules.follow(state, arc)) is None:
                 continue

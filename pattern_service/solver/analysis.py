@@ -6,11 +6,11 @@ from pattern_service.model.options import Options
 from pattern_service.model.problem import Problem
 from pattern_service.model.results import Analysis, End, Outcome
 from pattern_service.solver.conflict import explain_conflict, smallest_conflict
-from pattern_service.solver.crew import CrewSearch, Undecided
+from pattern_service.solver.crew import CrewSearch
 from pattern_service.solver.instance import Instance
 from pattern_service.solver.search import choose_strategy
 from pattern_service.solver.table import lazy_table
-from pattern_service.solver.watch import TimedOut, Watch
+from pattern_service.solver.watch import TimedOut, Undecided, Watch
 
 
 def analyze(problem: Problem, watch: Watch) -> Analysis | End:

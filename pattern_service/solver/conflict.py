@@ -12,12 +12,12 @@ from pattern_service.model.problem import Problem
 from pattern_service.model.relaxations import loosened, rules_of, with_more_patterns, without
 from pattern_service.model.results import Conflict, Rule
 from pattern_service.model.rotation import Rotation
-from pattern_service.solver.crew import CrewSearch, Undecided
+from pattern_service.solver.crew import CrewSearch
 from pattern_service.solver.instance import Instance
 from pattern_service.solver.ordering import Ordering
 from pattern_service.solver.sat import solve
 from pattern_service.solver.table import lazy_table
-from pattern_service.solver.watch import SECOND, TimedOut, Watch
+from pattern_service.solver.watch import SECOND, TimedOut, Undecided, Watch
 from service_kit.errors import LimitExceeded
 
 WORK_PER_TRIAL = SECOND

@@ -1,15 +1,17 @@
 """The covering problem: the whole crew as one pool."""
 
 import math
+from collections.abc import Collection
 
 from pattern_service.network.graph import FIRST_MANDATORY, SATURDAYS, SUNDAYS
 from pattern_service.network.shapes import Shape, Shapes
 from pattern_service.network.unrolled import Unrolled
+from pattern_service.solver.columns import Columns
 from pattern_service.solver.instance import Instance
 from pattern_service.solver.program import Program
 
 EFFORT = 1.0
-LINKS_FOR_SEARCH, LINKS_FOR_PROOF = 2_500, 20_000
+LINKS_FOR_SEARCH, LINKS_FOR_PROGRAM, LINKS_FOR_PRICING = 1_500, 3_000, 150_000
 
 
 def covering(
@@ -22,20 +24,38 @@ def covering(
 
 
 def unrolled_for_search(instance: Instance, shapes: Shapes) -> Unrolled | None:
-    """Where it pays. Only the rules' own marks are followed: preferences would multiply its size."""
+    """Where it pays in a program that is solved many times. Even weekends would multiply its size."""
     if instance.network.nodes == 1 and instance.problem.longest_pattern == 1:
         return None
-    marks = set(range(FIRST_MANDATORY + len(instance.rules.mandatory_sets))) - {SATURDAYS, SUNDAYS}
-    plain = tuple(Shape(weeks, tuple(b for b in bounds if b.mark in marks)) for weeks, bounds, _ in shapes)
-    return instance.unrolled(plain, LINKS_FOR_SEARCH)
+    return instance.unrolled(countable(instance, shapes, (SATURDAYS, SUNDAYS)), LINKS_FOR_SEARCH)
+
+
+def countable(instance: Instance, shapes: Shapes, ignored: Collection[int] = ()) -> Shapes:
+    """Without the bounds of a proportion, whose marks can be negative."""
+    marks = set(range(FIRST_MANDATORY + len(instance.rules.mandatory_sets))).difference(ignored)
+    return tuple(Shape(weeks, tuple(b for b in bounds if b.mark in marks)) for weeks, bounds, _ in shapes)
 
 
 def best_value(
     instance: Instance, shapes: Shapes, drivers: int, unrolled: Unrolled | None = None
 ) -> int | None:
     """The value of x*, or a bound on it. None if no cover was found."""
-    result = covering(instance, shapes, drivers, drivers, unrolled).maximize_value(EFFORT)
+    result = covering(instance, shapes, drivers, drivers, unrolled).maximize(instance.network.values, EFFORT)
     return None if result.pieces is None else math.floor(result.bound + 1e-6)
+
+
+def split_value(instance: Instance, shapes: Shapes, drivers: int) -> tuple[int | None, int]:
+    """`best_value` for covers that split into subcycles of these shapes, and the links that it took."""
+    if instance.network.nodes == 1 and instance.problem.longest_pattern == 1:
+        return best_value(instance, shapes, drivers), 0
+    unrolled = instance.unrolled(countable(instance, shapes, (SATURDAYS, SUNDAYS)), LINKS_FOR_PRICING)
+    links = len(unrolled.links) if unrolled else 0
+    if not unrolled or links <= LINKS_FOR_PROGRAM:
+        return best_value(instance, shapes, drivers, unrolled), links
+    columns = Columns(instance, unrolled, instance.network.values)
+    if not columns.covers(instance.needs, drivers):
+        return None, links
+    return math.floor(columns.bound(instance.needs, drivers, drivers) or 0), links
 
 
 def value_bound(instance: Instance, drivers: int) -> int:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,15 @@ import numpy as np
 from pattern_service.model.options import Part
 from pattern_service.model.problem import Problem
 from pattern_service.model.rotation import Term
+from pattern_service.model.rules import Family
+from pattern_service.model.weeks import weeks_of
 from pattern_service.network.graph import Integers, build_network
 from pattern_service.network.shapes import Shapes, plain_shape
 from pattern_service.network.unrolled import Unrolled, unroll
 from pattern_service.solver.watch import Watch
 from service_kit.fields import inside
+
+LINKS_REMEMBERED = 20_000
 
 
 class Piece(NamedTuple):
@@ -42,9 +47,9 @@ class Instance:
 
     def unrolled(self, shapes: Shapes, most_links: int) -> Unrolled | None:
         if (shapes, most_links) not in self._unrolled:
-            if len(self._unrolled) >= 8:
+            if sum(len(kept.links) if kept else 100 for kept in self._unrolled.values()) > LINKS_REMEMBERED:
                 self._unrolled.clear()
-            self._unrolled[shapes, most_links] = unroll(self.network, shapes, most_links)
+            self._unrolled[shapes, most_links] = unroll(self.network, shapes, most_links, self.watch.check)
         return self._unrolled[shapes, most_links]
 
     def spare_days(self, drivers: int, needs: Iterable[int]) -> int:
@@ -52,8 +57,33 @@ class Instance:
         spare = math.floor(drivers * self.problem.most_work) - sum(max(need, 0) for need in needs)
         return min(spare, 0) if self.rules.exact_cover else spare
 
+    def shift_crews(self, needs: Integers) -> list[tuple[Integers, int]]:
+        """The formula for C, applied to each shift: the weeks on it of each arc, and the fewest needed.
+
+        Cover implies these. But they round up, which a linear relaxation would never do.
+        """
+        rows = np.maximum(needs, 0).reshape(-1, 7).sum(axis=1).tolist()
+        return [(weeks, -(-rows[row] // most_days)) for row, weeks, most_days in self._shift_weeks]
+
+    @cached_property
+    def _shift_weeks(self) -> list[tuple[int, Integers, int]]:
+        if self.problem.patterns.rule == Family.ANY or len(self.problem.shifts) == 1:
+            return []
+        found = []
+        for row, shift in enumerate(self.problem.shifts):
+            days = [[week.count(shift) for week in weeks_of(arc.step.cells)] for arc in self.network.arcs]
+            if most_days := max(chain.from_iterable(days), default=0):
+                found.append((row, np.array([len(counts) - counts.count(0) for counts in days]), most_days))
+        return found
+
     def term(self, piece: Piece) -> Term:
         return Term(piece.drivers_per_week, int(self.network.weeks[piece.walk].sum()))
+
+    def drivers(self, pieces: Iterable[Piece]) -> int:
+        return sum(self.term(piece).drivers for piece in pieces)
+
+    def cover(self, pieces: Iterable[Piece]) -> Integers:
+        return sum((c * self.network.cover[walk].sum(axis=0) for c, walk in pieces), 0 * self.needs)
 
     def value(self, pieces: Iterable[Piece]) -> int:
         return sum(c * int(self.network.values[walk].sum()) for c, walk in pieces)

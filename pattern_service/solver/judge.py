@@ -95,7 +95,7 @@ class Judge:
         program.cover(self.instance.needs)
         if gap is not None:
             program.limit_weekend_gap([s for _, s in terms], gap)
-        result = program.maximize_value(effort)
+        result = program.maximize(self.instance.network.values, effort)
         if result.pieces:
             return Verdict(result.pieces, best_value_proved=result.complete)
         return Verdict(reason=Reason.NO_SOLUTION if result.complete else None)

@@ -80,6 +80,24 @@ def combine(
 
 
 @njit(cache=True, nogil=True)
+def longest_paths(
+    tails: Integers,
+    heads: Integers,
+    gains: NDArray[np.float64],
+    lengths: NDArray[np.float64],
+    last_links: Integers,
+) -> None:
+    """Bellman-Ford from node 0, ignoring links back to it. They come nearly in order, so passes are few."""
+    lengths[0], changed = 0.0, True
+    while changed:
+        changed = False
+        for link in range(len(tails)):
+            length = lengths[tails[link]] + gains[link]
+            if heads[link] and length > lengths[heads[link]]:
+                lengths[heads[link]], last_links[heads[link]], changed = length, link, True
+
+
+@njit(cache=True, nogil=True)
 def best_permutation(order: Integers, rests: Integers, follow: Integers) -> None:
     """Put in `order` its most even arrangement that is a closed walk, trying every one."""
     trial, record = np.empty_like(order), _unevenness(order, rests)

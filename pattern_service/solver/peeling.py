@@ -15,10 +15,13 @@ from pattern_service.solver.cover import unrolled_for_search
 from pattern_service.solver.days_off import passes_by_period
 from pattern_service.solver.instance import Instance, Piece
 from pattern_service.solver.program import Program
+from pattern_service.solver.splitting import split_cover
 
 EFFORT = 0.05
 PATIENCE = 100
 MOST_SUBCYCLES = 400
+TIGHT = 8
+"""With room for so few subcycles, sizes are tried closely and never rise."""
 
 Move = list[tuple[int, Shape]]
 """Subcycles to fix together, each as its c and its shape."""
@@ -38,6 +41,7 @@ class _Rest(NamedTuple):
     room: int  # for more subcycles
     largest: int  # drivers in one of them
     tier: int
+    peeled: list[Piece]
 
 
 class Peeling:
@@ -52,41 +56,59 @@ class Peeling:
 
     def group(self, value: int | None, subcycles: int, work: float = math.inf) -> list[Piece] | None:
         """At most so many subcycles that are worth at least `value`, if they are found within `work`."""
-        self._fewest_left, self._patience, self._give_up = (
-            self._drivers,
-            PATIENCE,
-            self._instance.watch.work + work,
-        )
+        self._patience, self._give_up = PATIENCE, self._instance.watch.work + work
         room = min(subcycles, MOST_SUBCYCLES)
-        return self._descend(_Rest(self._drivers, self._instance.needs, value, room, self._largest, 0))
+        self._start = self._furthest = _Rest(
+            self._drivers, self._instance.needs, value, room, self._largest, 0, []
+        )
+        return self._descend(self._start)
+
+    def completions(self) -> Iterator[list[Piece]]:
+        """After `group` has failed: as far as it got, or else nothing, and a split cover for the rest."""
+        values = self._instance.network.values
+        for rest in [self._furthest, self._start][not self._furthest.peeled :]:
+            for shapes in dict.fromkeys(tier.pooled for tier in self._tiers[rest.tier :]):
+                if (
+                    0
+                    < len(pieces := split_cover(self._instance, shapes, rest.needs, rest.drivers, values))
+                    <= rest.room
+                ):
+                    yield rest.peeled + pieces
+                    break
 
     def _descend(self, rest: _Rest) -> list[Piece] | None:
-        if not rest.drivers:
-            return []
-        if rest.drivers < self._fewest_left:
-            self._fewest_left, self._patience = rest.drivers, PATIENCE
+        if rest.room <= 0 or not rest.drivers:
+            return None if rest.room < 0 or rest.drivers else rest.peeled
+        if rest.drivers < self._furthest.drivers:
+            self._furthest, self._patience = rest, PATIENCE
         for tier in range(first := rest.tier, len(self._tiers)):
             rest = rest._replace(tier=tier)
             if first < tier < len(self._tiers) - 1 and self._solve(rest, []) is None:
                 continue
             for pieces in self._closings(rest) if rest.room <= 2 else self._largest_first(rest):
-                if (others := self._descend(self._after(rest, pieces))) is not None:
-                    return pieces + others
+                if grouped := self._descend(self._after(rest, pieces)):
+                    return grouped
         return None
 
     def _largest_first(self, rest: _Rest) -> Iterator[list[Piece]]:
-        """While c is large, only long subcycles are tried, and a miss skips the sizes just below."""
+        """Long subcycles before short ones, which share out the weeks less well."""
         shapes = self._tiers[rest.tier].peeled
-        longest, size = shapes[0].weeks, min(rest.drivers, rest.largest)
-        stride = 95 if rest.room <= 8 else 80
-        while size * rest.room >= rest.drivers and not self._spent():
-            small, missed = size <= 2 * longest, False
-            for c, shape in _ways(shapes, size, rest.drivers):
-                if small or size == rest.drivers or 4 * shape.weeks >= 3 * longest:
-                    if pieces := self._solve(rest, [(c, shape)]):
-                        yield pieces
-                    missed = not pieces
-            size = size - 1 if small or not missed else min(size - 1, size * stride // 100)
+        long = tuple(shape for shape in shapes if 4 * shape.weeks >= 3 * shapes[0].weeks)
+        yield from self._by_size(rest, long, rest.largest)
+        yield from self._by_size(
+            rest, shapes[len(long) :], rest.largest if rest.room <= TIGHT else self._largest
+        )
+
+    def _by_size(self, rest: _Rest, shapes: Shapes, largest: int) -> Iterator[list[Piece]]:
+        """While c is large, a miss skips the sizes just below."""
+        size, stride = min(rest.drivers, largest), 95 if rest.room <= TIGHT else 80
+        while shapes and size * rest.room >= rest.drivers and not self._spent():
+            missed = False
+            for way in _ways(shapes, size, rest.drivers):
+                if pieces := self._solve(rest, [way]):
+                    yield pieces
+                missed = not pieces
+            size = min(size - 1, size * stride // 100) if missed and size > 2 * shapes[0].weeks else size - 1
 
     def _closings(self, rest: _Rest) -> Iterator[list[Piece]]:
         """The last one or two subcycles, chosen together."""
@@ -107,7 +129,7 @@ class Peeling:
         if self._spent() or not (left or passes_by_period(instance, terms, rest.needs.tolist())):
             return None
         self._patience -= 1
-        key = rest.drivers, rest.needs.tobytes(), rest.value, rest.tier, tuple(move)
+        key = rest.drivers, rest.needs.tobytes(), rest.value, rest.tier, rest.room > TIGHT, tuple(move)
         if key not in self._solved:
             instance.watch.activity = f"grouping: {rest.drivers} drivers are left"
             self._solved[key] = self._program(rest, move, left)
@@ -115,7 +137,7 @@ class Peeling:
 
     def _program(self, rest: _Rest, move: Move, left: int) -> list[Piece] | None:
         instance = self._instance
-        program = Program(instance)
+        program = Program(instance, self._tiers[rest.tier].peeled if rest.room > TIGHT else ())
         for c, shape in move:
             program.add_subcycle(c, (shape,))
         if left:
@@ -124,18 +146,21 @@ class Peeling:
         program.cover(rest.needs)
         if rest.value is not None:
             program.model.add(program.total(instance.network.values) >= rest.value)
-        return program.maximize_value(EFFORT * max(1, len(instance.network.arcs) / 100)).pieces
+        return program.maximize(
+            instance.network.values, EFFORT * max(1, len(instance.network.arcs) / 100)
+        ).pieces
 
     def _after(self, rest: _Rest, pieces: list[Piece]) -> _Rest:
         instance = self._instance
-        drivers = sum(instance.term(piece).drivers for piece in pieces)
+        drivers = instance.drivers(pieces)
         return _Rest(
             rest.drivers - drivers,
-            rest.needs - sum(c * instance.network.cover[walk].sum(axis=0) for c, walk in pieces),
+            rest.needs - instance.cover(pieces),
             None if rest.value is None else rest.value - instance.value(pieces),
             rest.room - len(pieces),
-            min(self._largest, max(drivers, instance.shapes[0].weeks)),
+            min(self._largest, max(drivers * (1 if rest.room <= TIGHT else 4), instance.shapes[0].weeks)),
             rest.tier,
+            rest.peeled + pieces,
         )
 
     def _spent(self) -> bool:

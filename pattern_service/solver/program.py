@@ -49,7 +49,9 @@ class _Flow:
 
 
 class Program:
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, may_split_into: Shapes = ()) -> None:
+        """A subcycle may come out as several, if each of them has a shape in `may_split_into`."""
+        self._split_shapes = tuple(shape for shape in may_split_into if not shape.odd_one)
         self.model = CpModel()
         self._instance = instance
         self._network = instance.network
@@ -77,6 +79,8 @@ class Program:
         for period, need in enumerate(needs.tolist()):
             working = self.total(self._network.cover[:, period])
             self.model.add(working == need if self._instance.rules.exact_cover else working >= need)
+        for weeks, fewest in self._instance.shift_crews(needs):
+            self.model.add(self.total(weeks) >= fewest)
 
     def limit_weekend_gap(self, lengths: Sequence[int], gap: Fraction) -> None:
         weekends = [flow.total(self._network.marks[:, WEEKENDS]) for flow in self._subcycles]
@@ -91,8 +95,8 @@ class Program:
             [flow.total(column) for flow in flows], [flow.weight for flow in flows]
         )
 
-    def maximize_value(self, effort: float) -> Result:
-        self.model.maximize(self.total(self._network.values))
+    def maximize(self, gains: Integers, effort: float) -> Result:
+        self.model.maximize(self.total(gains))
         return self.solve(effort)
 
     def solve(self, effort: float) -> Result:
@@ -102,16 +106,21 @@ class Program:
             solution, complete, bound = solve(self.model, self._instance.watch, effort)
             if solution is None:
                 return Result(None, [], complete, bound)
-            tours = [self._tours(flow, solution) for flow in self._subcycles]
-            if all(len(parts) <= 1 for parts in tours):
-                walks = zip(self._subcycles, tours, strict=True)
-                pieces = [Piece(flow.weight, parts[0]) for flow, parts in walks if parts]
+            tours = [(flow, self._tours(flow, solution)) for flow in self._subcycles]
+            broken = [(flow, parts) for flow, parts in tours if not self._acceptable(parts)]
+            if not broken:
+                pieces = [Piece(flow.weight, part) for flow, parts in tours for part in parts]
                 return Result(pieces, self._pooled(solution), complete, bound)
             if self._instance.watch.work > give_up:
                 return Result(None, [], False, bound)
-            for flow, parts in zip(self._subcycles, tours, strict=True):
-                for part in parts if len(parts) > 1 else []:
+            for flow, parts in broken:
+                for part in parts:
                     self._connect(flow, part)
+
+    def _acceptable(self, parts: list[list[int]]) -> bool:
+        return len(parts) <= 1 or all(
+            self._instance.fits(Piece(1, part), self._split_shapes) for part in parts
+        )
 
     def _circulation(self, weight: int, most: int, unrolled: Unrolled | None) -> _Flow:
         self._instance.watch.check()

@@ -13,10 +13,10 @@ from itertools import combinations_with_replacement, count
 from pattern_service.model.options import Order
 from pattern_service.network.graph import WEEKENDS
 from pattern_service.network.shapes import Bound, Shapes
-from pattern_service.solver.cover import EFFORT, best_value, covering, unrolled_for_search
+from pattern_service.solver.cover import EFFORT, best_value, covering, split_value
 from pattern_service.solver.instance import Instance
 
-LONGEST_RANKED = 12
+LONGEST_RANKED, LINKS_FOR_RANKING = 12, 300_000
 FREE_HORIZON, HORIZON_COST = 8, Fraction(1, 200)
 
 
@@ -53,7 +53,8 @@ def ranked_regimes(instance: Instance, drivers: int, order: Order) -> Iterator[S
     for low, high in _windows(instance, shapes, drivers, order):
         if (regime := _within(shapes, low, high)) and _adds_up(regime, drivers):
             push("window", high - low, regime, top)
-    while heap:
+    links_left = LINKS_FOR_RANKING
+    while heap and links_left > 0:
         _, _, stage, gap, regime, value = heapq.heappop(heap)
         if stage == "solved":
             yield regime
@@ -67,10 +68,13 @@ def ranked_regimes(instance: Instance, drivers: int, order: Order) -> Iterator[S
                 ):
                     seen.add(part)
                     push("horizon", gap, part, value)
-        else:
-            unrolled = unrolled_for_search(instance, regime) if stage == "horizon" else None
-            if (found := best_value(instance, regime, drivers, unrolled)) is not None:
-                push("solved window" if stage == "window" else "solved", gap, regime, found)
+        elif stage == "horizon":
+            found, links = split_value(instance, regime, drivers)
+            links_left -= links
+            if found is not None:
+                push("solved", gap, regime, found)
+        elif (found := best_value(instance, regime, drivers)) is not None:
+            push("solved window", gap, regime, found)
 
 
 def _cost(order: Order, gap: Fraction, value_lost: Fraction, horizon: int) -> tuple[Fraction, ...]:
@@ -98,9 +102,9 @@ def _windows(
 
 
 def _most_weekends(instance: Instance, shapes: Shapes, drivers: int, sign: int) -> float:
-    program = covering(instance, shapes, drivers, drivers)
-    program.model.maximize(program.total(sign * instance.network.marks[:, WEEKENDS]))
-    result = program.solve(EFFORT)
+    result = covering(instance, shapes, drivers, drivers).maximize(
+        sign * instance.network.marks[:, WEEKENDS], EFFORT
+    )
     return drivers if result.pieces is None else result.bound
 
 

@@ -8,13 +8,13 @@ from pattern_service.model.options import Criterion, Options, Order, Strategy
 from pattern_service.model.problem import Problem
 from pattern_service.model.results import Candidate, End, Found, Outcome, Position, Rejection
 from pattern_service.solver.conflict import explain_conflict
-from pattern_service.solver.crew import CrewSearch, Undecided
+from pattern_service.solver.crew import CrewSearch
 from pattern_service.solver.instance import Instance, Piece
 from pattern_service.solver.judge import Judge
 from pattern_service.solver.strategy_1 import enumerate_rotations
 from pattern_service.solver.strategy_2 import cover_and_group
 from pattern_service.solver.table import lazy_table
-from pattern_service.solver.watch import TimedOut, Watch
+from pattern_service.solver.watch import TimedOut, Undecided, Watch
 from service_kit.errors import InvalidInput
 
 Event = Candidate | Rejection | End

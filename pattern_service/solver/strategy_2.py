@@ -8,7 +8,7 @@ from itertools import chain, islice
 from pattern_service.model.options import Criterion, Options, Order
 from pattern_service.model.results import Found, Position
 from pattern_service.network.shapes import Shapes
-from pattern_service.solver.cover import best_value, unrolled_for_search
+from pattern_service.solver.cover import split_value
 from pattern_service.solver.instance import Instance, Piece
 from pattern_service.solver.judge import Judge
 from pattern_service.solver.ordering import Ordering
@@ -19,7 +19,7 @@ from pattern_service.solver.strategy_1 import Stride
 from pattern_service.solver.watch import SECOND
 
 MOST_CANDIDATES, MOST_FAILURES = 100, 4
-FIRST_POLISH, LATER_POLISH = SECOND // 2, SECOND // 10
+PEELING, FIRST_POLISH, LATER_POLISH = SECOND * 7 // 10, SECOND // 2, SECOND // 10
 NOTES = {
     Criterion.GIVEN_LENGTH: "No grouping was found in which all subcycles but one have the given length.",
     Criterion.PROPORTION: "No grouping was found that keeps the proportion in every subcycle.",
@@ -41,12 +41,8 @@ def cover_and_group(
         preferences = preferred(instance, options, regime, judge.drivers)
         polish = 0 if fair else LATER_POLISH if position.candidates else FIRST_POLISH
         pieces = _group(judge, regime, preferences, (position.ceiling or judge.drivers + 1) - 1, polish)
-        largest = max((instance.term(piece).drivers for piece in pieces), default=0)
-        if fair or largest * 8 < judge.drivers:
-            position = replace(position, regime=position.regime + 1, ceiling=0)
-            position = replace(position, failures=0 if pieces else position.failures + 1)
-        else:
-            position = replace(position, ceiling=largest)
+        largest = 0 if fair else max((instance.term(piece).drivers for piece in pieces), default=0)
+        position = _advanced(position, largest, failed=not pieces)
         found = _found(judge, options, ordering, pieces, preferences) if pieces else None
         if found and (digest := _digest(found)) not in position.seen:
             position = replace(position, candidates=position.candidates + 1, seen=(*position.seen, digest))
@@ -56,10 +52,16 @@ def cover_and_group(
         regime = regime if position.ceiling else next(regimes, None)
     if not position.candidates:
         preferences = preferred(instance, options, instance.shapes, judge.drivers)
-        yield (
-            _found(judge, options, ordering, witness(), preferences),
-            replace(position, candidates=1, failures=MOST_FAILURES),
-        )
+        found = _found(judge, options, ordering, witness(), preferences)
+        yield found, replace(position, candidates=1, failures=MOST_FAILURES)
+
+
+def _advanced(position: Position, largest: int, failed: bool) -> Position:
+    """Lower the ceiling below the largest subcycle, or when that is small, go on to the next regime."""
+    ceiling = min(largest, position.ceiling * 9 // 10) if position.ceiling else largest
+    if ceiling > max(1, position.drivers // 8):
+        return replace(position, ceiling=ceiling)
+    return replace(position, regime=position.regime + 1, ceiling=0, failures=(position.failures + 1) * failed)
 
 
 def _regimes(instance: Instance, drivers: int, order: Order) -> Iterator[Shapes]:
@@ -74,15 +76,16 @@ def _group(judge: Judge, regime: Shapes, preferences: list[Shapes], largest: int
     instance, drivers = judge.instance, judge.drivers
     levels = tiers(preferences, regime)
     for first, (_, shapes) in enumerate(levels):
-        if (best := best_value(instance, shapes, drivers, unrolled_for_search(instance, shapes))) is not None:
+        if (best := split_value(instance, shapes, drivers)[0]) is not None:
             peeling = Peeling(instance, levels[first:], drivers, largest)
             break
     else:
         return []
-    targets = best, best - 1 - abs(best) // 50, None
-    pieces = next(
-        filter(None, (peeling.group(value, judge.parameters.max_subcycles) for value in targets)), []
-    )
+    most = judge.parameters.max_subcycles
+    pieces = peeling.group(best, most, PEELING) or _best_completion(instance, peeling, best)
+    for value in best - 1 - abs(best) // 50, None:
+        if not pieces or (value is not None and instance.value(pieces) < value):
+            pieces = peeling.group(value, most, PEELING) or pieces
     give_up = instance.watch.work + polish
     while len(pieces) > 1 and instance.watch.work < give_up:
         fewer = peeling.group(instance.value(pieces), len(pieces) - 1, give_up - instance.watch.work)
@@ -92,10 +95,19 @@ def _group(judge: Judge, regime: Shapes, preferences: list[Shapes], largest: int
     return pieces
 
 
+def _best_completion(instance: Instance, peeling: Peeling, target: int) -> list[Piece]:
+    completions = []
+    for pieces in peeling.completions():
+        completions.append(pieces)
+        if instance.value(pieces) >= target:
+            break
+    return max(completions, key=instance.value, default=[])
+
+
 def _misfits(instance: Instance, pieces: list[Piece], preferences: list[Shapes]) -> int:
     """The drivers in subcycles that do not meet the preference."""
     misfits = (piece for piece in pieces if preferences and not instance.fits(piece, preferences[0]))
-    return sum(instance.term(piece).drivers for piece in misfits)
+    return instance.drivers(misfits)
 
 
 def _found(
@@ -103,9 +115,8 @@ def _found(
 ) -> Found:
     instance, grouping = judge.instance, options.grouping
     if grouping.criterion == Criterion.GIVEN_LENGTH:
-        short = sum(instance.term(piece).weeks != grouping.weeks for piece in pieces) > (
-            judge.drivers % grouping.weeks > 0
-        )
+        others = sum(instance.term(piece).weeks != grouping.weeks for piece in pieces)
+        short = others > (1 if judge.drivers % grouping.weeks else 0)
     else:
         short = _misfits(instance, pieces, preferences) > 0
     note = NOTES.get(grouping.criterion, "") if short else ""

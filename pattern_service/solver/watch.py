@@ -14,6 +14,10 @@ class TimedOut(Exception):
     """The time limit passed. It says nothing about the problem."""
 
 
+class Undecided(Exception):
+    """The work allowed ran out with neither a rotation nor a proof that there is none."""
+
+
 class Watch:
     """The clock only ever ends a search. What a search finds is decided by counts of work."""
 

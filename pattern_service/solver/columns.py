@@ -1,0 +1,97 @@
+"""Column generation, for an unrolled network that is too large to hand to the integer solver.
+
+The master is the linear covering problem over whole subcycles, and a longest path prices new ones.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from ortools.linear_solver import pywraplp
+
+from pattern_service.limits import LIMITS
+from pattern_service.network.graph import Integers
+from pattern_service.network.unrolled import SOURCE, Unrolled
+from pattern_service.solver.instance import Instance, Piece
+from pattern_service.solver.kernels import longest_paths
+
+MOST_ROUNDS, COLUMNS_PER_ROUND = 400, 8
+SHORTFALL_COST, TOLERANCE = 1_000, 1e-7
+
+
+class _Column(NamedTuple):
+    variable: pywraplp.Variable
+    links: list[int]
+
+
+class Columns:
+    """Maximises the sum of each arc's `gains`. Any row may fall short at a cost, so it is always solvable."""
+
+    def __init__(self, instance: Instance, unrolled: Unrolled, gains: Integers) -> None:
+        self._instance, self._unrolled = instance, unrolled
+        self._scale = max(1, int(np.abs(gains).max()))
+        self._gains = gains / self._scale
+        crews = (weeks for weeks, _ in instance.shift_crews(instance.needs))
+        self._usage = np.column_stack([instance.network.cover, instance.network.weeks, *crews])
+        self._tails, self._heads = np.array(unrolled.ends).T.copy()
+        self._closing = np.flatnonzero(unrolled.closes)
+        self._master = pywraplp.Solver.CreateSolver("GLOP")
+        self._master.SetSolverSpecificParametersAsString("use_preprocessing: false")
+        self._master.Objective().SetMaximization()
+        self._rows = [self._master.Constraint() for _ in self._usage.T]
+        self._shortfalls = [self._variable(-SHORTFALL_COST, row) for row in np.eye(len(self._rows))]
+        self._columns: list[_Column] = []
+
+    def bound(self, needs: Integers, fewest: int, most: int) -> float | None:
+        """On the gain of `fewest` to `most` drivers who cover `needs`. None if pricing does not converge."""
+        ranges = [(need, need if self._instance.rules.exact_cover else math.inf) for need in needs.tolist()]
+        ranges += [(fewest, most), *((drivers, math.inf) for _, drivers in self._instance.shift_crews(needs))]
+        for row, (low, high) in zip(self._rows, ranges, strict=True):
+            row.SetBounds(low, high)
+        for _ in range(MOST_ROUNDS):
+            self._instance.watch.check()
+            self._instance.watch.work += 1_000 + len(self._tails) // 100 + 2 * len(self._columns)
+            if self._master.Solve() != pywraplp.Solver.OPTIMAL:
+                return None
+            if not self._price(np.array([row.dual_value() for row in self._rows])):
+                unseen = TOLERANCE * min(most, LIMITS["max_drivers"])
+                return float(self._master.Objective().Value() + unseen) * self._scale
+        return None
+
+    def covers(self, needs: Integers, drivers: int) -> bool:
+        return self.bound(needs, drivers, drivers) is not None and not self.falls_short()
+
+    def falls_short(self) -> bool:
+        return bool(sum(shortfall.solution_value() for shortfall in self._shortfalls) > 1e-5)
+
+    def most_used(self) -> list[Piece]:
+        """The subcycles of the last solution, each with its c rounded down, but to no less than 1."""
+        amounts = [(round(column.variable.solution_value(), 5), column.links) for column in self._columns]
+        used = sorted((pair for pair in amounts if pair[0]), reverse=True)
+        return [Piece(max(1, int(amount)), self._unrolled.arcs[links].tolist()) for amount, links in used]
+
+    def _price(self, duals: NDArray[np.float64]) -> bool:
+        """Add the best subcycles that would improve the master, and say whether there were any."""
+        tails, closing = self._tails, self._closing
+        reduced = (self._gains - (self._usage * duals).sum(axis=1))[self._unrolled.arcs]
+        nodes = self._heads.max() + 1
+        lengths, last_links = np.full(nodes, -np.inf), np.zeros(nodes, np.int64)
+        longest_paths(tails, self._heads, reduced, lengths, last_links)
+        profits = lengths[tails[closing]] + reduced[closing]
+        best = np.argsort(-profits, kind="stable")[:COLUMNS_PER_ROUND]
+        for link in closing[best[profits[best] > TOLERANCE]].tolist():
+            links = [link]
+            while tails[links[-1]] != SOURCE:
+                links.append(int(last_links[tails[links[-1]]]))
+            arcs = self._unrolled.arcs[links]
+            variable = self._variable(self._gains[arcs].sum(), self._usage[arcs].sum(axis=0))
+            self._columns.append(_Column(variable, links[::-1]))
+        return bool(profits[best[0]] > TOLERANCE)
+
+    def _variable(self, gain: float, usage: NDArray[np.float64]) -> pywraplp.Variable:
+        variable = self._master.NumVar(0, math.inf, "")
+        self._master.Objective().SetCoefficient(variable, float(gain))
+        for row in np.flatnonzero(usage).tolist():
+            self._rows[row].SetCoefficient(variable, float(usage[row]))
+        return variable
