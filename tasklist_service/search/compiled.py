@@ -50,9 +50,9 @@ def below(random: Random, count: int) -> int:
 @step
 def near(random: Random, place: int, first: int, stop: int) -> int:
     """A place in range(first, stop), at a distance from `place` that is about log-uniform."""
-    reach = 4 << (2 * below(random, 5))
-    if reach < 1024:
-        first, stop = max(first, place - reach), min(stop, place + reach + 1)
+    scale = below(random, 5)
+    reach = 4 << (2 * scale + 5 * (scale & 4))
+    first, stop = max(first, place - reach), min(stop, place + reach + 1)
     return first + below(random, stop - first)
 
 

@@ -5,7 +5,9 @@ with them far apart, so that the result keeps their order. Where a figure is in 
 the table's own spread, so that the schedules suit even and uneven tables alike.
 """
 
-from tasklist_service.search.compiled import between
+import numpy as np
+
+from tasklist_service.search.compiled import Floats, between
 from tasklist_service.search.grid.costs import Weights
 from tasklist_service.search.instance import Instance
 from tasklist_service.search.lists.costs import ListWeights
@@ -36,9 +38,10 @@ def list_schedule(instance: Instance, progress: float, strict: bool = False) -> 
     return weights, temperature
 
 
-def grid_schedule(instance: Instance, progress: float) -> tuple[Weights, float]:
-    temperature = between(0.2, 0.08, progress)
-    hours = between(0.02 / instance.spread, 0.5, progress**2)
+def grid_schedule(instance: Instance, progress: float, prices: Floats | float = 0.0) -> tuple[Weights, float]:
+    """The prices fade out at the end, when the weight of hours has long outgrown them."""
+    temperature = between(0.17, 0.07, progress)
+    hours = between(0.02 / instance.spread, 2.0, progress**2.5)
     # More than a swap of six days can gain in hours.
     rule = 10 + 20_000 * hours
     earlier = disturb = 0.0
@@ -50,5 +53,6 @@ def grid_schedule(instance: Instance, progress: float) -> tuple[Weights, float]:
         away=(1.0, rule / 50, 0.25),
         stray=(0.0, 1 + 10 * hours, earlier),
         disturb=disturb,
+        prices=np.full(len(instance.layout.sites), min(1.0, 10 * (1 - progress))) * prices,
     )
     return weights, temperature

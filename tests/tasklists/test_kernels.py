@@ -57,7 +57,10 @@ def test_swaps_on_the_grid_change_the_cost_as_predicted(seed, style):
     filling.hold[:-1] = generator.integers(EARLIER + 1, size=len(layout.by_column))
     filling.wanted[:] = np.where(filling.hold > 0, filling.job, -1)
     filling.role[:] = generator.integers(3, size=len(filling.role))
-    weights = Weights(hours=0.01, rule=2.0, away=(1.0, 0.7, 0.2), stray=(0.0, 0.3, 0.5), disturb=0.4)
+    prices = generator.uniform(-0.01, 0.01, len(layout.sites))
+    weights = Weights(
+        hours=0.01, rule=2.0, away=(1.0, 0.7, 0.2), stray=(0.0, 0.3, 0.5), disturb=0.4, prices=prices
+    )
     sums = add_up(layout, filling)
     before = total_cost(layout, filling, sums, weights)
     change = anneal_grid(layout, filling, sums, weights, 3.0, 5000, False, seed_from(generator))

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from tasklist_service.search.compiled import Record, kernel, step
+from tasklist_service.search.compiled import Floats, Record, kernel, step
 from tasklist_service.search.grid.layout import Layout
 from tasklist_service.search.grid.state import EARLIER, Filling, Sums, misses
 
@@ -17,25 +17,24 @@ class Weights(NamedTuple):
     away: tuple[float, float, float]  # for a day outside the subset, and again outside the depot; by role
     stray: tuple[float, float, float]  # for a cell without its wanted job; by hold, up to EARLIER
     disturb: float  # for each week of a line that has any stray
+    prices: Floats  # for each minute that a line works; by its home
 
 
 @step
 def breach(minutes: int, weights: Weights) -> float:
     """It grows with the shortfall, which shows the search the way out."""
-    return weights.rule * (1 + minutes / 240) if minutes > 0 else 0.0
+    return weights.rule * (int(minutes > 0) + max(minutes, 0) * (1 / 240))
 
 
 @step
 def joint_cost(today: Record, tomorrow: Record, weights: Weights) -> float:
-    changes = today["day_type"] == tomorrow["day_type"] and today["duty"] != tomorrow["duty"]
+    changes = (today["day_type"] == tomorrow["day_type"]) & (today["duty"] != tomorrow["duty"])
     return int(changes) + breach(today["ready"] - tomorrow["start"], weights)
 
 
 @step
 def away_count(job: Record, home: Record) -> int:
-    if job["duty"] < 0:
-        return 0
-    return int(job["subset"] != home["subset"]) + int(job["depot"] != home["depot"])
+    return int(job["duty"] >= 0) * (int(job["subset"] != home["subset"]) + int(job["depot"] != home["depot"]))
 
 
 @step
@@ -62,6 +61,7 @@ def total_cost(layout: Layout, filling: Filling, sums: Sums, weights: Weights) -
             cost += weights.stray[min(filling.hold[place], EARLIER)] * missed
             strays += missed * (filling.hold[place] == EARLIER)
         cost += line_cost(line, sums.paid[number], strays, weights)
+        cost += weights.prices[filling.home[number]] * sums.paid[number]
     if layout.max_week:
         for paid in sums.week_paid:
             cost += breach(paid - layout.max_week, weights)

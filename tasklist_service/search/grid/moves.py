@@ -17,13 +17,14 @@ def _joins(
     layout: Layout, filling: Filling, a: int, b: int, next_a: int, next_b: int, any_duty: bool
 ) -> bool:
     """Whether a run through cells a and b goes on to their neighbours."""
-    if max(filling.hold[next_a], filling.hold[next_b]) >= ENTRY:
-        return False
-    if layout.cells[next_a]["period"] != layout.cells[next_b]["period"]:
-        return False
     jobs, job = layout.jobs, filling.job
-    same_a = jobs[job[a]]["duty"] == jobs[job[next_a]]["duty"]
-    return bool(any_duty or same_a or jobs[job[b]]["duty"] == jobs[job[next_b]]["duty"])
+    loose = max(filling.hold[next_a], filling.hold[next_b]) < ENTRY
+    alike = layout.cells[next_a]["period"] == layout.cells[next_b]["period"]
+    keeps_a, keeps_b = (
+        jobs[job[a]]["duty"] == jobs[job[next_a]]["duty"],
+        jobs[job[b]]["duty"] == jobs[job[next_b]]["duty"],
+    )
+    return bool(loose & alike & (any_duty | keeps_a | keeps_b))
 
 
 @step
@@ -78,6 +79,7 @@ def swap_delta(
     delta += weights.away[filling.role[line_a]] * away_a + weights.away[filling.role[line_b]] * away_b
     if line_a == line_b:
         return delta + _line_delta(layout, sums, weights, line_a, 0, strays_a + strays_b)
+    delta += gain * (weights.prices[filling.home[line_a]] - weights.prices[filling.home[line_b]])
     delta += _line_delta(layout, sums, weights, line_a, gain, strays_a)
     return delta + _line_delta(layout, sums, weights, line_b, -gain, strays_b)
 

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from tasklist_service.model.options import Method
-from tasklist_service.search.compiled import Ints, seed_from
+from tasklist_service.search.compiled import Floats, Ints, seed_from
 from tasklist_service.search.effort import LEAST_EFFORT, LEG, next_round
 from tasklist_service.search.entries import lay_lists
 from tasklist_service.search.grid.anneal import anneal_grid, count_breaches
 from tasklist_service.search.grid.construct import construct
 from tasklist_service.search.grid.mend import loosen
+from tasklist_service.search.grid.prices import price_steps
 from tasklist_service.search.grid.state import Filling, Sums, add_up, recentre
 from tasklist_service.search.instance import Instance
 from tasklist_service.search.schedules import grid_schedule
@@ -27,6 +28,7 @@ PATIENCE = 2  # rounds
 class GridStage:
     done: float = 0.0
     filling: Filling | None = None
+    prices: Floats | float = 0.0
     mending_rounds: int = 0  # left to make
     fewest_breaches: float = math.inf
     stalls: int = 0
@@ -49,11 +51,22 @@ class GridStage:
         if self.mending_rounds:
             moves = self._mend(instance, filling, sums, generator)
         else:
-            moves, self.done = next_round(_moves(instance, effort), 1, self.done)
-            weights, temperature = grid_schedule(instance, self.done)
-            anneal_grid(layout, filling, sums, weights, temperature, moves, False, seed_from(generator))
-            recentre(layout, filling)
+            moves = self._anneal(instance, filling, sums, effort, generator)
         return moves + len(layout.by_column) / 8
+
+    def _anneal(
+        self, instance: Instance, filling: Filling, sums: Sums, effort: float, generator: np.random.Generator
+    ) -> int:
+        layout, before = instance.layout, self.done
+        moves, self.done = next_round(_moves(instance, effort), 1, before)
+        weights, temperature = grid_schedule(instance, self.done, self.prices)
+        anneal_grid(layout, filling, sums, weights, temperature, moves, False, seed_from(generator))
+        recentre(layout, filling)
+        if instance.table is None and instance.earlier is None:
+            self.prices = self.prices + (self.done - before) * price_steps(
+                layout, filling, sums, instance.spread
+            )
+        return moves
 
     def _mend(self, instance: Instance, filling: Filling, sums: Sums, generator: np.random.Generator) -> int:
         """Whenever swaps alone stop reducing the breaches, give up a few entries: more each time."""
