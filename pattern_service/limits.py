@@ -16,6 +16,7 @@ LIMITS = {
     "max_forbidden_sequences": 1_000,
     "max_block_length": 60,
     "max_network_arcs": 100_000,
+    "max_network_cells": 4_000_000,
     "max_program_variables": 500_000,
     "max_cycle_weeks": 520,
     "max_subcycles": 1_000,

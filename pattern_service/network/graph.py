@@ -111,6 +111,7 @@ def build_network(problem: Problem, proportion: Sequence[Part], check: Callable[
     arcs = _product(stages, SequenceAutomaton(problem.sequence), check)
     arcs = _merge_equivalent(_on_cycles(arcs), check)
     arcs = min(arcs, _through_hubs(arcs, Step((), 0, 0, (0,) * len(marked), 0)), key=len)
+    check_limit("max_network_cells", len(arcs) * len(problem.needs), "sequence")
     return Network(tuple(arcs), problem.shifts, len(marked))
 
 

@@ -50,7 +50,7 @@ def _some_rotation(problem: Problem, watch: Watch) -> Rotation | None:
         crew = CrewSearch(instance, lazy_table(instance), WORK_PER_TRIAL).smallest()
     except LimitExceeded as error:
         raise Undecided from error
-    return Ordering(instance.network).rotation(crew.witness) if crew else None
+    return Ordering(instance).rotation(crew.witness) if crew else None
 
 
 class _Explanation:

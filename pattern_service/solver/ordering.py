@@ -7,8 +7,7 @@ import numpy as np
 
 from pattern_service.model.rotation import Rotation, Subcycle
 from pattern_service.model.weeks import OFF, SATURDAY, SUNDAY, Cells, weeks_of
-from pattern_service.network.graph import Network
-from pattern_service.solver.instance import Piece
+from pattern_service.solver.instance import Instance, Piece
 from pattern_service.solver.kernels import NONE, best_permutation, exchange_segments
 
 MOST_PERMUTED = 9
@@ -21,8 +20,9 @@ Steps = tuple[Cells, ...]
 class Ordering:
     """Every order of a short subcycle's patterns is tried; a long one is improved by local search."""
 
-    def __init__(self, network: Network) -> None:
-        self._network = network
+    def __init__(self, instance: Instance) -> None:
+        self._network = network = instance.network
+        self._check = instance.watch.check
         self._joints = sorted(
             {arc.head for arc in network.arcs if arc.step.cells and not arc.step.next_stage}
         )
@@ -61,5 +61,6 @@ class Ordering:
 
     def _after(self, node: int, pattern: Steps) -> int:
         """The joint reached from `node` by working `pattern`."""
+        self._check()
         walk = self._network.trace(node, pattern)
         return self._numbers[self._network.arcs[walk[-1]].head] if walk else NONE

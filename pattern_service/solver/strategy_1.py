@@ -24,7 +24,7 @@ def enumerate_rotations(judge: Judge, options: Options, position: Position) -> I
     In the default order all candidates have the same rank. In the others, nothing has to be stored
     or sorted, and a position is still just a rank and a decomposition.
     """
-    instance, ordering = judge.instance, Ordering(judge.instance.network)
+    instance, ordering = judge.instance, Ordering(judge.instance)
     ranked = lru_cache(maxsize=0 if options.order == Order.FEWEST_SUBCYCLES else 20_000)(_ranked)
     while True:
         explain = options.explain and position.rank is None

@@ -33,7 +33,7 @@ def cover_and_group(
 
     `witness` gives some rotation of the crew, for when no grouping is found at all.
     """
-    instance, ordering = judge.instance, Ordering(judge.instance.network)
+    instance, ordering = judge.instance, Ordering(judge.instance)
     fair = options.order in (Order.FAIREST, Order.BALANCED)
     regimes = islice(_regimes(instance, judge.drivers, options.order), position.regime, None)
     regime = next(regimes, None)

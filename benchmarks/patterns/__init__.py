@@ -1,0 +1,1 @@
+"""The pattern service against one plain CP-SAT model for each decomposition."""

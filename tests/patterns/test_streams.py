@@ -1,0 +1,153 @@
+"""Laziness, paging, resuming, progress, time limits and cancelling."""
+
+import base64
+import hashlib
+import json
+import queue
+import time
+
+import grpc
+import psutil
+import pytest
+
+from fairrota.v1 import pattern_service_pb2 as pb
+from fairrota.v1.pattern_service_pb2_grpc import PatternServiceStub
+from pattern_service.conversion.problems import read_problem
+from pattern_service.model.options import Options
+from pattern_service.solver.judge import Judge
+from pattern_service.solver.search import Search
+from pattern_service.solver.watch import Watch
+from tests.patterns.problems import candidates, events, example, first, operator, problem
+from tests.servers import Server
+
+STREAMS = {
+    "strategy 1": (example("one-shift"), {}),
+    "best value": (example("one-shift-six-days"), {"order": pb.CANDIDATE_ORDER_BEST_VALUE}),
+    "fairest": (example("flat-ten"), {"order": pb.CANDIDATE_ORDER_FAIREST}),
+    "strategy 2": (operator(28, 19, 18), {"strategy": 2}),
+    "balanced": (operator(28, 19, 18), {"order": pb.CANDIDATE_ORDER_BALANCED}),
+}
+# Strategy 1 has billions of decompositions to reject here before one has enough subcycles.
+ENDLESS = problem({f"s{n}": [401 + 10 * n] * 5 + [0, 0] for n in range(9)}, max_weeks=1)
+
+
+@pytest.fixture(scope="module")
+def replica():
+    with Server("pattern_service", env={"PYTHONHASHSEED": "7"}) as server:
+        yield server
+
+
+@pytest.mark.parametrize("name", STREAMS)
+def test_another_replica_goes_on_with_the_same_candidates(stub, replica, name):
+    rules, options = STREAMS[name]
+    whole = candidates(stub, rules, 100 if name == "best value" else 6, **options)
+    assert len({c.figures.decomposition for c in whole}) == len(whole) > 3
+    for given in 1, len(whole) - 2:
+        token = whole[given - 1].resume_token
+        rest = candidates(PatternServiceStub(replica.channel), rules, len(whole) - given, token, **options)
+        assert rest == whole[given:]
+
+
+def test_pages_hold_the_streams_candidates_and_rejections(stub):
+    request = pb.ListRotationsRequest(problem=example("flat-ten"), options={"explain": True}, page_size=4)
+    pages = [stub.ListRotations(request)]
+    while pages[-1].next_page_token:
+        request.page_token = pages[-1].next_page_token
+        pages.append(stub.ListRotations(request))
+    stream = events(stub, example("flat-ten"), explain=True)
+    assert [len(page.candidates) for page in pages] == [4, 4, 1]
+    assert [c for page in pages for c in page.candidates] == [
+        e.candidate for e in stream if e.HasField("candidate")
+    ]
+    assert [r for page in pages for r in page.rejections] == [
+        e.rejection for e in stream if e.HasField("rejection")
+    ]
+    assert pages[-1].end == stream[-1].end
+
+
+def test_nothing_is_solved_ahead_of_a_candidate_or_again_behind_it(monkeypatch):
+    tried, verdict = [], Judge.verdict
+    monkeypatch.setattr(
+        Judge, "verdict", lambda judge, terms, *rest: tried.append(terms) or verdict(judge, terms, *rest)
+    )
+    rules = read_problem(example("one-shift"))
+    position = next(iter(Search(rules, Options(), Watch()))).position
+    assert tried[-1] == position.last
+    earlier = set(tried)
+    tried.clear()
+    next(iter(Search(rules, Options(), Watch(), position)))
+    assert tried
+    assert earlier.isdisjoint(tried)
+
+
+def test_a_stream_answers_each_request_in_turn(stub):
+    requests = queue.Queue()
+    answers = stub.StreamRotations(iter(requests.get, None))
+    requests.put(pb.StreamRotationsRequest(start={"problem": example("one-shift")}))
+    for count, numbers in (0, [1]), (2, [2, 3]):
+        requests.put(pb.StreamRotationsRequest(next={"count": count}))
+        assert [
+            next(a for a in answers if a.HasField("candidate")).candidate.number for _ in numbers
+        ] == numbers
+    requests.put(None)
+    assert list(answers) == []
+
+
+def test_a_long_wait_sends_progress_and_never_says_infeasible(stub):
+    *progress, last = events(stub, ENDLESS, strategy=1, time_limit={"seconds": 2})
+    assert progress
+    assert all(event.progress.activity for event in progress)
+    assert last.end.outcome == pb.SEARCH_OUTCOME_TIMED_OUT
+    assert last.end.resume_token
+
+
+def test_a_search_that_timed_out_goes_on_from_its_token(stub):
+    end = events(stub, example("flat-ten"), time_limit={"nanos": 1})[-1].end
+    assert end.outcome == pb.SEARCH_OUTCOME_TIMED_OUT
+    assert candidates(stub, example("flat-ten"), token=end.resume_token) == candidates(
+        stub, example("flat-ten")
+    )
+
+
+def test_the_cpu_is_idle_after_a_deadline(replica):
+    request = pb.ListRotationsRequest(problem=ENDLESS, options={"strategy": 1})
+    with pytest.raises(grpc.RpcError) as refusal:
+        PatternServiceStub(replica.channel).ListRotations(request, timeout=1)
+    assert refusal.value.code() == grpc.StatusCode.DEADLINE_EXCEEDED
+    time.sleep(1)
+    assert psutil.Process(replica.pid).cpu_percent(0.5) < 10
+
+
+def forged(token, body):
+    data = json.dumps(body).encode()
+    return base64.urlsafe_b64encode(
+        base64.urlsafe_b64decode(token)[:9] + hashlib.sha256(data).digest()[:8] + data
+    ).decode()
+
+
+def refusal(stub, rules, token, **options):
+    with pytest.raises(grpc.RpcError) as error:
+        events(stub, rules, 1, token, **options)
+    assert error.value.code() == grpc.StatusCode.INVALID_ARGUMENT
+    assert "resume_token" in error.value.details()
+    return error.value.details()
+
+
+def test_a_token_is_refused_for_another_problem_or_order(stub):
+    token = first(stub, example("one-shift")).resume_token
+    assert "different problem" in refusal(stub, example("one-shift-six-days"), token)
+    assert "different problem" in refusal(stub, example("one-shift"), token, order=pb.CANDIDATE_ORDER_FAIREST)
+
+
+def test_damaged_and_forged_tokens_are_refused(stub):
+    rules = example("one-shift")
+    token = first(stub, rules).resume_token
+    fields = json.loads(base64.urlsafe_b64decode(token)[17:])
+    assert first(stub, rules, token=forged(token, fields)).number == 2
+    bodies = [
+        [*fields[:at], wrong, *fields[at + 1 :]]
+        for at in (0, 1, 3, 4, 6, 9)
+        for wrong in (-1, "x", [[9, 9]], 1e99)
+    ]
+    for bad in "é", "x", token[:-8], "A" * 100_000, *(forged(token, body) for body in [{}, 7, [], *bodies]):
+        refusal(stub, rules, bad)
