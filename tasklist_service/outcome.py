@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum
 from itertools import count
 
+from tasklist_service.cancellation import until
 from tasklist_service.evaluation.figures import Evaluation
 from tasklist_service.evaluation.of_roster import evaluate_roster
 from tasklist_service.model.options import Method, Order, Style
@@ -100,7 +101,7 @@ def conclude(
         places = ((line, start) for line in assembly.order for start in assembly.starts(line))
         names = {place: seating.names.get(place) or next(numbers) for place in places}
         list_names = {}
-        for line, task_list, its_drivers in assembly.build(names, horizon):
+        for line, task_list, its_drivers in until(watch.cancelled, assembly.build(names, horizon)):
             lists.append(task_list)
             drivers += its_drivers
             list_names[line] = task_list.name

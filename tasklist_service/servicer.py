@@ -1,6 +1,6 @@
 """The RPCs: each reads its request, calls one function, and writes the answer."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 import grpc
 
@@ -10,6 +10,7 @@ from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceServicer
 from service_kit.calls import Calls
 from service_kit.errors import InvalidInput
 from service_kit.fields import inside, require
+from tasklist_service.cancellation import Signal, never, until
 from tasklist_service.conversion.description import write_description
 from tasklist_service.conversion.evaluation import write_evaluation
 from tasklist_service.conversion.events import write_events
@@ -18,7 +19,6 @@ from tasklist_service.conversion.tables import read_duties, read_roster, read_ru
 from tasklist_service.evaluation.of_lists import evaluate_lists
 from tasklist_service.evaluation.of_roster import evaluate_roster
 from tasklist_service.publishing.conversion import award_lists, publish_roster
-from tasklist_service.search.stop import never
 from tasklist_service.solve import solve
 from tasklist_service.workers.pool import Workers
 
@@ -31,8 +31,8 @@ class TaskListServicer(TaskListServiceServicer):
     def DescribeProblem(
         self, request: service_pb2.DescribeProblemRequest, context: grpc.ServicerContext
     ) -> service_pb2.DescribeProblemResponse:
-        with self._calls.solving(context):
-            crews = read_problem(request.problem).crews
+        with self._calls.solving(context) as cancelled:
+            crews = until(cancelled, read_problem(request.problem, cancelled).crews)
             return service_pb2.DescribeProblemResponse(crews=map(write_description, crews))
 
     def BuildTaskLists(
@@ -60,10 +60,10 @@ class TaskListServicer(TaskListServiceServicer):
         self,
         request: service_pb2.BuildTaskListsRequest,
         context: grpc.ServicerContext,
-        stopped: Callable[[], bool],
+        stopped: Signal,
     ) -> Iterator[service_pb2.BuildTaskListsResponse]:
         with self._calls.solving(context) as cancelled:
-            problem, order = read_problem(request.problem), read_order(request)
+            problem, order = read_problem(request.problem, cancelled), read_order(request, cancelled)
             for event in solve(problem, order, self._workers, cancelled, stopped):
                 yield from write_events(problem, event)
 
@@ -71,12 +71,12 @@ class TaskListServicer(TaskListServiceServicer):
         self, request: service_pb2.EvaluateRequest, context: grpc.ServicerContext
     ) -> service_pb2.EvaluateResponse:
         with self._calls.solving(context) as cancelled:
-            table, rules = read_duties(request.duties), read_rules(request.rules)
+            table, rules = read_duties(request.duties, cancelled), read_rules(request.rules)
             if request.HasField("lists"):
                 with inside("lists"):
                     evaluation = evaluate_lists(table, rules, read_lists(request.lists))
             else:
-                evaluation = evaluate_roster(table, rules, read_roster(request.roster), cancelled)
+                evaluation = evaluate_roster(table, rules, read_roster(request.roster, cancelled), cancelled)
             return service_pb2.EvaluateResponse(evaluation=write_evaluation(evaluation))
 
     def PublishRoster(

@@ -1,8 +1,10 @@
 """The one entry point of the search: a problem and an order in, progress and then a result out."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
+from tasklist_service.cancellation import Signal, never
+from tasklist_service.limits import check_limit
 from tasklist_service.model.options import Method, Order, SearchOptions, Style
 from tasklist_service.model.periods import Periods
 from tasklist_service.model.problem import Problem
@@ -15,7 +17,7 @@ from tasklist_service.search.jobs import list_jobs
 from tasklist_service.search.plain.subsets import plain_subsets
 from tasklist_service.search.replan import Seating, seat_drivers
 from tasklist_service.search.series import Series
-from tasklist_service.search.stop import Watch, never
+from tasklist_service.search.stop import Watch
 from tasklist_service.search.wishes import with_wishes
 from tasklist_service.workers.pool import Workers
 
@@ -24,8 +26,8 @@ def solve(
     problem: Problem,
     order: Order,
     workers: Workers,
-    cancelled: Callable[[], bool] = never,
-    stopped: Callable[[], bool] = never,
+    cancelled: Signal = never,
+    stopped: Signal = never,
 ) -> Iterator[Progress | Outcome]:
     """Yields progress, and last the outcome. Raises Cancelled once `cancelled()` is true."""
     options = _with_a_budget(order.search, problem)
@@ -34,10 +36,13 @@ def solve(
     seatings = seat_drivers(problem, order.style, replan) if replan else [Seating() for _ in problem.crews]
     prepared, all_series = [], []
     for number, (crew, seating) in enumerate(zip(problem.crews, seatings, strict=True)):
-        watch.check()
         periods = Periods(crew)
+        _check_size(periods, order.style)
+        watch.check()
         jobs = list_jobs(periods)
+        watch.check()
         instance = prepare(periods, jobs, order.style, options)
+        watch.check()
         if replan:
             instance = with_wishes(instance, jobs, seating, replan.pinned)
         if options.method is Method.PLAIN_GRASP:
@@ -56,6 +61,16 @@ def solve(
     yield conclude(
         problem, order, list(zip(assemblies, seatings, strict=True)), watch, reason, iterations, elapsed
     )
+
+
+def _check_size(periods: Periods, style: Style) -> None:
+    rotation = periods.crew.rotation
+    periods.check_size(sharing=style is Style.FIXED)
+    weeks = sum(
+        each.drivers * (rotation.horizon if style is Style.FIXED else each.weeks)
+        for each in rotation.subcycles
+    )
+    check_limit("max_roster_days", 7 * weeks, "problem.rotation")
 
 
 def _with_a_budget(options: SearchOptions, problem: Problem) -> SearchOptions:

@@ -16,6 +16,7 @@ def write_day(day: int) -> rotation_pb2.Weekday.ValueType:
 
 def write_description(crew: Crew) -> description_pb2.ProblemDescription:
     periods = Periods(crew)
+    periods.check_size()
     return description_pb2.ProblemDescription(
         depot=crew.depot,
         crew_size=crew.rotation.drivers,

@@ -6,6 +6,7 @@ from typing import TypeVar
 from fairrota.v1 import evaluation_pb2, rotation_pb2
 from fairrota.v1 import tasklist_service_pb2 as service_pb2
 from service_kit.fields import inside, require
+from tasklist_service.cancellation import Signal, never
 from tasklist_service.conversion.tables import read_duties, read_roster, read_rules
 from tasklist_service.limits import check_limit
 from tasklist_service.model.given import GivenList, GivenLists, PatternLoad
@@ -16,11 +17,11 @@ from tasklist_service.model.rotation import Rotation, Subcycle
 Choice = TypeVar("Choice", bound=Enum)
 
 
-def read_problem(message: service_pb2.TaskListProblem) -> Problem:
+def read_problem(message: service_pb2.TaskListProblem, cancelled: Signal = never) -> Problem:
     with inside("problem"):
         with inside("rotation"):
             rotation = _read_rotation(message.rotation)
-        return Problem(rotation, read_duties(message.duties), read_rules(message.rules))
+        return Problem(rotation, read_duties(message.duties, cancelled), read_rules(message.rules))
 
 
 def _read_rotation(message: rotation_pb2.Rotation) -> Rotation:
@@ -36,14 +37,16 @@ def _read_rotation(message: rotation_pb2.Rotation) -> Rotation:
     return Rotation(tuple(subcycles))
 
 
-def read_order(request: service_pb2.BuildTaskListsRequest) -> Order:
+def read_order(request: service_pb2.BuildTaskListsRequest, cancelled: Signal = never) -> Order:
     with inside("search"):
         search = _read_search(request.search)
     replan = None
     if request.HasField("replan"):
         with inside("replan"):
             check_limit("max_drivers", len(request.replan.pinned_drivers), "pinned_drivers")
-            replan = Replan(read_roster(request.replan.roster), tuple(request.replan.pinned_drivers))
+            replan = Replan(
+                read_roster(request.replan.roster, cancelled), tuple(request.replan.pinned_drivers)
+            )
     return Order(_read_choice(Style, request.style, "style"), search, replan)
 
 

@@ -1,18 +1,20 @@
-"""Duties, rules and rosters, which several calls take. `field` is where each stands in its request."""
+"""Duties, rules and rosters, which several calls take."""
 
 from collections.abc import Iterable, Sequence
 
 from fairrota.v1 import duty_pb2, roster_pb2
 from service_kit.fields import inside, require
+from tasklist_service.cancellation import Signal, never, until
 from tasklist_service.limits import check_limit
 from tasklist_service.model.duties import DAY, DEFAULT_REST, Duty, DutyTable, WorkRules, name_days
 from tasklist_service.model.roster import Driver, Kind, Roster
 
 
-def read_duties(messages: Sequence[duty_pb2.Duty], field: str = "duties") -> DutyTable:
+def read_duties(messages: Sequence[duty_pb2.Duty], cancelled: Signal = never) -> DutyTable:
+    field = "duties"
     check_limit("max_duties", len(messages), field)
     duties = []
-    for position, message in enumerate(messages):
+    for position, message in enumerate(until(cancelled, messages)):
         with inside(f"{field}[{position}]"):
             duties.append(_read_duty(message))
     with inside(field):
@@ -39,19 +41,19 @@ def _read_duty(message: duty_pb2.Duty) -> Duty:
     )
 
 
-def read_rules(message: duty_pb2.WorkRules, field: str = "rules") -> WorkRules:
+def read_rules(message: duty_pb2.WorkRules) -> WorkRules:
     rest = message.min_rest_minutes if message.HasField("min_rest_minutes") else DEFAULT_REST
-    with inside(field):
+    with inside("rules"):
         return WorkRules(rest, message.max_week_minutes, message.subset_window_minutes)
 
 
-def read_roster(message: roster_pb2.Roster, field: str = "roster") -> Roster:
-    with inside(field):
+def read_roster(message: roster_pb2.Roster, cancelled: Signal = never) -> Roster:
+    with inside("roster"):
         check_limit("max_drivers", len(message.drivers), "drivers")
         check_limit("max_roster_days", 7 * sum(len(driver.weeks) for driver in message.drivers), "drivers")
         cells: dict[str, str] = {}
         drivers = []
-        for position, driver in enumerate(message.drivers):
+        for position, driver in enumerate(until(cancelled, message.drivers)):
             with inside(f"drivers[{position}]"):
                 drivers.append(_read_driver(driver, cells))
         return Roster(tuple(drivers))

@@ -1,10 +1,8 @@
 """The measure of a whole roster."""
 
-from collections.abc import Callable
-
 import numpy as np
 
-from service_kit.errors import Cancelled
+from tasklist_service.cancellation import Signal, never, stop_if
 from tasklist_service.evaluation.cells import DAY_OFF, ON_RESERVE, Cells, Ints
 from tasklist_service.evaluation.figures import DriverFigures, Evaluation
 from tasklist_service.evaluation.violations import find_violations
@@ -13,14 +11,13 @@ from tasklist_service.model.roster import Kind, Roster
 
 
 def evaluate_roster(
-    table: DutyTable, rules: WorkRules, roster: Roster, cancelled: Callable[[], bool] = lambda: False
+    table: DutyTable, rules: WorkRules, roster: Roster, cancelled: Signal = never
 ) -> Evaluation:
     cells = Cells(table, roster)
     target = table.weekly_minutes * roster.horizon / len(roster.drivers)
     violations, violation_count = find_violations(cells, rules, cancelled)
     drivers = _driver_figures(cells, rules, target)
-    if cancelled():
-        raise Cancelled
+    stop_if(cancelled)
     _, rests = cells.rests
     _, day_types = cells.labelled(duty.day_type for duty in table.duties)
     return Evaluation(

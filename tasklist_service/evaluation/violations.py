@@ -1,11 +1,11 @@
 """Every case in which a roster breaks a rule."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import islice
 
 import numpy as np
 
-from service_kit.errors import Cancelled
+from tasklist_service.cancellation import Signal, until
 from tasklist_service.evaluation.cells import UNKNOWN, Cells, Ints
 from tasklist_service.evaluation.figures import Rule, Violation
 from tasklist_service.model.duties import WorkRules, clock, name_days
@@ -16,15 +16,11 @@ MOST_LISTED = 10_000
 Cases = tuple[int, Iterator[Violation]]
 
 
-def find_violations(
-    cells: Cells, rules: WorkRules, cancelled: Callable[[], bool]
-) -> tuple[tuple[Violation, ...], int]:
+def find_violations(cells: Cells, rules: WorkRules, cancelled: Signal) -> tuple[tuple[Violation, ...], int]:
     """The first MOST_LISTED cases, and the number of all."""
     listed: list[Violation] = []
     total = 0
-    for count, cases in _all_cases(cells, rules):
-        if cancelled():
-            raise Cancelled
+    for count, cases in until(cancelled, _all_cases(cells, rules)):
         total += count
         listed += islice(cases, MOST_LISTED - len(listed))
     return tuple(listed), total

@@ -29,6 +29,15 @@ class Periods:
 
     crew: Crew
 
+    def check_size(self, sharing: bool = True) -> None:
+        """Refuse a crew whose tables would be too large, before they are made."""
+        subsets = set(map(self.crew.rules.subset_of, self.crew.duties))
+        check_limit("max_subset_cells", len(self.types) * len(subsets), "problem.duties")
+        if sharing:
+            check_limit(
+                "max_compatibility_cells", len(self.types) * len(self.starts) ** 2, "problem.rotation"
+            )
+
     @cached_property
     def types(self) -> tuple[PeriodType, ...]:
         shifts = self.crew.rotation.shifts
@@ -66,7 +75,7 @@ class Periods:
     @cached_property
     def totals(self) -> NDArray[np.int64]:
         """t_i: the periods of each type in the horizon."""
-        return np.array([len(kind.days) for kind in self.types]) * self.crew.rotation.horizon
+        return np.array([len(kind.days) * self.crew.rotation.horizon for kind in self.types])
 
     @cached_property
     def max_holders(self) -> NDArray[np.int64]:
@@ -92,7 +101,6 @@ class Periods:
         starting weeks modulo the gcd of their lengths, so the horizon is never unrolled.
         """
         size = len(self.starts)
-        check_limit("max_compatibility_cells", len(self.types) * size * size, "problem.rotation")
         lengths = np.array([len(calendar) // 7 for calendar in self.calendars])
         subcycle, week = np.array(self.starts).T
         clashes = np.zeros((len(self.types), size, size), np.bool_)

@@ -1,7 +1,7 @@
 """The two calls, from request to response. Nothing else in this package knows protobuf."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
 from functools import cache
@@ -10,10 +10,11 @@ from zoneinfo import ZoneInfo, available_timezones
 from fairrota.v1 import evaluation_pb2, publishing_pb2, rotation_pb2
 from service_kit.errors import InvalidInput
 from service_kit.fields import inside, require, within_limit
+from tasklist_service.cancellation import Signal, stop_if
 from tasklist_service.conversion.tables import read_duties, read_roster, read_rules
 from tasklist_service.limits import check_limit
 from tasklist_service.publishing.award import MAX_CHOICES, Bidding, OfferedList, award
-from tasklist_service.publishing.crew import Ints, stop_if
+from tasklist_service.publishing.crew import Ints
 from tasklist_service.publishing.period import MAX_HOLIDAYS, Carried, Holiday, Period, PublishingProblem
 from tasklist_service.publishing.publish import Publication, publish
 
@@ -23,7 +24,7 @@ VIOLATION_BYTES = 3_000_000
 
 
 def publish_roster(
-    request: publishing_pb2.PublishRosterRequest, cancelled: Callable[[], bool]
+    request: publishing_pb2.PublishRosterRequest, cancelled: Signal
 ) -> Iterator[publishing_pb2.PublishRosterResponse]:
     problem = _read_problem(request, cancelled)
     publication = publish(problem, cancelled)
@@ -46,7 +47,7 @@ def publish_roster(
 
 
 def award_lists(
-    request: publishing_pb2.AwardListsRequest, cancelled: Callable[[], bool]
+    request: publishing_pb2.AwardListsRequest, cancelled: Signal
 ) -> publishing_pb2.AwardListsResponse:
     check_limit("max_drivers", len(request.bids), "bids")
     check_limit("max_drivers", sum(len(offered.drivers) for offered in request.lists), "lists")
@@ -64,19 +65,15 @@ def award_lists(
     )
 
 
-def _read_problem(
-    request: publishing_pb2.PublishRosterRequest, cancelled: Callable[[], bool]
-) -> PublishingProblem:
+def _read_problem(request: publishing_pb2.PublishRosterRequest, cancelled: Signal) -> PublishingProblem:
     period = _read_period(request)
     check_limit("max_drivers", len(request.carried), "carried")
     carried = []
     for position, work in enumerate(request.carried):
         with inside(f"carried[{position}]"):
             carried.append(Carried(work.driver, work.paid_minutes, work.holidays_worked))
-    table, rules = read_duties(request.duties), read_rules(request.rules)
-    stop_if(cancelled)
-    roster = read_roster(request.roster)
-    stop_if(cancelled)
+    table, rules = read_duties(request.duties, cancelled), read_rules(request.rules)
+    roster = read_roster(request.roster, cancelled)
     return PublishingProblem(table, rules, roster, period, tuple(carried))
 
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 from numpy.typing import NDArray
 
-from service_kit.errors import Cancelled
+from tasklist_service.cancellation import stop_if
 from tasklist_service.model import duties as model
 from tasklist_service.model.duties import DutyTable, WorkRules
 from tasklist_service.model.roster import Driver, Kind, Roster
@@ -17,11 +17,6 @@ Flags = NDArray[np.bool_]
 # Both are negative, so that they index the two neutral entries at the end of every array of duties.
 IDLE, OFF = -2, -1
 NO_GROUP = -1
-
-
-def stop_if(cancelled: Callable[[], bool]) -> None:
-    if cancelled():
-        raise Cancelled
 
 
 class Duties:

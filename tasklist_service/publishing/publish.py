@@ -1,12 +1,13 @@
 """Lay a roster on real dates."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 
 import numpy as np
 
-from tasklist_service.publishing.crew import IDLE, OFF, Ints, stop_if
+from tasklist_service.cancellation import Signal, stop_if
+from tasklist_service.publishing.crew import IDLE, OFF, Ints
 from tasklist_service.publishing.holidays import share_holidays
 from tasklist_service.publishing.period import PublishingProblem
 from tasklist_service.publishing.schedule import Schedule
@@ -40,7 +41,7 @@ class Publication:
     notices: list[str]
 
 
-def publish(problem: PublishingProblem, cancelled: Callable[[], bool]) -> Publication:
+def publish(problem: PublishingProblem, cancelled: Signal) -> Publication:
     schedule = Schedule(problem, cancelled)
     share_holidays(schedule)
     descent = Descent(schedule, np.random.default_rng(problem.period.first.toordinal()), cancelled)

@@ -1,13 +1,13 @@
 """The roster on real dates, as a grid of days by drivers that the search changes."""
 
-from collections.abc import Callable
 from datetime import date, timedelta
 
 import numpy as np
 
+from tasklist_service.cancellation import Signal, stop_if
 from tasklist_service.model.duties import DAY
 from tasklist_service.publishing.clock import real_minutes
-from tasklist_service.publishing.crew import Crew, Duties, Ints, stop_if
+from tasklist_service.publishing.crew import Crew, Duties, Ints
 from tasklist_service.publishing.period import Carried, PublishingProblem
 
 # The grid has a week of the plain roster on each side of the period, with which rules are kept too.
@@ -16,7 +16,7 @@ NEVER = 10**9
 
 
 class Schedule:
-    def __init__(self, problem: PublishingProblem, cancelled: Callable[[], bool]) -> None:
+    def __init__(self, problem: PublishingProblem, cancelled: Signal) -> None:
         period, drivers = problem.period, problem.roster.drivers
         self.rules = problem.rules
         self.duties = Duties(problem.table, problem.rules)

@@ -1,12 +1,13 @@
 """Block coordinate descent: each step deals one day's cells again by an exact linear assignment."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
+from tasklist_service.cancellation import Signal, stop_if
 from tasklist_service.publishing.costs import Tier, broken_rules, tiers
-from tasklist_service.publishing.crew import OFF, Flags, Ints, stop_if
+from tasklist_service.publishing.crew import OFF, Flags, Ints
 from tasklist_service.publishing.schedule import Schedule
 
 # More drivers than a block holds are split at random, anew in each sweep, so time is linear in the crew.
@@ -19,7 +20,7 @@ CHEAP_STEPS, LEAST_GAIN = 2_000, 0.05
 
 
 class Descent:
-    def __init__(self, schedule: Schedule, rng: np.random.Generator, cancelled: Callable[[], bool]) -> None:
+    def __init__(self, schedule: Schedule, rng: np.random.Generator, cancelled: Signal) -> None:
         self._schedule, self._rng, self._cancelled = schedule, rng, cancelled
         self._steps = 0
 

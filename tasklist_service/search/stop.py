@@ -1,11 +1,10 @@
 """When a search ends."""
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from enum import Enum
 
-from service_kit.errors import Cancelled
+from tasklist_service.cancellation import Signal, never, stop_if
 
 
 class StopReason(Enum):
@@ -15,17 +14,13 @@ class StopReason(Enum):
     NOTHING_BETTER = 4
 
 
-def never() -> bool:
-    return False
-
-
 @dataclass(frozen=True)
 class Watch:
     """The clock and the caller. A *cancelled* search gives nothing; a *stopped* one, its best so far."""
 
     time_limit: float | None = None
-    cancelled: Callable[[], bool] = never
-    stopped: Callable[[], bool] = never
+    cancelled: Signal = never
+    stopped: Signal = never
     started: float = field(default_factory=time.monotonic)
 
     @property
@@ -37,8 +32,7 @@ class Watch:
         return float("inf") if self.time_limit is None else self.time_limit - self.elapsed
 
     def check(self) -> None:
-        if self.cancelled():
-            raise Cancelled
+        stop_if(self.cancelled)
 
     def interruption(self) -> StopReason | None:
         self.check()

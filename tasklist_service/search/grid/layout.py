@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tasklist_service.limits import check_limit
 from tasklist_service.model.options import Style
 from tasklist_service.model.rotation import Rotation
 from tasklist_service.search.compiled import Ints, Records
@@ -61,8 +60,6 @@ def lay_out(rotation: Rotation, style: Style, jobs: Jobs, weekly_target: float, 
     fixed = style is Style.FIXED
     all_seats = seats(rotation, style)
     weeks = np.array([rotation.horizon if fixed else rotation.subcycles[s.subcycle].weeks for s in all_seats])
-    own_weeks = weeks.sum() if fixed else sum(each.drivers * each.weeks for each in rotation.subcycles)
-    check_limit("max_roster_days", 7 * int(own_weeks), "problem.rotation")
     cycles = [
         np.array([jobs.firsts.get((shift, day % 7), -1) for day, shift in enumerate(each.days)], np.int32)
         for each in rotation.subcycles

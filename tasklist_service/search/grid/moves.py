@@ -79,7 +79,7 @@ def swap_delta(
     delta += weights.away[filling.role[line_a]] * away_a + weights.away[filling.role[line_b]] * away_b
     if line_a == line_b:
         return delta + _line_delta(layout, sums, weights, line_a, 0, strays_a + strays_b)
-    delta += gain * (weights.prices[filling.home[line_a]] - weights.prices[filling.home[line_b]])
+    delta += float(gain * (weights.prices[filling.home[line_a]] - weights.prices[filling.home[line_b]]))
     delta += _line_delta(layout, sums, weights, line_a, gain, strays_a)
     return delta + _line_delta(layout, sums, weights, line_b, -gain, strays_b)
 

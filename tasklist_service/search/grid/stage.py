@@ -21,6 +21,7 @@ from tasklist_service.search.schedules import grid_schedule
 LOOSE_SHARE = 0.25
 MENDING_EFFORT = 500  # moves a round for each cell that breaks a rule
 MENDING_ROUNDS = 100
+HASTE = 12  # the rounds that a leg of mending uses up when the run must finish
 PATIENCE = 2  # rounds
 
 
@@ -50,6 +51,8 @@ class GridStage:
         sums = add_up(layout, filling)
         if self.mending_rounds:
             moves = self._mend(instance, filling, sums, generator)
+            if not effort:
+                self.mending_rounds = max(0, self.mending_rounds - HASTE * moves // LEG)
         else:
             moves = self._anneal(instance, filling, sums, effort, generator)
         return moves + len(layout.by_column) / 8
