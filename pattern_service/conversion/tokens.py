@@ -8,7 +8,6 @@ most that a forged token can do is start its sender somewhere else among valid c
 import base64
 import hashlib
 import json
-from dataclasses import astuple
 from fractions import Fraction
 
 from fairrota.v1 import pattern_service_pb2 as pb
@@ -35,7 +34,7 @@ class Tokens:
 
     def write(self, position: Position) -> str:
         body = json.dumps(
-            astuple(position), separators=(",", ":"), default=Fraction.as_integer_ratio
+            list(vars(position).values()), separators=(",", ":"), default=Fraction.as_integer_ratio
         ).encode()
         return base64.urlsafe_b64encode(VERSION + self._fingerprint + _digest(body) + body).decode()
 

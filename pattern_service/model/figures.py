@@ -51,6 +51,10 @@ def read_patterns(problem: Problem, subcycle: Subcycle) -> Reading:
         counts = problem.patterns.days_off or range(8)
         stray = tuple(at for at, week in enumerate(subcycle.weeks) if week.count(OFF) not in counts)
         return Reading(stray, sum(map(problem.week_value, subcycle.weeks)))
+    if problem.longest_pattern == 1:
+        values = list(map(problem.valid_patterns.get, subcycle.weeks))
+        if None not in values:
+            return Reading((), sum(filter(None, values)))
     starts = range(min(problem.longest_pattern, len(subcycle.weeks)))
     return min((_read_from(problem, subcycle.days, start) for start in starts), key=_worse)
 

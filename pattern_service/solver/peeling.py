@@ -137,12 +137,14 @@ class Peeling:
 
     def _program(self, rest: _Rest, move: Move, left: int) -> list[Piece] | None:
         instance = self._instance
-        program = Program(instance, self._tiers[rest.tier].peeled if rest.room > TIGHT else ())
+        peeled, pooled = self._tiers[rest.tier]
+        unrolled = unrolled_for_search(instance, pooled)
+        # In a large network a subcycle that falls into valid parts is too hard won to throw away.
+        program = Program(instance, may_split_into=() if unrolled or rest.room <= TIGHT else peeled)
         for c, shape in move:
             program.add_subcycle(c, (shape,))
         if left:
-            pooled = self._tiers[rest.tier].pooled
-            program.add_pool(pooled, left, left, unrolled_for_search(instance, pooled))
+            program.add_pool(pooled, left, left, unrolled)
         program.cover(rest.needs)
         if rest.value is not None:
             program.model.add(program.total(instance.network.values) >= rest.value)

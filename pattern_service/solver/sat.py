@@ -13,6 +13,7 @@ from pattern_service.network.graph import Integers
 from pattern_service.solver.watch import SECOND, Watch
 
 POLL_SECONDS = 0.05
+PLAIN_EFFORT = 0.1
 
 
 class Answer(NamedTuple):
@@ -24,7 +25,18 @@ class Answer(NamedTuple):
 
 
 def solve(model: cp_model.CpModel, watch: Watch, effort: float) -> Answer:
-    """`effort` is in CP-SAT's deterministic seconds, which are the same on every run."""
+    """`effort` is in CP-SAT's deterministic seconds, which are the same on every run.
+
+    Most of these models are settled sooner without cutting planes, so those come only on a second try.
+    """
+    plain = _solve(model, watch, min(effort / 2, PLAIN_EFFORT), cuts=False)
+    if plain.complete:
+        return plain
+    second = _solve(model, watch, effort, cuts=True)
+    return plain if second.solution is None and plain.solution is not None else second
+
+
+def _solve(model: cp_model.CpModel, watch: Watch, effort: float, cuts: bool) -> Answer:
     watch.check()
     solver = cp_model.CpSolver()
     settings = solver.parameters
@@ -33,6 +45,7 @@ def solve(model: cp_model.CpModel, watch: Watch, effort: float) -> Answer:
     settings.max_deterministic_time = effort
     # These models are small and have tight relaxations: presolve and probing cost more than they save.
     settings.linearization_level = 2
+    settings.cut_level = int(cuts)
     settings.add_lp_constraints_lazily = False
     settings.cp_model_presolve = False
     settings.cp_model_probing_level = 0

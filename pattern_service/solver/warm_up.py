@@ -1,5 +1,7 @@
 """Compiles the kernels, or loads them from numba's cache, by using each of them."""
 
+import gc
+
 import numpy as np
 
 from pattern_service.model.options import Options
@@ -20,3 +22,6 @@ def warm_up() -> None:
     longest_paths(nodes, nodes, lengths, lengths, nodes)
     for rules in short, long:
         list(Search(Problem((ShiftDemand("day", (2,) * 7),), rotation=rules), Options(), Watch()))
+    # A full collection takes longer than most requests, only to walk numba's and OR-Tools' objects.
+    gc.collect()
+    gc.freeze()
