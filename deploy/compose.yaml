@@ -52,7 +52,7 @@ services:
   worker:
     <<: [*running, *tasklist-image]
     command: >-
-      dask worker scheduler:8786 --interface eth0 --nthreads 1 --no-nanny
+      dask worker scheduler:8786 --interface eth0 --nthreads 1 --no-nanny --memory-limit 0
       --no-dashboard --dashboard-address 127.0.0.1:8787
     healthcheck: *dask-health
     depends_on: [scheduler]

@@ -90,6 +90,8 @@ spec:
             - --worker-port=8786
             - --nthreads=1
             - --no-nanny
+            # By default Dask would divide the pod's memory by the node's cores, and pause at that.
+            - --memory-limit=0
             - --host=$(POD_IP)
             - --protocol=tls
             - --tls-ca-file=/secrets/dask/ca.crt

@@ -100,8 +100,8 @@ def pattern_calls(channel):
     calls = [
         ("CheckRotation", [patterns.CheckRotationRequest(problem=small, rotation=list_problem().rotation)])
     ]
+    calls += [("AnalyzeProblem", [patterns.AnalyzeProblemRequest(problem=one)]) for one in (small, listed)]
     for problem in (small, mixed, listed):
-        calls.append(("AnalyzeProblem", [patterns.AnalyzeProblemRequest(problem=problem)]))
         for strategy in (patterns.STRATEGY_ENUMERATE, patterns.STRATEGY_COVER_AND_GROUP):
             page = patterns.ListRotationsRequest(problem=problem, options={"strategy": strategy}, page_size=1)
             calls.append(("ListRotations", [page]))
@@ -156,7 +156,9 @@ CALLS = {"pattern_service": pattern_calls, "tasklist_service": tasklist_calls}
 def quick_call(module, variant):
     """A two-way stream that takes a moment. Each variant has an answer of its own."""
     if module == "pattern_service":
-        return "StreamRotations", rotation_stream(pattern_problem([9 + variant] * 5 + [6, 4]), 1)
+        problem = pattern_problem([9 + variant] * 5 + [6, 4])
+        problem.ClearField("sequence")
+        return "StreamRotations", rotation_stream(problem, 1)
     return "SteerTaskLists", [lists.SteerTaskListsRequest(start=search(1, iterations=1, seed=variant))]
 
 

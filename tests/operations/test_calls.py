@@ -78,7 +78,8 @@ def test_an_unfit_request_id_is_replaced(server, toy):
 def test_a_passed_deadline_stops_the_work(server, toy):
     toy.obey("connect first")
     failure(toy.obey, "work 1000", timeout=0.5, metadata=[("x-request-id", "late")])
-    assert record(server, "late")["code"] == "DEADLINE_EXCEEDED"
+    # The caller cancels when its own clock runs out, and a busy server may hear that first.
+    assert record(server, "late")["code"] in ("DEADLINE_EXCEEDED", "CANCELLED")
 
 
 def test_cancelling_stops_the_work(server, toy):

@@ -14,7 +14,7 @@ from tests.outside import EXAMPLES
 from tests.servers import Server
 
 METRICS = ("--metrics-listen", "127.0.0.1:0")
-REQUEST = search(drivers_per_week=6, iterations=12, seed=5)
+REQUEST = search(drivers_per_week=14, iterations=8, seed=5)
 
 
 def batches(server, ran):
@@ -38,7 +38,7 @@ def roster_despite(server, fault):
 
 def test_the_roster_is_the_same_whatever_befalls_the_cluster(tasklist_server):
     expected = roster_of(start(tasklist_server.channel, "BuildTaskLists", [REQUEST]))
-    assert len(expected) == 42
+    assert len(expected) == 98
     with DaskCluster() as cluster:
         doomed, _ = cluster.add_worker(), cluster.add_worker()
         with Server("tasklist_service", "--dask-scheduler", cluster.address, *METRICS) as server:

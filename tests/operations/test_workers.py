@@ -69,6 +69,7 @@ def test_a_worker_that_hangs_is_dropped_until_it_recovers(cluster, lease, monkey
         places = dict(run_batches(lease, 4))
     assert os.getpid() in places
     assert stuck not in places
+    monkeypatch.undo()
     wait_until(lambda: lease.slots == 2)
 
 
@@ -76,6 +77,7 @@ def test_a_scheduler_that_hangs_means_a_local_finish(cluster, lease, monkeypatch
     monkeypatch.setattr(link, "_SILENCE_SECONDS", 1.0)
     with frozen(cluster.scheduler.pid):
         assert dict(run_batches(lease, 4)).keys() == {os.getpid()}
+        monkeypatch.undo()
     wait_until(lambda: lease.slots == 2)
     assert dict(run_batches(lease, 4)).keys() <= cluster.workers
 
