@@ -58,13 +58,17 @@ def _parser(service: Service) -> argparse.ArgumentParser:
 
 
 def _stop_signal() -> threading.Event:
-    """The first SIGTERM or SIGINT drains; a second does not wait."""
+    """Both signals drain. Ctrl-C again does not wait; SIGTERM may well come twice, and changes nothing."""
     stop = threading.Event()
-    for number in (signal.SIGTERM, signal.SIGINT):
+
+    def handle(number: int, _frame: object) -> None:
+        if number == signal.SIGINT and stop.is_set():
+            os._exit(1)
         # A handler runs on the main thread, which may be holding the event's lock just then.
-        signal.signal(
-            number, lambda *_: os._exit(1) if stop.is_set() else threading.Thread(target=stop.set).start()
-        )
+        threading.Thread(target=stop.set).start()
+
+    signal.signal(signal.SIGTERM, handle)
+    signal.signal(signal.SIGINT, handle)
     return stop
 
 

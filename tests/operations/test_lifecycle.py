@@ -32,7 +32,9 @@ def test_sigterm_lets_work_finish_and_sends_idle_callers_away():
         with conversation(toy.converse, "hello") as (idle, _):
             next(idle)
             busy = working(toy, 1)
-            assert server.terminate() == 0
+            server.process.terminate()
+            wait_until(lambda: server.logs("draining"))
+            assert server.terminate() == 0  # supervisors often signal twice
             error = failure(next, idle)
         assert (error.code(), detail(error).reason) == (StatusCode.UNAVAILABLE, "SHUTTING_DOWN")
         assert list(busy) == ["work 1"]
