@@ -14,12 +14,15 @@ from pattern_service.solver.program import Program
 from pattern_service.solver.regimes import allowed_regimes
 from pattern_service.solver.watch import Undecided
 
+MANY_REGIMES = 50
+
 
 class CrewBounds:
     """`floors` has each regime that may hold a rotation, with its bound. `witnesses` are found by the way."""
 
     def __init__(self, instance: Instance) -> None:
         self._instance = instance
+        self._all_regimes = False
         self.floors: list[tuple[int, Shapes]] = []
         self.witnesses: dict[int, list[Piece]] = {}
 
@@ -27,16 +30,18 @@ class CrewBounds:
         """Find the smallest cover in each regime. Where it is exact it is a rotation, but for S."""
         instance = self._instance
         instance.watch.activity = "solving the covering problem"
-        for shapes in allowed_regimes(instance):
+        for count, shapes in enumerate(allowed_regimes(instance)):
             if instance.watch.work > give_up:
                 raise Undecided
             floor = self._smallest_cover(shapes, fewest, most, None)
-            if floor is not None and floor <= min((other for other, _ in self.floors), default=floor):
+            if floor is not None and all(floor < other for other, _ in self.floors):
                 floor = self._smallest_split_cover(shapes, floor, most)
             if floor is not None:
                 self.floors.append((floor, shapes))
-            if fewest in self.witnesses:
+            lowest_reached = count >= MANY_REGIMES and floor == fewest
+            if lowest_reached or fewest in self.witnesses:
                 return
+        self._all_regimes = True
 
     def _smallest_split_cover(self, shapes: Shapes, fewest: int, most: int) -> int | None:
         instance = self._instance
@@ -70,6 +75,8 @@ class CrewBounds:
 
     def largest_useful(self, fewest: int, most: int) -> int:
         """A crew that is enough if any is; 0 if none is."""
+        if not self._all_regimes:
+            return most
         instance, largest = self._instance, 0
         for _, shapes in self.floors:
             if instance.rules.exact_cover:

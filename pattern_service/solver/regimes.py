@@ -8,7 +8,7 @@ import heapq
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from itertools import combinations_with_replacement, count
+from itertools import combinations_with_replacement, count, groupby, repeat
 
 from pattern_service.model.options import Order
 from pattern_service.network.graph import WEEKENDS
@@ -108,10 +108,10 @@ def _most_weekends(instance: Instance, shapes: Shapes, drivers: int, sign: int) 
     return drivers if result.pieces is None else result.bound
 
 
-def _shares(shapes: Shapes) -> list[Fraction]:
-    return sorted(
-        {Fraction(weekends, shape.weeks) for shape in shapes for weekends in range(shape.weeks + 1)}
-    )
+def _shares(shapes: Shapes) -> Iterator[Fraction]:
+    """Each share of weekends off that some shape can have, in ascending order."""
+    each = (map(Fraction, range(shape.weeks + 1), repeat(shape.weeks)) for shape in shapes)
+    return (share for share, _ in groupby(heapq.merge(*each)))
 
 
 def _within(shapes: Shapes, low: Fraction, high: Fraction) -> Shapes:

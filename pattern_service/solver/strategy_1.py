@@ -1,12 +1,10 @@
 """Strategy 1: try each decomposition of C, and give the best rotation of each that has one."""
 
 import math
-from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import lru_cache
-from itertools import combinations
 
 from pattern_service.model.options import Options, Order
 from pattern_service.model.results import Found, Position, Rejection
@@ -58,13 +56,17 @@ def _ranked(judge: Judge, terms: Decomposition, order: Order) -> tuple[Verdict, 
     value = judge.instance.value(verdict.pieces)
     if order == Order.BEST_VALUE:
         return verdict, Fraction(-value)
-    gaps = [gap for gap in _possible_gaps(terms) if allowed is None or gap <= allowed]
-    gap = gaps[bisect_left(gaps, True, key=lambda gap: bool(judge.final_verdict(terms, gap).pieces))]
+    gap = _smallest_gap(judge, terms, Fraction(1) if allowed is None else allowed)
     pieces = judge.final_verdict(terms, gap).pieces or []
     return Verdict(pieces, None, verdict.best_value_proved and judge.instance.value(pieces) == value), gap
 
 
-def _possible_gaps(terms: Decomposition) -> list[Fraction]:
-    """Two shares of s and t weeks differ by a multiple of 1 / lcm(s, t)."""
-    lcms = {1, *(math.lcm(one.weeks, other.weeks) for one, other in combinations(terms, 2))}
-    return sorted({Fraction(steps, lcm) for lcm in lcms for steps in range(lcm + 1)})
+def _smallest_gap(judge: Judge, terms: Decomposition, enough: Fraction) -> Fraction:
+    """By bisection: any two shares of weekends off differ by a multiple of one over the horizon."""
+    horizon = math.lcm(*(term.weeks for term in terms))
+    low, high = 0, int(enough * horizon)
+    while low < high:
+        middle = (low + high) // 2
+        feasible = judge.final_verdict(terms, Fraction(middle, horizon)).pieces
+        low, high = (low, middle) if feasible else (middle + 1, high)
+    return Fraction(high, horizon)
