@@ -1,12 +1,10 @@
 """The pattern service's RPCs."""
 
-import time
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import islice
 
 import grpc
-from google.protobuf.duration_pb2 import Duration
 
 from fairrota.v1 import candidate_pb2, pattern_service_pb2_grpc
 from fairrota.v1 import pattern_service_pb2 as pb
@@ -25,7 +23,7 @@ from service_kit.fields import inside, require
 
 PROGRESS_SECONDS = 1.0
 DEFAULT_PAGE, LARGEST_PAGE, PAGE_BYTES = 10, 1_000, 2_000_000
-REJECTIONS_AT_ONCE, MOST_BREACHES = 200, 10_000
+MOST_BREACHES = 10_000
 
 Response = pb.StreamRotationsResponse
 
@@ -56,15 +54,12 @@ class PatternServicer(pattern_service_pb2_grpc.PatternServiceServicer):
         start = first.start
         with self._calls.solving(context):
             stream = MessageStream(start.problem, start.options, start.resume_token, "resume_token", watch)
-        messages = iter(stream)
         with ThreadPoolExecutor(1, "rotations") as worker:
             for request in inbox:
                 require(request.HasField("next"), "next", "after the first, every message must ask for more")
                 require(request.next.count >= 0, "next.count", "must not be negative")
-                for _ in range(request.next.count or 1):
-                    watch.restart(stream.seconds)
-                    if not (yield from self._next_candidate(messages, watch, worker, context)):
-                        return
+                if not (yield from self._answer(request.next.count or 1, stream, worker, context)):
+                    return
 
     def ListRotations(
         self, request: pb.ListRotationsRequest, context: grpc.ServicerContext
@@ -78,7 +73,7 @@ class PatternServicer(pattern_service_pb2_grpc.PatternServiceServicer):
         with self._calls.solving(context) as cancelled:
             watch = Watch(cancelled)
             stream = MessageStream(request.problem, request.options, request.page_token, "page_token", watch)
-            watch.restart(stream.seconds)
+            stream.start_waiting()
             for message in stream:
                 if message.HasField("end"):
                     page.end.CopyFrom(message.end)
@@ -107,36 +102,34 @@ class PatternServicer(pattern_service_pb2_grpc.PatternServiceServicer):
                 figures=figures_message(rotation, measure(problem, rotation, check)),
             )
 
-    def _next_candidate(
-        self,
-        messages: Iterator[Response],
-        watch: Watch,
-        worker: ThreadPoolExecutor,
-        context: grpc.ServicerContext,
+    def _answer(
+        self, wanted: int, stream: MessageStream, worker: ThreadPoolExecutor, context: grpc.ServicerContext
     ) -> Generator[Response, None, bool]:
-        """Send all up to the next candidate or the end, and return whether it was a candidate.
+        """Send `wanted` candidates and what comes between them, and return whether the stream goes on.
 
-        The worker computes so that this thread can send progress. It holds a solve slot only while it
-        computes, so a caller who reads slowly holds none.
+        The worker computes while this thread sends progress, or the candidate before. It holds a solve
+        slot only while it computes, so a caller who reads slowly holds none.
         """
 
         def compute() -> list[Response]:
-            batch: list[Response] = []
-            with self._calls.solving(context):
-                for message in islice(messages, REJECTIONS_AT_ONCE):
-                    batch.append(message)
-                    if not message.HasField("rejection"):
-                        break
-            return batch
-
-        started = time.monotonic()
-        while True:
             if self._calls.draining.is_set():
                 raise ShuttingDown
-            work = worker.submit(compute)
+            with self._calls.solving(context):
+                return stream.up_to_a_candidate()
+
+        stream.start_waiting()
+        work = worker.submit(compute)
+        while wanted:
             while not wait([work], PROGRESS_SECONDS).done:
-                elapsed = Duration(seconds=round(time.monotonic() - started))
-                yield Response(progress=pb.RotationProgress(elapsed=elapsed, activity=watch.activity))
-            yield from (batch := work.result())
-            if not batch[-1].HasField("rejection"):
-                return batch[-1].HasField("candidate")
+                yield stream.progress()
+            batch = work.result()
+            if batch[-1].HasField("end"):
+                yield from batch
+                return False
+            if batch[-1].HasField("candidate"):
+                wanted -= 1
+                stream.start_waiting()
+            if wanted:
+                work = worker.submit(compute)
+            yield from batch
+        return True

@@ -53,14 +53,17 @@ def row(*cells: object) -> None:
 
 def cases(stub: PatternServiceStub) -> None:
     header("Problem", "Asked for", "Seconds", "Result")
-    (ours, found), (theirs, expected) = timed(
+    page = pb.ListRotationsRequest(problem=example("one-shift"), page_size=1000)
+    (streamed, found), (paged, on_page), (theirs, expected) = timed(
         lambda: values(candidates(stub, example("one-shift"))),
+        lambda: values(stub.ListRotations(page).candidates),
         lambda: dict(plain.candidates([25] * 5 + [21, 18], 33, max_weeks=7, max_subcycles=3, min_patterns=5)),
     )
-    if found != expected:
+    if not found == on_page == expected:
         raise SystemExit("the service and the plain model disagree on one-shift")
     row("one-shift, plain CP-SAT", "all", f"{theirs:.3f}", f"{len(expected)} candidates")
-    row("one-shift", "all", f"{ours:.3f}", f"the same, {theirs / ours:.1f} times faster")
+    for how, ours in ("all, streamed", streamed), ("all, as one page", paged):
+        row("one-shift", how, f"{ours:.3f}", f"the same, {theirs / ours:.1f} times faster")
     for name in "one-shift-six-days", "post-office":
         ((seconds, found),) = timed(partial(candidates, stub, example(name)))
         row(name, "all", f"{seconds:.3f}", f"{len(found)} candidates")

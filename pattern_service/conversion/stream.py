@@ -1,6 +1,10 @@
 """A search that speaks in messages, for the stream and the paged call alike."""
 
+import time
 from collections.abc import Iterator
+from itertools import islice
+
+from google.protobuf.duration_pb2 import Duration
 
 from fairrota.v1 import pattern_service_pb2 as pb
 from fairrota.v1 import problem_pb2
@@ -12,6 +16,8 @@ from pattern_service.model.results import Candidate, Outcome, Rejection
 from pattern_service.solver.search import Search
 from pattern_service.solver.watch import Watch
 from service_kit.fields import inside
+
+REJECTIONS_AT_ONCE = 200
 
 
 class MessageStream:
@@ -26,23 +32,52 @@ class MessageStream:
         with inside("problem"):
             model = read_problem(problem)
         with inside("options"):
-            choices, self.seconds = read_options(options, model), read_seconds(options.time_limit)
+            choices, self._seconds = read_options(options, model), read_seconds(options.time_limit)
         self._tokens = Tokens(problem, options)
         with inside(token_field):
             position = self._tokens.read(token, model) if token else None
+        self._watch = watch
         self._search = Search(model, choices, watch, position)
+        self._messages = _messages(self._search, self._tokens)
+        self._waiting_since = time.monotonic()
 
     @property
     def token(self) -> str:
         """Goes on after the last message."""
         return self._tokens.write(self._search.position)
 
+    def start_waiting(self) -> None:
+        """The time limit runs from now."""
+        self._waiting_since = time.monotonic()
+        self._watch.restart(self._seconds)
+
+    def progress(self) -> pb.StreamRotationsResponse:
+        elapsed = Duration(seconds=round(time.monotonic() - self._waiting_since))
+        return pb.StreamRotationsResponse(
+            progress=pb.RotationProgress(elapsed=elapsed, activity=self._watch.activity)
+        )
+
+    def up_to_a_candidate(self) -> list[pb.StreamRotationsResponse]:
+        """Or up to the end, or a good many rejections."""
+        batch = []
+        for message in islice(self._messages, REJECTIONS_AT_ONCE):
+            batch.append(message)
+            if not message.HasField("rejection"):
+                break
+        return batch
+
     def __iter__(self) -> Iterator[pb.StreamRotationsResponse]:
-        for event in self._search:
-            if isinstance(event, Candidate):
-                yield pb.StreamRotationsResponse(candidate=candidate_message(event, self.token))
-            elif isinstance(event, Rejection):
-                yield pb.StreamRotationsResponse(rejection=rejection_message(event))
-            else:
-                token = self.token if event.outcome == Outcome.TIMED_OUT else ""
-                yield pb.StreamRotationsResponse(end=end_message(event, token))
+        return self._messages
+
+
+def _messages(search: Search, tokens: Tokens) -> Iterator[pb.StreamRotationsResponse]:
+    for event in search:
+        if isinstance(event, Candidate):
+            yield pb.StreamRotationsResponse(
+                candidate=candidate_message(event, tokens.write(search.position))
+            )
+        elif isinstance(event, Rejection):
+            yield pb.StreamRotationsResponse(rejection=rejection_message(event))
+        else:
+            token = tokens.write(search.position) if event.outcome == Outcome.TIMED_OUT else ""
+            yield pb.StreamRotationsResponse(end=end_message(event, token))

@@ -81,7 +81,7 @@ def _worse(reading: Reading) -> tuple[int, int]:
 def _shared_days(rotation: Rotation, check: Callable[[], None]) -> list[list[int]]:
     shared: list[list[int]] = [[] for _ in rotation.subcycles]
     for day in range(7):
-        own = [_weeks_worked(subcycle, day) for subcycle in rotation.subcycles]
+        own = [_weeks_worked(subcycle.days[day::7]) for subcycle in rotation.subcycles]
         crew = defaultdict(set)
         for shifts in own:
             for shift, worked in shifts.items():
@@ -93,8 +93,9 @@ def _shared_days(rotation: Rotation, check: Callable[[], None]) -> list[list[int
     return shared
 
 
-def _weeks_worked(subcycle: Subcycle, day: int) -> dict[str, Worked]:
-    cells = subcycle.days[day::7]
+@lru_cache(maxsize=512)
+def _weeks_worked(cells: Cells) -> dict[str, Worked]:
+    """For each shift, from a subcycle's cells on one weekday."""
     return {
         shift: (len(cells), tuple(week for week, cell in enumerate(cells) if cell == shift))
         for shift in set(cells) - {OFF}

@@ -11,9 +11,10 @@ from pattern_service.model.results import Rule
 from pattern_service.model.rules import Block, Family
 
 _WHEN_DROPPED: dict[str, object] = {
+    # First, so that the deletion filter comes to it last: every trial without it is slow.
+    "rotation.max_weeks": LIMITS["max_cycle_weeks"],
     "rotation.drivers": None,
     "rotation.exact_cover": False,
-    "rotation.max_weeks": LIMITS["max_cycle_weeks"],
     "rotation.max_subcycles": None,
     "rotation.weekend_off": False,
     "rotation.max_weekend_gap": None,

@@ -18,7 +18,7 @@ from pattern_service.solver.watch import SECOND, Undecided
 FEW_DECOMPOSITIONS = 24
 WORK_PER_SIZE = 4 * SECOND
 REGIMES_PEELED = 3
-LARGEST_PROOF = 3_000
+LARGEST_PROOF, TABLE_FIRST = 3_000, 1_500
 
 
 @dataclass(frozen=True)
@@ -82,9 +82,22 @@ class CrewSearch:
         """Some rotation of the judge's crew, or None if it is proved that there is none."""
         if witness := self._bounds.witnesses.get(judge.drivers):
             return witness
+        if quick := self._among_the_first(judge):
+            return quick
         if not judge.has_at_most(FEW_DECOMPOSITIONS) and (grouped := self._by_grouping(judge, give_up)):
             return grouped
         return self._by_enumeration(judge, give_up)
+
+    def _among_the_first(self, judge: Judge) -> list[Piece] | None:
+        """With one shift and a small crew the table answers at once, and Strategy 1 will need it anyway."""
+        instance = self._instance
+        if len(instance.problem.shifts) > 1 or judge.drivers * len(instance.network.arcs) > TABLE_FIRST:
+            return None
+        first = islice(judge.all_decompositions(), FEW_DECOMPOSITIONS)
+        return next(
+            filter(None, (judge.verdict(terms, instance.rules.max_weekend_gap).pieces for terms in first)),
+            None,
+        )
 
     def _by_grouping(self, judge: Judge, give_up: float) -> list[Piece] | None:
         instance, drivers, most = self._instance, judge.drivers, judge.parameters.max_subcycles

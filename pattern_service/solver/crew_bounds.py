@@ -47,6 +47,7 @@ class CrewBounds:
         instance = self._instance
         if not (unrolled := instance.unrolled(shapes, LINKS_FOR_PRICING)):
             return fewest
+        instance.watch.work += 5 * len(unrolled.links)
         if len(unrolled.links) <= LINKS_FOR_PROGRAM:
             return self._smallest_cover(shapes, fewest, most, unrolled)
         columns = Columns(instance, unrolled, -instance.network.weeks)

@@ -15,6 +15,8 @@ EXCHANGES_PER_PATTERN = 40
 
 Steps = tuple[Cells, ...]
 """A pattern as the network reads it: whole, or a day at a time."""
+_Row = tuple[Cells, list[int], list[int]]
+"""A pattern's days, where it leads from each joint, and its weeks as the kernels' `rests`."""
 
 
 class Ordering:
@@ -23,6 +25,7 @@ class Ordering:
     def __init__(self, instance: Instance) -> None:
         self._network = network = instance.network
         self._check = instance.watch.check
+        self._rows: dict[Steps, _Row] = {}
         self._joints = sorted(
             {arc.head for arc in network.arcs if arc.step.cells and not arc.step.next_stage}
         )
@@ -43,12 +46,10 @@ class Ordering:
     def _ordered(self, patterns: list[Steps]) -> Cells:
         distinct = sorted(set(patterns))
         order = np.array([distinct.index(pattern) for pattern in patterns])
-        follow = np.array([[self._after(node, pattern) for pattern in distinct] for node in self._joints])
-        kinds = [tuple(chain.from_iterable(pattern)) for pattern in distinct]
-        rests = np.full((len(kinds), max(map(len, kinds)) // 7), NONE)
-        for row, kind in enumerate(kinds):
-            for at, week in enumerate(weeks_of(kind)):
-                rests[row, at] = (week[SUNDAY] == OFF) * (1 + (week[SATURDAY] == OFF))
+        kinds, joints, weeks = zip(*map(self._row, distinct), strict=True)
+        longest = max(map(len, weeks))
+        rests = np.array([(*row, *[NONE] * (longest - len(row))) for row in weeks])
+        follow = np.array(list(zip(*joints, strict=True)))
         if len(order) <= MOST_PERMUTED:
             best_permutation(order, rests, follow)
         else:
@@ -58,6 +59,15 @@ class Ordering:
             )
             exchange_segments(order, rests, follow, np.sort(cuts))
         return tuple(chain.from_iterable(kinds[kind] for kind in order.tolist()))
+
+    def _row(self, pattern: Steps) -> _Row:
+        if pattern in self._rows:
+            return self._rows[pattern]
+        days = tuple(chain.from_iterable(pattern))
+        rests = [(week[SUNDAY] == OFF) * (1 + (week[SATURDAY] == OFF)) for week in weeks_of(days)]
+        return self._rows.setdefault(
+            pattern, (days, [self._after(node, pattern) for node in self._joints], rests)
+        )
 
     def _after(self, node: int, pattern: Steps) -> int:
         """The joint reached from `node` by working `pattern`."""
