@@ -111,3 +111,31 @@ def test_bad_input_names_its_field(stub, change, field, words):
 def test_a_steered_search_must_be_started_first(stub):
     requests = iter([pb.SteerTaskListsRequest(stop=pb.StopSearch())])
     assert violated_field(lambda: list(stub.SteerTaskLists(requests)))[0] == "start"
+
+
+def many_subsets():
+    """Each day of each of eight shifts is a period type of its own, and each duty a subset."""
+    shifts = [f"S{number}" for number in range(8)]
+    subcycles = [{"drivers_per_week": 90, "weeks": [{"days": [shift] * 7}]} for shift in shifts]
+    names = ((f"{shift}{day}-{n}", shift, day) for shift in shifts for day in "1234567" for n in range(90))
+    return problem(subcycles, [duty(name, day, 400, shift=shift, subset=name) for name, shift, day in names])
+
+
+@pytest.mark.parametrize(
+    ("case", "limit"),
+    [
+        (many_subsets(), "max_subset_cells"),
+        (
+            problem([subcycle(1, "xx..... " * 500)] * 3, [duty("a", "1", 400), duty("b", "2", 400)]),
+            "max_compatibility_cells",
+        ),
+        (
+            problem([subcycle(10, "x...... " * n) for n in (97, 101)], [duty("a", "1", 400)]),
+            "max_roster_days",
+        ),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_small_request_that_would_need_huge_tables_is_refused_by_name(stub, case, limit):
+    request = pb.BuildTaskListsRequest(problem=case, search=runs())
+    assert limit in violated_field(lambda: list(stub.BuildTaskLists(request)))[1]
