@@ -1,7 +1,6 @@
 """The measures of a rotation that depend on its problem or on pairs of subcycles."""
 
 import math
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
@@ -82,13 +81,17 @@ def _shared_days(rotation: Rotation, check: Callable[[], None]) -> list[list[int
     shared: list[list[int]] = [[] for _ in rotation.subcycles]
     for day in range(7):
         own = [_weeks_worked(subcycle.days[day::7]) for subcycle in rotation.subcycles]
-        crew = defaultdict(set)
-        for shifts in own:
-            for shift, worked in shifts.items():
-                crew[shift].add(worked)
+        crew = {(shift, worked) for shifts in own for shift, worked in shifts.items()}
+        # Of two who share a duty, one works it in at most half of the weeks.
+        sharers = set()
+        for shift, worked in crew:
+            if 2 * len(worked[1]) <= worked[0]:
+                check()
+                for other in crew:
+                    if other[0] == shift and _compatible(worked, other[1]):
+                        sharers |= {(shift, worked), other}
         for days, shifts in zip(shared, own, strict=True):
-            check()
-            if any(_compatible(worked, other) for shift, worked in shifts.items() for other in crew[shift]):
+            if not sharers.isdisjoint(shifts.items()):
                 days.append(day)
     return shared
 

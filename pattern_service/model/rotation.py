@@ -1,6 +1,7 @@
 """Subcycles, decompositions and rotations."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -59,7 +60,7 @@ class Subcycle:
     def weeks(self) -> list[Cells]:
         return weeks_of(self.days)
 
-    @property
+    @cached_property
     def term(self) -> Term:
         return Term(self.drivers_per_week, len(self.weeks))
 
@@ -72,8 +73,8 @@ class Subcycle:
 
     @cached_property
     def longest_work_block(self) -> int:
-        lengths = (length for working, _, length in blocks([cell != OFF for cell in self.days]) if working)
-        return int(min(max(lengths, default=0), len(self.days)))
+        marks = "".join([" " if cell == OFF else "w" for cell in self.days])
+        return min(max(map(len, (marks * 2).split()), default=0), len(self.days))
 
 
 @dataclass(frozen=True)
@@ -84,7 +85,7 @@ class Rotation:
         require(self.subcycles, "subcycles", "the rotation has no subcycles")
         check_limit("max_drivers", self.drivers, "subcycles")
 
-    @property
+    @cached_property
     def drivers(self) -> int:
         return sum(subcycle.term.drivers for subcycle in self.subcycles)
 
@@ -101,12 +102,16 @@ class Rotation:
         shares = [Fraction(subcycle.weekends_off, len(subcycle.weeks)) for subcycle in self.subcycles]
         return max(shares) - min(shares)
 
+    @cached_property
+    def _at_work(self) -> Counter[tuple[str, int]]:
+        at_work: Counter[tuple[str, int]] = Counter()
+        for subcycle in self.subcycles:
+            for day in range(7):
+                cells = subcycle.days[day::7]
+                for cell in set(cells):
+                    at_work[cell, day] += subcycle.drivers_per_week * cells.count(cell)
+        return at_work
+
     def cover(self, shifts: Cells) -> list[int]:
         """The drivers at work in each period."""
-        first = {shift: 7 * position for position, shift in enumerate(shifts)}
-        cover = [0] * (7 * len(shifts))
-        for subcycle in self.subcycles:
-            for day, cell in enumerate(subcycle.days):
-                if cell in first:
-                    cover[first[cell] + day % 7] += subcycle.drivers_per_week
-        return cover
+        return [self._at_work[shift, day] for shift in shifts for day in range(7)]

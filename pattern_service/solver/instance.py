@@ -1,6 +1,5 @@
 """A problem made ready for search, and the pieces that searches pass around."""
 
-import math
 from collections.abc import Iterable, Sequence
 from functools import cached_property
 from itertools import chain
@@ -54,7 +53,8 @@ class Instance:
 
     def spare_days(self, drivers: int, needs: Iterable[int]) -> int:
         """The most spare driver-days that a crew can have in a week, over all periods."""
-        spare = math.floor(drivers * self.problem.most_work) - sum(max(need, 0) for need in needs)
+        work = self.problem.most_work
+        spare = drivers * work.numerator // work.denominator - sum(max(need, 0) for need in needs)
         return min(spare, 0) if self.rules.exact_cover else spare
 
     def shift_crews(self, needs: Integers) -> list[tuple[Integers, int]]:

@@ -10,7 +10,7 @@ from pattern_service.model.weeks import OFF, SATURDAY, SUNDAY, Cells, weeks_of
 from pattern_service.solver.instance import Instance, Piece
 from pattern_service.solver.kernels import NONE, best_permutation, exchange_segments
 
-MOST_PERMUTED = 9
+MOST_PERMUTED, MOST_REMEMBERED = 9, 1_000
 EXCHANGES_PER_PATTERN = 40
 
 Steps = tuple[Cells, ...]
@@ -25,6 +25,7 @@ class Ordering:
     def __init__(self, instance: Instance) -> None:
         self._network = network = instance.network
         self._check = instance.watch.check
+        self._subcycles: dict[tuple[int, ...], Subcycle] = {}
         self._rows: dict[Steps, _Row] = {}
         self._joints = sorted(
             {arc.head for arc in network.arcs if arc.step.cells and not arc.step.next_stage}
@@ -32,8 +33,17 @@ class Ordering:
         self._numbers = {node: number for number, node in enumerate(self._joints)}
 
     def rotation(self, pieces: Iterable[Piece]) -> Rotation:
-        subcycles = (Subcycle(c, self._ordered(self._patterns(walk))) for c, walk in pieces)
+        subcycles = map(self._subcycle, pieces)
         return Rotation(tuple(sorted(subcycles, key=lambda subcycle: (subcycle.term, subcycle.days))))
+
+    def _subcycle(self, piece: Piece) -> Subcycle:
+        """Remembered, since one subcycle turns up in many decompositions."""
+        if (key := (piece.drivers_per_week, *piece.walk)) not in self._subcycles:
+            if len(self._subcycles) >= MOST_REMEMBERED:
+                self._subcycles.clear()
+                self._rows.clear()
+            self._subcycles[key] = Subcycle(piece.drivers_per_week, self._ordered(self._patterns(piece.walk)))
+        return self._subcycles[key]
 
     def _patterns(self, walk: list[int]) -> list[Steps]:
         steps = [step for arc in walk if (step := self._network.arcs[arc].step).cells]
