@@ -31,9 +31,8 @@ class Assembly:
 
     @cached_property
     def seats(self) -> list[Seat]:
-        return seats(
-            self.periods.crew.rotation, Style.ROTATING if self.instance.table is None else Style.FIXED
-        )
+        style = Style.ROTATING if self.instance.table is None else Style.FIXED
+        return seats(self.periods.crew.rotation, style)
 
     @cached_property
     def entries(self) -> Ints:
@@ -76,13 +75,9 @@ class Assembly:
 
     def starts(self, line: int) -> range:
         """The starting weeks of a line's drivers."""
-        seat = self.seats[line]
-        rotating = self.instance.table is None
-        return (
-            range(self.instance.layout.lines["weeks"][line])
-            if rotating
-            else range(seat.start, seat.start + 1)
-        )
+        if self.instance.table is None:
+            return range(self.instance.layout.lines["weeks"][line])
+        return range(self.seats[line].start, self.seats[line].start + 1)
 
     def build(
         self, names: dict[tuple[int, int], str], horizon: int
@@ -110,11 +105,8 @@ class Assembly:
             entries = tuple(self._entries(line, name, holders))
             rota = days if kind is Kind.ROTATING else ()
             total = paid[line] * horizon // weeks
-            yield (
-                line,
-                TaskList(name, kind, self.subsets[line], subcycle, starts, entries, rota, total),
-                drivers,
-            )
+            task_list = TaskList(name, kind, self.subsets[line], subcycle, starts, entries, rota, total)
+            yield line, task_list, drivers
 
     def _entries(self, line: int, name: str, holders: dict[int, list[str]]) -> Iterator[Entry]:
         for kind, slot in enumerate(self.entries[line].tolist()):

@@ -2,13 +2,14 @@
 
 import math
 import random
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
 import pytest
 
 from tasklist_service.conversion.requests import read_problem
-from tasklist_service.model.options import SearchOptions, Style
+from tasklist_service.model.options import Comparison, Method, SearchOptions, Style
 from tasklist_service.model.periods import Periods
 from tasklist_service.search.compiled import seed_from
 from tasklist_service.search.grid.anneal import anneal_grid
@@ -21,9 +22,11 @@ from tasklist_service.search.lists.anneal import anneal_lists
 from tasklist_service.search.lists.costs import total_list_cost
 from tasklist_service.search.lists.moves import board_for
 from tasklist_service.search.lists.table import first_entries
+from tasklist_service.search.plain.subsets import plain_subsets
 from tasklist_service.search.plain.table import Candidate, Column, draw, restricted_candidates
+from tasklist_service.search.run import Run, make_leg
 from tasklist_service.search.schedules import list_schedule
-from tests.tasklists.problems import random_problem
+from tests.tasklists.problems import chapter, random_problem
 
 SEEDS = range(12)
 
@@ -118,3 +121,17 @@ def test_the_draw_is_proportional_to_cost_or_else_uniform(costs, share):
     assert np.mean([draw(candidates, generator).row == 0 for _ in range(2000)]) == pytest.approx(
         share, abs=0.04
     )
+
+
+@pytest.mark.parametrize("comparison", Comparison)
+def test_a_plain_iteration_cut_short_never_beats_a_whole_one(comparison):
+    periods = Periods(read_problem(chapter()).crews[0])
+    jobs, options = list_jobs(periods), SearchOptions(Method.PLAIN_GRASP, comparison=comparison)
+    instance = replace(
+        prepare(periods, jobs, Style.FIXED, options), plain_subsets=plain_subsets(periods, jobs)
+    )
+    whole, cut_short = make_leg(
+        instance, (Run.fresh(instance, 0, 0, 1), Run.fresh(instance, 0, 1, 0))
+    ).finished
+    assert whole.beats(cut_short, instance)
+    assert not cut_short.beats(whole, instance)
