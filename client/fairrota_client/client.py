@@ -96,12 +96,14 @@ class Client:
         duties: Sequence[Duty],
         rules: PatternProblem | None = None,
         *,
+        work_rules: WorkRules | None = None,
         per_depot: bool = False,
         on_progress: Callable[[patterns.RotationProgress], object] | None = None,
     ) -> Rotation:
         """A rotation for the duties with the fewest drivers, fair weekends, a high value and a short horizon.
 
-        `rules` is a problem whose demand is ignored. With `per_depot` each depot gets a crew of its own.
+        `rules` is a problem whose demand is ignored. The rest of `work_rules` decides which shifts may follow
+        which. With `per_depot` each depot gets a crew of its own.
         """
         is_crew_given = rules is not None and rules.rotation.HasField("drivers")
         if per_depot and is_crew_given:
@@ -111,7 +113,9 @@ class Client:
         for depot, own in (by_depot(duties) if per_depot else {"": duties}).items():
             where = f"Depot {depot}: " if depot else ""
             try:
-                with self.rotations(pattern_problem(own, rules), options, on_progress=on_progress) as stream:
+                with self.rotations(
+                    pattern_problem(own, rules, work_rules), options, on_progress=on_progress
+                ) as stream:
                     candidate = next(stream)
             except NoAnswer as error:
                 error.args = (f"{where}{error}",)

@@ -1,15 +1,20 @@
 """From a duty table to the days-off problem that it poses."""
 
+from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from itertools import permutations
+from math import inf
 
 from fairrota.v1 import problem_pb2 as pb
-from fairrota.v1.duty_pb2 import Duty
+from fairrota.v1.duty_pb2 import Duty, WorkRules
 from fairrota.v1.rotation_pb2 import Rotation
 from fairrota_client.errors import BadInput
 from fairrota_client.files.days import OFF
+from fairrota_client.files.times import DAY
 
 _ONLY_SHIFT = "day"
+_DEFAULT_REST = 11 * 60
 
 
 def default_rules() -> pb.PatternProblem:
@@ -21,8 +26,15 @@ def default_rules() -> pb.PatternProblem:
     )
 
 
-def pattern_problem(duties: Sequence[Duty], rules: pb.PatternProblem | None = None) -> pb.PatternProblem:
-    """The duties' demand under the rules of another problem, or under the default rules."""
+def pattern_problem(
+    duties: Sequence[Duty], rules: pb.PatternProblem | None = None, work_rules: WorkRules | None = None
+) -> pb.PatternProblem:
+    """The duties' demand under the rules of another problem, or under the default rules.
+
+    No handing out of duties can mend a rotation that goes from late shifts straight to early ones. So a
+    change of shift overnight is forbidden where no two duties allow the rest; by the default rules, where
+    most do not.
+    """
     problem = pb.PatternProblem()
     problem.CopyFrom(default_rules() if rules is None else rules)
     if any(duty.shift for duty in duties):
@@ -35,7 +47,30 @@ def pattern_problem(duties: Sequence[Duty], rules: pb.PatternProblem | None = No
             counts[duty.shift or unnamed][day - 1] += 1
     del problem.demand[:]
     problem.demand.extend(pb.ShiftDemand(shift=shift, drivers=row) for shift, row in counts.items())
+    rest = (
+        work_rules.min_rest_minutes
+        if work_rules and work_rules.HasField("min_rest_minutes")
+        else _DEFAULT_REST
+    )
+    for shifts, rested in _changes_of_shift(duties, rest):
+        if rested == 0 or (rules is None and rested < 0.5):
+            problem.sequence.forbidden.add(days=shifts)
     return problem
+
+
+def _changes_of_shift(duties: Sequence[Duty], rest: int) -> Iterator[tuple[tuple[str, str], float]]:
+    """For each two shifts, the share of the pairs of their duties that may be worked on neighbouring days."""
+    starts, ends = defaultdict(list), defaultdict(list)
+    for duty in duties:
+        timed = duty.HasField("start_minute")
+        starts[duty.shift].append(duty.start_minute if timed else inf)
+        ends[duty.shift].append(
+            duty.end_minute + DAY * (duty.end_minute < duty.start_minute) if timed else -inf
+        )
+    for today, tomorrow in permutations(starts, 2):
+        following = sorted(starts[tomorrow])
+        too_early = sum(bisect_left(following, end + rest - DAY) for end in ends[today])
+        yield (today, tomorrow), 1 - too_early / (len(ends[today]) * len(following))
 
 
 def shortfalls(rotation: Rotation, duties: Sequence[Duty]) -> Iterator[tuple[str, pb.PatternProblem]]:

@@ -193,3 +193,22 @@ def test_a_failed_or_terminated_command_leaves_earlier_output_whole(fairrota):
 def test_bad_options(fairrota, flags, message):
     assert message in fairrota("plan", TOWN, "--out", "out", *flags, status=2).stderr
     assert not list(fairrota.folder.iterdir())
+
+
+@pytest.mark.parametrize("rules", [(), ("--problem", "rules.toml")])
+def test_plan_never_goes_from_a_late_shift_straight_to_an_early_one(fairrota, rules):
+    shifts = {"early": "05:00,13:00", "late": "15:00,23:00"}
+    rows = [
+        f"{shift}{number},{day_type},A,{times},8:00,{shift}"
+        for shift, times in shifts.items()
+        for day_type, count in (("weekday", 9), ("saturday", 8), ("sunday", 7))
+        for number in range(count)
+    ]
+    duties = fairrota.folder / "shifts.csv"
+    duties.write_text("\n".join(["duty,day_type,depot,start,end,hours,shift", *rows]))
+    demand = "".join(f"{shift} = [9, 9, 9, 9, 9, 8, 7]\n" for shift in shifts)
+    (fairrota.folder / "rules.toml").write_text(
+        f'[demand]\n{demand}[patterns]\nrule = "any"\ndays_off = [2]\n'
+    )
+    fairrota("plan", duties, "--style", "rotating", *rules, *QUICKLY)
+    assert measured(fairrota, duties)["drivers"] == 24

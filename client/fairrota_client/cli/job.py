@@ -60,9 +60,9 @@ class Job:
         self.duties = read_duties(duties_file)
         self.earlier, roster = _read_earlier(options.replan, self.duties)
         self._style, self._replan = options.list_style(roster), options.replanning(roster)
-        self._rules = rules.over(self.earlier.problem.rules if self.earlier else None)
+        self.rules = rules.over(self.earlier.problem.rules if self.earlier else None)
         has_times = any(duty.HasField("start_minute") for duty in self.duties)
-        if rules.rest and self._rules.min_rest_minutes and not has_times:
+        if rules.rest and self.rules.min_rest_minutes and not has_times:
             notice(f"--rest has no effect, as {duties_file} gives no start and end times.")
 
     def run(self, rotation: Rotation, rotation_source: object) -> None:
@@ -73,12 +73,12 @@ class Job:
                 self._client,
                 self.duties,
                 options.present,
-                self._rules,
+                self.rules,
                 options.present_patterns,
                 options.present_drivers,
             )
         with blaming({"problem.duties": self._duties_file, "problem.rotation": rotation_source, **_FLAGS}):
-            result = self._search(TaskListProblem(rotation=rotation, duties=self.duties, rules=self._rules))
+            result = self._search(TaskListProblem(rotation=rotation, duties=self.duties, rules=self.rules))
         with Activity("Writing the report"):
             save_plan(result, options.out, lambda folder: _write_reports(result, before, folder))
         print_plan(result, before)

@@ -72,10 +72,11 @@ def plan(
     elif options.replan:
         raise BadInput(f"--replan: {options.replan} comes with no rotation; give that to `fairrota lists`")
     else:
-        job.run(_choose_rotation(client, job.duties, problem_file, per_depot), "the rotation")
+        job.run(_choose_rotation(client, job, problem_file, per_depot), "the rotation")
 
 
-def _choose_rotation(client: Client, duties: Sequence[Duty], path: Path | None, per_depot: bool) -> Rotation:
+def _choose_rotation(client: Client, job: Job, path: Path | None, per_depot: bool) -> Rotation:
+    duties = job.duties
     problem = read_problem(path, {duty.shift for duty in duties}) if path else None
     if problem and any(row not in pattern_problem(duties, problem).demand for row in problem.demand):
         notice(f"The demand in {path} differs from the duty table's, which is the one used.")
@@ -86,6 +87,7 @@ def _choose_rotation(client: Client, duties: Sequence[Duty], path: Path | None, 
         return client.choose_rotation(
             duties,
             problem,
+            work_rules=job.rules,
             per_depot=per_depot,
             on_progress=lambda progress: activity.report(progress.activity),
         )
