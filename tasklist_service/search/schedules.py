@@ -46,7 +46,7 @@ def grid_schedule(instance: Instance, progress: float, prices: Floats | float = 
     rule = 10 + 20_000 * hours
     earlier = disturb = 0.0
     if instance.earlier is not None:
-        earlier, disturb = 2 + 10 * hours, 2 + hours * WORTH_A_CHANGE * instance.weekly_target / 4
+        earlier, disturb = 2 + 10 * hours, 2 + hours * WORTH_A_CHANGE * instance.weekly_target
     weights = Weights(
         hours=hours,
         rule=rule,

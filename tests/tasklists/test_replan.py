@@ -45,7 +45,7 @@ def test_after_a_small_change_most_drivers_keep_their_work(client, earlier):
     case = larger_chapter()
     case.duties[3].paid_minutes += 45
     case.duties[30].id = "renamed"
-    del case.duties[60]
+    del case.duties[10]
     plan = replan(client, earlier, case)
     assert plan.keeps_rules
     assert plan.summary.unchanged_drivers == len(unchanged(earlier, plan)) > 0.6 * 99
