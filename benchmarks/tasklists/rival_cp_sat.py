@@ -8,9 +8,8 @@ from ortools.sat.python import cp_model
 from benchmarks.tasklists.arena import Arena, Rank
 from tasklist_service.search.lists.table import FLOATS
 from tasklist_service.search.schedules import grid_schedule
+from tasklist_service.workers.pool import usable_cores
 
-# With fewer, CP-SAT leaves out most of its neighbourhood searches, which these models depend on.
-WORKERS = 8
 # Hours are whole hundredths of a minute a week.
 SCALE = 100
 
@@ -28,7 +27,8 @@ def solve(arena: Arena, seconds: float, seed: int) -> Rank:
             model.add_hint(variable, option == first)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = seconds
-    solver.parameters.num_workers, solver.parameters.random_seed = WORKERS, seed
+    # One worker a core did much better on these models than its full portfolio of eight on two cores.
+    solver.parameters.num_workers, solver.parameters.random_seed = usable_cores(), seed
     if solver.solve(model) in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         start = [
             next((option for option, on in each.items() if solver.value(on)), FLOATS) for each in choices
@@ -67,7 +67,8 @@ def _fixed_lists(model: cp_model.CpModel, instance) -> list[dict]:
     faults, deviations = [], []
     for entries, driver in zip(holds, table.drivers, strict=True):
         main, hours = entries[driver["main"]], []
-        listed = sum(main.values())
+        listed = model.new_bool_var("")
+        model.add(sum(main.values()) == listed)
         for kind, entry in enumerate(entries):
             days, floats = table.days[driver["subcycle"], kind] * SCALE, model.new_bool_var("")
             model.add(sum(entry.values()) + floats == listed)
