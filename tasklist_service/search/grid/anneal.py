@@ -8,6 +8,10 @@ from tasklist_service.search.grid.layout import Layout
 from tasklist_service.search.grid.moves import draw_run, swap, swap_delta
 from tasklist_service.search.grid.state import ENTRY, Filling, Sums
 
+# Moves start in a window of so many posts, which slides on by one post in at most DWELL moves. Drawn from
+# the whole of a large grid, they would spend most of their time waiting for memory.
+WINDOW, DWELL = 512, 8
+
 
 @kernel
 def anneal_grid(
@@ -28,7 +32,7 @@ def anneal_grid(
     posts = len(sums.holder)
     loose, sore, rank = np.zeros(posts, np.int32), np.zeros(posts, np.int32), np.zeros(posts + 1, np.int32)
     sores = _survey(layout, filling, sums, loose, rank, sore)
-    change = 0.0
+    change, origin, slide = 0.0, below(random, rank[posts]), max(1 / DWELL, rank[posts] / max(1, moves))
     for move in range(moves if rank[posts] else 0):
         if mending and not sores:
             break
@@ -40,7 +44,8 @@ def anneal_grid(
                 sore[chosen] = sore[sores]
                 continue
         else:
-            a = sums.holder[loose[below(random, rank[posts])]]
+            drawn = origin + int(move * slide) + below(random, min(WINDOW, rank[posts]))
+            a = sums.holder[loose[drawn % rank[posts]]]
         job, base = layout.jobs[filling.job[a]], layout.cells[a]["base"]
         partner = near(
             random, rank[base + filling.job[a]], rank[base + job["first"]], rank[base + job["stop"]]
