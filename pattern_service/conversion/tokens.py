@@ -14,7 +14,7 @@ from fairrota.v1 import pattern_service_pb2 as pb
 from fairrota.v1 import problem_pb2
 from pattern_service.limits import LIMITS, check_limit
 from pattern_service.model.problem import Problem
-from pattern_service.model.results import Position
+from pattern_service.model.results import REMEMBERED, Position
 from pattern_service.model.rotation import Term
 from service_kit.errors import InvalidInput
 from service_kit.fields import require
@@ -55,7 +55,8 @@ class Tokens:
 
 
 def _position(body: bytes, problem: Problem) -> Position:
-    candidates, drivers, proved, last, rank, next_rank, regime, ceiling, failures, seen = json.loads(body)
+    candidates, drivers, proved, last, rank, next_rank, passed, settled, *grouping = json.loads(body)
+    regime, ceiling, failures, seen = grouping
     position = Position(
         _number(candidates, 0, 2**30),
         _number(drivers, 0, LIMITS["max_drivers"]),
@@ -63,6 +64,8 @@ def _position(body: bytes, problem: Problem) -> Position:
         tuple(Term(_number(c, 1, drivers), _number(s, 1, drivers)) for c, s in last),
         _rank(rank),
         _rank(next_rank),
+        _number(passed, 0, REMEMBERED),
+        _number(settled, 0, 2**REMEMBERED - 1),
         _number(regime, 0, 2**20),
         _number(ceiling, 0, drivers),
         _number(failures, 0, 2**20),

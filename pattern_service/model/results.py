@@ -27,6 +27,10 @@ class Outcome(Enum):
     TIMED_OUT = "The search ran out of time. That says nothing about what was left to search."
 
 
+REMEMBERED = 8_192
+"""The decompositions that a position has a bit for. Each 1,000 add about 400 characters to a token."""
+
+
 @dataclass(frozen=True)
 class Position:
     """Where a stream stands: all that a replica needs to go on from there."""
@@ -38,6 +42,8 @@ class Position:
     last: Decomposition = ()
     rank: Fraction | None = None  # that of the present pass, after the first
     next_rank: Fraction | None = None
+    passed: int = 0  # the decompositions gone through in this pass, up to REMEMBERED
+    settled: int = 0  # bit n: the n-th decomposition was given or rejected, so later passes skip it
     # Strategy 2
     regime: int = 0
     ceiling: int = 0  # no subcycle has this many drivers; 0 for no limit

@@ -24,6 +24,14 @@ class Decompositions:
     max_starters: int
     check: Callable[[], None]
 
+    def within_limits(self, terms: Decomposition) -> bool:
+        starters, lengths = zip(*terms, strict=True)
+        return (
+            max(lengths) <= self.max_weeks
+            and max(starters) <= self.max_per_pattern
+            and sum(starters) <= self.max_starters
+        )
+
     def up_to(self, subcycles: int, after: Decomposition = ()) -> Iterator[Decomposition]:
         for count in range(max(1, len(after)), subcycles + 1):
             yield from self.of(count, after if count == len(after) else ())

@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from pattern_service.model.options import Options, Order
-from pattern_service.model.results import Found, Position, Rejection
+from pattern_service.model.results import REMEMBERED, Found, Position, Rejection
 from pattern_service.model.rotation import Decomposition, written
 from pattern_service.solver.judge import Judge, Verdict
 from pattern_service.solver.ordering import Ordering
@@ -19,20 +19,28 @@ Stride = tuple[Found | Rejection | None, Position]
 def enumerate_rotations(judge: Judge, options: Options, position: Position) -> Iterator[Stride]:
     """One pass over the decompositions for each rank, the best first. Each pass finds the next one's rank.
 
-    In the default order all candidates have the same rank. In the others, nothing has to be stored
-    or sorted, and a position is still just a rank and a decomposition.
+    In the default order all candidates have the same rank. In the others no rotation has to be stored or
+    sorted: a position is a rank, a decomposition, and a bit for each one that needs no second look.
     """
     instance, ordering = judge.instance, Ordering(judge.instance)
-    ranked = lru_cache(maxsize=0 if options.order == Order.FEWEST_SUBCYCLES else 20_000)(_ranked)
+    one_pass, hopeful = options.order == Order.FEWEST_SUBCYCLES, judge.decompositions()
+    ranked = lru_cache(maxsize=0 if one_pass else 20_000)(_ranked)
     while True:
         explain = options.explain and position.rank is None
         rank = position.rank
         if rank is None:
             rank = Fraction(-judge.value_bound if options.order == Order.BEST_VALUE else 0)
         for terms in judge.decompositions(explain).up_to(judge.parameters.max_subcycles, position.last):
+            # Only a trace goes through the hopeless ones, so they have no bit.
+            has_bit = not one_pass and position.passed < REMEMBERED and hopeful.within_limits(terms)
+            bit = has_bit << position.passed
+            position = replace(position, last=terms, passed=position.passed + has_bit)
+            if position.settled & bit:
+                continue
             instance.watch.activity = f"trying {written(terms)}"
             verdict, its_rank = ranked(judge, terms, options.order)
-            position = replace(position, last=terms)
+            if bit and (not verdict.pieces or its_rank == rank):
+                position = replace(position, settled=position.settled | bit)
             if not verdict.pieces:
                 reason = explain and judge.first_failed_test(terms)
                 yield Rejection(terms, reason, position.candidates) if reason else None, position
@@ -45,7 +53,7 @@ def enumerate_rotations(judge: Judge, options: Options, position: Position) -> I
                 yield None, position
         if position.next_rank is None:
             return
-        position = replace(position, last=(), rank=position.next_rank, next_rank=None)
+        position = replace(position, last=(), passed=0, rank=position.next_rank, next_rank=None)
 
 
 def _ranked(judge: Judge, terms: Decomposition, order: Order) -> tuple[Verdict, Fraction]:

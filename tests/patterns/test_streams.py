@@ -13,7 +13,9 @@ import pytest
 from fairrota.v1 import pattern_service_pb2 as pb
 from fairrota.v1.pattern_service_pb2_grpc import PatternServiceStub
 from pattern_service.conversion.problems import read_problem
-from pattern_service.model.options import Options
+from pattern_service.model.options import Options, Order
+from pattern_service.model.results import Candidate
+from pattern_service.solver import strategy_1
 from pattern_service.solver.judge import Judge
 from pattern_service.solver.search import Search
 from pattern_service.solver.watch import Watch
@@ -78,6 +80,35 @@ def test_nothing_is_solved_ahead_of_a_candidate_or_again_behind_it(monkeypatch):
     next(iter(Search(rules, Options(), Watch(), position)))
     assert tried
     assert earlier.isdisjoint(tried)
+
+
+def found(rules, options, position=None):
+    return [event for event in Search(rules, options, Watch(), position) if isinstance(event, Candidate)]
+
+
+@pytest.mark.parametrize("order", [Order.BEST_VALUE, Order.FAIREST])
+@pytest.mark.parametrize("explain", [False, True])
+def test_a_ranked_stream_resumes_without_solving_what_it_gave(monkeypatch, order, explain):
+    rules = read_problem(example("one-shift-six-days"))
+    whole = found(rules, Options(order=order, explain=explain))
+    tried, verdict = [], Judge.verdict
+    monkeypatch.setattr(
+        Judge, "verdict", lambda judge, terms, *rest: tried.append(terms) or verdict(judge, terms, *rest)
+    )
+    for given in 2, 60:
+        tried.clear()
+        rest = found(rules, Options(order=order, explain=not explain), whole[given - 1].position)
+        assert rest == whole[given:]
+        assert {each.position.last for each in whole[:given]}.isdisjoint(tried)
+
+
+def test_a_ranked_stream_is_the_same_beyond_what_its_position_remembers(monkeypatch):
+    rules, options = read_problem(example("one-shift-six-days")), Options(order=Order.BEST_VALUE)
+    expected = [each.found for each in found(rules, options)]
+    monkeypatch.setattr(strategy_1, "REMEMBERED", 40)
+    whole = found(rules, options)
+    assert 0 < whole[-1].position.settled < 2**40
+    assert [each.found for each in whole[:30] + found(rules, options, whole[29].position)] == expected
 
 
 def test_a_stream_answers_each_request_in_turn(stub):
@@ -146,7 +177,7 @@ def test_damaged_and_forged_tokens_are_refused(stub):
     assert first(stub, rules, token=forged(token, fields)).number == 2
     bodies = [
         [*fields[:at], wrong, *fields[at + 1 :]]
-        for at in (0, 1, 3, 4, 6, 9)
+        for at in (0, 1, 3, 4, 6, 7, 8, 11)
         for wrong in (-1, "x", [[9, 9]], 1e99)
     ]
     for bad in "é", "x", token[:-8], "A" * 100_000, *(forged(token, body) for body in [{}, 7, [], *bodies]):
