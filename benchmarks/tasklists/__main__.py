@@ -1,4 +1,4 @@
-"""Prints each part's figures as a Markdown table. All of them take about 40 minutes on two cores."""
+"""Prints each part's figures as a Markdown table. All of them take about half an hour on two cores."""
 
 import argparse
 
