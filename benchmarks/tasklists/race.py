@@ -7,7 +7,8 @@ In the fixed style they choose the lists, and their floating days are filled for
 Every roster is ranked by the search's own order of priorities: for fixed lists by broken rules, lists,
 floating entries, borrowed entries and deviation; for rotating lists by broken rules and then one cost, of
 deviation, changes of duty and days away. The mark is the best roster of any rival on any seed. The search is
-run through a warm service with ever longer limits until it is at least as good; its time is the caller's.
+run through a warm service with ever longer limits until it is at least as good, both in that order and in
+deviation alone; its time is the caller's.
 """
 
 import time
@@ -62,6 +63,6 @@ def _catch_up(client: Client, arena: Arena, mark: Rank, seed: int) -> tuple[floa
         started = time.monotonic()
         plan = search(client, arena.problem, arena.style, limit, seed)
         seconds, rank = time.monotonic() - started, arena.rank_plan(plan)
-        if rank <= mark:
+        if rank <= mark and rank[-1] <= mark[-1]:
             return seconds, rank
     return float("inf"), rank
