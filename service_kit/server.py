@@ -56,7 +56,9 @@ def serve(
             status.report(serving=True)
             log.info("serving", **addresses, tls=credentials is not None)
             ready(address)
-        stop.wait()
+        # Any thread may receive a signal, but only this one runs its handler, and only when it wakes.
+        while not stop.wait(0.1):
+            pass
         status.report(serving=False)
         _drain(server, calls, settings.drain_seconds)
     log.info("stopped")

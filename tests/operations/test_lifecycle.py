@@ -42,6 +42,14 @@ def test_sigterm_lets_work_finish_and_sends_idle_callers_away():
         assert server.logs()[-1]["event"] == "stopped"
 
 
+def test_sigterm_is_heard_whichever_thread_receives_it():
+    with Server(TOY) as server:
+        assert ToyStub(server.channel).obey("hello") == "hello"
+        # Linux hands a signal that is sent to a thread's id to that thread.
+        os.kill(psutil.Process(server.pid).threads()[-1].id, signal.SIGTERM)
+        assert server.process.wait(60) == 0
+
+
 def test_work_that_outlasts_the_drain_is_told_to_go_elsewhere():
     with Server(TOY, "--drain-seconds", 0.2) as server:
         busy = working(ToyStub(server.channel), 1000)
