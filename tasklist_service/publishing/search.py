@@ -26,9 +26,16 @@ class Descent:
 
     def settle_holidays(self) -> None:
         """Mend what `share_holidays` and the clock changes break, with the least harm to the sharing."""
+        turns, holidays = self._schedule.holidays_worked, self._schedule.shared_out
+        fairest = turns @ turns
         for _ in range(MOST_SWEEPS):
-            if not self._sweep(self._schedule.shared_out):
+            if not self._sweep(holidays):
                 break
+        # A turn too many may reach a driver with one too few only through others, in steps that gain nothing.
+        for _ in range(MOST_SWEEPS):
+            if turns @ turns <= fairest:
+                break
+            self._sweep(holidays, wander=True)
         idle = 0
         for _ in range(MOST_SWEEPS):
             idle = 0 if sum(map(self._repair, self._schedule.days)) else idle + 1
@@ -45,12 +52,12 @@ class Descent:
             if (slow and self._steps > CHEAP_STEPS) or (not mended and (paid == before).all()):
                 break
 
-    def _sweep(self, days: Sequence[int]) -> bool:
+    def _sweep(self, days: Sequence[int], wander: bool = False) -> bool:
         """In date order, the first weeks would take all the correction."""
         mended = False
         for day in self._rng.permutation(days).tolist():
             for block in self._blocks(self._tradable(day), BLOCK):
-                mended |= self._reassign(day, block)
+                mended |= self._reassign(day, block, wander)
         return mended
 
     def _tradable(self, day: int) -> Flags:
@@ -78,8 +85,11 @@ class Descent:
         shuffled = self._rng.permutation(np.flatnonzero(drivers))
         return np.array_split(shuffled, -(-len(shuffled) // size)) if len(shuffled) else []
 
-    def _reassign(self, day: int, drivers: Ints) -> bool:
-        """Deal these drivers' cells in the best way. True if that gained more than even hours."""
+    def _reassign(self, day: int, drivers: Ints, wander: bool = False) -> bool:
+        """Deal these drivers' cells in the best way. True if that gained more than even hours.
+
+        To wander is to let chance, in place of hours, choose among a holiday's equally good deals.
+        """
         stop_if(self._cancelled)
         self._steps += 1
         schedule = self._schedule
@@ -88,6 +98,8 @@ class Descent:
         if holiday and (cells >= 0).all():
             cells = np.append(cells, np.setdiff1d(schedule.due(day), schedule.held(day))[:BLOCK])
         costs = tiers(schedule, day, drivers, cells)
+        if wander:
+            costs[-1] = self._rng.integers(len(cells), size=costs[-1].shape)
         rows, columns = linear_sum_assignment(_lexicographic(costs))
         # Judged in integers, so that rounding in the weights can never make anything worse.
         old = [int(tier[rows, rows].sum()) for tier in costs]
