@@ -13,6 +13,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from benchmarks.markdown import header, row
 from benchmarks.patterns import plain
 from fairrota.v1 import pattern_service_pb2 as pb
 from fairrota.v1.pattern_service_pb2_grpc import PatternServiceStub
@@ -39,16 +40,6 @@ def timed(*works: Callable[[], Any]) -> list[tuple[float, Any]]:
             result = work()
             own.append((time.perf_counter() - start, result))
     return [(statistics.median(seconds for seconds, _ in own), own[-1][1]) for own in runs]
-
-
-def header(*names: str) -> None:
-    print()
-    row(*names)
-    row(*["---"] * len(names))
-
-
-def row(*cells: object) -> None:
-    print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
 def cases(stub: PatternServiceStub) -> None:

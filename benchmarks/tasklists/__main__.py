@@ -17,7 +17,7 @@ def main() -> None:
         parser.error(f"no such part: {', '.join(unknown)}")
     with Client() as client:
         for part in arguments.parts or PARTS:
-            print(f"\n## {part}\n", flush=True)
+            print(f"\n## {part}", flush=True)
             PARTS[part](client, range(arguments.seeds))
 
 

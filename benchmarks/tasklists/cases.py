@@ -1,4 +1,4 @@
-"""The tables that the benchmarks run on, and the printing of their figures."""
+"""The tables that the benchmarks run on, and the wording of their figures."""
 
 from collections.abc import Iterable
 from datetime import timedelta
@@ -34,15 +34,6 @@ def search(
 ) -> Plan:
     options = pb.SearchOptions(time_limit=timedelta(seconds=seconds), seed=seed, **more)
     return client.build_lists(problem, STYLES[style], options)
-
-
-def header(*names: str) -> None:
-    row(*names)
-    row(*["---"] * len(names))
-
-
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
 
 
 def span(values: Iterable[float], digits: int) -> str:

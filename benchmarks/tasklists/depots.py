@@ -10,7 +10,8 @@ import numpy as np
 from scipy import sparse
 from scipy.optimize import linprog
 
-from benchmarks.tasklists.cases import header, load, row
+from benchmarks.markdown import header, row
+from benchmarks.tasklists.cases import load
 from fairrota_client import Client
 
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.tasklists.cases import STYLES, header, row
+from benchmarks.markdown import header, row
+from benchmarks.tasklists.cases import STYLES
 from fairrota.v1 import duty_pb2
 from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota_client import Client

@@ -16,9 +16,10 @@ from collections.abc import Callable
 from functools import partial
 from statistics import median
 
+from benchmarks.markdown import header, row
 from benchmarks.tasklists import rival_cp_sat, rival_timefold
 from benchmarks.tasklists.arena import Arena, Rank
-from benchmarks.tasklists.cases import header, load, row, search, span
+from benchmarks.tasklists.cases import load, search, span
 from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota_client import Client
 

@@ -3,7 +3,8 @@
 Each cell gives the least and the greatest over the seeds.
 """
 
-from benchmarks.tasklists.cases import header, load, row, search, span
+from benchmarks.markdown import header, row
+from benchmarks.tasklists.cases import load, search, span
 from fairrota_client import Client
 
 CASES = [
