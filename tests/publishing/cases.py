@@ -1,5 +1,6 @@
 """Requests to publish, and a plain measure of the answer that shares no code with the service."""
 
+import csv
 import random
 from collections import Counter
 from datetime import UTC, date, datetime, time, timedelta
@@ -10,6 +11,11 @@ from fairrota.v1 import duty_pb2, publishing_pb2, roster_pb2
 
 MONDAY = date(2027, 1, 4)
 WEEKDAYS, SATURDAY, SUNDAY = (1, 2, 3, 4, 5), (6,), (7,)
+
+
+def rows(path):
+    with path.open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
 
 
 def duty(name, days, hours=8, start=None, **more):

@@ -1,6 +1,5 @@
 """`publish` and `award` as a planner runs them, checked from the files alone."""
 
-import csv
 from collections import Counter, defaultdict
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
@@ -10,13 +9,9 @@ import pytest
 import vobject
 
 from tests.outside import EXAMPLES, checker, shared
+from tests.publishing.cases import rows
 
 HOLIDAYS = "01-18 02-15 05-31 06-19 07-05 09-06 11-25 11-26 12-24 12-25"
-
-
-def rows(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 @pytest.fixture

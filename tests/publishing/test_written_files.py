@@ -1,6 +1,5 @@
 """A publication's files, read back by other programs' parsers."""
 
-import csv
 import re
 from datetime import UTC, date, datetime
 from zoneinfo import ZoneInfo
@@ -10,7 +9,7 @@ import vobject
 
 from fairrota_client.publishing import Person, folder, save_publication
 from fairrota_client.publishing.calendars import file_names
-from tests.publishing.cases import SATURDAY, SUNDAY, WEEKDAYS, driver, duty, request
+from tests.publishing.cases import SATURDAY, SUNDAY, WEEKDAYS, driver, duty, request, rows
 
 HOSTILE = [
     "<script>alert(1)</script>",
@@ -22,11 +21,6 @@ HOSTILE = [
     'C:\\New\\n "x"',
     "ñ" * 150,
 ]
-
-
-def rows(path):
-    with path.open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
 
 
 def events(path):
