@@ -23,11 +23,13 @@ def covering(
     return program
 
 
-def unrolled_for_search(instance: Instance, shapes: Shapes) -> Unrolled | None:
-    """Where it pays in a program that is solved many times. Even weekends would multiply its size."""
+def unrolled_for_search(
+    instance: Instance, shapes: Shapes, most_links: int = LINKS_FOR_SEARCH
+) -> Unrolled | None:
+    """Where it pays; by default, in a program solved many times. Even weekends would multiply its size."""
     if instance.network.nodes == 1 and instance.problem.longest_pattern == 1:
         return None
-    return instance.unrolled(countable(instance, shapes, (SATURDAYS, SUNDAYS)), LINKS_FOR_SEARCH)
+    return instance.unrolled(countable(instance, shapes, (SATURDAYS, SUNDAYS)), most_links)
 
 
 def countable(instance: Instance, shapes: Shapes, ignored: Collection[int] = ()) -> Shapes:
@@ -46,9 +48,7 @@ def best_value(
 
 def split_value(instance: Instance, shapes: Shapes, drivers: int) -> tuple[int | None, int]:
     """`best_value` for covers that split into subcycles of these shapes, and the links that it took."""
-    if instance.network.nodes == 1 and instance.problem.longest_pattern == 1:
-        return best_value(instance, shapes, drivers), 0
-    unrolled = instance.unrolled(countable(instance, shapes, (SATURDAYS, SUNDAYS)), LINKS_FOR_PRICING)
+    unrolled = unrolled_for_search(instance, shapes, LINKS_FOR_PRICING)
     links = len(unrolled.links) if unrolled else 0
     if not unrolled or links <= LINKS_FOR_PROGRAM:
         return best_value(instance, shapes, drivers, unrolled), links

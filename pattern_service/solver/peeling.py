@@ -66,13 +66,10 @@ class Peeling:
     def completions(self) -> Iterator[list[Piece]]:
         """After `group` has failed: as far as it got, or else nothing, and a split cover for the rest."""
         values = self._instance.network.values
-        for rest in [self._furthest, self._start][not self._furthest.peeled :]:
+        for rest in [self._furthest, self._start] if self._furthest.peeled else [self._start]:
             for shapes in dict.fromkeys(tier.pooled for tier in self._tiers[rest.tier :]):
-                if (
-                    0
-                    < len(pieces := split_cover(self._instance, shapes, rest.needs, rest.drivers, values))
-                    <= rest.room
-                ):
+                pieces = split_cover(self._instance, shapes, rest.needs, rest.drivers, values)
+                if 0 < len(pieces) <= rest.room:
                     yield rest.peeled + pieces
                     break
 
