@@ -1,12 +1,12 @@
 """Duties and drivers as arrays. A cell is a duty's position in the table, IDLE or OFF."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tasklist_service.cancellation import stop_if
+from tasklist_service.cancellation import Signal, stop_if
 from tasklist_service.model import duties as model
 from tasklist_service.model.duties import DutyTable, WorkRules
 from tasklist_service.model.roster import Driver, Kind, Roster
@@ -47,7 +47,7 @@ class Duties:
 class Crew:
     """What the repeating roster says about each driver."""
 
-    def __init__(self, roster: Roster, duties: Duties, cancelled: Callable[[], bool]) -> None:
+    def __init__(self, roster: Roster, duties: Duties, cancelled: Signal) -> None:
         self.cycles: list[Ints] = []
         self.floats: list[Flags] = []
         self.home = np.full(len(roster.drivers), NO_GROUP)
