@@ -103,4 +103,5 @@ def by_depot(duties: Sequence[Duty]) -> dict[str, list[Duty]]:
 def _require_all(duties: Sequence[Duty], field: str, reason: str) -> None:
     for duty in duties:
         if not getattr(duty, field):
-            raise BadInput(f"duty {duty.id!r} ({duty.day_type}) needs a {field}, {reason}")
+            cause = f"duty {duty.id!r} ({duty.day_type}) needs a {field}, {reason}"
+            raise BadInput(cause, [("problem.demand", cause)])

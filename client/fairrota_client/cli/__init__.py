@@ -8,15 +8,15 @@ from typing import Annotated
 import typer
 
 from fairrota_client.cli.analyze import analyze, check
+from fairrota_client.cli.award import award
 from fairrota_client.cli.binding import command
 from fairrota_client.cli.describe import describe
 from fairrota_client.cli.evaluate import evaluate
 from fairrota_client.cli.lists import lists, plan
 from fairrota_client.cli.patterns import patterns
+from fairrota_client.cli.publish import publish
 from fairrota_client.cli.starting import import_feed, init
 from fairrota_client.cli.terminal import showing_notices
-from fairrota_client.publishing.award_command import award
-from fairrota_client.publishing.publish_command import publish
 
 app = typer.Typer(
     no_args_is_help=True,

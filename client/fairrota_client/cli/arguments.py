@@ -15,9 +15,6 @@ from fairrota_client.files.times import parse_time
 
 ProblemFile = Annotated[Path, typer.Argument(metavar="PROBLEM.toml", help="Demand and rules.")]
 RotationFile = Annotated[Path, typer.Argument(metavar="ROTATION.csv", help="Days on and off.")]
-DutiesFile = Annotated[
-    Path, typer.Argument(metavar="DUTIES.csv", help="The duty table: CSV, xlsx or a TODS feed.")
-]
 CandidateNumber = Annotated[
     int | None,
     typer.Option("--candidate", metavar="N", help="Which rotation of the file; the first by default."),

@@ -5,10 +5,11 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import is_dataclass
-from typing import Any
+from typing import Any, get_args
 
 import typer
 from rich.text import Text
+from typer.models import ArgumentInfo
 
 from fairrota_client.cli.connection import Connection
 from fairrota_client.cli.terminal import err
@@ -30,12 +31,21 @@ def command(function: Callable[..., None]) -> Callable[..., None]:
                 values[name] = resources.enter_context(group.open()) if kind is Connection else group
             function(**values)
 
-    flat = [parameter for name, parameter in own.items() if name not in groups]
-    flat += [parameter for name in reversed(groups) for parameter in fields[name].values()]
+    # Arguments keep their places. The groups' options come after the function's own.
+    flat = [
+        p
+        for name in own
+        for p in (filter(_is_argument, fields[name].values()) if name in groups else [own[name]])
+    ]
+    flat += [p for name in reversed(groups) for p in fields[name].values() if not _is_argument(p)]
     run.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat])  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     run.__doc__ = function.__doc__
     return run
+
+
+def _is_argument(parameter: inspect.Parameter) -> bool:
+    return any(isinstance(mark, ArgumentInfo) for mark in get_args(parameter.annotation))
 
 
 @contextmanager

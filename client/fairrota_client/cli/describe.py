@@ -4,12 +4,12 @@ from collections import defaultdict
 
 from fairrota.v1.description_pb2 import ProblemDescription, StartingWeek
 from fairrota.v1.tasklist_service_pb2 import TaskListProblem
-from fairrota_client.cli.arguments import AsJson, CandidateNumber, DutiesFile, RotationFile, RuleOptions
+from fairrota_client.cli.arguments import AsJson, CandidateNumber, RotationFile, RuleOptions
 from fairrota_client.cli.binding import blaming
+from fairrota_client.cli.duty_files import DutyFiles
 from fairrota_client.cli.figures import hours
 from fairrota_client.cli.terminal import Activity, counted, out, print_facts, print_json, print_table
 from fairrota_client.client import Client
-from fairrota_client.files.duties import read_duties
 from fairrota_client.files.plans import as_json
 from fairrota_client.files.rotations import read_rotation
 
@@ -17,16 +17,16 @@ from fairrota_client.files.rotations import read_rotation
 def describe(
     client: Client,
     rotation_file: RotationFile,
-    duties_file: DutiesFile,
+    duty_files: DutyFiles,
     rules: RuleOptions,
     candidate: CandidateNumber = None,
     json: AsJson = False,
 ) -> None:
     """Show what a rotation and duties imply. That is the horizon, period types, subsets and sharing."""
     client.start(pattern_service=False)
-    duties = read_duties(duties_file)
+    duties = duty_files.duties
     rotation = read_rotation(rotation_file, candidate, {duty.shift for duty in duties})
-    with blaming({"problem.duties": duties_file, "problem.rotation": rotation_file}), Activity("Describing"):
+    with blaming({"problem.duties": duty_files, "problem.rotation": rotation_file}), Activity("Describing"):
         crews = client.describe(TaskListProblem(rotation=rotation, duties=duties, rules=rules.over()))
     if json:
         print_json({"crews": list(map(as_json, crews))})

@@ -1,27 +1,25 @@
 """`evaluate`: the measure of anyone's roster or lists."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from fairrota.v1.duty_pb2 import Duty, WorkRules
+from fairrota.v1.duty_pb2 import WorkRules
 from fairrota.v1.evaluation_pb2 import Evaluation
-from fairrota_client.cli.arguments import AsJson, DutiesFile, RuleOptions, count_option
+from fairrota_client.cli.arguments import AsJson, RuleOptions, count_option
 from fairrota_client.cli.binding import blaming
+from fairrota_client.cli.duty_files import DutyFiles
 from fairrota_client.cli.figures import print_comparison, print_evaluation, print_violations
 from fairrota_client.cli.terminal import Activity, counted, print_json
 from fairrota_client.client import Client
 from fairrota_client.errors import NoAnswer
-from fairrota_client.files.duties import read_duties
 from fairrota_client.files.plans import as_json, headline, load_plan, plan_folder_of
-from fairrota_client.files.present import read_present
 
 
 def evaluate(
     client: Client,
-    duties_file: DutiesFile,
+    duty_files: DutyFiles,
     roster_file: Annotated[Path, typer.Argument(metavar="ROSTER.csv", help="A roster, or present lists.")],
     rule_options: RuleOptions,
     against: Annotated[
@@ -36,12 +34,11 @@ def evaluate(
 ) -> None:
     """Measure a roster or a set of lists, and list each broken rule."""
     client.start(pattern_service=False)
-    duties = read_duties(duties_file)
     # A plan's roster is held to the rules that it was made under.
     folder = plan_folder_of(roster_file)
     rules = rule_options.over(load_plan(folder).summary.rules if folder else None)
-    own = evaluate_file(client, duties, roster_file, rules, patterns, drivers)
-    others = evaluate_file(client, duties, against, rules, patterns, drivers) if against else {}
+    own = evaluate_file(client, duty_files, roster_file, rules, patterns, drivers)
+    others = evaluate_file(client, duty_files, against, rules, patterns, drivers) if against else {}
     every = own | {f"{name} (against)" if name in own else name: each for name, each in others.items()}
     if json:
         print_json(
@@ -64,14 +61,16 @@ def evaluate(
 
 def evaluate_file(
     client: Client,
-    duties: Sequence[Duty],
+    duty_files: DutyFiles,
     path: Path,
     rules: WorkRules,
     patterns: Path | None,
     drivers: int | None,
 ) -> dict[str, Evaluation]:
     """The measure of the roster in a file, or of each of its sets of lists, by a name to show."""
-    found = read_present(path, duties, patterns=patterns, drivers=drivers)
-    sources = {"roster": path, "lists": path, "lists.crew_size": "the crew given", "duties": "the duty table"}
+    found = duty_files.read_present(path, patterns, drivers)
+    sources = {"roster": path, "lists": path, "lists.crew_size": "the crew given", "duties": duty_files}
     with blaming(sources), Activity("Measuring"):
-        return {name or str(path): client.evaluate(duties, work, rules) for name, work in found.items()}
+        return {
+            name or str(path): client.evaluate(duty_files.duties, work, rules) for name, work in found.items()
+        }

@@ -2,11 +2,10 @@
 
 import signal
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
-from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota.v1.roster_pb2 import Roster
 from fairrota.v1.rotation_pb2 import Rotation
@@ -15,6 +14,7 @@ from fairrota_client.cli.arguments import (
     RuleOptions,
 )
 from fairrota_client.cli.binding import blaming
+from fairrota_client.cli.duty_files import DutyFiles
 from fairrota_client.cli.evaluate import evaluate_file
 from fairrota_client.cli.figures import hours
 from fairrota_client.cli.list_options import ListOptions
@@ -22,10 +22,8 @@ from fairrota_client.cli.outcome import print_plan
 from fairrota_client.cli.terminal import Activity, counted, out
 from fairrota_client.client import Client
 from fairrota_client.errors import BadInput, NoAnswer
-from fairrota_client.files.duties import read_duties
 from fairrota_client.files.output import check_writable
 from fairrota_client.files.plans import is_plan, load_plan, plan_folder_of, save_plan
-from fairrota_client.files.rosters import read_roster
 from fairrota_client.files.text import notice
 from fairrota_client.result import Plan
 
@@ -51,19 +49,21 @@ def is_output(path: Path, directory: Path) -> bool:
 class Job:
     """All that can be refused without a rotation is refused on creation."""
 
-    def __init__(self, client: Client, duties_file: Path, options: ListOptions, rules: RuleOptions) -> None:
+    def __init__(
+        self, client: Client, duty_files: DutyFiles, options: ListOptions, rules: RuleOptions
+    ) -> None:
         check_writable(options.out)
-        for path in filter(None, (duties_file, options.present)):
+        for path in filter(None, (*duty_files.paths, options.present)):
             if is_output(path, options.out) and not is_plan(options.out):
                 raise BadInput(f"{path} would be overwritten by the new plan; choose another --out")
-        self._client, self._duties_file, self._options = client, duties_file, options
-        self.duties = read_duties(duties_file)
-        self.earlier, roster = _read_earlier(options.replan, self.duties)
+        self._client, self.duty_files, self._options = client, duty_files, options
+        self.duties = duty_files.duties
+        self.earlier, roster = _read_earlier(options.replan, duty_files)
         self._style, self._replan = options.list_style(roster), options.replanning(roster)
         self.rules = rules.over(self.earlier.problem.rules if self.earlier else None)
         has_times = any(duty.HasField("start_minute") for duty in self.duties)
         if rules.rest and self.rules.min_rest_minutes and not has_times:
-            notice(f"--rest has no effect, as {duties_file} gives no start and end times.")
+            notice(f"--rest has no effect, as {duty_files} gives no start and end times.")
 
     def run(self, rotation: Rotation, rotation_source: object) -> None:
         options = self._options
@@ -71,13 +71,13 @@ class Job:
         if options.present:
             before = evaluate_file(
                 self._client,
-                self.duties,
+                self.duty_files,
                 options.present,
                 self.rules,
                 options.present_patterns,
                 options.present_drivers,
             )
-        with blaming({"problem.duties": self._duties_file, "problem.rotation": rotation_source, **_FLAGS}):
+        with blaming({"problem.duties": self.duty_files, "problem.rotation": rotation_source, **_FLAGS}):
             result = self._search(TaskListProblem(rotation=rotation, duties=self.duties, rules=self.rules))
         with Activity("Writing the report"):
             save_plan(result, options.out, lambda folder: _write_reports(result, before, folder))
@@ -112,13 +112,13 @@ class Job:
             )
 
 
-def _read_earlier(path: Path | None, duties: Sequence[Duty]) -> tuple[Plan | None, Roster | None]:
+def _read_earlier(path: Path | None, duty_files: DutyFiles) -> tuple[Plan | None, Roster | None]:
     if path is None:
         return None, None
     if folder := path if path.is_dir() else plan_folder_of(path):
         plan = load_plan(folder)
         return plan, plan.roster
-    return None, read_roster(path, duties)
+    return None, duty_files.read_roster(path)
 
 
 @contextmanager

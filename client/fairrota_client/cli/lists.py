@@ -10,11 +10,11 @@ from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.rotation_pb2 import Rotation
 from fairrota_client.cli.arguments import (
     CandidateNumber,
-    DutiesFile,
     RotationFile,
     RuleOptions,
 )
 from fairrota_client.cli.binding import blaming
+from fairrota_client.cli.duty_files import DutyFiles
 from fairrota_client.cli.job import Job, is_output
 from fairrota_client.cli.list_options import ListOptions
 from fairrota_client.cli.terminal import Activity, counted
@@ -29,14 +29,14 @@ from fairrota_client.files.text import notice
 def lists(
     client: Client,
     rotation_file: RotationFile,
-    duties_file: DutiesFile,
+    duty_files: DutyFiles,
     rules: RuleOptions,
     options: ListOptions,
     candidate: CandidateNumber = None,
 ) -> None:
     """Hand out the duties to the drivers of a rotation."""
     client.start(pattern_service=False)
-    job = Job(client, duties_file, options, rules)
+    job = Job(client, duty_files, options, rules)
     rotation = read_rotation(rotation_file, candidate, {duty.shift for duty in job.duties})
     if is_output(rotation_file, options.out) and len(read_rotations(rotation_file)) > 1:
         raise BadInput(
@@ -47,7 +47,7 @@ def lists(
 
 def plan(
     client: Client,
-    duties_file: DutiesFile,
+    duty_files: DutyFiles,
     rules: RuleOptions,
     options: ListOptions,
     problem_file: Annotated[
@@ -63,7 +63,7 @@ def plan(
             "--replan keeps the earlier plan's rotation, so --problem and --per-depot do not apply"
         )
     client.start(pattern_service=not options.replan)
-    job = Job(client, duties_file, options, rules)
+    job = Job(client, duty_files, options, rules)
     if job.earlier:
         job.run(
             _with_enough_drivers(client, job.earlier.problem.rotation, job.duties),
@@ -81,7 +81,7 @@ def _choose_rotation(client: Client, job: Job, path: Path | None, per_depot: boo
     if problem and any(row not in pattern_problem(duties, problem).demand for row in problem.demand):
         notice(f"The demand in {path} differs from the duty table's, which is the one used.")
     with (
-        blaming({"problem": path, "problem.demand": "the duty table"}),
+        blaming({"problem": path, "problem.demand": job.duty_files}),
         Activity("Finding days off") as activity,
     ):
         return client.choose_rotation(

@@ -9,13 +9,13 @@ import typer
 
 from fairrota.v1.publishing_pb2 import Award, AwardListsRequest, AwardListsResponse, Bid, OfferedList
 from fairrota_client.cli.binding import blaming
+from fairrota_client.cli.publish import PlanFolder
 from fairrota_client.cli.terminal import counted, out, print_table
 from fairrota_client.client import Client
 from fairrota_client.errors import BadInput
 from fairrota_client.files.output import atomic_file, write_csv
 from fairrota_client.files.plans import load_plan
 from fairrota_client.publishing.people import Bidder, read_bids
-from fairrota_client.publishing.publish_command import PlanFolder
 
 _MOST_ROWS_SHOWN = 50
 _OUTCOMES = (
