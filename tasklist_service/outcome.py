@@ -8,10 +8,12 @@ from itertools import count
 from tasklist_service.cancellation import until
 from tasklist_service.evaluation.figures import Evaluation
 from tasklist_service.evaluation.of_roster import evaluate_roster
+from tasklist_service.model.duties import clock
 from tasklist_service.model.options import Method, Order, Style
 from tasklist_service.model.problem import Problem
 from tasklist_service.model.result import OffTarget, TaskList
 from tasklist_service.model.roster import Driver, Kind, Roster, shortest_cycle
+from tasklist_service.rules.book import Rulebook
 from tasklist_service.search.assembly import Assembly
 from tasklist_service.search.bounds import list_bound, rounding_bound
 from tasklist_service.search.reach import out_of_reach
@@ -49,6 +51,20 @@ class Outcome:
         return Status.OPTIMAL if reached else Status.FEASIBLE
 
     @property
+    def claim(self) -> str:
+        if self.status is Status.RULES_BROKEN:
+            return "The best roster found breaks a rule. One that keeps them all may still exist."
+        among = "on these days off"
+        if self.order.style is Style.FIXED:
+            among += ", with at least as many lists and no more floating or borrowed entries"
+        else:
+            among += ", with lists of these lengths"
+        if self.status is Status.OPTIMAL:
+            return f"No roster has more equal hours {among}. Nothing is proved of the other aims."
+        least = clock(self.lower_bound)
+        return f"A better roster may exist, but none has under {least} of total deviation {among}."
+
+    @property
     def unchanged_drivers(self) -> int | None:
         if self.order.replan is None:
             return None
@@ -57,10 +73,11 @@ class Outcome:
 
     def notices(self) -> Iterator[str]:
         evaluation, plain = self.evaluation, self.order.search.method is Method.PLAIN_GRASP
-        if self.order.style is Style.FIXED and evaluation.crew.range > UNEVEN * evaluation.target:
+        spread = evaluation.measure("hours_range") or 0
+        if self.order.style is Style.FIXED and spread > UNEVEN:
             yield (
                 f"With fixed lists the busiest driver and the least busy differ by "
-                f"{evaluation.crew.range / evaluation.target:.1%} of the target. Rotating lists "
+                f"{spread:.1%} of the target. Rotating lists "
                 "(--style rotating) share long and short duties out over the weeks, and come far closer."
             )
         if evaluation.violation_count and plain:
@@ -78,6 +95,7 @@ class Outcome:
 
 def conclude(
     problem: Problem,
+    book: Rulebook,
     order: Order,
     crews: Sequence[tuple[Assembly, Seating]],
     watch: Watch,
@@ -86,7 +104,7 @@ def conclude(
     elapsed: float,
 ) -> Outcome:
     """The roster is measured afresh, by code that knows nothing of the search."""
-    horizon, weekly_target = problem.rotation.horizon, problem.table.weekly_minutes / problem.rotation.drivers
+    horizon = problem.rotation.horizon
     earlier = (
         {driver.name: place for place, driver in enumerate(order.replan.roster.drivers)}
         if order.replan
@@ -98,6 +116,7 @@ def conclude(
     off_target, bound = [], 0.0
     for assembly, seating in crews:
         watch.check()
+        weekly_target = assembly.periods.crew.weekly_target
         places = ((line, start) for line in assembly.order for start in assembly.starts(line))
         names = {place: seating.names.get(place) or next(numbers) for place in places}
         list_names = {}
@@ -110,7 +129,9 @@ def conclude(
         bound += _bound(assembly, weekly_target) * horizon
     drivers.sort(key=lambda driver: earlier.get(driver.name, len(earlier)))
     roster = Roster(tuple(drivers))
-    evaluation = evaluate_roster(problem.table, problem.rules, roster, watch.cancelled)
+    subcycles = problem.rotation.subcycles
+    depots = [subcycles[driver.subcycle or 0].depot for driver in drivers] if subcycles[0].depot else []
+    evaluation = evaluate_roster(problem.table, book, roster, watch.cancelled, depots)
     return Outcome(
         order, tuple(lists), roster, evaluation, bound, tuple(off_target), reason, iterations, elapsed
     )

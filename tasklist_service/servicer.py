@@ -15,9 +15,10 @@ from tasklist_service.conversion.description import write_description
 from tasklist_service.conversion.evaluation import write_evaluation
 from tasklist_service.conversion.events import write_events
 from tasklist_service.conversion.requests import read_lists, read_order, read_problem
-from tasklist_service.conversion.tables import read_duties, read_roster, read_rules
+from tasklist_service.conversion.rules import read_rules
+from tasklist_service.conversion.tables import read_duties, read_roster
 from tasklist_service.evaluation.of_lists import evaluate_lists
-from tasklist_service.evaluation.of_roster import evaluate_roster
+from tasklist_service.evaluation.of_roster import evaluate_roster, usual_depots
 from tasklist_service.publishing.conversion import award_lists, publish_roster
 from tasklist_service.solve import solve
 from tasklist_service.workers.pool import Workers
@@ -32,8 +33,9 @@ class TaskListServicer(TaskListServiceServicer):
         self, request: service_pb2.DescribeProblemRequest, context: grpc.ServicerContext
     ) -> service_pb2.DescribeProblemResponse:
         with self._calls.solving(context) as cancelled:
-            crews = until(cancelled, read_problem(request.problem, cancelled).crews)
-            return service_pb2.DescribeProblemResponse(crews=map(write_description, crews))
+            problem, book = read_problem(request.problem, cancelled)
+            crews = [write_description(crew, book) for crew in until(cancelled, problem.crews)]
+            return service_pb2.DescribeProblemResponse(crews=crews)
 
     def BuildTaskLists(
         self, request: service_pb2.BuildTaskListsRequest, context: grpc.ServicerContext
@@ -63,21 +65,30 @@ class TaskListServicer(TaskListServiceServicer):
         stopped: Signal,
     ) -> Iterator[service_pb2.BuildTaskListsResponse]:
         with self._calls.solving(context) as cancelled:
-            problem, order = read_problem(request.problem, cancelled), read_order(request, cancelled)
-            for event in solve(problem, order, self._workers, cancelled, stopped):
-                yield from write_events(problem, event)
+            problem, book = read_problem(request.problem, cancelled)
+            order = read_order(request, cancelled)
+            for event in solve(problem, book, order, self._workers, cancelled, stopped):
+                yield from write_events(problem, book, event)
 
     def Evaluate(
         self, request: service_pb2.EvaluateRequest, context: grpc.ServicerContext
     ) -> service_pb2.EvaluateResponse:
         with self._calls.solving(context) as cancelled:
-            table, rules = read_duties(request.duties, cancelled), read_rules(request.rules)
+            book = read_rules(request.rules)
+            table = read_duties(request.duties, book.subset_window, cancelled)
             if request.HasField("lists"):
+                require(
+                    not request.per_depot,
+                    "per_depot",
+                    "needs a roster, as lists leave out the relief drivers",
+                )
                 with inside("lists"):
-                    evaluation = evaluate_lists(table, rules, read_lists(request.lists))
+                    evaluation = evaluate_lists(table, book, read_lists(request.lists))
             else:
-                evaluation = evaluate_roster(table, rules, read_roster(request.roster, cancelled), cancelled)
-            return service_pb2.EvaluateResponse(evaluation=write_evaluation(evaluation))
+                roster = read_roster(request.roster, cancelled)
+                depots = usual_depots(table, roster) if request.per_depot else []
+                evaluation = evaluate_roster(table, book, roster, cancelled, depots)
+            return service_pb2.EvaluateResponse(evaluation=write_evaluation(evaluation, table, book.kinds))
 
     def PublishRoster(
         self, request: publishing_pb2.PublishRosterRequest, context: grpc.ServicerContext

@@ -9,6 +9,7 @@ from tasklist_service.model.options import Method, Order, SearchOptions, Style
 from tasklist_service.model.periods import Periods
 from tasklist_service.model.problem import Problem
 from tasklist_service.outcome import Outcome, conclude
+from tasklist_service.rules.book import Rulebook
 from tasklist_service.search.assembly import Assembly
 from tasklist_service.search.bounds import rounding_bound
 from tasklist_service.search.driver import Progress, drive
@@ -24,6 +25,7 @@ from tasklist_service.workers.pool import Workers
 
 def solve(
     problem: Problem,
+    book: Rulebook,
     order: Order,
     workers: Workers,
     cancelled: Signal = never,
@@ -59,7 +61,7 @@ def solve(
         if series.best
     ]
     yield conclude(
-        problem, order, list(zip(assemblies, seatings, strict=True)), watch, reason, iterations, elapsed
+        problem, book, order, list(zip(assemblies, seatings, strict=True)), watch, reason, iterations, elapsed
     )
 
 

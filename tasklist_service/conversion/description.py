@@ -8,13 +8,14 @@ from fairrota.v1 import description_pb2, rotation_pb2
 from tasklist_service.model.periods import Periods
 from tasklist_service.model.problem import Crew
 from tasklist_service.model.subsets import ordered_subsets
+from tasklist_service.rules.book import Rulebook
 
 
 def write_day(day: int) -> rotation_pb2.Weekday.ValueType:
     return rotation_pb2.Weekday.ValueType(day + 1)
 
 
-def write_description(crew: Crew) -> description_pb2.ProblemDescription:
+def write_description(crew: Crew, book: Rulebook) -> description_pb2.ProblemDescription:
     periods = Periods(crew)
     periods.check_size()
     return description_pb2.ProblemDescription(
@@ -47,7 +48,7 @@ def write_description(crew: Crew) -> description_pb2.ProblemDescription:
         unrepeatable_duties=[
             description_pb2.DutyKey(id=duty.id, day_type=duty.day_type)
             for duty in crew.duties
-            if any((day + 1) % 7 in duty.days for day in duty.days) and not crew.rules.allows(duty, duty)
+            if any((day + 1) % 7 in duty.days for day in duty.days) and not book.rest.allows(duty, duty)
         ],
     )
 

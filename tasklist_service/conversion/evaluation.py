@@ -2,10 +2,17 @@
 
 from fairrota.v1 import evaluation_pb2, rotation_pb2
 from tasklist_service.conversion.description import write_day
+from tasklist_service.evaluation.checks import RuleCheck
 from tasklist_service.evaluation.figures import Evaluation, Evenness, Violation
+from tasklist_service.model.duties import DutyTable
+from tasklist_service.model.kinds import DutyKind, DutyKinds
+from tasklist_service.rules.base import Measure
 
 
-def write_evaluation(evaluation: Evaluation) -> evaluation_pb2.Evaluation:
+def write_evaluation(evaluation: Evaluation, table: DutyTable, kinds: DutyKinds) -> evaluation_pb2.Evaluation:
+    away = evaluation.measure("away_from_depot")
+    if away is None and evaluation.whole_crew and any(driver.subset for driver in evaluation.drivers):
+        away = 0.0
     return evaluation_pb2.Evaluation(
         horizon_weeks=evaluation.horizon,
         target_minutes=evaluation.target,
@@ -28,11 +35,53 @@ def write_evaluation(evaluation: Evaluation) -> evaluation_pb2.Evaluation:
         ],
         violations=map(_write_violation, evaluation.violations),
         violation_count=evaluation.violation_count,
-        own_duty_share=evaluation.own_duty_share,
-        same_duty_next_day_share=evaluation.same_duty_next_day_share,
-        away_from_depot_share=evaluation.away_from_depot_share,
+        own_duty_share=evaluation.measure("own_duty"),
+        same_duty_next_day_share=evaluation.measure("same_duty_next_day"),
+        away_from_depot_share=away,
         shortest_rest_minutes=evaluation.shortest_rest,
         longest_work_block_days=evaluation.longest_work_block,
+        rules=map(write_check, evaluation.checks),
+        measures=map(_write_measure, evaluation.measures),
+        notices=evaluation.notices,
+        kinds=[
+            evaluation_pb2.DutiesOfKind(
+                kind=kind,
+                meaning=kinds.meaning(kind),
+                duties=[place for place, duty in enumerate(table.duties) if kinds.has(kind, duty)],
+            )
+            for kind in DutyKind
+            if table.has_times
+        ],
+        depots=[
+            evaluation_pb2.DepotEvenness(
+                depot=depot,
+                target_minutes=evaluation.depot_targets[depot],
+                evenness=_write_evenness(evenness),
+            )
+            for depot, evenness in evaluation.depots.items()
+        ],
+    )
+
+
+def write_check(check: RuleCheck) -> evaluation_pb2.RuleCheck:
+    return evaluation_pb2.RuleCheck(
+        name=check.name,
+        description=check.words,
+        outcome=evaluation_pb2.RuleOutcome.ValueType(check.verdict.value),
+        cases=check.cases,
+        reason=check.unchecked,
+    )
+
+
+def _write_measure(measure: Measure) -> evaluation_pb2.Measure:
+    return evaluation_pb2.Measure(
+        name=measure.name,
+        label=measure.label,
+        meaning=measure.meaning,
+        value=measure.value,
+        unit=evaluation_pb2.MeasureUnit.ValueType(measure.unit.value),
+        more_is_better=measure.more_is_better,
+        floor=measure.floor,
     )
 
 
@@ -47,7 +96,8 @@ def _write_evenness(evenness: Evenness) -> evaluation_pb2.Evenness:
 
 def _write_violation(violation: Violation) -> evaluation_pb2.Violation:
     return evaluation_pb2.Violation(
-        rule=evaluation_pb2.WorkRule.ValueType(violation.rule.value),
+        rule=evaluation_pb2.WorkRule.ValueType(violation.fault.value),
+        rule_name=violation.rule,
         driver=violation.driver,
         week=violation.week + 1,
         day=rotation_pb2.WEEKDAY_UNSPECIFIED if violation.day is None else write_day(violation.day),

@@ -7,14 +7,16 @@ from typing import TypeVar
 from google.protobuf.duration_pb2 import Duration
 from google.protobuf.message import Message
 
-from fairrota.v1 import duty_pb2, roster_pb2
+from fairrota.v1 import roster_pb2
 from fairrota.v1 import tasklist_service_pb2 as service_pb2
 from tasklist_service.conversion.evaluation import write_evaluation
+from tasklist_service.conversion.rules import write_rules
 from tasklist_service.conversion.tables import write_driver, write_kind, write_weeks
 from tasklist_service.model.problem import Problem
 from tasklist_service.model.result import TaskList
 from tasklist_service.model.roster import Kind
 from tasklist_service.outcome import Outcome
+from tasklist_service.rules.book import Rulebook
 from tasklist_service.search.driver import Progress
 
 # Well under the 4 MiB that a gRPC client takes by default.
@@ -24,19 +26,20 @@ Response = service_pb2.BuildTaskListsResponse
 Item = TypeVar("Item", bound=Message)
 
 
-def write_events(problem: Problem, event: Progress | Outcome) -> Iterator[Response]:
+def write_events(problem: Problem, book: Rulebook, event: Progress | Outcome) -> Iterator[Response]:
     if isinstance(event, Progress):
         yield Response(progress=_write_progress(event, problem.rotation.horizon))
         return
     by_subset = defaultdict(list)
     for task_list in event.lists:
         by_subset[task_list.subset].append(task_list)
+    deviations = {driver.name: driver.deviation for driver in event.evaluation.drivers}
     for subset, lists in by_subset.items():
-        for chunk in _chunks(_write_list(each, event.evaluation.target) for each in lists):
+        for chunk in _chunks(_write_list(each, deviations[each.drivers[0][0]]) for each in lists):
             yield Response(subset_lists=service_pb2.SubsetLists(subset=subset, lists=chunk))
     for drivers in _chunks(map(write_driver, event.roster.drivers)):
         yield Response(roster_chunk=roster_pb2.Roster(drivers=drivers))
-    yield Response(summary=_write_summary(problem, event))
+    yield Response(summary=_write_summary(problem, book, event))
 
 
 def _chunks(items: Iterable[Item]) -> Iterator[list[Item]]:
@@ -66,7 +69,7 @@ def _write_progress(progress: Progress, horizon: int) -> service_pb2.SearchProgr
     )
 
 
-def _write_list(task_list: TaskList, target: float) -> roster_pb2.TaskList:
+def _write_list(task_list: TaskList, deviation: float) -> roster_pb2.TaskList:
     return roster_pb2.TaskList(
         name=task_list.name,
         kind=write_kind(task_list.kind),
@@ -87,18 +90,18 @@ def _write_list(task_list: TaskList, target: float) -> roster_pb2.TaskList:
         ],
         weeks=write_weeks(task_list.days),
         paid_minutes=task_list.paid,
-        deviation_minutes=task_list.paid - target,
+        deviation_minutes=deviation,
     )
 
 
-def _write_summary(problem: Problem, outcome: Outcome) -> service_pb2.TaskListSummary:
+def _write_summary(problem: Problem, book: Rulebook, outcome: Outcome) -> service_pb2.TaskListSummary:
     held = [each for each in outcome.lists if each.kind is not Kind.RELIEF]
     return service_pb2.TaskListSummary(
         status=service_pb2.ResultStatus.ValueType(outcome.status.value),
         stop_reason=service_pb2.StopReason.ValueType(outcome.reason.value),
         style=service_pb2.ListStyle.ValueType(outcome.order.style.value),
         method=service_pb2.SearchMethod.ValueType(outcome.order.search.method.value),
-        evaluation=write_evaluation(outcome.evaluation),
+        evaluation=write_evaluation(outcome.evaluation, problem.table, book.kinds),
         lower_bound_minutes=outcome.lower_bound,
         off_target=[
             service_pb2.OffTarget(list=each.name, closest_deviation_minutes=each.closest, reason=each.reason)
@@ -106,14 +109,11 @@ def _write_summary(problem: Problem, outcome: Outcome) -> service_pb2.TaskListSu
         ],
         lists=len(held),
         floating_entries=sum(entry.duty is None for each in held for entry in each.entries),
-        rules=duty_pb2.WorkRules(
-            min_rest_minutes=problem.rules.min_rest if problem.table.has_times else 0,
-            max_week_minutes=problem.rules.max_week,
-            subset_window_minutes=problem.rules.subset_window,
-        ),
+        rules=write_rules(book, problem.table),
         iterations=outcome.iterations,
         seed=outcome.order.search.seed,
         elapsed=_duration(outcome.elapsed),
         unchanged_drivers=outcome.unchanged_drivers,
         notices=outcome.notices(),
+        claim=outcome.claim,
     )

@@ -7,21 +7,26 @@ from fairrota.v1 import evaluation_pb2, rotation_pb2
 from fairrota.v1 import tasklist_service_pb2 as service_pb2
 from service_kit.fields import inside, require
 from tasklist_service.cancellation import Signal, never
-from tasklist_service.conversion.tables import read_duties, read_roster, read_rules
+from tasklist_service.conversion.rules import read_rules, work_rules
+from tasklist_service.conversion.tables import read_duties, read_roster
 from tasklist_service.limits import check_limit
 from tasklist_service.model.given import GivenList, GivenLists, PatternLoad
 from tasklist_service.model.options import Comparison, Method, Order, Replan, SearchOptions, Style
 from tasklist_service.model.problem import Problem
 from tasklist_service.model.rotation import Rotation, Subcycle
+from tasklist_service.rules.book import Rulebook
 
 Choice = TypeVar("Choice", bound=Enum)
 
 
-def read_problem(message: service_pb2.TaskListProblem, cancelled: Signal = never) -> Problem:
+def read_problem(message: service_pb2.TaskListProblem, cancelled: Signal = never) -> tuple[Problem, Rulebook]:
     with inside("problem"):
         with inside("rotation"):
             rotation = _read_rotation(message.rotation)
-        return Problem(rotation, read_duties(message.duties, cancelled), read_rules(message.rules))
+        book = read_rules(message.rules)
+        return Problem(
+            rotation, read_duties(message.duties, book.subset_window, cancelled), work_rules(book)
+        ), book
 
 
 def _read_rotation(message: rotation_pb2.Rotation) -> Rotation:

@@ -1,4 +1,4 @@
-"""Duties, rules and rosters, which several calls take."""
+"""Duties and rosters, which several calls take."""
 
 from collections.abc import Iterable, Sequence
 
@@ -6,28 +6,31 @@ from fairrota.v1 import duty_pb2, roster_pb2
 from service_kit.fields import inside, require
 from tasklist_service.cancellation import Signal, never, until
 from tasklist_service.limits import check_limit
-from tasklist_service.model.duties import DAY, DEFAULT_REST, Duty, DutyTable, WorkRules, name_days
+from tasklist_service.model.duties import DAY, Duty, DutyTable, name_days, usual_subset
 from tasklist_service.model.roster import Driver, Kind, Roster
 
 
-def read_duties(messages: Sequence[duty_pb2.Duty], cancelled: Signal = never) -> DutyTable:
+def read_duties(
+    messages: Sequence[duty_pb2.Duty], subset_window: int, cancelled: Signal = never
+) -> DutyTable:
     field = "duties"
     check_limit("max_duties", len(messages), field)
     duties = []
     for position, message in enumerate(until(cancelled, messages)):
         with inside(f"{field}[{position}]"):
-            duties.append(_read_duty(message))
+            duties.append(_read_duty(message, subset_window))
     with inside(field):
         return DutyTable(tuple(duties))
 
 
-def _read_duty(message: duty_pb2.Duty) -> Duty:
+def _read_duty(message: duty_pb2.Duty, subset_window: int) -> Duty:
     require(all(1 <= day <= 7 for day in message.days), "days", "each must be Monday to Sunday")
     days = tuple(sorted({day - 1 for day in message.days}))
     start = message.start_minute if message.HasField("start_minute") else None
     end = message.end_minute if message.HasField("end_minute") else None
     if start is not None and end is not None and 0 <= end < start:
         end += DAY
+    check_limit("max_name_length", len(message.subset), "subset")
     return Duty(
         id=message.id,
         day_type=message.day_type or name_days(days),
@@ -37,14 +40,8 @@ def _read_duty(message: duty_pb2.Duty) -> Duty:
         start=start,
         end=end,
         shift=message.shift,
-        subset=message.subset,
+        subset=message.subset or usual_subset(message.depot, message.shift, start, subset_window),
     )
-
-
-def read_rules(message: duty_pb2.WorkRules) -> WorkRules:
-    rest = message.min_rest_minutes if message.HasField("min_rest_minutes") else DEFAULT_REST
-    with inside("rules"):
-        return WorkRules(rest, message.max_week_minutes, message.subset_window_minutes)
 
 
 def read_roster(message: roster_pb2.Roster, cancelled: Signal = never) -> Roster:

@@ -51,26 +51,8 @@ class Cells:
         return np.array(days).T.ravel()
 
     @cached_property
-    def following(self) -> Ints:
-        """The next day's cell, round the end of each cycle."""
-        following = np.arange(1, len(self.duty) + 1)
-        following[self.firsts + self.lengths - 1] = self.firsts
-        return following
-
-    @cached_property
     def paid(self) -> Ints:
         return self.spread((duty.paid for duty in self.table.duties), 0)
-
-    @cached_property
-    def rests(self) -> tuple[Ints, Ints]:
-        """The cells whose duty is followed by one next day, both with times, and the minutes between."""
-        duties = self.table.duties
-        ends = self.spread((-1 if duty.end is None else duty.end for duty in duties), -1)
-        starts = self.spread((-1 if duty.start is None else duty.start for duty in duties), -1)[
-            self.following
-        ]
-        cells = np.flatnonzero((ends >= 0) & (starts >= 0))
-        return cells, 24 * 60 + starts[cells] - ends[cells]
 
     def spread(self, values: Iterable[int], otherwise: int) -> Ints:
         """A value for each duty, laid on the cells; `otherwise` where a cell has no duty."""

@@ -3,12 +3,14 @@
 from collections import Counter
 
 from service_kit.fields import inside, require
+from tasklist_service.evaluation.checks import RuleCheck, cover_check
 from tasklist_service.evaluation.figures import DriverFigures, Evaluation
-from tasklist_service.model.duties import Duty, DutyTable, WorkRules
+from tasklist_service.model.duties import Duty, DutyTable
 from tasklist_service.model.given import GivenList, GivenLists, PatternLoad
+from tasklist_service.rules.book import Rulebook
 
 
-def evaluate_lists(table: DutyTable, rules: WorkRules, given: GivenLists) -> Evaluation:
+def evaluate_lists(table: DutyTable, book: Rulebook, given: GivenLists) -> Evaluation:
     """Errors point into `given`."""
     duties = {(duty.day_type, duty.id): duty for duty in table.duties}
     patterns = {pattern.name: pattern for pattern in given.patterns}
@@ -21,10 +23,15 @@ def evaluate_lists(table: DutyTable, rules: WorkRules, given: GivenLists) -> Eva
         paid = sum(duty.paid * count for duty, count in days)
         subsets: Counter[str] = Counter()
         for duty, count in days:
-            subsets[rules.subset_of(duty)] += round(count)
+            subsets[duty.subset] += round(count)
         subset = each.subset or max(subsets, key=subsets.__getitem__, default="")
         figures.append(DriverFigures(each.name, subset, round(paid), paid - target))
-    return Evaluation(horizon, target, tuple(figures), whole_crew=False)
+    why = "lists without starting weeks do not say who works what on a day"
+    checks = (
+        cover_check(unchecked=why),
+        *(RuleCheck(rule.name, rule.words, unchecked=why) for rule in book.rules),
+    )
+    return Evaluation(horizon, target, tuple(figures), checks, whole_crew=False)
 
 
 def _days_on_each_duty(

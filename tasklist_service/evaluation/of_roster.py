@@ -1,41 +1,74 @@
 """The measure of a whole roster."""
 
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
 import numpy as np
 
-from tasklist_service.cancellation import Signal, never, stop_if
+from tasklist_service.cancellation import Signal, never, until
 from tasklist_service.evaluation.cells import DAY_OFF, ON_RESERVE, Cells, Ints
+from tasklist_service.evaluation.diaries import list_cycles
 from tasklist_service.evaluation.figures import DriverFigures, Evaluation
+from tasklist_service.evaluation.notices import roster_notices
 from tasklist_service.evaluation.violations import find_violations
-from tasklist_service.model.duties import DutyTable, WorkRules
+from tasklist_service.model.duties import DutyTable
 from tasklist_service.model.roster import Kind, Roster
+from tasklist_service.rules.base import Measure, Unit
+from tasklist_service.rules.book import Rulebook
 
 
 def evaluate_roster(
-    table: DutyTable, rules: WorkRules, roster: Roster, cancelled: Signal = never
+    table: DutyTable, book: Rulebook, roster: Roster, cancelled: Signal = never, depots: Sequence[str] = ()
 ) -> Evaluation:
-    cells = Cells(table, roster)
-    target = table.weekly_minutes * roster.horizon / len(roster.drivers)
-    violations, violation_count = find_violations(cells, rules, cancelled)
-    drivers = _driver_figures(cells, rules, target)
-    stop_if(cancelled)
-    _, rests = cells.rests
-    _, day_types = cells.labelled(duty.day_type for duty in table.duties)
+    """`depots` has each driver's, where each depot has a crew and a target of its own."""
+    cells, crews = Cells(table, roster), depots or [""] * len(roster.drivers)
+    work: Counter[str] = Counter()
+    for duty in table.duties:
+        work[duty.depot if depots else ""] += duty.paid * len(duty.days) * roster.horizon
+    targets = {crew: work[crew] / size for crew, size in Counter(crews).items()}
+    drivers = _driver_figures(cells, crews, targets)
+    cycles = list_cycles(table, roster, crews, cancelled)
+    diaries = [cycle.diary for cycle in cycles]
+    violations, checks = find_violations(cells, cycles, book.rules, cancelled)
+    overnight = (joint.rest for diary in diaries for joint in diary.joints if joint.days_apart == 1)
+    longest_block = _longest_work_block(cells)
     return Evaluation(
         horizon=roster.horizon,
-        target=target,
+        target=work.total() / len(drivers),
         drivers=drivers,
+        checks=checks,
         violations=violations,
-        violation_count=violation_count,
-        own_duty_share=_own_duty_share(cells, day_types),
-        same_duty_next_day_share=_same_duty_next_day_share(cells, day_types),
-        away_from_depot_share=_away_from_depot_share(cells),
-        shortest_rest=int(rests.min()) if len(rests) else None,
-        longest_work_block=_longest_work_block(cells),
+        measures=(
+            _hours_range(drivers, targets),
+            *(each for aim in until(cancelled, book.aims) for each in aim.measures(diaries)),
+            *_own_duty(cells),
+        ),
+        notices=tuple(roster_notices(book, diaries, longest_block)),
+        depot_targets=targets if depots else {},
+        shortest_rest=min((rest for rest in overnight if rest is not None), default=None),
+        longest_work_block=longest_block,
     )
 
 
-def _driver_figures(cells: Cells, rules: WorkRules, target: float) -> tuple[DriverFigures, ...]:
-    names, subsets = cells.labelled(map(rules.subset_of, cells.table.duties))
+def usual_depots(table: DutyTable, roster: Roster) -> list[str]:
+    """The depot that each driver works most; none for a driver without duties."""
+    cells = Cells(table, roster)
+    names, depots = cells.labelled(duty.depot for duty in table.duties)
+    drivers, usual, _ = _commonest(cells.driver, depots)
+    depot_of = dict(zip(drivers.tolist(), usual.tolist(), strict=True))
+    return [names[depot_of[place]] if place in depot_of else "" for place in range(len(roster.drivers))]
+
+
+def _hours_range(drivers: Sequence[DriverFigures], targets: dict[str, float]) -> Measure:
+    shares = [driver.deviation / (targets[driver.crew] or 1) for driver in drivers]
+    meaning = "The busiest driver's paid time less the least busy driver's, as a share of the target."
+    return Measure("hours_range", "Hours range", meaning, max(shares) - min(shares), Unit.SHARE)
+
+
+def _driver_figures(
+    cells: Cells, crews: Sequence[str], targets: dict[str, float]
+) -> tuple[DriverFigures, ...]:
+    names, subsets = cells.labelled(duty.subset for duty in cells.table.duties)
     drivers, usual, _ = _commonest(cells.driver, subsets)
     subset_of = dict(zip(drivers.tolist(), usual.tolist(), strict=True))
     off = cells.duty == DAY_OFF
@@ -49,10 +82,11 @@ def _driver_figures(cells: Cells, rules: WorkRules, target: float) -> tuple[Driv
             name=driver.name,
             subset=names[subset_of[place]] if place in subset_of else "",
             paid=paid[place],
-            deviation=paid[place] - target,
+            deviation=paid[place] - targets[crews[place]],
             holds_list=driver.kind is not Kind.RELIEF,
             weekends_off=weekends[place],
             reserve_days=reserve[place],
+            crew=crews[place],
         )
         for place, driver in enumerate(cells.roster.drivers)
     )
@@ -68,31 +102,16 @@ def _commonest(groups: Ints, values: Ints) -> tuple[Ints, Ints, Ints]:
     return pairs[best] // base, pairs[best] % base, counts[best]
 
 
-def _share(part: float, whole: float) -> float | None:
-    return float(part / whole) if whole else None
-
-
-def _own_duty_share(cells: Cells, day_types: Ints) -> float | None:
+def _own_duty(cells: Cells) -> Iterator[Measure]:
+    _, day_types = cells.labelled(duty.day_type for duty in cells.table.duties)
     fixed = np.array([driver.kind is Kind.FIXED for driver in cells.roster.drivers])
     duties = np.where(fixed[cells.driver], cells.duty, -1)
     base = max(day_types.max(), 0) + 1
     entries, _, own = _commonest(cells.driver * base + day_types, duties)
-    return _share((own * cells.repeats[entries // base]).sum(), cells.per_driver(duties >= 0).sum())
-
-
-def _same_duty_next_day_share(cells: Cells, day_types: Ints) -> float | None:
-    pairs = (day_types >= 0) & (day_types == day_types[cells.following])
-    same = pairs & (cells.duty == cells.duty[cells.following])
-    return _share(cells.per_driver(same).sum(), cells.per_driver(pairs).sum())
-
-
-def _away_from_depot_share(cells: Cells) -> float | None:
-    _, depots = cells.labelled(duty.depot for duty in cells.table.duties)
-    worked = cells.per_driver(depots >= 0)
-    drivers, _, at_home = _commonest(cells.driver, depots)
-    away = worked[drivers] - at_home * cells.repeats[drivers]
-    holds_list = np.array([driver.kind is not Kind.RELIEF for driver in cells.roster.drivers])
-    return _share(away[holds_list[drivers]].sum(), worked.sum())
+    if worked := cells.per_driver(duties >= 0).sum():
+        meaning = "Duties of drivers with a fixed list that are their usual one for the day type."
+        share = float((own * cells.repeats[entries // base]).sum() / worked)
+        yield Measure("own_duty", "Own duty", meaning, share, Unit.SHARE, more_is_better=True)
 
 
 def _longest_work_block(cells: Cells) -> int:

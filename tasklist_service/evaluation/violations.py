@@ -1,37 +1,46 @@
 """Every case in which a roster breaks a rule."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
 
 from tasklist_service.cancellation import Signal, until
 from tasklist_service.evaluation.cells import UNKNOWN, Cells, Ints
-from tasklist_service.evaluation.figures import Rule, Violation
-from tasklist_service.model.duties import WorkRules, clock, name_days
+from tasklist_service.evaluation.checks import COVER, RuleCheck, cover_check, rule_check
+from tasklist_service.evaluation.diaries import Cycle
+from tasklist_service.evaluation.figures import Fault, Violation
+from tasklist_service.model.duties import name_days
+from tasklist_service.model.roster import Driver
+from tasklist_service.rules.base import Breach, Rule
 
 MOST_LISTED = 10_000
 
-# How many cases there are, and the cases themselves, worded only when they are asked for.
-Cases = tuple[int, Iterator[Violation]]
+# A rule's name, how many cases there are, and the cases themselves, worded only when they are asked for.
+Cases = tuple[str, int, Iterator[Violation]]
 
 
-def find_violations(cells: Cells, rules: WorkRules, cancelled: Signal) -> tuple[tuple[Violation, ...], int]:
-    """The first MOST_LISTED cases, and the number of all."""
+def find_violations(
+    cells: Cells, cycles: Sequence[Cycle], rules: Sequence[Rule], cancelled: Signal
+) -> tuple[tuple[Violation, ...], tuple[RuleCheck, ...]]:
+    """The first MOST_LISTED cases, and what came of each rule."""
     listed: list[Violation] = []
-    total = 0
-    for count, cases in until(cancelled, _all_cases(cells, rules)):
-        total += count
+    counts: Counter[str] = Counter()
+    for name, count, cases in until(cancelled, _all_cases(cells, cycles, rules)):
+        counts[name] += count
         listed += islice(cases, MOST_LISTED - len(listed))
-    return tuple(listed), total
+    checks = cover_check(counts[COVER]), *(rule_check(rule, cells.table, counts[rule.name]) for rule in rules)
+    return tuple(listed), checks
 
 
-def _all_cases(cells: Cells, rules: WorkRules) -> Iterator[Cases]:
+def _all_cases(cells: Cells, cycles: Sequence[Cycle], rules: Sequence[Rule]) -> Iterator[Cases]:
     unknown = np.flatnonzero(cells.duty == UNKNOWN).tolist()
-    yield len(unknown), (_at(cells, cell, Rule.DUTY_UNKNOWN, "does not run that day") for cell in unknown)
-    yield _short_rests(cells, rules.min_rest)
-    if rules.max_week:
-        yield _long_weeks(cells, rules.max_week)
+    yield COVER, len(unknown), (_unknown(cells, cell) for cell in unknown)
+    for rule in rules:
+        for cycle in cycles:
+            breaches = list(rule.check(cycle.diary))
+            yield rule.name, len(breaches) * len(cycle.drivers), _for_each_driver(cycle, rule, breaches)
     due = np.zeros((7, len(cells.table.duties)), np.int64)
     for place, duty in enumerate(cells.table.duties):
         due[duty.days, place] = 1
@@ -39,38 +48,26 @@ def _all_cases(cells: Cells, rules: WorkRules) -> Iterator[Cases]:
         yield _cover(cells, due, week)
 
 
-def _at(cells: Cells, cell: int, rule: Rule, fault: str) -> Violation:
+def _for_each_driver(cycle: Cycle, rule: Rule, breaches: list[Breach]) -> Iterator[Violation]:
+    for driver, start in cycle.drivers:
+        moved = (each._replace(day=(each.day - 7 * start) % len(cycle.diary)) for each in breaches)
+        yield from (_violation(driver, rule.name, Fault.of(rule.name), each) for each in sorted(moved))
+
+
+def _violation(driver: Driver, rule: str, fault: Fault, breach: Breach) -> Violation:
+    week, day = divmod(breach.day, 7)
+    when = f"week {week + 1}" + ("" if breach.whole_week else f", {name_days((day,))}")
+    text = f"driver {driver.name}, {when}: {breach.words}"
+    return Violation(fault, rule, text, week, None if breach.whole_week else day, driver.name, breach.duty)
+
+
+def _unknown(cells: Cells, cell: int) -> Violation:
     driver = cells.roster.drivers[cells.driver[cell]]
-    position = int(cell - cells.firsts[cells.driver[cell]])
-    week, day = divmod(position, 7)
-    duty = driver.days[position][:200]
-    text = f"driver {driver.name}, week {week + 1}, {name_days((day,))}: duty {duty} {fault}"
-    return Violation(rule, text, week, day, driver.name, duty)
-
-
-def _short_rests(cells: Cells, least: int) -> Cases:
-    places, rests = cells.rests
-    short = np.flatnonzero(rests < least)
-
-    def case(cell: int, rest: int) -> Violation:
-        following = cells.table.duties[cells.duty[cells.following[cell]]].id
-        short = f"leaves {clock(rest)} of rest before {following}, where {clock(least)} is due"
-        return _at(cells, cell, Rule.REST, short if rest >= 0 else f"overlaps {following} by {clock(-rest)}")
-
-    return len(short), map(case, places[short], rests[short])
-
-
-def _long_weeks(cells: Cells, most: int) -> Cases:
-    paid = cells.paid.reshape(-1, 7).sum(axis=1)
-    long = np.flatnonzero(paid > most).tolist()
-
-    def case(row: int) -> Violation:
-        driver = cells.driver[7 * row]
-        name, week = cells.roster.drivers[driver].name, int(row - cells.firsts[driver] // 7)
-        text = f"driver {name}, week {week + 1}: {clock(paid[row])} of work, over the cap of {clock(most)}"
-        return Violation(Rule.WEEK_HOURS, text, week, driver=name)
-
-    return len(long), map(case, long)
+    day = int(cell - cells.firsts[cells.driver[cell]])
+    duty = driver.days[day][:200]
+    return _violation(
+        driver, COVER, Fault.DUTY_UNKNOWN, Breach(day, 1, f"duty {duty} does not run that day", duty)
+    )
 
 
 def _cover(cells: Cells, due: Ints, week: int) -> Cases:
@@ -81,8 +78,8 @@ def _cover(cells: Cells, due: Ints, week: int) -> Cases:
 
     def case(day: int, place: int) -> Violation:
         duty, drivers = cells.table.duties[place].id, worked[day, place]
-        rule = Rule.DUTY_DOUBLED if drivers else Rule.DUTY_OPEN
+        fault = Fault.DUTY_DOUBLED if drivers else Fault.DUTY_OPEN
         text = f"week {week + 1}, {name_days((day,))}: duty {duty} has {drivers or 'no'} drivers"
-        return Violation(rule, text, week, day, duty=duty)
+        return Violation(fault, COVER, text, week, day, duty=duty)
 
-    return len(wrong), (case(int(day), int(place)) for day, place in wrong)
+    return COVER, len(wrong), (case(int(day), int(place)) for day, place in wrong)

@@ -1,4 +1,4 @@
-"""Duties, and the rules for handing them out."""
+"""Duties."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -10,7 +10,6 @@ from tasklist_service.limits import check_limit
 DAY = 24 * 60
 DAY_NAMES = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 OFF, RESERVE = "off", "reserve"
-DEFAULT_REST = 11 * 60
 
 
 def clock(minutes: float) -> str:
@@ -45,7 +44,7 @@ class Duty:
     subset: str = ""
 
     def __post_init__(self) -> None:
-        for field in ("id", "day_type", "depot", "shift", "subset"):
+        for field in ("id", "day_type", "depot", "shift"):
             check_limit("max_name_length", len(getattr(self, field)), field)
         require(self.id.strip(), "id", "a duty needs an id")
         reserved = self.id.strip().lower() in (OFF, RESERVE)
@@ -60,39 +59,20 @@ class Duty:
             span = self.end - self.start
             require(0 <= span <= DAY, "end_minute", f"duty {self.id!r} must end within 24 hours of its start")
 
-    def rest_before(self, following: "Duty") -> int | None:
-        """Minutes from this duty's end to the start of one on the next day; None without times."""
-        if self.end is None or following.start is None:
-            return None
-        return DAY + following.start - self.end
+
+def usual_subset(depot: str, shift: str, start: int | None, window: int) -> str:
+    """The compatible subset of a duty that names none. A `window` of minutes splits them by start."""
+    parts = [depot, shift]
+    if window and start is not None:
+        opens = start - start % window
+        parts.append(f"{clock(opens)}-{clock(opens + window)}")
+    return " ".join(filter(None, parts)) or "all"
 
 
 @dataclass(frozen=True)
 class WorkRules:
-    """A value of 0 turns a rule off, though even with no minimum rest a driver's duties may not overlap."""
-
-    min_rest: int = DEFAULT_REST
-    max_week: int = 0
-    subset_window: int = 0
-
-    def __post_init__(self) -> None:
-        require(0 <= self.min_rest <= DAY, "min_rest_minutes", "must be 0 to 24 hours")
-        require(0 <= self.max_week <= 7 * DAY, "max_week_minutes", "must be 0 to 168 hours")
-        require(0 <= self.subset_window <= DAY, "subset_window_minutes", "must be 0 to 24 hours")
-
-    def allows(self, duty: Duty, following: Duty) -> bool:
-        """Whether one driver may work these duties on neighbouring days."""
-        rest = duty.rest_before(following)
-        return rest is None or rest >= self.min_rest
-
-    def subset_of(self, duty: Duty) -> str:
-        if duty.subset:
-            return duty.subset
-        parts = [duty.depot, duty.shift]
-        if self.subset_window and duty.start is not None:
-            opens = duty.start - duty.start % self.subset_window
-            parts.append(f"{clock(opens)}-{clock(opens + self.subset_window)}")
-        return " ".join(filter(None, parts)) or "all"
+    min_rest: int
+    max_week: int
 
 
 @dataclass(frozen=True)

@@ -31,7 +31,7 @@ class Periods:
 
     def check_size(self, sharing: bool = True) -> None:
         """Refuse a crew whose tables would be too large, before they are made."""
-        subsets = set(map(self.crew.rules.subset_of, self.crew.duties))
+        subsets = {duty.subset for duty in self.crew.duties}
         check_limit("max_subset_cells", len(self.types) * len(subsets), "problem.duties")
         if sharing:
             check_limit(

@@ -18,6 +18,14 @@ def from_week(days: tuple[Cell, ...], week: int) -> tuple[Cell, ...]:
     return days[monday:] + days[:monday]
 
 
+def first_week(days: tuple[str, ...]) -> int:
+    """The week from which the cycle sorts first: the same place in it, wherever it was begun."""
+    mondays = range(0, len(days), 7)
+    least = min(days[monday : monday + 7] for monday in mondays)
+    weeks = (monday // 7 for monday in mondays if days[monday : monday + 7] == least)
+    return min(weeks, key=lambda week: from_week(days, week))
+
+
 def shortest_cycle(days: tuple[Cell, ...]) -> tuple[Cell, ...]:
     """The fewest whole weeks that give the same days when repeated."""
     lengths = (length for length in range(7, len(days), 7) if len(days) % length == 0)

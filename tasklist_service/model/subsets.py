@@ -23,7 +23,7 @@ def ordered_subsets(periods: Periods) -> list[Subset]:
     grouped: dict[str, list[list[Duty]]] = defaultdict(lambda: [[] for _ in periods.types])
     for number, kind in enumerate(periods.types):
         for duty in kind.duties:
-            grouped[periods.crew.rules.subset_of(duty)][number].append(duty)
+            grouped[duty.subset][number].append(duty)
     subsets = [_subset(periods, name, tuple(map(tuple, duties))) for name, duties in grouped.items()]
 
     def rank(subset: Subset) -> tuple[int, int, int]:

@@ -11,7 +11,8 @@ from fairrota.v1 import evaluation_pb2, publishing_pb2, rotation_pb2
 from service_kit.errors import InvalidInput
 from service_kit.fields import inside, require, within_limit
 from tasklist_service.cancellation import Signal, stop_if
-from tasklist_service.conversion.tables import read_duties, read_roster, read_rules
+from tasklist_service.conversion.rules import read_rules, work_rules
+from tasklist_service.conversion.tables import read_duties, read_roster
 from tasklist_service.limits import check_limit
 from tasklist_service.publishing.award import MAX_CHOICES, Bidding, OfferedList, award
 from tasklist_service.publishing.crew import Ints
@@ -72,7 +73,8 @@ def _read_problem(request: publishing_pb2.PublishRosterRequest, cancelled: Signa
     for position, work in enumerate(request.carried):
         with inside(f"carried[{position}]"):
             carried.append(Carried(work.driver, work.paid_minutes, work.holidays_worked))
-    table, rules = read_duties(request.duties, cancelled), read_rules(request.rules)
+    book = read_rules(request.rules)
+    table, rules = read_duties(request.duties, book.subset_window, cancelled), work_rules(book)
     roster = read_roster(request.roster, cancelled)
     return PublishingProblem(table, rules, roster, period, tuple(carried))
 

@@ -29,7 +29,7 @@ class Duties:
         self.end = _padded((duty.end or 0 for duty in duties), 0)
         self.depot = _groups(duty.depot for duty in duties)
         self.shift = _groups(duty.shift for duty in duties)
-        self.subset = _groups(map(rules.subset_of, duties))
+        self.subset = _groups(duty.subset for duty in duties)
         self.cells = [
             {duty.id: cell for cell, duty in enumerate(duties) if day in duty.days} for day in range(7)
         ]

@@ -80,7 +80,7 @@ def list_jobs(periods: Periods) -> Jobs:
 def _duty_facts(periods: Periods) -> tuple[Records, Records, tuple[str, ...]]:
     """A JOB record for each duty, the sites (a depot's side by side), and the subsets' names."""
     duties, rules = periods.crew.duties, periods.crew.rules
-    where = [(duty.depot, rules.subset_of(duty)) for duty in duties]
+    where = [(duty.depot, duty.subset) for duty in duties]
     sites = _numbered(sorted(where))
     depots, subsets = (_numbered(list(names)) for names in zip(*sites, strict=True))
     day_types = _numbered([duty.day_type for duty in duties])

@@ -32,7 +32,7 @@ SEEDS = range(12)
 
 
 def periods_of(seed):
-    return Periods(read_problem(random_problem(seed)).crews[0])
+    return Periods(read_problem(random_problem(seed))[0].crews[0])
 
 
 def instance_of(seed, style):
@@ -125,7 +125,7 @@ def test_the_draw_is_proportional_to_cost_or_else_uniform(costs, share):
 
 @pytest.mark.parametrize("comparison", Comparison)
 def test_a_plain_iteration_cut_short_never_beats_a_whole_one(comparison):
-    periods = Periods(read_problem(chapter()).crews[0])
+    periods = Periods(read_problem(chapter())[0].crews[0])
     jobs, options = list_jobs(periods), SearchOptions(Method.PLAIN_GRASP, comparison=comparison)
     instance = replace(
         prepare(periods, jobs, Style.FIXED, options), plain_subsets=plain_subsets(periods, jobs)

@@ -8,16 +8,41 @@ from fairrota.v1 import rotation_pb2 as _rotation_pb2
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
 from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 import builtins as _builtins
 import sys
 import typing as _typing
 
-if sys.version_info >= (3, 10):
-    from typing import TypeAlias as _TypeAlias
+if sys.version_info >= (3, 11):
+    from typing import TypeAlias as _TypeAlias, Never as _Never
 else:
-    from typing_extensions import TypeAlias as _TypeAlias
+    from typing_extensions import TypeAlias as _TypeAlias, Never as _Never
 
 DESCRIPTOR: _descriptor.FileDescriptor
+
+class _Aim:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _AimEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_Aim.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    AIM_UNSPECIFIED: _Aim.ValueType  # 0
+    """Balanced."""
+    AIM_BALANCED: _Aim.ValueType  # 1
+    """Equal hours first, and every aim at weight 1."""
+    AIM_HOURS: _Aim.ValueType  # 2
+    """Equal hours, `one_duty` and `one_depot`. The other aims have weight 0."""
+
+class Aim(_Aim, metaclass=_AimEnumTypeWrapper):
+    """A set of weights for the aims."""
+
+AIM_UNSPECIFIED: Aim.ValueType  # 0
+"""Balanced."""
+AIM_BALANCED: Aim.ValueType  # 1
+"""Equal hours first, and every aim at weight 1."""
+AIM_HOURS: Aim.ValueType  # 2
+"""Equal hours, `one_duty` and `one_depot`. The other aims have weight 0."""
+Global___Aim: _TypeAlias = Aim  # noqa: Y015
 
 @_typing.final
 class Duty(_message.Message):
@@ -84,37 +109,402 @@ Global___Duty: _TypeAlias = Duty  # noqa: Y015
 
 @_typing.final
 class WorkRules(_message.Message):
-    """What every driver's work must keep to."""
+    """What every driver's work must keep to, and what makes it good to work.
+
+    Fields 1, 2 and 4 to 17 are hard rules. All but the first bind only when they are set, and 0 turns
+    one off. They hold across weeks and round the end of a cycle. A day in reserve is a working day
+    with no times and no pay.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
+
+    @_typing.final
+    class MaxDaysMinutesEntry(_message.Message):
+        DESCRIPTOR: _descriptor.Descriptor
+
+        KEY_FIELD_NUMBER: _builtins.int
+        VALUE_FIELD_NUMBER: _builtins.int
+        key: _builtins.int
+        value: _builtins.int
+        def __init__(
+            self,
+            *,
+            key: _builtins.int = ...,
+            value: _builtins.int = ...,
+        ) -> None: ...
+        _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+        def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+        _ClearFieldArgType: _TypeAlias = _typing.Literal["key", b"key", "value", b"value"]  # noqa: Y015
+        def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+        def WhichOneof(self, oneof_group: _Never) -> None: ...
 
     MIN_REST_MINUTES_FIELD_NUMBER: _builtins.int
     MAX_WEEK_MINUTES_FIELD_NUMBER: _builtins.int
     SUBSET_WINDOW_MINUTES_FIELD_NUMBER: _builtins.int
+    PRESET_FIELD_NUMBER: _builtins.int
+    DAYS_OFF_REST_MINUTES_FIELD_NUMBER: _builtins.int
+    WEEKLY_REST_MINUTES_FIELD_NUMBER: _builtins.int
+    WEEKLY_REST_DAYS_FIELD_NUMBER: _builtins.int
+    MAX_DAYS_MINUTES_FIELD_NUMBER: _builtins.int
+    MIN_WEEK_MINUTES_FIELD_NUMBER: _builtins.int
+    MAX_START_CHANGE_MINUTES_FIELD_NUMBER: _builtins.int
+    MAX_EARLY_IN_A_ROW_FIELD_NUMBER: _builtins.int
+    MAX_LATE_IN_A_ROW_FIELD_NUMBER: _builtins.int
+    MAX_NIGHT_IN_A_ROW_FIELD_NUMBER: _builtins.int
+    MAX_DAYS_IN_A_ROW_FIELD_NUMBER: _builtins.int
+    MAX_WEEKENDS_WORKED_FIELD_NUMBER: _builtins.int
+    WEEKENDS_IN_FIELD_NUMBER: _builtins.int
+    WEEK_START_FIELD_NUMBER: _builtins.int
+    KINDS_FIELD_NUMBER: _builtins.int
+    AIMS_FIELD_NUMBER: _builtins.int
+    PAY_FIELD_NUMBER: _builtins.int
     min_rest_minutes: _builtins.int
-    """The least time from the end of a duty to the start of the next day's, across weeks and round
+    """The least time from the end of a duty to the start of the next, across weeks and round
     the end of a cycle too. 660 (11 hours) when unset; with 0, duties must still not
     overlap. It cannot apply to duties without times.
     """
     max_week_minutes: _builtins.int
-    """The most paid time from a Monday to the Sunday after it; 0 for no cap."""
+    """The most paid time in a week, which begins on `week_start`; 0 for no cap."""
     subset_window_minutes: _builtins.int
     """Splits the compatible subsets by start time, into windows this long counted from midnight;
     0 for no split.
     """
+    preset: _builtins.str
+    """Values for the rules that are unset: "eu-561", "eu-working-time", "spain", "germany",
+    "gb-domestic", "us-federal" or "uk-rail-fatigue". `Evaluation.notices` says what it leaves out.
+    A preset never proves compliance with a law.
+    """
+    days_off_rest_minutes: _builtins.int
+    """The least time between two duties that have a day off between them."""
+    weekly_rest_minutes: _builtins.int
+    """A rest of this length comes in every `weekly_rest_days` days. A day in reserve is no part of one."""
+    weekly_rest_days: _builtins.int
+    """N, 7 when unset: a weekly rest begins at most N - 1 times 24 hours after the last one ended."""
+    min_week_minutes: _builtins.int
+    """The least paid time in a week."""
+    max_start_change_minutes: _builtins.int
+    """The most by which a duty's start may differ from that of the day before, either way."""
+    max_early_in_a_row: _builtins.int
+    """The most early duties on days in a row."""
+    max_late_in_a_row: _builtins.int
+    """The most late duties on days in a row."""
+    max_night_in_a_row: _builtins.int
+    """The most night duties on days in a row."""
+    max_days_in_a_row: _builtins.int
+    """The most working days in a row."""
+    max_weekends_worked: _builtins.int
+    """The most weekends with work on Saturday or Sunday, of any `weekends_in` in a row."""
+    weekends_in: _builtins.int
+    """4 when unset."""
+    week_start: _rotation_pb2.Weekday.ValueType
+    """The first day of the week for hours and pay; Monday when unspecified."""
+    @_builtins.property
+    def max_days_minutes(self) -> _containers.ScalarMap[_builtins.int, _builtins.int]:
+        """The most paid time in any N days in a row, by N."""
+
+    @_builtins.property
+    def kinds(self) -> Global___DutyKinds:
+        """What counts as an early, late, night or split duty."""
+
+    @_builtins.property
+    def aims(self) -> Global___Aims:
+        """What the search seeks beside equal hours."""
+
+    @_builtins.property
+    def pay(self) -> Global___Pay:
+        """Set to have the cost of a guarantee and of overtime measured and minimised."""
+
     def __init__(
         self,
         *,
         min_rest_minutes: _builtins.int | None = ...,
         max_week_minutes: _builtins.int = ...,
         subset_window_minutes: _builtins.int = ...,
+        preset: _builtins.str = ...,
+        days_off_rest_minutes: _builtins.int | None = ...,
+        weekly_rest_minutes: _builtins.int | None = ...,
+        weekly_rest_days: _builtins.int | None = ...,
+        max_days_minutes: _abc.Mapping[_builtins.int, _builtins.int] | None = ...,
+        min_week_minutes: _builtins.int | None = ...,
+        max_start_change_minutes: _builtins.int | None = ...,
+        max_early_in_a_row: _builtins.int | None = ...,
+        max_late_in_a_row: _builtins.int | None = ...,
+        max_night_in_a_row: _builtins.int | None = ...,
+        max_days_in_a_row: _builtins.int | None = ...,
+        max_weekends_worked: _builtins.int | None = ...,
+        weekends_in: _builtins.int | None = ...,
+        week_start: _rotation_pb2.Weekday.ValueType = ...,
+        kinds: Global___DutyKinds | None = ...,
+        aims: Global___Aims | None = ...,
+        pay: Global___Pay | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_min_rest_minutes", b"_min_rest_minutes", "min_rest_minutes", b"min_rest_minutes"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_days_off_rest_minutes", b"_days_off_rest_minutes", "_max_days_in_a_row", b"_max_days_in_a_row", "_max_early_in_a_row", b"_max_early_in_a_row", "_max_late_in_a_row", b"_max_late_in_a_row", "_max_night_in_a_row", b"_max_night_in_a_row", "_max_start_change_minutes", b"_max_start_change_minutes", "_max_weekends_worked", b"_max_weekends_worked", "_min_rest_minutes", b"_min_rest_minutes", "_min_week_minutes", b"_min_week_minutes", "_weekends_in", b"_weekends_in", "_weekly_rest_days", b"_weekly_rest_days", "_weekly_rest_minutes", b"_weekly_rest_minutes", "aims", b"aims", "days_off_rest_minutes", b"days_off_rest_minutes", "kinds", b"kinds", "max_days_in_a_row", b"max_days_in_a_row", "max_early_in_a_row", b"max_early_in_a_row", "max_late_in_a_row", b"max_late_in_a_row", "max_night_in_a_row", b"max_night_in_a_row", "max_start_change_minutes", b"max_start_change_minutes", "max_weekends_worked", b"max_weekends_worked", "min_rest_minutes", b"min_rest_minutes", "min_week_minutes", b"min_week_minutes", "pay", b"pay", "weekends_in", b"weekends_in", "weekly_rest_days", b"weekly_rest_days", "weekly_rest_minutes", b"weekly_rest_minutes"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_min_rest_minutes", b"_min_rest_minutes", "max_week_minutes", b"max_week_minutes", "min_rest_minutes", b"min_rest_minutes", "subset_window_minutes", b"subset_window_minutes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_days_off_rest_minutes", b"_days_off_rest_minutes", "_max_days_in_a_row", b"_max_days_in_a_row", "_max_early_in_a_row", b"_max_early_in_a_row", "_max_late_in_a_row", b"_max_late_in_a_row", "_max_night_in_a_row", b"_max_night_in_a_row", "_max_start_change_minutes", b"_max_start_change_minutes", "_max_weekends_worked", b"_max_weekends_worked", "_min_rest_minutes", b"_min_rest_minutes", "_min_week_minutes", b"_min_week_minutes", "_weekends_in", b"_weekends_in", "_weekly_rest_days", b"_weekly_rest_days", "_weekly_rest_minutes", b"_weekly_rest_minutes", "aims", b"aims", "days_off_rest_minutes", b"days_off_rest_minutes", "kinds", b"kinds", "max_days_in_a_row", b"max_days_in_a_row", "max_days_minutes", b"max_days_minutes", "max_early_in_a_row", b"max_early_in_a_row", "max_late_in_a_row", b"max_late_in_a_row", "max_night_in_a_row", b"max_night_in_a_row", "max_start_change_minutes", b"max_start_change_minutes", "max_week_minutes", b"max_week_minutes", "max_weekends_worked", b"max_weekends_worked", "min_rest_minutes", b"min_rest_minutes", "min_week_minutes", b"min_week_minutes", "pay", b"pay", "preset", b"preset", "subset_window_minutes", b"subset_window_minutes", "week_start", b"week_start", "weekends_in", b"weekends_in", "weekly_rest_days", b"weekly_rest_days", "weekly_rest_minutes", b"weekly_rest_minutes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__days_off_rest_minutes: _TypeAlias = _typing.Literal["days_off_rest_minutes"]  # noqa: Y015
+    _WhichOneofArgType__days_off_rest_minutes: _TypeAlias = _typing.Literal["_days_off_rest_minutes", b"_days_off_rest_minutes"]  # noqa: Y015
+    _WhichOneofReturnType__max_days_in_a_row: _TypeAlias = _typing.Literal["max_days_in_a_row"]  # noqa: Y015
+    _WhichOneofArgType__max_days_in_a_row: _TypeAlias = _typing.Literal["_max_days_in_a_row", b"_max_days_in_a_row"]  # noqa: Y015
+    _WhichOneofReturnType__max_early_in_a_row: _TypeAlias = _typing.Literal["max_early_in_a_row"]  # noqa: Y015
+    _WhichOneofArgType__max_early_in_a_row: _TypeAlias = _typing.Literal["_max_early_in_a_row", b"_max_early_in_a_row"]  # noqa: Y015
+    _WhichOneofReturnType__max_late_in_a_row: _TypeAlias = _typing.Literal["max_late_in_a_row"]  # noqa: Y015
+    _WhichOneofArgType__max_late_in_a_row: _TypeAlias = _typing.Literal["_max_late_in_a_row", b"_max_late_in_a_row"]  # noqa: Y015
+    _WhichOneofReturnType__max_night_in_a_row: _TypeAlias = _typing.Literal["max_night_in_a_row"]  # noqa: Y015
+    _WhichOneofArgType__max_night_in_a_row: _TypeAlias = _typing.Literal["_max_night_in_a_row", b"_max_night_in_a_row"]  # noqa: Y015
+    _WhichOneofReturnType__max_start_change_minutes: _TypeAlias = _typing.Literal["max_start_change_minutes"]  # noqa: Y015
+    _WhichOneofArgType__max_start_change_minutes: _TypeAlias = _typing.Literal["_max_start_change_minutes", b"_max_start_change_minutes"]  # noqa: Y015
+    _WhichOneofReturnType__max_weekends_worked: _TypeAlias = _typing.Literal["max_weekends_worked"]  # noqa: Y015
+    _WhichOneofArgType__max_weekends_worked: _TypeAlias = _typing.Literal["_max_weekends_worked", b"_max_weekends_worked"]  # noqa: Y015
     _WhichOneofReturnType__min_rest_minutes: _TypeAlias = _typing.Literal["min_rest_minutes"]  # noqa: Y015
     _WhichOneofArgType__min_rest_minutes: _TypeAlias = _typing.Literal["_min_rest_minutes", b"_min_rest_minutes"]  # noqa: Y015
+    _WhichOneofReturnType__min_week_minutes: _TypeAlias = _typing.Literal["min_week_minutes"]  # noqa: Y015
+    _WhichOneofArgType__min_week_minutes: _TypeAlias = _typing.Literal["_min_week_minutes", b"_min_week_minutes"]  # noqa: Y015
+    _WhichOneofReturnType__weekends_in: _TypeAlias = _typing.Literal["weekends_in"]  # noqa: Y015
+    _WhichOneofArgType__weekends_in: _TypeAlias = _typing.Literal["_weekends_in", b"_weekends_in"]  # noqa: Y015
+    _WhichOneofReturnType__weekly_rest_days: _TypeAlias = _typing.Literal["weekly_rest_days"]  # noqa: Y015
+    _WhichOneofArgType__weekly_rest_days: _TypeAlias = _typing.Literal["_weekly_rest_days", b"_weekly_rest_days"]  # noqa: Y015
+    _WhichOneofReturnType__weekly_rest_minutes: _TypeAlias = _typing.Literal["weekly_rest_minutes"]  # noqa: Y015
+    _WhichOneofArgType__weekly_rest_minutes: _TypeAlias = _typing.Literal["_weekly_rest_minutes", b"_weekly_rest_minutes"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__days_off_rest_minutes) -> _WhichOneofReturnType__days_off_rest_minutes | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_days_in_a_row) -> _WhichOneofReturnType__max_days_in_a_row | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_early_in_a_row) -> _WhichOneofReturnType__max_early_in_a_row | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_late_in_a_row) -> _WhichOneofReturnType__max_late_in_a_row | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_night_in_a_row) -> _WhichOneofReturnType__max_night_in_a_row | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_start_change_minutes) -> _WhichOneofReturnType__max_start_change_minutes | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_weekends_worked) -> _WhichOneofReturnType__max_weekends_worked | None: ...
+    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__min_rest_minutes) -> _WhichOneofReturnType__min_rest_minutes | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__min_week_minutes) -> _WhichOneofReturnType__min_week_minutes | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__weekends_in) -> _WhichOneofReturnType__weekends_in | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__weekly_rest_days) -> _WhichOneofReturnType__weekly_rest_days | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__weekly_rest_minutes) -> _WhichOneofReturnType__weekly_rest_minutes | None: ...
 
 Global___WorkRules: _TypeAlias = WorkRules  # noqa: Y015
+
+@_typing.final
+class DutyKinds(_message.Message):
+    """The kinds of duty that drivers would rather share out. Times are minutes after midnight."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    EARLY_BEFORE_MINUTES_FIELD_NUMBER: _builtins.int
+    LATE_AFTER_MINUTES_FIELD_NUMBER: _builtins.int
+    NIGHT_FROM_MINUTES_FIELD_NUMBER: _builtins.int
+    NIGHT_UNTIL_MINUTES_FIELD_NUMBER: _builtins.int
+    NIGHT_LEAST_MINUTES_FIELD_NUMBER: _builtins.int
+    SPLIT_UNPAID_MINUTES_FIELD_NUMBER: _builtins.int
+    early_before_minutes: _builtins.int
+    """An early duty starts before this; 06:00 when unset."""
+    late_after_minutes: _builtins.int
+    """A late duty ends after this; 22:00 when unset."""
+    night_from_minutes: _builtins.int
+    """The night begins at this time; 23:00 when unset."""
+    night_until_minutes: _builtins.int
+    """The night ends at this time; 06:00 when unset."""
+    night_least_minutes: _builtins.int
+    """A night duty spans at least this much of a night; 3 hours when unset."""
+    split_unpaid_minutes: _builtins.int
+    """A split duty has at least this much unpaid time between its start and end; 2 hours when unset."""
+    def __init__(
+        self,
+        *,
+        early_before_minutes: _builtins.int | None = ...,
+        late_after_minutes: _builtins.int | None = ...,
+        night_from_minutes: _builtins.int | None = ...,
+        night_until_minutes: _builtins.int | None = ...,
+        night_least_minutes: _builtins.int | None = ...,
+        split_unpaid_minutes: _builtins.int | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_early_before_minutes", b"_early_before_minutes", "_late_after_minutes", b"_late_after_minutes", "_night_from_minutes", b"_night_from_minutes", "_night_least_minutes", b"_night_least_minutes", "_night_until_minutes", b"_night_until_minutes", "_split_unpaid_minutes", b"_split_unpaid_minutes", "early_before_minutes", b"early_before_minutes", "late_after_minutes", b"late_after_minutes", "night_from_minutes", b"night_from_minutes", "night_least_minutes", b"night_least_minutes", "night_until_minutes", b"night_until_minutes", "split_unpaid_minutes", b"split_unpaid_minutes"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_early_before_minutes", b"_early_before_minutes", "_late_after_minutes", b"_late_after_minutes", "_night_from_minutes", b"_night_from_minutes", "_night_least_minutes", b"_night_least_minutes", "_night_until_minutes", b"_night_until_minutes", "_split_unpaid_minutes", b"_split_unpaid_minutes", "early_before_minutes", b"early_before_minutes", "late_after_minutes", b"late_after_minutes", "night_from_minutes", b"night_from_minutes", "night_least_minutes", b"night_least_minutes", "night_until_minutes", b"night_until_minutes", "split_unpaid_minutes", b"split_unpaid_minutes"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__early_before_minutes: _TypeAlias = _typing.Literal["early_before_minutes"]  # noqa: Y015
+    _WhichOneofArgType__early_before_minutes: _TypeAlias = _typing.Literal["_early_before_minutes", b"_early_before_minutes"]  # noqa: Y015
+    _WhichOneofReturnType__late_after_minutes: _TypeAlias = _typing.Literal["late_after_minutes"]  # noqa: Y015
+    _WhichOneofArgType__late_after_minutes: _TypeAlias = _typing.Literal["_late_after_minutes", b"_late_after_minutes"]  # noqa: Y015
+    _WhichOneofReturnType__night_from_minutes: _TypeAlias = _typing.Literal["night_from_minutes"]  # noqa: Y015
+    _WhichOneofArgType__night_from_minutes: _TypeAlias = _typing.Literal["_night_from_minutes", b"_night_from_minutes"]  # noqa: Y015
+    _WhichOneofReturnType__night_least_minutes: _TypeAlias = _typing.Literal["night_least_minutes"]  # noqa: Y015
+    _WhichOneofArgType__night_least_minutes: _TypeAlias = _typing.Literal["_night_least_minutes", b"_night_least_minutes"]  # noqa: Y015
+    _WhichOneofReturnType__night_until_minutes: _TypeAlias = _typing.Literal["night_until_minutes"]  # noqa: Y015
+    _WhichOneofArgType__night_until_minutes: _TypeAlias = _typing.Literal["_night_until_minutes", b"_night_until_minutes"]  # noqa: Y015
+    _WhichOneofReturnType__split_unpaid_minutes: _TypeAlias = _typing.Literal["split_unpaid_minutes"]  # noqa: Y015
+    _WhichOneofArgType__split_unpaid_minutes: _TypeAlias = _typing.Literal["_split_unpaid_minutes", b"_split_unpaid_minutes"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__early_before_minutes) -> _WhichOneofReturnType__early_before_minutes | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__late_after_minutes) -> _WhichOneofReturnType__late_after_minutes | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__night_from_minutes) -> _WhichOneofReturnType__night_from_minutes | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__night_least_minutes) -> _WhichOneofReturnType__night_least_minutes | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__night_until_minutes) -> _WhichOneofReturnType__night_until_minutes | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__split_unpaid_minutes) -> _WhichOneofReturnType__split_unpaid_minutes | None: ...
+
+Global___DutyKinds: _TypeAlias = DutyKinds  # noqa: Y015
+
+@_typing.final
+class Aims(_message.Message):
+    """What makes a roster good to work. No aim outweighs a hard rule. A weight is from 0, which drops
+    the aim, to 100; 2 makes it count twice as much as usual. When unset it follows from `aim`.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    AIM_FIELD_NUMBER: _builtins.int
+    BREAKS_FIELD_NUMBER: _builtins.int
+    STEADY_STARTS_FIELD_NUMBER: _builtins.int
+    STEADY_WEEKS_FIELD_NUMBER: _builtins.int
+    HEAVY_7_DAYS_FIELD_NUMBER: _builtins.int
+    EQUAL_SHARES_FIELD_NUMBER: _builtins.int
+    WEEKENDS_FIELD_NUMBER: _builtins.int
+    LONE_DAYS_FIELD_NUMBER: _builtins.int
+    ONE_DUTY_FIELD_NUMBER: _builtins.int
+    ONE_DEPOT_FIELD_NUMBER: _builtins.int
+    BREAK_MINUTES_FIELD_NUMBER: _builtins.int
+    START_JUMP_MINUTES_FIELD_NUMBER: _builtins.int
+    HEAVY_7_DAYS_MINUTES_FIELD_NUMBER: _builtins.int
+    aim: Global___Aim.ValueType
+    """The weights to start from."""
+    breaks: _builtins.float
+    """Weight: at least `break_minutes` between duties that have a day off between them."""
+    steady_starts: _builtins.float
+    """Weight: starts that move little from one day to the next, and later rather than earlier."""
+    steady_weeks: _builtins.float
+    """Weight: every week close to the driver's mean week."""
+    heavy_7_days: _builtins.float
+    """Weight: no more than `heavy_7_days_minutes` in any seven days."""
+    equal_shares: _builtins.float
+    """Weight: the same shares of early, late and split duties for the drivers of a depot."""
+    weekends: _builtins.float
+    """Weight: many whole weekends off, and as many for each driver. Needs days off that may move."""
+    lone_days: _builtins.float
+    """Weight: few lone days off and lone working days. Needs days off that may move."""
+    one_duty: _builtins.float
+    """Weight: the same duty as the day before, where it runs on both."""
+    one_depot: _builtins.float
+    """Weight: one depot and one compatible subset."""
+    break_minutes: _builtins.int
+    """35 hours when unset."""
+    start_jump_minutes: _builtins.int
+    """A start that moves by more than this overnight is a jump; 2 hours when unset."""
+    heavy_7_days_minutes: _builtins.int
+    """55 hours when unset."""
+    def __init__(
+        self,
+        *,
+        aim: Global___Aim.ValueType = ...,
+        breaks: _builtins.float | None = ...,
+        steady_starts: _builtins.float | None = ...,
+        steady_weeks: _builtins.float | None = ...,
+        heavy_7_days: _builtins.float | None = ...,
+        equal_shares: _builtins.float | None = ...,
+        weekends: _builtins.float | None = ...,
+        lone_days: _builtins.float | None = ...,
+        one_duty: _builtins.float | None = ...,
+        one_depot: _builtins.float | None = ...,
+        break_minutes: _builtins.int | None = ...,
+        start_jump_minutes: _builtins.int | None = ...,
+        heavy_7_days_minutes: _builtins.int | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_break_minutes", b"_break_minutes", "_breaks", b"_breaks", "_equal_shares", b"_equal_shares", "_heavy_7_days", b"_heavy_7_days", "_heavy_7_days_minutes", b"_heavy_7_days_minutes", "_lone_days", b"_lone_days", "_one_depot", b"_one_depot", "_one_duty", b"_one_duty", "_start_jump_minutes", b"_start_jump_minutes", "_steady_starts", b"_steady_starts", "_steady_weeks", b"_steady_weeks", "_weekends", b"_weekends", "break_minutes", b"break_minutes", "breaks", b"breaks", "equal_shares", b"equal_shares", "heavy_7_days", b"heavy_7_days", "heavy_7_days_minutes", b"heavy_7_days_minutes", "lone_days", b"lone_days", "one_depot", b"one_depot", "one_duty", b"one_duty", "start_jump_minutes", b"start_jump_minutes", "steady_starts", b"steady_starts", "steady_weeks", b"steady_weeks", "weekends", b"weekends"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_break_minutes", b"_break_minutes", "_breaks", b"_breaks", "_equal_shares", b"_equal_shares", "_heavy_7_days", b"_heavy_7_days", "_heavy_7_days_minutes", b"_heavy_7_days_minutes", "_lone_days", b"_lone_days", "_one_depot", b"_one_depot", "_one_duty", b"_one_duty", "_start_jump_minutes", b"_start_jump_minutes", "_steady_starts", b"_steady_starts", "_steady_weeks", b"_steady_weeks", "_weekends", b"_weekends", "aim", b"aim", "break_minutes", b"break_minutes", "breaks", b"breaks", "equal_shares", b"equal_shares", "heavy_7_days", b"heavy_7_days", "heavy_7_days_minutes", b"heavy_7_days_minutes", "lone_days", b"lone_days", "one_depot", b"one_depot", "one_duty", b"one_duty", "start_jump_minutes", b"start_jump_minutes", "steady_starts", b"steady_starts", "steady_weeks", b"steady_weeks", "weekends", b"weekends"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__break_minutes: _TypeAlias = _typing.Literal["break_minutes"]  # noqa: Y015
+    _WhichOneofArgType__break_minutes: _TypeAlias = _typing.Literal["_break_minutes", b"_break_minutes"]  # noqa: Y015
+    _WhichOneofReturnType__breaks: _TypeAlias = _typing.Literal["breaks"]  # noqa: Y015
+    _WhichOneofArgType__breaks: _TypeAlias = _typing.Literal["_breaks", b"_breaks"]  # noqa: Y015
+    _WhichOneofReturnType__equal_shares: _TypeAlias = _typing.Literal["equal_shares"]  # noqa: Y015
+    _WhichOneofArgType__equal_shares: _TypeAlias = _typing.Literal["_equal_shares", b"_equal_shares"]  # noqa: Y015
+    _WhichOneofReturnType__heavy_7_days: _TypeAlias = _typing.Literal["heavy_7_days"]  # noqa: Y015
+    _WhichOneofArgType__heavy_7_days: _TypeAlias = _typing.Literal["_heavy_7_days", b"_heavy_7_days"]  # noqa: Y015
+    _WhichOneofReturnType__heavy_7_days_minutes: _TypeAlias = _typing.Literal["heavy_7_days_minutes"]  # noqa: Y015
+    _WhichOneofArgType__heavy_7_days_minutes: _TypeAlias = _typing.Literal["_heavy_7_days_minutes", b"_heavy_7_days_minutes"]  # noqa: Y015
+    _WhichOneofReturnType__lone_days: _TypeAlias = _typing.Literal["lone_days"]  # noqa: Y015
+    _WhichOneofArgType__lone_days: _TypeAlias = _typing.Literal["_lone_days", b"_lone_days"]  # noqa: Y015
+    _WhichOneofReturnType__one_depot: _TypeAlias = _typing.Literal["one_depot"]  # noqa: Y015
+    _WhichOneofArgType__one_depot: _TypeAlias = _typing.Literal["_one_depot", b"_one_depot"]  # noqa: Y015
+    _WhichOneofReturnType__one_duty: _TypeAlias = _typing.Literal["one_duty"]  # noqa: Y015
+    _WhichOneofArgType__one_duty: _TypeAlias = _typing.Literal["_one_duty", b"_one_duty"]  # noqa: Y015
+    _WhichOneofReturnType__start_jump_minutes: _TypeAlias = _typing.Literal["start_jump_minutes"]  # noqa: Y015
+    _WhichOneofArgType__start_jump_minutes: _TypeAlias = _typing.Literal["_start_jump_minutes", b"_start_jump_minutes"]  # noqa: Y015
+    _WhichOneofReturnType__steady_starts: _TypeAlias = _typing.Literal["steady_starts"]  # noqa: Y015
+    _WhichOneofArgType__steady_starts: _TypeAlias = _typing.Literal["_steady_starts", b"_steady_starts"]  # noqa: Y015
+    _WhichOneofReturnType__steady_weeks: _TypeAlias = _typing.Literal["steady_weeks"]  # noqa: Y015
+    _WhichOneofArgType__steady_weeks: _TypeAlias = _typing.Literal["_steady_weeks", b"_steady_weeks"]  # noqa: Y015
+    _WhichOneofReturnType__weekends: _TypeAlias = _typing.Literal["weekends"]  # noqa: Y015
+    _WhichOneofArgType__weekends: _TypeAlias = _typing.Literal["_weekends", b"_weekends"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__break_minutes) -> _WhichOneofReturnType__break_minutes | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__breaks) -> _WhichOneofReturnType__breaks | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__equal_shares) -> _WhichOneofReturnType__equal_shares | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__heavy_7_days) -> _WhichOneofReturnType__heavy_7_days | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__heavy_7_days_minutes) -> _WhichOneofReturnType__heavy_7_days_minutes | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__lone_days) -> _WhichOneofReturnType__lone_days | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__one_depot) -> _WhichOneofReturnType__one_depot | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__one_duty) -> _WhichOneofReturnType__one_duty | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__start_jump_minutes) -> _WhichOneofReturnType__start_jump_minutes | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__steady_starts) -> _WhichOneofReturnType__steady_starts | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__steady_weeks) -> _WhichOneofReturnType__steady_weeks | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__weekends) -> _WhichOneofReturnType__weekends | None: ...
+
+Global___Aims: _TypeAlias = Aims  # noqa: Y015
+
+@_typing.final
+class Pay(_message.Message):
+    """How weeks are paid. Each week counts by itself, and is never averaged with another."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    GUARANTEE_MINUTES_FIELD_NUMBER: _builtins.int
+    OVERTIME_AFTER_MINUTES_FIELD_NUMBER: _builtins.int
+    OVERTIME_RATE_FIELD_NUMBER: _builtins.int
+    guarantee_minutes: _builtins.int
+    """A shorter week is paid as this long; 0 for no guarantee."""
+    overtime_after_minutes: _builtins.int
+    """Paid time in a week beyond this is overtime; 0 for no overtime."""
+    overtime_rate: _builtins.float
+    """What an hour of overtime is paid, in hours; 1.5 when unset."""
+    def __init__(
+        self,
+        *,
+        guarantee_minutes: _builtins.int = ...,
+        overtime_after_minutes: _builtins.int = ...,
+        overtime_rate: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_overtime_rate", b"_overtime_rate", "overtime_rate", b"overtime_rate"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_overtime_rate", b"_overtime_rate", "guarantee_minutes", b"guarantee_minutes", "overtime_after_minutes", b"overtime_after_minutes", "overtime_rate", b"overtime_rate"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__overtime_rate: _TypeAlias = _typing.Literal["overtime_rate"]  # noqa: Y015
+    _WhichOneofArgType__overtime_rate: _TypeAlias = _typing.Literal["_overtime_rate", b"_overtime_rate"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__overtime_rate) -> _WhichOneofReturnType__overtime_rate | None: ...
+
+Global___Pay: _TypeAlias = Pay  # noqa: Y015

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from fairrota.v1 import rotation_pb2 as fairrota_dot_v1_dot_rotation__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x66\x61irrota/v1/evaluation.proto\x12\x0b\x66\x61irrota.v1\x1a\x1a\x66\x61irrota/v1/rotation.proto\"s\n\x08\x45venness\x12\x0f\n\x07\x64rivers\x18\x01 \x01(\x05\x12\x1f\n\x17total_deviation_minutes\x18\x02 \x01(\x01\x12\x15\n\rrange_minutes\x18\x03 \x01(\x01\x12\x1e\n\x16mean_deviation_minutes\x18\x04 \x01(\x01\"I\n\x0eSubsetEvenness\x12\x0e\n\x06subset\x18\x01 \x01(\t\x12\'\n\x08\x65venness\x18\x02 \x01(\x0b\x32\x15.fairrota.v1.Evenness\"\x8c\x01\n\rDriverFigures\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x0e\n\x06subset\x18\x02 \x01(\t\x12\x14\n\x0cpaid_minutes\x18\x03 \x01(\x03\x12\x19\n\x11\x64\x65viation_minutes\x18\x04 \x01(\x01\x12\x14\n\x0cweekends_off\x18\x05 \x01(\x05\x12\x14\n\x0creserve_days\x18\x06 \x01(\x05\"\x94\x01\n\tViolation\x12#\n\x04rule\x18\x01 \x01(\x0e\x32\x15.fairrota.v1.WorkRule\x12\x0e\n\x06\x64river\x18\x02 \x01(\t\x12\x0c\n\x04week\x18\x03 \x01(\x05\x12!\n\x03\x64\x61y\x18\x04 \x01(\x0e\x32\x14.fairrota.v1.Weekday\x12\x0c\n\x04\x64uty\x18\x05 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x06 \x01(\t\"\xb7\x04\n\nEvaluation\x12\x15\n\rhorizon_weeks\x18\x01 \x01(\x05\x12\x16\n\x0etarget_minutes\x18\x02 \x01(\x01\x12#\n\x04\x63rew\x18\x03 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12$\n\x05lists\x18\x04 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12,\n\x07subsets\x18\x05 \x03(\x0b\x32\x1b.fairrota.v1.SubsetEvenness\x12+\n\x07\x64rivers\x18\x06 \x03(\x0b\x32\x1a.fairrota.v1.DriverFigures\x12*\n\nviolations\x18\x07 \x03(\x0b\x32\x16.fairrota.v1.Violation\x12\x17\n\x0fviolation_count\x18\x08 \x01(\x03\x12\x1b\n\x0eown_duty_share\x18\t \x01(\x01H\x00\x88\x01\x01\x12%\n\x18same_duty_next_day_share\x18\n \x01(\x01H\x01\x88\x01\x01\x12\"\n\x15\x61way_from_depot_share\x18\x0b \x01(\x01H\x02\x88\x01\x01\x12\"\n\x15shortest_rest_minutes\x18\x0c \x01(\x05H\x03\x88\x01\x01\x12\x1f\n\x17longest_work_block_days\x18\r \x01(\x05\x42\x11\n\x0f_own_duty_shareB\x1b\n\x19_same_duty_next_day_shareB\x18\n\x16_away_from_depot_shareB\x18\n\x16_shortest_rest_minutes\"\x9c\x01\n\x0bPatternLoad\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05weeks\x18\x02 \x01(\x05\x12=\n\x0b\x64\x61ys_worked\x18\x03 \x03(\x0b\x32(.fairrota.v1.PatternLoad.DaysWorkedEntry\x1a\x31\n\x0f\x44\x61ysWorkedEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x05:\x02\x38\x01\".\n\nGivenEntry\x12\x10\n\x08\x64\x61y_type\x18\x01 \x01(\t\x12\x0e\n\x06\x64uties\x18\x02 \x03(\t\"d\n\tGivenList\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07pattern\x18\x02 \x01(\t\x12(\n\x07\x65ntries\x18\x03 \x03(\x0b\x32\x17.fairrota.v1.GivenEntry\x12\x0e\n\x06subset\x18\x04 \x01(\t\"r\n\nGivenLists\x12*\n\x08patterns\x18\x01 \x03(\x0b\x32\x18.fairrota.v1.PatternLoad\x12%\n\x05lists\x18\x02 \x03(\x0b\x32\x16.fairrota.v1.GivenList\x12\x11\n\tcrew_size\x18\x03 \x01(\x05*\xa4\x01\n\x08WorkRule\x12\x19\n\x15WORK_RULE_UNSPECIFIED\x10\x00\x12\x17\n\x13WORK_RULE_DUTY_OPEN\x10\x01\x12\x1a\n\x16WORK_RULE_DUTY_DOUBLED\x10\x02\x12\x1a\n\x16WORK_RULE_DUTY_UNKNOWN\x10\x03\x12\x12\n\x0eWORK_RULE_REST\x10\x04\x12\x18\n\x14WORK_RULE_WEEK_HOURS\x10\x05\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x66\x61irrota/v1/evaluation.proto\x12\x0b\x66\x61irrota.v1\x1a\x1a\x66\x61irrota/v1/rotation.proto\"s\n\x08\x45venness\x12\x0f\n\x07\x64rivers\x18\x01 \x01(\x05\x12\x1f\n\x17total_deviation_minutes\x18\x02 \x01(\x01\x12\x15\n\rrange_minutes\x18\x03 \x01(\x01\x12\x1e\n\x16mean_deviation_minutes\x18\x04 \x01(\x01\"I\n\x0eSubsetEvenness\x12\x0e\n\x06subset\x18\x01 \x01(\t\x12\'\n\x08\x65venness\x18\x02 \x01(\x0b\x32\x15.fairrota.v1.Evenness\"\x8c\x01\n\rDriverFigures\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x0e\n\x06subset\x18\x02 \x01(\t\x12\x14\n\x0cpaid_minutes\x18\x03 \x01(\x03\x12\x19\n\x11\x64\x65viation_minutes\x18\x04 \x01(\x01\x12\x14\n\x0cweekends_off\x18\x05 \x01(\x05\x12\x14\n\x0creserve_days\x18\x06 \x01(\x05\"\xa7\x01\n\tViolation\x12#\n\x04rule\x18\x01 \x01(\x0e\x32\x15.fairrota.v1.WorkRule\x12\x0e\n\x06\x64river\x18\x02 \x01(\t\x12\x0c\n\x04week\x18\x03 \x01(\x05\x12!\n\x03\x64\x61y\x18\x04 \x01(\x0e\x32\x14.fairrota.v1.Weekday\x12\x0c\n\x04\x64uty\x18\x05 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x06 \x01(\t\x12\x11\n\trule_name\x18\x07 \x01(\t\"x\n\tRuleCheck\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\x12)\n\x07outcome\x18\x03 \x01(\x0e\x32\x18.fairrota.v1.RuleOutcome\x12\r\n\x05\x63\x61ses\x18\x04 \x01(\x03\x12\x0e\n\x06reason\x18\x05 \x01(\t\"\xa4\x01\n\x07Measure\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05label\x18\x02 \x01(\t\x12\x0f\n\x07meaning\x18\x03 \x01(\t\x12\r\n\x05value\x18\x04 \x01(\x01\x12&\n\x04unit\x18\x05 \x01(\x0e\x32\x18.fairrota.v1.MeasureUnit\x12\x16\n\x0emore_is_better\x18\x06 \x01(\x08\x12\x12\n\x05\x66loor\x18\x07 \x01(\x01H\x00\x88\x01\x01\x42\x08\n\x06_floor\"=\n\x0c\x44utiesOfKind\x12\x0c\n\x04kind\x18\x01 \x01(\t\x12\x0f\n\x07meaning\x18\x02 \x01(\t\x12\x0e\n\x06\x64uties\x18\x03 \x03(\x05\"_\n\rDepotEvenness\x12\r\n\x05\x64\x65pot\x18\x01 \x01(\t\x12\x16\n\x0etarget_minutes\x18\x02 \x01(\x01\x12\'\n\x08\x65venness\x18\x03 \x01(\x0b\x32\x15.fairrota.v1.Evenness\"\xed\x05\n\nEvaluation\x12\x15\n\rhorizon_weeks\x18\x01 \x01(\x05\x12\x16\n\x0etarget_minutes\x18\x02 \x01(\x01\x12#\n\x04\x63rew\x18\x03 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12$\n\x05lists\x18\x04 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12,\n\x07subsets\x18\x05 \x03(\x0b\x32\x1b.fairrota.v1.SubsetEvenness\x12+\n\x07\x64rivers\x18\x06 \x03(\x0b\x32\x1a.fairrota.v1.DriverFigures\x12*\n\nviolations\x18\x07 \x03(\x0b\x32\x16.fairrota.v1.Violation\x12\x17\n\x0fviolation_count\x18\x08 \x01(\x03\x12\x1b\n\x0eown_duty_share\x18\t \x01(\x01H\x00\x88\x01\x01\x12%\n\x18same_duty_next_day_share\x18\n \x01(\x01H\x01\x88\x01\x01\x12\"\n\x15\x61way_from_depot_share\x18\x0b \x01(\x01H\x02\x88\x01\x01\x12\"\n\x15shortest_rest_minutes\x18\x0c \x01(\x05H\x03\x88\x01\x01\x12\x1f\n\x17longest_work_block_days\x18\r \x01(\x05\x12%\n\x05rules\x18\x0e \x03(\x0b\x32\x16.fairrota.v1.RuleCheck\x12&\n\x08measures\x18\x0f \x03(\x0b\x32\x14.fairrota.v1.Measure\x12\x0f\n\x07notices\x18\x10 \x03(\t\x12(\n\x05kinds\x18\x11 \x03(\x0b\x32\x19.fairrota.v1.DutiesOfKind\x12*\n\x06\x64\x65pots\x18\x12 \x03(\x0b\x32\x1a.fairrota.v1.DepotEvennessB\x11\n\x0f_own_duty_shareB\x1b\n\x19_same_duty_next_day_shareB\x18\n\x16_away_from_depot_shareB\x18\n\x16_shortest_rest_minutes\"\x9c\x01\n\x0bPatternLoad\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\r\n\x05weeks\x18\x02 \x01(\x05\x12=\n\x0b\x64\x61ys_worked\x18\x03 \x03(\x0b\x32(.fairrota.v1.PatternLoad.DaysWorkedEntry\x1a\x31\n\x0f\x44\x61ysWorkedEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x05:\x02\x38\x01\".\n\nGivenEntry\x12\x10\n\x08\x64\x61y_type\x18\x01 \x01(\t\x12\x0e\n\x06\x64uties\x18\x02 \x03(\t\"d\n\tGivenList\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07pattern\x18\x02 \x01(\t\x12(\n\x07\x65ntries\x18\x03 \x03(\x0b\x32\x17.fairrota.v1.GivenEntry\x12\x0e\n\x06subset\x18\x04 \x01(\t\"r\n\nGivenLists\x12*\n\x08patterns\x18\x01 \x03(\x0b\x32\x18.fairrota.v1.PatternLoad\x12%\n\x05lists\x18\x02 \x03(\x0b\x32\x16.fairrota.v1.GivenList\x12\x11\n\tcrew_size\x18\x03 \x01(\x05*\xb9\x01\n\x08WorkRule\x12\x19\n\x15WORK_RULE_UNSPECIFIED\x10\x00\x12\x17\n\x13WORK_RULE_DUTY_OPEN\x10\x01\x12\x1a\n\x16WORK_RULE_DUTY_DOUBLED\x10\x02\x12\x1a\n\x16WORK_RULE_DUTY_UNKNOWN\x10\x03\x12\x12\n\x0eWORK_RULE_REST\x10\x04\x12\x18\n\x14WORK_RULE_WEEK_HOURS\x10\x05\x12\x13\n\x0fWORK_RULE_OTHER\x10\x06*y\n\x0bRuleOutcome\x12\x1c\n\x18RULE_OUTCOME_UNSPECIFIED\x10\x00\x12\x15\n\x11RULE_OUTCOME_KEPT\x10\x01\x12\x17\n\x13RULE_OUTCOME_BROKEN\x10\x02\x12\x1c\n\x18RULE_OUTCOME_NOT_CHECKED\x10\x03*\x91\x01\n\x0bMeasureUnit\x12\x1c\n\x18MEASURE_UNIT_UNSPECIFIED\x10\x00\x12\x18\n\x14MEASURE_UNIT_MINUTES\x10\x01\x12\x16\n\x12MEASURE_UNIT_SHARE\x10\x02\x12\x1a\n\x16MEASURE_UNIT_SHARE_GAP\x10\x03\x12\x16\n\x12MEASURE_UNIT_COUNT\x10\x04\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -34,8 +34,12 @@ if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
   _globals['_PATTERNLOAD_DAYSWORKEDENTRY']._loaded_options = None
   _globals['_PATTERNLOAD_DAYSWORKEDENTRY']._serialized_options = b'8\001'
-  _globals['_WORKRULE']._serialized_start=1555
-  _globals['_WORKRULE']._serialized_end=1719
+  _globals['_WORKRULE']._serialized_start=2205
+  _globals['_WORKRULE']._serialized_end=2390
+  _globals['_RULEOUTCOME']._serialized_start=2392
+  _globals['_RULEOUTCOME']._serialized_end=2513
+  _globals['_MEASUREUNIT']._serialized_start=2516
+  _globals['_MEASUREUNIT']._serialized_end=2661
   _globals['_EVENNESS']._serialized_start=73
   _globals['_EVENNESS']._serialized_end=188
   _globals['_SUBSETEVENNESS']._serialized_start=190
@@ -43,17 +47,25 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_DRIVERFIGURES']._serialized_start=266
   _globals['_DRIVERFIGURES']._serialized_end=406
   _globals['_VIOLATION']._serialized_start=409
-  _globals['_VIOLATION']._serialized_end=557
-  _globals['_EVALUATION']._serialized_start=560
-  _globals['_EVALUATION']._serialized_end=1127
-  _globals['_PATTERNLOAD']._serialized_start=1130
-  _globals['_PATTERNLOAD']._serialized_end=1286
-  _globals['_PATTERNLOAD_DAYSWORKEDENTRY']._serialized_start=1237
-  _globals['_PATTERNLOAD_DAYSWORKEDENTRY']._serialized_end=1286
-  _globals['_GIVENENTRY']._serialized_start=1288
-  _globals['_GIVENENTRY']._serialized_end=1334
-  _globals['_GIVENLIST']._serialized_start=1336
-  _globals['_GIVENLIST']._serialized_end=1436
-  _globals['_GIVENLISTS']._serialized_start=1438
-  _globals['_GIVENLISTS']._serialized_end=1552
+  _globals['_VIOLATION']._serialized_end=576
+  _globals['_RULECHECK']._serialized_start=578
+  _globals['_RULECHECK']._serialized_end=698
+  _globals['_MEASURE']._serialized_start=701
+  _globals['_MEASURE']._serialized_end=865
+  _globals['_DUTIESOFKIND']._serialized_start=867
+  _globals['_DUTIESOFKIND']._serialized_end=928
+  _globals['_DEPOTEVENNESS']._serialized_start=930
+  _globals['_DEPOTEVENNESS']._serialized_end=1025
+  _globals['_EVALUATION']._serialized_start=1028
+  _globals['_EVALUATION']._serialized_end=1777
+  _globals['_PATTERNLOAD']._serialized_start=1780
+  _globals['_PATTERNLOAD']._serialized_end=1936
+  _globals['_PATTERNLOAD_DAYSWORKEDENTRY']._serialized_start=1887
+  _globals['_PATTERNLOAD_DAYSWORKEDENTRY']._serialized_end=1936
+  _globals['_GIVENENTRY']._serialized_start=1938
+  _globals['_GIVENENTRY']._serialized_end=1984
+  _globals['_GIVENLIST']._serialized_start=1986
+  _globals['_GIVENLIST']._serialized_end=2086
+  _globals['_GIVENLISTS']._serialized_start=2088
+  _globals['_GIVENLISTS']._serialized_end=2202
 # @@protoc_insertion_point(module_scope)

@@ -37,6 +37,8 @@ class _WorkRuleEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_WorkRule.Val
     """Too little rest after a duty."""
     WORK_RULE_WEEK_HOURS: _WorkRule.ValueType  # 5
     """Too much paid time in a week."""
+    WORK_RULE_OTHER: _WorkRule.ValueType  # 6
+    """Any other rule; `rule_name` says which."""
 
 class WorkRule(_WorkRule, metaclass=_WorkRuleEnumTypeWrapper):
     """A rule that a roster can break."""
@@ -52,7 +54,65 @@ WORK_RULE_REST: WorkRule.ValueType  # 4
 """Too little rest after a duty."""
 WORK_RULE_WEEK_HOURS: WorkRule.ValueType  # 5
 """Too much paid time in a week."""
+WORK_RULE_OTHER: WorkRule.ValueType  # 6
+"""Any other rule; `rule_name` says which."""
 Global___WorkRule: _TypeAlias = WorkRule  # noqa: Y015
+
+class _RuleOutcome:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _RuleOutcomeEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_RuleOutcome.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    RULE_OUTCOME_UNSPECIFIED: _RuleOutcome.ValueType  # 0
+    RULE_OUTCOME_KEPT: _RuleOutcome.ValueType  # 1
+    """It was checked everywhere, and holds."""
+    RULE_OUTCOME_BROKEN: _RuleOutcome.ValueType  # 2
+    """It is broken somewhere."""
+    RULE_OUTCOME_NOT_CHECKED: _RuleOutcome.ValueType  # 3
+    """It could not be checked, or not everywhere, so it is not known to hold."""
+
+class RuleOutcome(_RuleOutcome, metaclass=_RuleOutcomeEnumTypeWrapper):
+    """What came of checking a rule."""
+
+RULE_OUTCOME_UNSPECIFIED: RuleOutcome.ValueType  # 0
+RULE_OUTCOME_KEPT: RuleOutcome.ValueType  # 1
+"""It was checked everywhere, and holds."""
+RULE_OUTCOME_BROKEN: RuleOutcome.ValueType  # 2
+"""It is broken somewhere."""
+RULE_OUTCOME_NOT_CHECKED: RuleOutcome.ValueType  # 3
+"""It could not be checked, or not everywhere, so it is not known to hold."""
+Global___RuleOutcome: _TypeAlias = RuleOutcome  # noqa: Y015
+
+class _MeasureUnit:
+    ValueType = _typing.NewType("ValueType", _builtins.int)
+    V: _TypeAlias = ValueType  # noqa: Y015
+
+class _MeasureUnitEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_MeasureUnit.ValueType], _builtins.type):
+    DESCRIPTOR: _descriptor.EnumDescriptor
+    MEASURE_UNIT_UNSPECIFIED: _MeasureUnit.ValueType  # 0
+    MEASURE_UNIT_MINUTES: _MeasureUnit.ValueType  # 1
+    """Minutes."""
+    MEASURE_UNIT_SHARE: _MeasureUnit.ValueType  # 2
+    """A share, from 0 to 1."""
+    MEASURE_UNIT_SHARE_GAP: _MeasureUnit.ValueType  # 3
+    """The largest share less the smallest, from 0 to 1; shown in percentage points."""
+    MEASURE_UNIT_COUNT: _MeasureUnit.ValueType  # 4
+    """A number of things."""
+
+class MeasureUnit(_MeasureUnit, metaclass=_MeasureUnitEnumTypeWrapper):
+    """The unit of a measure."""
+
+MEASURE_UNIT_UNSPECIFIED: MeasureUnit.ValueType  # 0
+MEASURE_UNIT_MINUTES: MeasureUnit.ValueType  # 1
+"""Minutes."""
+MEASURE_UNIT_SHARE: MeasureUnit.ValueType  # 2
+"""A share, from 0 to 1."""
+MEASURE_UNIT_SHARE_GAP: MeasureUnit.ValueType  # 3
+"""The largest share less the smallest, from 0 to 1; shown in percentage points."""
+MEASURE_UNIT_COUNT: MeasureUnit.ValueType  # 4
+"""A number of things."""
+Global___MeasureUnit: _TypeAlias = MeasureUnit  # noqa: Y015
 
 @_typing.final
 class Evenness(_message.Message):
@@ -170,6 +230,7 @@ class Violation(_message.Message):
     DAY_FIELD_NUMBER: _builtins.int
     DUTY_FIELD_NUMBER: _builtins.int
     DESCRIPTION_FIELD_NUMBER: _builtins.int
+    RULE_NAME_FIELD_NUMBER: _builtins.int
     rule: Global___WorkRule.ValueType
     """The rule."""
     driver: _builtins.str
@@ -182,6 +243,8 @@ class Violation(_message.Message):
     """The duty; for rest, the earlier one."""
     description: _builtins.str
     """The case in words."""
+    rule_name: _builtins.str
+    """The rule, as `RuleCheck.name`."""
     def __init__(
         self,
         *,
@@ -191,14 +254,167 @@ class Violation(_message.Message):
         day: _rotation_pb2.Weekday.ValueType = ...,
         duty: _builtins.str = ...,
         description: _builtins.str = ...,
+        rule_name: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["day", b"day", "description", b"description", "driver", b"driver", "duty", b"duty", "rule", b"rule", "week", b"week"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["day", b"day", "description", b"description", "driver", b"driver", "duty", b"duty", "rule", b"rule", "rule_name", b"rule_name", "week", b"week"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Violation: _TypeAlias = Violation  # noqa: Y015
+
+@_typing.final
+class RuleCheck(_message.Message):
+    """One hard rule that was asked for."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    DESCRIPTION_FIELD_NUMBER: _builtins.int
+    OUTCOME_FIELD_NUMBER: _builtins.int
+    CASES_FIELD_NUMBER: _builtins.int
+    REASON_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """A stable name: "cover", "rest", "max_week", "max_7_days" and so on, as in a rules file."""
+    description: _builtins.str
+    """The rule in a planner's words, with its values."""
+    outcome: Global___RuleOutcome.ValueType
+    """Whether it holds."""
+    cases: _builtins.int
+    """The cases in which it is broken."""
+    reason: _builtins.str
+    """Why it was not checked, or not everywhere."""
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        description: _builtins.str = ...,
+        outcome: Global___RuleOutcome.ValueType = ...,
+        cases: _builtins.int = ...,
+        reason: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["cases", b"cases", "description", b"description", "name", b"name", "outcome", b"outcome", "reason", b"reason"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___RuleCheck: _TypeAlias = RuleCheck  # noqa: Y015
+
+@_typing.final
+class Measure(_message.Message):
+    """One figure of what a roster is like to work, or costs. Each driver counts once, whatever the
+    length of their cycle.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAME_FIELD_NUMBER: _builtins.int
+    LABEL_FIELD_NUMBER: _builtins.int
+    MEANING_FIELD_NUMBER: _builtins.int
+    VALUE_FIELD_NUMBER: _builtins.int
+    UNIT_FIELD_NUMBER: _builtins.int
+    MORE_IS_BETTER_FIELD_NUMBER: _builtins.int
+    FLOOR_FIELD_NUMBER: _builtins.int
+    name: _builtins.str
+    """A stable name, such as "shortest_break"."""
+    label: _builtins.str
+    """What a planner calls it."""
+    meaning: _builtins.str
+    """What it measures, in a sentence."""
+    value: _builtins.float
+    """The figure."""
+    unit: Global___MeasureUnit.ValueType
+    """Its unit."""
+    more_is_better: _builtins.bool
+    """Whether a greater value is the better one."""
+    floor: _builtins.float
+    """No roster of these duties with this many drivers has a smaller value. Unset where none is known."""
+    def __init__(
+        self,
+        *,
+        name: _builtins.str = ...,
+        label: _builtins.str = ...,
+        meaning: _builtins.str = ...,
+        value: _builtins.float = ...,
+        unit: Global___MeasureUnit.ValueType = ...,
+        more_is_better: _builtins.bool = ...,
+        floor: _builtins.float | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_floor", b"_floor", "floor", b"floor"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_floor", b"_floor", "floor", b"floor", "label", b"label", "meaning", b"meaning", "more_is_better", b"more_is_better", "name", b"name", "unit", b"unit", "value", b"value"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__floor: _TypeAlias = _typing.Literal["floor"]  # noqa: Y015
+    _WhichOneofArgType__floor: _TypeAlias = _typing.Literal["_floor", b"_floor"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__floor) -> _WhichOneofReturnType__floor | None: ...
+
+Global___Measure: _TypeAlias = Measure  # noqa: Y015
+
+@_typing.final
+class DutiesOfKind(_message.Message):
+    """The duties of one kind."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    KIND_FIELD_NUMBER: _builtins.int
+    MEANING_FIELD_NUMBER: _builtins.int
+    DUTIES_FIELD_NUMBER: _builtins.int
+    kind: _builtins.str
+    """"early", "late", "night" or "split"."""
+    meaning: _builtins.str
+    """What makes a duty one, in words."""
+    @_builtins.property
+    def duties(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """Their positions among the request's duties, counted from 0."""
+
+    def __init__(
+        self,
+        *,
+        kind: _builtins.str = ...,
+        meaning: _builtins.str = ...,
+        duties: _abc.Iterable[_builtins.int] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["duties", b"duties", "kind", b"kind", "meaning", b"meaning"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DutiesOfKind: _TypeAlias = DutiesOfKind  # noqa: Y015
+
+@_typing.final
+class DepotEvenness(_message.Message):
+    """A depot that has a crew and a target of its own."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DEPOT_FIELD_NUMBER: _builtins.int
+    TARGET_MINUTES_FIELD_NUMBER: _builtins.int
+    EVENNESS_FIELD_NUMBER: _builtins.int
+    depot: _builtins.str
+    """The depot."""
+    target_minutes: _builtins.float
+    """Each of its drivers' equal share of its paid time."""
+    @_builtins.property
+    def evenness(self) -> Global___Evenness:
+        """About that target."""
+
+    def __init__(
+        self,
+        *,
+        depot: _builtins.str = ...,
+        target_minutes: _builtins.float = ...,
+        evenness: Global___Evenness | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["evenness", b"evenness"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["depot", b"depot", "evenness", b"evenness", "target_minutes", b"target_minutes"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DepotEvenness: _TypeAlias = DepotEvenness  # noqa: Y015
 
 @_typing.final
 class Evaluation(_message.Message):
@@ -219,6 +435,11 @@ class Evaluation(_message.Message):
     AWAY_FROM_DEPOT_SHARE_FIELD_NUMBER: _builtins.int
     SHORTEST_REST_MINUTES_FIELD_NUMBER: _builtins.int
     LONGEST_WORK_BLOCK_DAYS_FIELD_NUMBER: _builtins.int
+    RULES_FIELD_NUMBER: _builtins.int
+    MEASURES_FIELD_NUMBER: _builtins.int
+    NOTICES_FIELD_NUMBER: _builtins.int
+    KINDS_FIELD_NUMBER: _builtins.int
+    DEPOTS_FIELD_NUMBER: _builtins.int
     horizon_weeks: _builtins.int
     """T: the weeks after which everything repeats."""
     target_minutes: _builtins.float
@@ -255,6 +476,32 @@ class Evaluation(_message.Message):
     def violations(self) -> _containers.RepeatedCompositeFieldContainer[Global___Violation]:
         """The cases of broken rules: the first 10,000."""
 
+    @_builtins.property
+    def rules(self) -> _containers.RepeatedCompositeFieldContainer[Global___RuleCheck]:
+        """Every hard rule that was asked for, and whether it was checked and holds."""
+
+    @_builtins.property
+    def measures(self) -> _containers.RepeatedCompositeFieldContainer[Global___Measure]:
+        """What the roster is like to work, the most telling first. One that the data does not allow, such
+        as rest without times, is left out.
+        """
+
+    @_builtins.property
+    def notices(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What breaks no rule but a planner should know: over six days in a row, weekends shared badly,
+        what a preset leaves out.
+        """
+
+    @_builtins.property
+    def kinds(self) -> _containers.RepeatedCompositeFieldContainer[Global___DutiesOfKind]:
+        """Which duties are of which kind; empty without times."""
+
+    @_builtins.property
+    def depots(self) -> _containers.RepeatedCompositeFieldContainer[Global___DepotEvenness]:
+        """Set where each depot has its own crew. Every deviation is then from the depot's own target, and
+        a range is one of those deviations.
+        """
+
     def __init__(
         self,
         *,
@@ -271,10 +518,15 @@ class Evaluation(_message.Message):
         away_from_depot_share: _builtins.float | None = ...,
         shortest_rest_minutes: _builtins.int | None = ...,
         longest_work_block_days: _builtins.int = ...,
+        rules: _abc.Iterable[Global___RuleCheck] | None = ...,
+        measures: _abc.Iterable[Global___Measure] | None = ...,
+        notices: _abc.Iterable[_builtins.str] | None = ...,
+        kinds: _abc.Iterable[Global___DutiesOfKind] | None = ...,
+        depots: _abc.Iterable[Global___DepotEvenness] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_away_from_depot_share", b"_away_from_depot_share", "_own_duty_share", b"_own_duty_share", "_same_duty_next_day_share", b"_same_duty_next_day_share", "_shortest_rest_minutes", b"_shortest_rest_minutes", "away_from_depot_share", b"away_from_depot_share", "crew", b"crew", "lists", b"lists", "own_duty_share", b"own_duty_share", "same_duty_next_day_share", b"same_duty_next_day_share", "shortest_rest_minutes", b"shortest_rest_minutes"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_away_from_depot_share", b"_away_from_depot_share", "_own_duty_share", b"_own_duty_share", "_same_duty_next_day_share", b"_same_duty_next_day_share", "_shortest_rest_minutes", b"_shortest_rest_minutes", "away_from_depot_share", b"away_from_depot_share", "crew", b"crew", "drivers", b"drivers", "horizon_weeks", b"horizon_weeks", "lists", b"lists", "longest_work_block_days", b"longest_work_block_days", "own_duty_share", b"own_duty_share", "same_duty_next_day_share", b"same_duty_next_day_share", "shortest_rest_minutes", b"shortest_rest_minutes", "subsets", b"subsets", "target_minutes", b"target_minutes", "violation_count", b"violation_count", "violations", b"violations"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_away_from_depot_share", b"_away_from_depot_share", "_own_duty_share", b"_own_duty_share", "_same_duty_next_day_share", b"_same_duty_next_day_share", "_shortest_rest_minutes", b"_shortest_rest_minutes", "away_from_depot_share", b"away_from_depot_share", "crew", b"crew", "depots", b"depots", "drivers", b"drivers", "horizon_weeks", b"horizon_weeks", "kinds", b"kinds", "lists", b"lists", "longest_work_block_days", b"longest_work_block_days", "measures", b"measures", "notices", b"notices", "own_duty_share", b"own_duty_share", "rules", b"rules", "same_duty_next_day_share", b"same_duty_next_day_share", "shortest_rest_minutes", b"shortest_rest_minutes", "subsets", b"subsets", "target_minutes", b"target_minutes", "violation_count", b"violation_count", "violations", b"violations"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__away_from_depot_share: _TypeAlias = _typing.Literal["away_from_depot_share"]  # noqa: Y015
     _WhichOneofArgType__away_from_depot_share: _TypeAlias = _typing.Literal["_away_from_depot_share", b"_away_from_depot_share"]  # noqa: Y015

@@ -28,7 +28,7 @@ from fairrota.v1 import roster_pb2 as fairrota_dot_v1_dot_roster__pb2
 from fairrota.v1 import rotation_pb2 as fairrota_dot_v1_dot_rotation__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x66\x61irrota/v1/publishing.proto\x12\x0b\x66\x61irrota.v1\x1a\x16\x66\x61irrota/v1/duty.proto\x1a\x1c\x66\x61irrota/v1/evaluation.proto\x1a\x18\x66\x61irrota/v1/roster.proto\x1a\x1a\x66\x61irrota/v1/rotation.proto\">\n\x07Holiday\x12\x0c\n\x04\x64\x61te\x18\x01 \x01(\t\x12%\n\x07runs_as\x18\x02 \x01(\x0e\x32\x14.fairrota.v1.Weekday\"L\n\x0b\x43\x61rriedWork\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x14\n\x0cpaid_minutes\x18\x02 \x01(\x03\x12\x17\n\x0fholidays_worked\x18\x03 \x01(\x05\"\xa4\x02\n\x14PublishRosterRequest\x12!\n\x06\x64uties\x18\x01 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12%\n\x05rules\x18\x02 \x01(\x0b\x32\x16.fairrota.v1.WorkRules\x12#\n\x06roster\x18\x03 \x01(\x0b\x32\x13.fairrota.v1.Roster\x12\x12\n\nfirst_date\x18\x04 \x01(\t\x12\x11\n\tlast_date\x18\x05 \x01(\t\x12\x10\n\x08week_one\x18\x06 \x01(\t\x12&\n\x08holidays\x18\x07 \x03(\x0b\x32\x14.fairrota.v1.Holiday\x12\x11\n\ttime_zone\x18\x08 \x01(\t\x12)\n\x07\x63\x61rried\x18\t \x03(\x0b\x32\x18.fairrota.v1.CarriedWork\"\x8f\x01\n\x0fPublishedDriver\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x0c\n\x04\x64\x61ys\x18\x02 \x03(\t\x12\x14\n\x0cpaid_minutes\x18\x03 \x01(\x03\x12\x17\n\x0fholidays_worked\x18\x04 \x01(\x05\x12\x19\n\x11holidays_released\x18\x05 \x01(\x05\x12\x14\n\x0c\x64\x61ys_changed\x18\x06 \x01(\x05\"A\n\x10PublishedDrivers\x12-\n\x07\x64rivers\x18\x01 \x03(\x0b\x32\x1c.fairrota.v1.PublishedDriver\"v\n\x0e\x44\x61tedViolation\x12#\n\x04rule\x18\x01 \x01(\x0e\x32\x15.fairrota.v1.WorkRule\x12\x0c\n\x04\x64\x61te\x18\x02 \x01(\t\x12\x0e\n\x06\x64river\x18\x03 \x01(\t\x12\x0c\n\x04\x64uty\x18\x04 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x05 \x01(\t\"\xe1\x02\n\x12PublicationSummary\x12\x10\n\x08week_one\x18\x01 \x01(\t\x12&\n\x08holidays\x18\x02 \x03(\x0b\x32\x14.fairrota.v1.Holiday\x12\'\n\x08\x65venness\x18\x03 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12\x35\n\x16\x65venness_before_trades\x18\x04 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12/\n\nviolations\x18\x05 \x03(\x0b\x32\x1b.fairrota.v1.DatedViolation\x12\x17\n\x0fviolation_count\x18\x06 \x01(\x03\x12\"\n\x15shortest_rest_minutes\x18\x07 \x01(\x05H\x00\x88\x01\x01\x12\x18\n\x10own_duties_moved\x18\x08 \x01(\x05\x12\x0f\n\x07notices\x18\t \x03(\tB\x18\n\x16_shortest_rest_minutes\"\x84\x01\n\x15PublishRosterResponse\x12.\n\x05\x63hunk\x18\x01 \x01(\x0b\x32\x1d.fairrota.v1.PublishedDriversH\x00\x12\x32\n\x07summary\x18\x02 \x01(\x0b\x32\x1f.fairrota.v1.PublicationSummaryH\x00\x42\x07\n\x05\x65vent\",\n\x0bOfferedList\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x64rivers\x18\x02 \x03(\t\"\x16\n\x03\x42id\x12\x0f\n\x07\x63hoices\x18\x01 \x03(\t\"\\\n\x11\x41wardListsRequest\x12\'\n\x05lists\x18\x01 \x03(\x0b\x32\x18.fairrota.v1.OfferedList\x12\x1e\n\x04\x62ids\x18\x02 \x03(\x0b\x32\x10.fairrota.v1.Bid\"5\n\x05\x41ward\x12\x0c\n\x04list\x18\x01 \x01(\t\x12\x0e\n\x06\x64river\x18\x02 \x01(\t\x12\x0e\n\x06\x63hoice\x18\x03 \x01(\x05\"b\n\x12\x41wardListsResponse\x12\"\n\x06\x61wards\x18\x01 \x03(\x0b\x32\x12.fairrota.v1.Award\x12(\n\x06vacant\x18\x02 \x03(\x0b\x32\x18.fairrota.v1.OfferedListb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x66\x61irrota/v1/publishing.proto\x12\x0b\x66\x61irrota.v1\x1a\x16\x66\x61irrota/v1/duty.proto\x1a\x1c\x66\x61irrota/v1/evaluation.proto\x1a\x18\x66\x61irrota/v1/roster.proto\x1a\x1a\x66\x61irrota/v1/rotation.proto\">\n\x07Holiday\x12\x0c\n\x04\x64\x61te\x18\x01 \x01(\t\x12%\n\x07runs_as\x18\x02 \x01(\x0e\x32\x14.fairrota.v1.Weekday\"L\n\x0b\x43\x61rriedWork\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x14\n\x0cpaid_minutes\x18\x02 \x01(\x03\x12\x17\n\x0fholidays_worked\x18\x03 \x01(\x05\"\xa4\x02\n\x14PublishRosterRequest\x12!\n\x06\x64uties\x18\x01 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12%\n\x05rules\x18\x02 \x01(\x0b\x32\x16.fairrota.v1.WorkRules\x12#\n\x06roster\x18\x03 \x01(\x0b\x32\x13.fairrota.v1.Roster\x12\x12\n\nfirst_date\x18\x04 \x01(\t\x12\x11\n\tlast_date\x18\x05 \x01(\t\x12\x10\n\x08week_one\x18\x06 \x01(\t\x12&\n\x08holidays\x18\x07 \x03(\x0b\x32\x14.fairrota.v1.Holiday\x12\x11\n\ttime_zone\x18\x08 \x01(\t\x12)\n\x07\x63\x61rried\x18\t \x03(\x0b\x32\x18.fairrota.v1.CarriedWork\"\x8f\x01\n\x0fPublishedDriver\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x0c\n\x04\x64\x61ys\x18\x02 \x03(\t\x12\x14\n\x0cpaid_minutes\x18\x03 \x01(\x03\x12\x17\n\x0fholidays_worked\x18\x04 \x01(\x05\x12\x19\n\x11holidays_released\x18\x05 \x01(\x05\x12\x14\n\x0c\x64\x61ys_changed\x18\x06 \x01(\x05\"A\n\x10PublishedDrivers\x12-\n\x07\x64rivers\x18\x01 \x03(\x0b\x32\x1c.fairrota.v1.PublishedDriver\"\x89\x01\n\x0e\x44\x61tedViolation\x12#\n\x04rule\x18\x01 \x01(\x0e\x32\x15.fairrota.v1.WorkRule\x12\x0c\n\x04\x64\x61te\x18\x02 \x01(\t\x12\x0e\n\x06\x64river\x18\x03 \x01(\t\x12\x0c\n\x04\x64uty\x18\x04 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x05 \x01(\t\x12\x11\n\trule_name\x18\x06 \x01(\t\"\x88\x03\n\x12PublicationSummary\x12\x10\n\x08week_one\x18\x01 \x01(\t\x12&\n\x08holidays\x18\x02 \x03(\x0b\x32\x14.fairrota.v1.Holiday\x12\'\n\x08\x65venness\x18\x03 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12\x35\n\x16\x65venness_before_trades\x18\x04 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12/\n\nviolations\x18\x05 \x03(\x0b\x32\x1b.fairrota.v1.DatedViolation\x12\x17\n\x0fviolation_count\x18\x06 \x01(\x03\x12\"\n\x15shortest_rest_minutes\x18\x07 \x01(\x05H\x00\x88\x01\x01\x12\x18\n\x10own_duties_moved\x18\x08 \x01(\x05\x12\x0f\n\x07notices\x18\t \x03(\t\x12%\n\x05rules\x18\n \x03(\x0b\x32\x16.fairrota.v1.RuleCheckB\x18\n\x16_shortest_rest_minutes\"\x84\x01\n\x15PublishRosterResponse\x12.\n\x05\x63hunk\x18\x01 \x01(\x0b\x32\x1d.fairrota.v1.PublishedDriversH\x00\x12\x32\n\x07summary\x18\x02 \x01(\x0b\x32\x1f.fairrota.v1.PublicationSummaryH\x00\x42\x07\n\x05\x65vent\",\n\x0bOfferedList\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x64rivers\x18\x02 \x03(\t\"\x16\n\x03\x42id\x12\x0f\n\x07\x63hoices\x18\x01 \x03(\t\"\\\n\x11\x41wardListsRequest\x12\'\n\x05lists\x18\x01 \x03(\x0b\x32\x18.fairrota.v1.OfferedList\x12\x1e\n\x04\x62ids\x18\x02 \x03(\x0b\x32\x10.fairrota.v1.Bid\"5\n\x05\x41ward\x12\x0c\n\x04list\x18\x01 \x01(\t\x12\x0e\n\x06\x64river\x18\x02 \x01(\t\x12\x0e\n\x06\x63hoice\x18\x03 \x01(\x05\"b\n\x12\x41wardListsResponse\x12\"\n\x06\x61wards\x18\x01 \x03(\x0b\x32\x12.fairrota.v1.Award\x12(\n\x06vacant\x18\x02 \x03(\x0b\x32\x18.fairrota.v1.OfferedListb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -45,20 +45,20 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_PUBLISHEDDRIVER']._serialized_end=734
   _globals['_PUBLISHEDDRIVERS']._serialized_start=736
   _globals['_PUBLISHEDDRIVERS']._serialized_end=801
-  _globals['_DATEDVIOLATION']._serialized_start=803
-  _globals['_DATEDVIOLATION']._serialized_end=921
-  _globals['_PUBLICATIONSUMMARY']._serialized_start=924
-  _globals['_PUBLICATIONSUMMARY']._serialized_end=1277
-  _globals['_PUBLISHROSTERRESPONSE']._serialized_start=1280
-  _globals['_PUBLISHROSTERRESPONSE']._serialized_end=1412
-  _globals['_OFFEREDLIST']._serialized_start=1414
-  _globals['_OFFEREDLIST']._serialized_end=1458
-  _globals['_BID']._serialized_start=1460
-  _globals['_BID']._serialized_end=1482
-  _globals['_AWARDLISTSREQUEST']._serialized_start=1484
-  _globals['_AWARDLISTSREQUEST']._serialized_end=1576
-  _globals['_AWARD']._serialized_start=1578
-  _globals['_AWARD']._serialized_end=1631
-  _globals['_AWARDLISTSRESPONSE']._serialized_start=1633
-  _globals['_AWARDLISTSRESPONSE']._serialized_end=1731
+  _globals['_DATEDVIOLATION']._serialized_start=804
+  _globals['_DATEDVIOLATION']._serialized_end=941
+  _globals['_PUBLICATIONSUMMARY']._serialized_start=944
+  _globals['_PUBLICATIONSUMMARY']._serialized_end=1336
+  _globals['_PUBLISHROSTERRESPONSE']._serialized_start=1339
+  _globals['_PUBLISHROSTERRESPONSE']._serialized_end=1471
+  _globals['_OFFEREDLIST']._serialized_start=1473
+  _globals['_OFFEREDLIST']._serialized_end=1517
+  _globals['_BID']._serialized_start=1519
+  _globals['_BID']._serialized_end=1541
+  _globals['_AWARDLISTSREQUEST']._serialized_start=1543
+  _globals['_AWARDLISTSREQUEST']._serialized_end=1635
+  _globals['_AWARD']._serialized_start=1637
+  _globals['_AWARD']._serialized_end=1690
+  _globals['_AWARDLISTSRESPONSE']._serialized_start=1692
+  _globals['_AWARDLISTSRESPONSE']._serialized_end=1790
 # @@protoc_insertion_point(module_scope)

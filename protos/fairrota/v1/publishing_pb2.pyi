@@ -237,6 +237,7 @@ class DatedViolation(_message.Message):
     DRIVER_FIELD_NUMBER: _builtins.int
     DUTY_FIELD_NUMBER: _builtins.int
     DESCRIPTION_FIELD_NUMBER: _builtins.int
+    RULE_NAME_FIELD_NUMBER: _builtins.int
     rule: _evaluation_pb2.WorkRule.ValueType
     """The rule."""
     date: _builtins.str
@@ -247,6 +248,8 @@ class DatedViolation(_message.Message):
     """The duty; for rest, the earlier one."""
     description: _builtins.str
     """The case in words."""
+    rule_name: _builtins.str
+    """The rule, as `RuleCheck.name`."""
     def __init__(
         self,
         *,
@@ -255,10 +258,11 @@ class DatedViolation(_message.Message):
         driver: _builtins.str = ...,
         duty: _builtins.str = ...,
         description: _builtins.str = ...,
+        rule_name: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["date", b"date", "description", b"description", "driver", b"driver", "duty", b"duty", "rule", b"rule"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["date", b"date", "description", b"description", "driver", b"driver", "duty", b"duty", "rule", b"rule", "rule_name", b"rule_name"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -279,6 +283,7 @@ class PublicationSummary(_message.Message):
     SHORTEST_REST_MINUTES_FIELD_NUMBER: _builtins.int
     OWN_DUTIES_MOVED_FIELD_NUMBER: _builtins.int
     NOTICES_FIELD_NUMBER: _builtins.int
+    RULES_FIELD_NUMBER: _builtins.int
     week_one: _builtins.str
     """The Monday of the roster's week 1."""
     violation_count: _builtins.int
@@ -307,6 +312,10 @@ class PublicationSummary(_message.Message):
     def notices(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Anything else that the planner should know."""
 
+    @_builtins.property
+    def rules(self) -> _containers.RepeatedCompositeFieldContainer[_evaluation_pb2.RuleCheck]:
+        """Every hard rule that was asked for, and whether it was checked and holds."""
+
     def __init__(
         self,
         *,
@@ -319,10 +328,11 @@ class PublicationSummary(_message.Message):
         shortest_rest_minutes: _builtins.int | None = ...,
         own_duties_moved: _builtins.int = ...,
         notices: _abc.Iterable[_builtins.str] | None = ...,
+        rules: _abc.Iterable[_evaluation_pb2.RuleCheck] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_shortest_rest_minutes", b"_shortest_rest_minutes", "evenness", b"evenness", "evenness_before_trades", b"evenness_before_trades", "shortest_rest_minutes", b"shortest_rest_minutes"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_shortest_rest_minutes", b"_shortest_rest_minutes", "evenness", b"evenness", "evenness_before_trades", b"evenness_before_trades", "holidays", b"holidays", "notices", b"notices", "own_duties_moved", b"own_duties_moved", "shortest_rest_minutes", b"shortest_rest_minutes", "violation_count", b"violation_count", "violations", b"violations", "week_one", b"week_one"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_shortest_rest_minutes", b"_shortest_rest_minutes", "evenness", b"evenness", "evenness_before_trades", b"evenness_before_trades", "holidays", b"holidays", "notices", b"notices", "own_duties_moved", b"own_duties_moved", "rules", b"rules", "shortest_rest_minutes", b"shortest_rest_minutes", "violation_count", b"violation_count", "violations", b"violations", "week_one", b"week_one"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__shortest_rest_minutes: _TypeAlias = _typing.Literal["shortest_rest_minutes"]  # noqa: Y015
     _WhichOneofArgType__shortest_rest_minutes: _TypeAlias = _typing.Literal["_shortest_rest_minutes", b"_shortest_rest_minutes"]  # noqa: Y015

@@ -144,7 +144,9 @@ class ListDriver(_message.Message):
     driver: _builtins.str
     """The driver, as in the roster."""
     start_week: _builtins.int
-    """The week of the subcycle, counted from 1, that this driver works in calendar week 1."""
+    """The week of the subcycle, or of a rotating list, counted from 1, that this driver works in
+    calendar week 1.
+    """
     def __init__(
         self,
         *,
@@ -228,7 +230,7 @@ class TaskList(_message.Message):
     """Paid time less the target H/C."""
     @_builtins.property
     def drivers(self) -> _containers.RepeatedCompositeFieldContainer[Global___ListDriver]:
-        """One driver, or for a rotating list one for each week of the subcycle."""
+        """One driver, or for a rotating list one for each of its weeks."""
 
     @_builtins.property
     def entries(self) -> _containers.RepeatedCompositeFieldContainer[Global___ListEntry]:
@@ -236,7 +238,9 @@ class TaskList(_message.Message):
 
     @_builtins.property
     def weeks(self) -> _containers.RepeatedCompositeFieldContainer[Global___RosterWeek]:
-        """Rotating lists: the duties of each week of the subcycle."""
+        """Rotating lists: the duties of each week of the subcycle, or of several turns of it where
+        `max_list_weeks` allows.
+        """
 
     def __init__(
         self,

@@ -7,6 +7,7 @@ from collections import abc as _abc
 from fairrota.v1 import description_pb2 as _description_pb2
 from fairrota.v1 import duty_pb2 as _duty_pb2
 from fairrota.v1 import evaluation_pb2 as _evaluation_pb2
+from fairrota.v1 import problem_pb2 as _problem_pb2
 from fairrota.v1 import roster_pb2 as _roster_pb2
 from fairrota.v1 import rotation_pb2 as _rotation_pb2
 from google.protobuf import descriptor as _descriptor
@@ -113,10 +114,10 @@ class _ResultStatusEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_ResultSt
     DESCRIPTOR: _descriptor.EnumDescriptor
     RESULT_STATUS_UNSPECIFIED: _ResultStatus.ValueType  # 0
     RESULT_STATUS_FEASIBLE: _ResultStatus.ValueType  # 1
-    """Every rule holds. A better result may exist."""
+    """Every rule that could be checked holds; `Evaluation.rules` names them. A better result may exist."""
     RESULT_STATUS_OPTIMAL: _ResultStatus.ValueType  # 2
-    """Every rule holds, and the crew's total deviation equals `lower_bound_minutes`. This is a
-    claim about hours only.
+    """The same, and the crew's total deviation equals `lower_bound_minutes`. This is a claim about
+    hours only, on the conditions that `TaskListSummary.claim` gives.
     """
     RESULT_STATUS_RULES_BROKEN: _ResultStatus.ValueType  # 3
     """The best result found breaks a rule; `Evaluation.violations` has each case. One that keeps
@@ -128,10 +129,10 @@ class ResultStatus(_ResultStatus, metaclass=_ResultStatusEnumTypeWrapper):
 
 RESULT_STATUS_UNSPECIFIED: ResultStatus.ValueType  # 0
 RESULT_STATUS_FEASIBLE: ResultStatus.ValueType  # 1
-"""Every rule holds. A better result may exist."""
+"""Every rule that could be checked holds; `Evaluation.rules` names them. A better result may exist."""
 RESULT_STATUS_OPTIMAL: ResultStatus.ValueType  # 2
-"""Every rule holds, and the crew's total deviation equals `lower_bound_minutes`. This is a
-claim about hours only.
+"""The same, and the crew's total deviation equals `lower_bound_minutes`. This is a claim about
+hours only, on the conditions that `TaskListSummary.claim` gives.
 """
 RESULT_STATUS_RULES_BROKEN: ResultStatus.ValueType  # 3
 """The best result found breaks a rule; `Evaluation.violations` has each case. One that keeps
@@ -188,7 +189,7 @@ class TaskListProblem(_message.Message):
 
     @_builtins.property
     def rules(self) -> _duty_pb2.WorkRules:
-        """Rest, weekly hours and subsets."""
+        """Hard rules, aims and subsets."""
 
     def __init__(
         self,
@@ -343,8 +344,15 @@ class BuildTaskListsRequest(_message.Message):
     STYLE_FIELD_NUMBER: _builtins.int
     SEARCH_FIELD_NUMBER: _builtins.int
     REPLAN_FIELD_NUMBER: _builtins.int
+    DAYS_OFF_RULES_FIELD_NUMBER: _builtins.int
+    MAX_LIST_WEEKS_FIELD_NUMBER: _builtins.int
     style: Global___ListStyle.ValueType
     """The kind of list."""
+    max_list_weeks: _builtins.int
+    """A rotating list may run through a short subcycle several times, up to this many weeks, so that it
+    is long enough to share things out. With 0 a list has its subcycle's weeks. It has no effect under
+    AIM_HOURS, or where the search chooses the subcycles' lengths by `days_off_rules`.
+    """
     @_builtins.property
     def problem(self) -> Global___TaskListProblem:
         """The problem."""
@@ -357,6 +365,13 @@ class BuildTaskListsRequest(_message.Message):
     def replan(self) -> Global___Replan:
         """Set to start from an earlier roster."""
 
+    @_builtins.property
+    def days_off_rules(self) -> _problem_pb2.PatternProblem:
+        """Set to let the search improve the days off: the problem that the rotation was made for. Every
+        rule of it still holds, each day keeps its number of drivers, and `TaskListSummary.rotation` has
+        the result. Without it, and in a re-plan, the rotation is never changed.
+        """
+
     def __init__(
         self,
         *,
@@ -364,10 +379,12 @@ class BuildTaskListsRequest(_message.Message):
         style: Global___ListStyle.ValueType = ...,
         search: Global___SearchOptions | None = ...,
         replan: Global___Replan | None = ...,
+        days_off_rules: _problem_pb2.PatternProblem | None = ...,
+        max_list_weeks: _builtins.int = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["problem", b"problem", "replan", b"replan", "search", b"search"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["days_off_rules", b"days_off_rules", "problem", b"problem", "replan", b"replan", "search", b"search"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["problem", b"problem", "replan", b"replan", "search", b"search", "style", b"style"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["days_off_rules", b"days_off_rules", "max_list_weeks", b"max_list_weeks", "problem", b"problem", "replan", b"replan", "search", b"search", "style", b"style"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -492,6 +509,8 @@ class TaskListSummary(_message.Message):
     ELAPSED_FIELD_NUMBER: _builtins.int
     UNCHANGED_DRIVERS_FIELD_NUMBER: _builtins.int
     NOTICES_FIELD_NUMBER: _builtins.int
+    ROTATION_FIELD_NUMBER: _builtins.int
+    CLAIM_FIELD_NUMBER: _builtins.int
     status: Global___ResultStatus.ValueType
     """What is known about the result."""
     stop_reason: Global___StopReason.ValueType
@@ -515,6 +534,8 @@ class TaskListSummary(_message.Message):
     """The seed that was used."""
     unchanged_drivers: _builtins.int
     """After a re-plan, the drivers whose work is exactly as before."""
+    claim: _builtins.str
+    """What `status` claims, and on which conditions, in a planner's words."""
     @_builtins.property
     def evaluation(self) -> _evaluation_pb2.Evaluation:
         """The measure of the roster, as Evaluate would give it."""
@@ -535,6 +556,10 @@ class TaskListSummary(_message.Message):
     def notices(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Advice for the planner, such as that rotating lists would be more even."""
 
+    @_builtins.property
+    def rotation(self) -> _rotation_pb2.Rotation:
+        """Set where the search changed the days off. The lists, the roster and the bound then refer to it."""
+
     def __init__(
         self,
         *,
@@ -553,10 +578,12 @@ class TaskListSummary(_message.Message):
         elapsed: _duration_pb2.Duration | None = ...,
         unchanged_drivers: _builtins.int | None = ...,
         notices: _abc.Iterable[_builtins.str] | None = ...,
+        rotation: _rotation_pb2.Rotation | None = ...,
+        claim: _builtins.str = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_unchanged_drivers", b"_unchanged_drivers", "elapsed", b"elapsed", "evaluation", b"evaluation", "rules", b"rules", "unchanged_drivers", b"unchanged_drivers"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_unchanged_drivers", b"_unchanged_drivers", "elapsed", b"elapsed", "evaluation", b"evaluation", "rotation", b"rotation", "rules", b"rules", "unchanged_drivers", b"unchanged_drivers"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_unchanged_drivers", b"_unchanged_drivers", "elapsed", b"elapsed", "evaluation", b"evaluation", "floating_entries", b"floating_entries", "iterations", b"iterations", "lists", b"lists", "lower_bound_minutes", b"lower_bound_minutes", "method", b"method", "notices", b"notices", "off_target", b"off_target", "rules", b"rules", "seed", b"seed", "status", b"status", "stop_reason", b"stop_reason", "style", b"style", "unchanged_drivers", b"unchanged_drivers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_unchanged_drivers", b"_unchanged_drivers", "claim", b"claim", "elapsed", b"elapsed", "evaluation", b"evaluation", "floating_entries", b"floating_entries", "iterations", b"iterations", "lists", b"lists", "lower_bound_minutes", b"lower_bound_minutes", "method", b"method", "notices", b"notices", "off_target", b"off_target", "rotation", b"rotation", "rules", b"rules", "seed", b"seed", "status", b"status", "stop_reason", b"stop_reason", "style", b"style", "unchanged_drivers", b"unchanged_drivers"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__unchanged_drivers: _TypeAlias = _typing.Literal["unchanged_drivers"]  # noqa: Y015
     _WhichOneofArgType__unchanged_drivers: _TypeAlias = _typing.Literal["_unchanged_drivers", b"_unchanged_drivers"]  # noqa: Y015
@@ -691,6 +718,9 @@ class EvaluateRequest(_message.Message):
     RULES_FIELD_NUMBER: _builtins.int
     ROSTER_FIELD_NUMBER: _builtins.int
     LISTS_FIELD_NUMBER: _builtins.int
+    PER_DEPOT_FIELD_NUMBER: _builtins.int
+    per_depot: _builtins.bool
+    """Take each driver of a roster to belong to the depot that they work most, with that depot's target."""
     @_builtins.property
     def duties(self) -> _containers.RepeatedCompositeFieldContainer[_duty_pb2.Duty]:
         """The duties of a week."""
@@ -714,10 +744,11 @@ class EvaluateRequest(_message.Message):
         rules: _duty_pb2.WorkRules | None = ...,
         roster: _roster_pb2.Roster | None = ...,
         lists: _evaluation_pb2.GivenLists | None = ...,
+        per_depot: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["lists", b"lists", "roster", b"roster", "rules", b"rules", "subject", b"subject"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["duties", b"duties", "lists", b"lists", "roster", b"roster", "rules", b"rules", "subject", b"subject"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["duties", b"duties", "lists", b"lists", "per_depot", b"per_depot", "roster", b"roster", "rules", b"rules", "subject", b"subject"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType_subject: _TypeAlias = _typing.Literal["roster", "lists"]  # noqa: Y015
     _WhichOneofArgType_subject: _TypeAlias = _typing.Literal["subject", b"subject"]  # noqa: Y015

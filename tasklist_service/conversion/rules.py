@@ -1,0 +1,38 @@
+"""WorkRules, field by field. Nothing here names a rule, so a new one needs no change to it."""
+
+from dataclasses import asdict
+from typing import Any
+
+from google.protobuf.message import Message
+
+from fairrota.v1 import duty_pb2
+from service_kit.fields import inside
+from tasklist_service.model.duties import DutyTable, WorkRules
+from tasklist_service.rules.book import Rulebook
+
+
+def read_rules(message: duty_pb2.WorkRules) -> Rulebook:
+    with inside("rules"):
+        return Rulebook.read(_plain(message))
+
+
+def _plain(message: Message) -> dict[str, Any]:
+    """The fields that are set."""
+    settings = {}
+    for field, value in message.ListFields():
+        if isinstance(value, Message):
+            value = _plain(value)
+        elif field.message_type:
+            value = dict(value)
+        settings[field.name] = value
+    return settings
+
+
+def write_rules(book: Rulebook, table: DutyTable) -> duty_pb2.WorkRules:
+    """The rules as applied, with the preset's values and the defaults of rest and kinds filled in."""
+    rest = book.rest.min_rest_minutes if table.has_times else 0
+    return duty_pb2.WorkRules(**{**book.settings, "min_rest_minutes": rest, "kinds": asdict(book.kinds)})
+
+
+def work_rules(book: Rulebook) -> WorkRules:
+    return WorkRules(book.rest.min_rest_minutes, book.settings.get("max_week_minutes", 0))

@@ -1,0 +1,33 @@
+"""What breaks no rule, but a planner would want to be told."""
+
+from collections.abc import Iterator, Sequence
+from statistics import fmean
+
+from tasklist_service.model.diary import Diary
+from tasklist_service.rules.book import Rulebook
+
+LONGEST_USUAL_BLOCK = 6
+# Shares of weekends off that differ by more than this are shared badly.
+WIDEST_USUAL_GAP = 0.2
+
+
+def roster_notices(book: Rulebook, diaries: Sequence[Diary], longest_block: int) -> Iterator[str]:
+    if longest_block > LONGEST_USUAL_BLOCK:
+        yield (
+            f"Some drivers work {longest_block} days in a row. When the days off are planned, "
+            f"max_days_in_a_row in the rules, or work_days in a problem file, sets a limit."
+        )
+    shares = [fmean(diary.weekends_off) for diary in diaries]
+    least, most = min(shares), max(shares)
+    if most - least > WIDEST_USUAL_GAP:
+        lucky, unlucky = (
+            sum(diary.drivers for diary, share in zip(diaries, shares, strict=True) if share == extreme)
+            for extreme in (most, least)
+        )
+        yield (
+            f"Weekends are shared badly: {most:.0%} of them are off for {lucky} of the drivers, and "
+            f"{least:.0%} for {unlucky}. When the days off are planned, max_weekend_gap in a problem file "
+            "sets a limit."
+        )
+    if book.preset:
+        yield book.preset.notice

@@ -1,0 +1,145 @@
+"""What a hard rule and an aim are.
+
+Each is a frozen dataclass whose fields are named as in the protos, from which they are filled. It says the
+same thing twice: in `shapes` for the search, and in plain Python for the check that the search never sees.
+"""
+
+from abc import ABC, abstractmethod
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields
+from enum import Enum
+from typing import Any, ClassVar, NamedTuple, Self
+
+from service_kit.fields import require
+from tasklist_service.model.diary import Diary
+from tasklist_service.model.duties import DAY, DutyTable
+from tasklist_service.shapes import Frame, Shape
+
+Settings = Mapping[str, Any]
+MOST_WEIGHT = 100
+# The values of the contract's Aim.
+AIM_UNSPECIFIED, AIM_BALANCED, AIM_HOURS = range(3)
+
+
+class Breach(NamedTuple):
+    """One case of a broken rule, which concerns `days` days of a diary from `day`."""
+
+    day: int
+    days: int
+    words: str
+    duty: str = ""
+    whole_week: bool = False
+
+
+class Need(NamedTuple):
+    """No roster that keeps a rule has fewer drivers."""
+
+    drivers: int
+    reason: str
+
+
+class Unit(Enum):
+    MINUTES = 1
+    SHARE = 2
+    SHARE_GAP = 3
+    COUNT = 4
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: str
+    label: str
+    meaning: str
+    value: float
+    unit: Unit
+    more_is_better: bool = False
+    floor: float | None = None
+
+
+@dataclass(frozen=True)
+class Term(ABC):
+    """A term of the search's cost. `section` is the message within WorkRules that holds its fields."""
+
+    section: ClassVar[str] = ""
+
+    @classmethod
+    def read(cls, settings: Settings) -> Iterator[Self]:
+        yield cls(**{field.name: settings[field.name] for field in fields(cls) if field.name in settings})
+
+    @abstractmethod
+    def shapes(self, frame: Frame) -> Iterator[Shape]:
+        """What it costs in the search."""
+
+
+@dataclass(frozen=True)
+class Rule(Term):
+    needs_times: ClassVar[bool] = False
+
+    @property
+    @abstractmethod
+    def name(self) -> str:
+        """Its key in a rules file."""
+
+    @property
+    @abstractmethod
+    def binds(self) -> bool:
+        """Whether it was asked for."""
+
+    @property
+    @abstractmethod
+    def words(self) -> str:
+        """The rule for a planner, with its values."""
+
+    @abstractmethod
+    def check(self, diary: Diary) -> Iterator[Breach]:
+        """As many cases as its shapes find."""
+
+    def least_drivers(self, table: DutyTable) -> Need | None:
+        """The crew that this rule alone calls for, where that is known."""
+        return None
+
+
+@dataclass(frozen=True)
+class Aim(Term):
+    """Its `weight` is the field of Aims that has its `name`. `place` orders the measures of all aims."""
+
+    section: ClassVar[str] = "aims"
+    name: ClassVar[str]
+    place: ClassVar[int]
+    serves_hours_aim: ClassVar[bool] = False
+
+    weight: float = 1.0
+
+    @classmethod
+    def read(cls, settings: Settings) -> Iterator[Self]:
+        usual = cls.serves_hours_aim or settings.get("aim") != AIM_HOURS
+        weight = float(settings.get(cls.name, usual))
+        require(0 <= weight <= MOST_WEIGHT, cls.name, f"must be a weight from 0 to {MOST_WEIGHT}")
+        return super().read({**settings, "weight": weight})
+
+    @abstractmethod
+    def measures(self, diaries: Sequence[Diary]) -> Iterator[Measure]:
+        """How well a crew's work meets it."""
+
+
+def require_minutes(minutes: int, field: str, days: int) -> None:
+    require(0 <= minutes <= days * DAY, field, f"must be 0 to {24 * days} hours")
+
+
+def mean_over_drivers(diaries: Sequence[Diary], values: Iterable[float]) -> float:
+    """`values` has one for each diary."""
+    total = sum(diary.drivers * value for diary, value in zip(diaries, values, strict=True))
+    return total / sum(diary.drivers for diary in diaries)
+
+
+def mean_weeks(diaries: Sequence[Diary]) -> list[float]:
+    """For each diary, the paid time of its crew's mean week."""
+    crews = defaultdict(list)
+    for diary in diaries:
+        crews[diary.crew].append(diary)
+    means = {
+        name: mean_over_drivers(crew, (7 * sum(diary.paid) / len(diary) for diary in crew))
+        for name, crew in crews.items()
+    }
+    return [means[diary.crew] for diary in diaries]

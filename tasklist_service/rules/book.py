@@ -1,0 +1,98 @@
+"""The rules and aims of one request."""
+
+import importlib
+import pkgutil
+from collections.abc import Iterator
+from contextlib import nullcontext
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Self, TypeVar
+
+from service_kit.fields import inside, require
+from tasklist_service.model.duties import DutyTable
+from tasklist_service.model.kinds import DutyKinds
+from tasklist_service.rules.base import (
+    AIM_BALANCED,
+    AIM_HOURS,
+    Aim,
+    Need,
+    Rule,
+    Settings,
+    Term,
+    require_minutes,
+)
+from tasklist_service.rules.presets import PRESETS, Preset
+from tasklist_service.rules.rest import Rest
+from tasklist_service.shapes import Frame, Shape
+
+T = TypeVar("T", bound=Term)
+
+
+@dataclass(frozen=True)
+class Rulebook:
+    """`settings` is the WorkRules message as plain data, with the preset's values filled in."""
+
+    settings: Settings
+    rules: tuple[Rule, ...]
+    aims: tuple[Aim, ...]
+    kinds: DutyKinds
+    week_start: int
+
+    @classmethod
+    def read(cls, settings: Settings) -> Self:
+        if name := settings.get("preset"):
+            require(name in PRESETS, "preset", f"{name[:40]!r} is none of {', '.join(PRESETS)}")
+            settings = PRESETS[name].under(settings)
+        require_minutes(settings.get("subset_window_minutes", 0), "subset_window_minutes", 1)
+        with inside("kinds"):
+            kinds = DutyKinds(**settings.get("kinds", {}))
+        week_start = settings.get("week_start", 1) - 1
+        require(0 <= week_start < 7, "week_start", "must be Monday to Sunday")
+        known = settings.get("aims", {}).get("aim", AIM_BALANCED) in (AIM_BALANCED, AIM_HOURS)
+        require(known, "aims.aim", "is not one of its values")
+        common = {"kinds": kinds, "week_start": week_start}
+        rules = (rule for each in _classes(Rule) for rule in _read(each, settings, common) if rule.binds)  # type: ignore[type-abstract]
+        aims = (aim for each in _classes(Aim) for aim in _read(each, settings, common))  # type: ignore[type-abstract]
+        return cls(settings, tuple(rules), tuple(sorted(aims, key=lambda aim: aim.place)), kinds, week_start)
+
+    @property
+    def rest(self) -> Rest:
+        return next(rule for rule in self.rules if isinstance(rule, Rest))
+
+    @property
+    def preset(self) -> Preset | None:
+        return PRESETS.get(self.settings.get("preset", ""))
+
+    @property
+    def hours_only(self) -> bool:
+        return bool(self.settings.get("aims", {}).get("aim") == AIM_HOURS)
+
+    @property
+    def subset_window(self) -> int:
+        return int(self.settings.get("subset_window_minutes", 0))
+
+    def shapes(self, frame: Frame) -> Iterator[Shape]:
+        for term in (*self.rules, *(aim for aim in self.aims if aim.weight)):
+            yield from term.shapes(frame)
+
+    def least_drivers(self, table: DutyTable) -> Need | None:
+        """The greatest crew that any one rule calls for."""
+        return max(filter(None, (rule.least_drivers(table) for rule in self.rules)), default=None)
+
+
+def _read(term: type[T], settings: Settings, common: Settings) -> list[T]:
+    with inside(term.section) if term.section else nullcontext():
+        return list(term.read({**(settings.get(term.section, {}) if term.section else settings), **common}))
+
+
+@cache
+def _modules() -> None:
+    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
+        importlib.import_module(f"{__package__}.{module.name}")
+
+
+def _classes(base: type[T]) -> list[type[T]]:
+    """Every rule or aim that a module of this package defines, in an order that does not vary."""
+    _modules()
+    return sorted(base.__subclasses__(), key=lambda each: each.__module__)

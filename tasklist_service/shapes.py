@@ -1,0 +1,157 @@
+"""The few shapes of cost that the search's kernels know. Every rule and aim compiles to some of them.
+
+A shape is data: its cost functions are tabulated once, on arrays of whole numbers, and the kernels only look
+them up. An aim's costs are in changes of duty. A hard rule's come from `breach`.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from tasklist_service.model.duties import DAY, Duty
+
+Numbers = Any  # a numpy array; its arithmetic is untyped
+
+
+class Priority(IntEnum):
+    """The highest first. The search gives each a weight, which changes as it cools."""
+
+    PATTERN = 0  # the rules that the days off were made for
+    RULE = 1  # hard rules on work
+    HOURS = 2  # equal hours
+    FIRM_AIM = 3  # an aim that should seldom give way, and so gains weight as the hours do
+    AIM = 4
+
+
+class Activity(NamedTuple):
+    """What a cell of the grid can hold: a duty, a day in reserve, or (with no shift) a day off."""
+
+    duty: Duty | None
+    shift: str | None
+
+
+class Profile(NamedTuple):
+    """All that a cost may know of a line."""
+
+    weeks: int
+    weekly_target: float
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What a rule is compiled against. `weekend_quotas` has the weekends off due to a line, by its weeks."""
+
+    activities: tuple[Activity, ...]
+    profiles: tuple[Profile, ...]
+    weekend_quotas: dict[int, int] | None = None
+
+    def of_duties(self, value: Callable[[Duty], int]) -> Numbers:
+        """A value for each activity; 0 for those that are no duty."""
+        return np.array([value(each.duty) if each.duty else 0 for each in self.activities], np.int32)
+
+    def on_shift(self, shift: str | None) -> Numbers:
+        return np.array([each.shift == shift for each in self.activities], np.int32)
+
+    @property
+    def off(self) -> Numbers:
+        return self.on_shift(None)
+
+
+def breach(excess: Numbers, scale: float = 240) -> Numbers:
+    """The cost of a hard rule: 1 a case, and 1 more for each `scale` of excess, to show the way out."""
+    return np.where(excess > 0, 1 + excess / scale, 0.0)
+
+
+@dataclass(frozen=True)
+class RestJoint:
+    """A cost of the minutes from a duty's end to the start of the next, which is 0 from `enough` on."""
+
+    priority: Priority
+    cost: Callable[[Numbers], Numbers]
+    enough: int
+    over_day_off_only: bool = False
+
+
+@dataclass(frozen=True)
+class StartJoint:
+    """A cost of the minutes by which a duty starts later than the duty of the day before."""
+
+    priority: Priority
+    cost: Callable[[Numbers], Numbers]
+
+
+@dataclass(frozen=True)
+class DutyJoint:
+    """A cost for two different duties of one day type on neighbouring days."""
+
+    priority: Priority
+    cost: float
+
+
+@dataclass(frozen=True)
+class Home:
+    """A cost for each duty outside the line's usual subset, and again for each outside its usual depot."""
+
+    priority: Priority
+    cost: float
+
+
+@dataclass(frozen=True)
+class Week:
+    """A cost of each week's paid time: the one window that is kept up to date, not added up anew."""
+
+    priority: Priority
+    cost: Callable[[Numbers, Profile], Numbers]
+
+
+@dataclass(frozen=True)
+class Window:
+    """A cost of the sum of `values` over any `length` days in a row.
+
+    With a `base` over 1 the values are the digits of a number, earliest first, so that the cost sees their
+    order. `from_mondays` keeps only the windows that begin on one. With `weekends` the window runs over
+    weekends, each of which counts the lesser of its two values; a length of 0 is then the whole line.
+    """
+
+    priority: Priority
+    values: Numbers
+    length: int
+    cost: Callable[[Numbers, Profile], Numbers]
+    base: int = 1
+    from_mondays: bool = False
+    weekends: bool = False
+
+
+@dataclass(frozen=True)
+class Gap:
+    """A breach for each working day that ends over `within` minutes after the last gap of `least` minutes.
+
+    A working day without times fills its 24 hours.
+    """
+
+    priority: Priority
+    least: int
+    within: int
+
+    @property
+    def days(self) -> int:
+        """How far back the cost of a day can look."""
+        return (self.least + self.within) // DAY + 4
+
+
+@dataclass(frozen=True)
+class Share:
+    """`cost` times the square of how far a line's total of `values` is from its share of its peers' total.
+
+    A line's peers have its depot, its role and its weekly target, and share in proportion to their duties.
+    """
+
+    priority: Priority
+    values: Numbers
+    cost: float
+
+
+Shape = RestJoint | StartJoint | DutyJoint | Home | Week | Window | Gap | Share
