@@ -18,17 +18,17 @@ class Breaks(Aim):
     name = "breaks"
     place = 10
 
-    break_minutes: int = 35 * 60
+    least_break_minutes: int = 35 * 60
 
     def __post_init__(self) -> None:
-        require_minutes(self.break_minutes, "break_minutes", 7)
+        require_minutes(self.least_break_minutes, "least_break_minutes", 7)
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
         def cost(rest: Numbers) -> Numbers:
-            hours_short = (self.break_minutes - rest) / 60
+            hours_short = (self.least_break_minutes - rest) / 60
             return self.weight * np.where(hours_short > 0, SHORT_COST + SQUARE_COST * hours_short**2, 0)
 
-        yield RestJoint(Priority.FIRM_AIM, cost, self.break_minutes, over_day_off_only=True)
+        yield RestJoint(Priority.FIRM_AIM, cost, self.least_break_minutes, over_day_off_only=True)
 
     def measures(self, diaries: Sequence[Diary]) -> Iterator[Measure]:
         joints = (joint for diary in diaries for joint in diary.joints if joint.over_day_off)

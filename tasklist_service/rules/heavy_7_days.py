@@ -16,14 +16,14 @@ class HeavySevenDays(Aim):
     name = "heavy_7_days"
     place = 40
 
-    heavy_7_days_minutes: int = 55 * 60
+    heavy_7_days_over_minutes: int = 55 * 60
 
     def __post_init__(self) -> None:
-        require_minutes(self.heavy_7_days_minutes, "heavy_7_days_minutes", 7)
+        require_minutes(self.heavy_7_days_over_minutes, "heavy_7_days_over_minutes", 7)
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
         def cost(paid: Numbers, _: Profile) -> Numbers:
-            over = (paid - self.heavy_7_days_minutes).clip(0) / 60
+            over = (paid - self.heavy_7_days_over_minutes).clip(0) / 60
             return self.weight * (HOUR_COST * over + SQUARE_COST * over**2)
 
         yield Window(Priority.AIM, frame.of_duties(lambda duty: duty.paid), 7, cost)

@@ -376,19 +376,19 @@ class Aims(_message.Message):
     LONE_DAYS_FIELD_NUMBER: _builtins.int
     ONE_DUTY_FIELD_NUMBER: _builtins.int
     ONE_DEPOT_FIELD_NUMBER: _builtins.int
-    BREAK_MINUTES_FIELD_NUMBER: _builtins.int
+    LEAST_BREAK_MINUTES_FIELD_NUMBER: _builtins.int
     START_JUMP_MINUTES_FIELD_NUMBER: _builtins.int
-    HEAVY_7_DAYS_MINUTES_FIELD_NUMBER: _builtins.int
+    HEAVY_7_DAYS_OVER_MINUTES_FIELD_NUMBER: _builtins.int
     aim: Global___Aim.ValueType
     """The weights to start from."""
     breaks: _builtins.float
-    """Weight: at least `break_minutes` between duties that have a day off between them."""
+    """Weight: at least `least_break_minutes` between duties that have a day off between them."""
     steady_starts: _builtins.float
     """Weight: starts that move little from one day to the next, and later rather than earlier."""
     steady_weeks: _builtins.float
     """Weight: every week close to the driver's mean week."""
     heavy_7_days: _builtins.float
-    """Weight: no more than `heavy_7_days_minutes` in any seven days."""
+    """Weight: no more than `heavy_7_days_over_minutes` in any seven days."""
     equal_shares: _builtins.float
     """Weight: the same shares of early, late and split duties for the drivers of a depot."""
     weekends: _builtins.float
@@ -399,11 +399,11 @@ class Aims(_message.Message):
     """Weight: the same duty as the day before, where it runs on both."""
     one_depot: _builtins.float
     """Weight: one depot and one compatible subset."""
-    break_minutes: _builtins.int
+    least_break_minutes: _builtins.int
     """35 hours when unset."""
     start_jump_minutes: _builtins.int
     """A start that moves by more than this overnight is a jump; 2 hours when unset."""
-    heavy_7_days_minutes: _builtins.int
+    heavy_7_days_over_minutes: _builtins.int
     """55 hours when unset."""
     def __init__(
         self,
@@ -418,24 +418,24 @@ class Aims(_message.Message):
         lone_days: _builtins.float | None = ...,
         one_duty: _builtins.float | None = ...,
         one_depot: _builtins.float | None = ...,
-        break_minutes: _builtins.int | None = ...,
+        least_break_minutes: _builtins.int | None = ...,
         start_jump_minutes: _builtins.int | None = ...,
-        heavy_7_days_minutes: _builtins.int | None = ...,
+        heavy_7_days_over_minutes: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_break_minutes", b"_break_minutes", "_breaks", b"_breaks", "_equal_shares", b"_equal_shares", "_heavy_7_days", b"_heavy_7_days", "_heavy_7_days_minutes", b"_heavy_7_days_minutes", "_lone_days", b"_lone_days", "_one_depot", b"_one_depot", "_one_duty", b"_one_duty", "_start_jump_minutes", b"_start_jump_minutes", "_steady_starts", b"_steady_starts", "_steady_weeks", b"_steady_weeks", "_weekends", b"_weekends", "break_minutes", b"break_minutes", "breaks", b"breaks", "equal_shares", b"equal_shares", "heavy_7_days", b"heavy_7_days", "heavy_7_days_minutes", b"heavy_7_days_minutes", "lone_days", b"lone_days", "one_depot", b"one_depot", "one_duty", b"one_duty", "start_jump_minutes", b"start_jump_minutes", "steady_starts", b"steady_starts", "steady_weeks", b"steady_weeks", "weekends", b"weekends"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_breaks", b"_breaks", "_equal_shares", b"_equal_shares", "_heavy_7_days", b"_heavy_7_days", "_heavy_7_days_over_minutes", b"_heavy_7_days_over_minutes", "_least_break_minutes", b"_least_break_minutes", "_lone_days", b"_lone_days", "_one_depot", b"_one_depot", "_one_duty", b"_one_duty", "_start_jump_minutes", b"_start_jump_minutes", "_steady_starts", b"_steady_starts", "_steady_weeks", b"_steady_weeks", "_weekends", b"_weekends", "breaks", b"breaks", "equal_shares", b"equal_shares", "heavy_7_days", b"heavy_7_days", "heavy_7_days_over_minutes", b"heavy_7_days_over_minutes", "least_break_minutes", b"least_break_minutes", "lone_days", b"lone_days", "one_depot", b"one_depot", "one_duty", b"one_duty", "start_jump_minutes", b"start_jump_minutes", "steady_starts", b"steady_starts", "steady_weeks", b"steady_weeks", "weekends", b"weekends"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_break_minutes", b"_break_minutes", "_breaks", b"_breaks", "_equal_shares", b"_equal_shares", "_heavy_7_days", b"_heavy_7_days", "_heavy_7_days_minutes", b"_heavy_7_days_minutes", "_lone_days", b"_lone_days", "_one_depot", b"_one_depot", "_one_duty", b"_one_duty", "_start_jump_minutes", b"_start_jump_minutes", "_steady_starts", b"_steady_starts", "_steady_weeks", b"_steady_weeks", "_weekends", b"_weekends", "aim", b"aim", "break_minutes", b"break_minutes", "breaks", b"breaks", "equal_shares", b"equal_shares", "heavy_7_days", b"heavy_7_days", "heavy_7_days_minutes", b"heavy_7_days_minutes", "lone_days", b"lone_days", "one_depot", b"one_depot", "one_duty", b"one_duty", "start_jump_minutes", b"start_jump_minutes", "steady_starts", b"steady_starts", "steady_weeks", b"steady_weeks", "weekends", b"weekends"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_breaks", b"_breaks", "_equal_shares", b"_equal_shares", "_heavy_7_days", b"_heavy_7_days", "_heavy_7_days_over_minutes", b"_heavy_7_days_over_minutes", "_least_break_minutes", b"_least_break_minutes", "_lone_days", b"_lone_days", "_one_depot", b"_one_depot", "_one_duty", b"_one_duty", "_start_jump_minutes", b"_start_jump_minutes", "_steady_starts", b"_steady_starts", "_steady_weeks", b"_steady_weeks", "_weekends", b"_weekends", "aim", b"aim", "breaks", b"breaks", "equal_shares", b"equal_shares", "heavy_7_days", b"heavy_7_days", "heavy_7_days_over_minutes", b"heavy_7_days_over_minutes", "least_break_minutes", b"least_break_minutes", "lone_days", b"lone_days", "one_depot", b"one_depot", "one_duty", b"one_duty", "start_jump_minutes", b"start_jump_minutes", "steady_starts", b"steady_starts", "steady_weeks", b"steady_weeks", "weekends", b"weekends"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType__break_minutes: _TypeAlias = _typing.Literal["break_minutes"]  # noqa: Y015
-    _WhichOneofArgType__break_minutes: _TypeAlias = _typing.Literal["_break_minutes", b"_break_minutes"]  # noqa: Y015
     _WhichOneofReturnType__breaks: _TypeAlias = _typing.Literal["breaks"]  # noqa: Y015
     _WhichOneofArgType__breaks: _TypeAlias = _typing.Literal["_breaks", b"_breaks"]  # noqa: Y015
     _WhichOneofReturnType__equal_shares: _TypeAlias = _typing.Literal["equal_shares"]  # noqa: Y015
     _WhichOneofArgType__equal_shares: _TypeAlias = _typing.Literal["_equal_shares", b"_equal_shares"]  # noqa: Y015
     _WhichOneofReturnType__heavy_7_days: _TypeAlias = _typing.Literal["heavy_7_days"]  # noqa: Y015
     _WhichOneofArgType__heavy_7_days: _TypeAlias = _typing.Literal["_heavy_7_days", b"_heavy_7_days"]  # noqa: Y015
-    _WhichOneofReturnType__heavy_7_days_minutes: _TypeAlias = _typing.Literal["heavy_7_days_minutes"]  # noqa: Y015
-    _WhichOneofArgType__heavy_7_days_minutes: _TypeAlias = _typing.Literal["_heavy_7_days_minutes", b"_heavy_7_days_minutes"]  # noqa: Y015
+    _WhichOneofReturnType__heavy_7_days_over_minutes: _TypeAlias = _typing.Literal["heavy_7_days_over_minutes"]  # noqa: Y015
+    _WhichOneofArgType__heavy_7_days_over_minutes: _TypeAlias = _typing.Literal["_heavy_7_days_over_minutes", b"_heavy_7_days_over_minutes"]  # noqa: Y015
+    _WhichOneofReturnType__least_break_minutes: _TypeAlias = _typing.Literal["least_break_minutes"]  # noqa: Y015
+    _WhichOneofArgType__least_break_minutes: _TypeAlias = _typing.Literal["_least_break_minutes", b"_least_break_minutes"]  # noqa: Y015
     _WhichOneofReturnType__lone_days: _TypeAlias = _typing.Literal["lone_days"]  # noqa: Y015
     _WhichOneofArgType__lone_days: _TypeAlias = _typing.Literal["_lone_days", b"_lone_days"]  # noqa: Y015
     _WhichOneofReturnType__one_depot: _TypeAlias = _typing.Literal["one_depot"]  # noqa: Y015
@@ -451,15 +451,15 @@ class Aims(_message.Message):
     _WhichOneofReturnType__weekends: _TypeAlias = _typing.Literal["weekends"]  # noqa: Y015
     _WhichOneofArgType__weekends: _TypeAlias = _typing.Literal["_weekends", b"_weekends"]  # noqa: Y015
     @_typing.overload
-    def WhichOneof(self, oneof_group: _WhichOneofArgType__break_minutes) -> _WhichOneofReturnType__break_minutes | None: ...
-    @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__breaks) -> _WhichOneofReturnType__breaks | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__equal_shares) -> _WhichOneofReturnType__equal_shares | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__heavy_7_days) -> _WhichOneofReturnType__heavy_7_days | None: ...
     @_typing.overload
-    def WhichOneof(self, oneof_group: _WhichOneofArgType__heavy_7_days_minutes) -> _WhichOneofReturnType__heavy_7_days_minutes | None: ...
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__heavy_7_days_over_minutes) -> _WhichOneofReturnType__heavy_7_days_over_minutes | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__least_break_minutes) -> _WhichOneofReturnType__least_break_minutes | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__lone_days) -> _WhichOneofReturnType__lone_days | None: ...
     @_typing.overload
