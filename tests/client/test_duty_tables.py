@@ -164,7 +164,7 @@ def test_hours_come_from_start_and_end_with_a_notice(read, caplog):
         (CLEAN.replace("B2", "\x1b[1mB2"), "row 3, column duty: .* control character"),
         (CLEAN.replace("B2", '"B2'), "row 3: a quotation mark"),
         (CLEAN.replace("day_type", "when"), "row 1: no column day_type among duty, when"),
-        (CLEAN.replace("end", "stop"), "column end: is missing.* Not read: stop"),
+        (CLEAN.replace("end", "stop"), r"no column end among .*\n.* --column end=stop"),
         ("duty,day,paid,horas\n1,sun,7:00,9:00", "row 2, column hours: could be either of 'paid' and"),
         ((CLEAN * 2).encode() + b"\xe9", "line 9: has a character that is not UTF-8"),
         (",".join(HEADER), "no rows"),

@@ -123,3 +123,10 @@ def test_a_users_folder_is_not_replaced_by_a_file(folder):
 def test_a_file_cannot_hold_output(folder):
     with pytest.raises(BadInput, match=r"a\.csv is a file"):
         write_new(folder / "a.csv" / "out")
+
+
+def test_files_are_not_written_in_a_private_folder(folder):
+    """On Windows they would keep its permissions when they are moved out."""
+    (usual := folder / "usual").mkdir()
+    with atomic_output(folder) as scratch:
+        assert {scratch.stat().st_mode, scratch.parent.stat().st_mode} == {usual.stat().st_mode}

@@ -86,3 +86,9 @@ def test_refusals(feed, tmp_path):
     events.write_text(events.read_text().replace("24:40:00", "00:40:00"))
     with pytest.raises(BadInput, match="column end_time: 00:40:00 is before the start"):
         read_tods(feed)
+
+
+def test_the_standards_first_version_is_named(tmp_path):
+    (tmp_path / "run_events.txt").write_text("run_event_id,piece_id,event_type,event_time,event_duration\n")
+    with pytest.raises(BadInput, match=r"is an ODS 1\.0 feed"):
+        read_duties(tmp_path)

@@ -8,8 +8,9 @@ from openpyxl import Workbook
 
 from fairrota_client import BadInput
 from fairrota_client.publishing import Person
+from fairrota_client.publishing.bids import read_bids
 from fairrota_client.publishing.holidays import read_holidays
-from fairrota_client.publishing.people import read_bids, read_people
+from fairrota_client.publishing.people import read_people
 from tests.publishing.cases import SATURDAY, SUNDAY, duty
 
 DUTIES = [duty("a", (1, 2, 3, 4)), duty("a", (5,)), duty("a", SATURDAY, day_type="S-27"), duty("a", SUNDAY)]
@@ -68,7 +69,7 @@ def test_holidays_in_a_workbook_with_day_types(tmp_path):
         ),
         ("2027-01-06\n2027-02-30\n", "row 2, column date: '2027-02-30' is no day"),
         ("2027-1\n2027-01-06\n", "row 1, column date"),
-        ("date\n46393\n", "is not a date"),
+        ("date\n463\n", "is not a date"),
         ("date,day_type\n2027-01-09,weekday\n", "differ in their duties"),
         ("date,day_type\n2027-01-06,feast\n", "row 2, column day_type"),
         ("date,day_type\n2027-01-06,sat\n2027-01-06,sun\n", "with another day type"),

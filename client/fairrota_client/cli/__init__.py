@@ -12,10 +12,11 @@ from fairrota_client.cli.award import award
 from fairrota_client.cli.binding import command
 from fairrota_client.cli.describe import describe
 from fairrota_client.cli.evaluate import evaluate
+from fairrota_client.cli.importing import import_duties
 from fairrota_client.cli.lists import lists, plan
 from fairrota_client.cli.patterns import patterns
 from fairrota_client.cli.publish import publish
-from fairrota_client.cli.starting import import_feed, init
+from fairrota_client.cli.starting import init
 from fairrota_client.cli.terminal import showing_notices
 
 app = typer.Typer(
@@ -28,7 +29,7 @@ app = typer.Typer(
 
 for function in (init, plan, evaluate, analyze, patterns, check, describe, lists, award, publish):
     app.command(function.__name__)(command(function))
-app.command("import")(command(import_feed))
+app.command("import")(command(import_duties))
 
 
 def _print_version(is_asked: bool) -> None:

@@ -9,13 +9,14 @@ import typer
 
 from fairrota.v1.publishing_pb2 import Award, AwardListsRequest, AwardListsResponse, Bid, OfferedList
 from fairrota_client.cli.binding import blaming
+from fairrota_client.cli.column_options import ColumnOptions
 from fairrota_client.cli.publish import PlanFolder
 from fairrota_client.cli.terminal import counted, out, print_table
 from fairrota_client.client import Client
 from fairrota_client.errors import BadInput
 from fairrota_client.files.output import atomic_file, write_csv
 from fairrota_client.files.plans import load_plan
-from fairrota_client.publishing.people import Bidder, read_bids
+from fairrota_client.publishing.bids import Bidder, read_bids
 
 _MOST_ROWS_SHOWN = 50
 _OUTCOMES = (
@@ -29,6 +30,7 @@ def award(
     client: Client,
     directory: PlanFolder,
     bids_file: Annotated[Path, typer.Argument(metavar="BIDS.csv", help="Ranked choices, most senior first.")],
+    column_options: ColumnOptions,
     path: Annotated[
         Path | None, typer.Option("--out", metavar="FILE", help="Where to write; DIR/awards.csv by default.")
     ] = None,
@@ -39,7 +41,7 @@ def award(
     if path.resolve() == bids_file.resolve():
         raise BadInput(f"{bids_file} would be overwritten by the awards; choose another --out")
     lists = [OfferedList(name=each.name, drivers=[one.driver for one in each.drivers]) for each in plan.lists]
-    bidders = read_bids(bids_file, {offered.name for offered in lists})
+    bidders = read_bids(bids_file, {offered.name for offered in lists}, column_options.headings)
     with blaming({"bids": bids_file, "lists": directory}):
         result = client.award(AwardListsRequest(lists=lists, bids=[Bid(choices=b.choices) for b in bidders]))
     rows = list(_rows(bidders, result.awards))

@@ -1,139 +1,130 @@
-"""The duty table."""
+"""Duty tables: reading an operator's, and writing the clean one."""
 
-from collections.abc import Callable, Iterable, Mapping
-from difflib import get_close_matches
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
 from pathlib import Path
 
 from fairrota.v1.duty_pb2 import Duty
-from fairrota_client.files.days import OFF, RESERVE, name_days, parse_days, weekdays
+from fairrota_client.errors import BadInput
+from fairrota_client.files.columns import Choices
+from fairrota_client.files.days import Days, name_days, parse_days
+from fairrota_client.files.doubts import Read, drop_shifts_that_are_labels, notice_doubts, notice_odd_labels
+from fairrota_client.files.duty_columns import CLEAN_COLUMNS, DEPOT, DutyChoices, DutySource
+from fairrota_client.files.duty_rows import LABELS, already_runs, read_duty_rows
+from fairrota_client.files.duty_sheets import find_duty_tables
 from fairrota_client.files.output import csv_text
-from fairrota_client.files.table import Column, Row, Table, read_table
-from fairrota_client.files.text import StrPath, fold, notice
-from fairrota_client.files.times import DAY, format_time, time_parsers
+from fairrota_client.files.table import Row, Table
+from fairrota_client.files.text import StrPath, notice
+from fairrota_client.files.times import format_time
+from fairrota_client.files.tods import is_feed, read_tods
 
 
-def _column(name: str, aliases: str, fallbacks: str = "", *, required: bool = False) -> Column:
-    return Column(name, tuple(aliases.split(", ")), required, tuple(filter(None, fallbacks.split(", "))))
+@dataclass(frozen=True)
+class DutyReading:
+    """The duties, and the tables that they came from."""
+
+    duties: list[Duty]
+    tables: list[Table]
 
 
-DEPOT = _column("depot", "garage, cochera, depósito, garaje", "base, yard, division, centro")
-SUBSET = _column("subset", "compatible subset, subconjunto, subconjunto compatible")
-_COLUMNS = (
-    _column(
-        "duty",
-        "duty id, duty no, duty number, run, run id, run no, run number, jornada, id jornada, nº jornada, "
-        "número de jornada",
-        "duty name, id, servicio",
-        required=True,
-    ),
-    _column(
-        "day_type", "type of day, service day, tipo de día, tipo día", "day, days, día, días", required=True
-    ),
-    DEPOT,
-    _column(
-        "start",
-        "start time, starts, sign on, sign on time, report time, inicio, hora inicio, hora de inicio, "
-        "comienzo, entrada, hora de entrada",
-        "begin, time on, from, desde",
-    ),
-    _column(
-        "end",
-        "end time, ends, finish, finish time, sign off, sign off time, fin, hora fin, hora de fin, "
-        "hora final, salida, hora de salida",
-        "time off, to, final, hasta",
-    ),
-    _column(
-        "hours",
-        "hrs, paid, paid hours, hours paid, paid time, pay hours, pay time, horas, horas pagadas",
-        "duration, work hours, hours worked, total hours, horas trabajadas, tiempo pagado, duración",
-    ),
-    _column("shift", "turno"),
-    SUBSET,
-    Column("service_id", required=False),
-)
-_LONGEST_LIKELY_SPAN = 16 * 60
+def read_duties(
+    path: StrPath | Sequence[StrPath] | Mapping[str, StrPath],
+    *,
+    columns: Choices | None = None,
+    day_types: Mapping[str, str] | None = None,
+) -> list[Duty]:
+    """Read a duty table or a TODS feed, a list of them, or a table for each day type: {"weekday": path}.
+
+    `columns` gives the heading of any column, and `day_types` the days of any word of the file's own.
+    """
+    if isinstance(path, str | PathLike):
+        sources = [DutySource(Path(path))]
+    elif isinstance(path, Mapping):
+        sources = [DutySource(Path(each), _days(day_type)) for day_type, each in path.items()]
+    else:
+        sources = [DutySource(Path(each)) for each in path]
+    return read_duty_sources(sources, DutyChoices(columns or {}, day_types or {})).duties
 
 
-def read_duties(path: StrPath) -> list[Duty]:
-    """Read a duty table, or a TODS feed given as its folder, its zip file or its run_events.txt."""
-    from fairrota_client.files import tods
+def _days(day_type: str) -> Days:
+    try:
+        return parse_days(day_type)
+    except ValueError as error:
+        raise BadInput(str(error)) from None
 
-    if tods.is_feed(Path(path)):
-        return tods.read_tods(path)
-    table = read_table(path, _COLUMNS)
-    _check_columns(table)
-    parsers = time_parsers(table)
+
+def read_duty_sources(
+    sources: Sequence[DutySource], choices: DutyChoices, read_feed: Callable[[Path], list[Duty]] = read_tods
+) -> DutyReading:
+    read: list[tuple[Row, Duty]] = []
+    tables = []
+    for source in sources:
+        if is_feed(source.path):
+            if source.days:
+                raise BadInput(f"{source}: a feed's calendar gives its days, so name it without a day type")
+            read += [(Row(str(source.path), 1, {}, {}), duty) for duty in read_feed(source.path)]
+            continue
+        for dated in find_duty_tables(source, choices):
+            own = list(read_duty_rows(dated))
+            notice_doubts(dated.table, own)
+            tables.append(dated.table)
+            read += own
+    if not read:
+        raise BadInput(f"{' and '.join(map(str, sources))}: no duty is left to read")
+    _check_choices_were_used(choices, tables)
+    duties = [duty for _, duty in read]
+    _spell_alike(duties)
+    if tables:
+        if "shift" not in choices.columns and drop_shifts_that_are_labels(tables[0].source, duties):
+            tables = [
+                replace(t, headings={n: h for n, h in t.headings.items() if n != "shift"}) for t in tables
+            ]
+        notice_odd_labels(read)
+    _tell_apart(read)
+    return DutyReading(duties, tables)
+
+
+def _check_choices_were_used(choices: DutyChoices, tables: Sequence[Table]) -> None:
+    for name, headings in choices.columns.items():
+        if tables and any(headings) and not any(name in table.columns for table in tables):
+            heading = headings if isinstance(headings, str) else headings[0]
+            raise BadInput(
+                f"{tables[0].source}: has no column {heading!r} for {name}, "
+                f"only {', '.join(tables[0].layout)}"
+            )
+
+
+def _spell_alike(duties: Iterable[Duty]) -> None:
     spellings: dict[tuple[str, str], str] = {}
-    first_rows: dict[tuple[str, int], int] = {}
-    duties = []
-    for row in table:
-        duty = _read_duty(row, parsers, has_hours="hours" in table.columns)
-        for column in ("depot", "shift", "subset"):
-            setattr(duty, column, spellings.setdefault((column, row[column].casefold()), row[column]))
+    for duty in duties:
+        for label in LABELS:
+            name = getattr(duty, label)
+            setattr(duty, label, spellings.setdefault((label, name.casefold()), name))
+
+
+def _tell_apart(read: Read) -> None:
+    """Depots often number their duties alike. One id alone that runs twice on a day is a mistake."""
+    depots_of = defaultdict(set)
+    for _, duty in read:
+        for day in duty.days if duty.depot else ():
+            depots_of[duty.id, day].add(duty.depot)
+    shared = {name for (name, _), depots in depots_of.items() if len(depots) > 1}
+    renamed = [(row, duty) for row, duty in read if duty.id in shared and duty.depot and len(shared) > 1]
+    for _, duty in renamed:
+        duty.id = f"{duty.id}@{duty.depot}"
+    first_rows: dict[tuple[str, int], Row] = {}
+    for row, duty in read:
         for day in duty.days:
-            if (first := first_rows.setdefault((duty.id, day), row.number)) != row.number:
-                raise row.error(
-                    "duty", f"{duty.id!r} already runs on {name_days((day - 1,))}, in row {first}"
-                )
-        duties.append(duty)
-    _notice_gaps(table)
-    return duties
-
-
-def _check_columns(table: Table) -> None:
-    for heading in table.rows[0].others:
-        for column in get_close_matches(
-            fold(heading), {"depot", "shift", "subset"} - table.columns, cutoff=0.6
-        ):
-            notice(f"{table.source}: the column {heading!r} is not read. If it is the {column}, name it so.")
-    others = ", ".join(table.rows[0].others)
-    unread = f" Not read: {others}." if others else ""
-    if len(times := {"start", "end"} & table.columns) == 1:
-        (lacking,) = {"start", "end"} - times
-        raise table.rows[0].error(lacking, f"is missing: start and end go together.{unread}")
-    if "hours" not in table.columns:
-        if not times:
-            raise table.rows[0].error("hours", f"is missing, and so are start and end.{unread}")
-        notice(f"{table.source} has no hours column, so each duty is paid from its start to its end.{unread}")
-    elif others and not times:
-        notice(f"{table.source} has no start and end columns, so rest cannot be checked.{unread}")
-
-
-def _read_duty(row: Row, parsers: Mapping[str, Callable[[str], int]], *, has_hours: bool) -> Duty:
-    days = row.parse("day_type", parse_days)
-    day_type = row["service_id"] or name_days(days)
-    duty = Duty(id=row.parse("duty", check_duty_id), day_type=day_type, days=weekdays(days))
-    if row["start"] or row["end"] or not has_hours:
-        start, end = row.parse("start", parsers["start"]), row.parse("end", parsers["end"])
-        if start >= 2 * DAY:
-            raise row.error("start", f"{row['start']} is 48:00 or later")
-        if end < start:
-            end = start + (end - start) % DAY
-            if end - start > _LONGEST_LIKELY_SPAN:
-                notice(
-                    f"{row.source}, row {row.number}: {row['end']} is taken to be on the next day. Is it PM?"
-                )
-        if end - start > DAY:
-            raise row.error("end", f"{row['end']} is more than 24 hours after the start")
-        duty.start_minute, duty.end_minute = start, end
-    paid = row.parse("hours", parsers["hours"]) if has_hours else duty.end_minute - duty.start_minute
-    if paid > DAY:
-        raise row.error("hours", f"{row['hours']} is more than 24 hours; write paid time as 7:30 or 7.5")
-    duty.paid_minutes = paid
-    return duty
-
-
-def check_duty_id(text: str) -> str:
-    if text.casefold() in (OFF, RESERVE):
-        raise ValueError(f"a roster uses {text!r} for a day with no duty; rename the duty")
-    return text
-
-
-def _notice_gaps(table: Table) -> None:
-    for column, effect in (("depot", "form a depot of their own"), ("start", "are not checked for rest")):
-        empty = [row.number for row in table if not row[column]]
-        if 0 < len(empty) < len(table.rows):
-            notice(f"{table.source}: duties with no {column}, as in row {empty[0]}, {effect}.")
+            if (first := first_rows.setdefault((duty.id, day), row)) is not row:
+                raise already_runs(row, duty.id, day - 1, first)
+    if renamed:
+        row, duty = renamed[0]
+        notice(
+            f"{row.source}: {len(shared)} of the ids stand for a duty at each of several depots, and get "
+            f"their depot's name, as in {duty.id!r}. Rosters must name them so."
+        )
 
 
 def days_of(duty: Duty) -> tuple[int, ...]:
@@ -156,5 +147,7 @@ def duties_csv(duties: Iterable[Duty]) -> str:
         }
         for duty in duties
     ]
-    header = [column.name for column in _COLUMNS if column is DEPOT or any(row[column.name] for row in rows)]
+    header = [
+        column.name for column in CLEAN_COLUMNS if column is DEPOT or any(row[column.name] for row in rows)
+    ]
     return csv_text(header, ([row[name] for name in header] for row in rows))

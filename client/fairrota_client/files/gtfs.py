@@ -1,6 +1,7 @@
 """The parts of GTFS that say on which days a service runs, with TODS supplements laid over them."""
 
 import zipfile
+import zlib
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -8,13 +9,19 @@ from datetime import date, timedelta
 from pathlib import Path, PurePosixPath
 
 from fairrota_client.errors import BadInput
-from fairrota_client.files.days import DAY_COLUMNS, DAYS
+from fairrota_client.files.days import DAY_NAMES, Days
 from fairrota_client.files.sheets import split_text
 from fairrota_client.files.table import Column, Row, find_table, whole_number
-from fairrota_client.files.text import decode, read_bytes
+from fairrota_client.files.text import check_size, decode, read_bytes
 
-_MOST_DAYS = 3660  # feeds write "for ever" as a far-off year
-_CALENDAR = (Column("service_id"), *DAY_COLUMNS, Column("start_date"), Column("end_date"))
+# Feeds write "always" and "for ever" as far-off years.
+_REACH = 3660
+_CALENDAR = (
+    Column("service_id"),
+    *(Column(name, (name[:3],)) for name in DAY_NAMES),
+    Column("start_date"),
+    Column("end_date"),
+)
 _CALENDAR_DATES = (Column("service_id"), Column("date"), Column("exception_type"))
 
 
@@ -24,14 +31,21 @@ class Feed:
 
     places: Sequence[Path]
 
-    def rows(self, name: str, columns: Sequence[Column]) -> tuple[Row, ...]:
-        """Every file of a feed is optional: one that is absent has no rows."""
+    def read(self, name: str) -> tuple[str, bytes]:
+        """A file's place and content. Every file of a feed is optional: one that is absent is empty."""
         for place in self.places:
             container = place.parent if place.suffix == ".txt" and place.exists() else place
             if data := _read_member(container, name):
-                source = str(container / name)
-                return find_table(split_text(decode(data, source)), source, columns, allow_empty=True).rows
-        return ()
+                return str(container / name), data
+        return name, b""
+
+    def rows(self, name: str, columns: Sequence[Column]) -> tuple[Row, ...]:
+        source, data = self.read(name)
+        # An id is any text, and the headings are the standard's.
+        fixed = [replace(column, verbatim=True) for column in columns]
+        return (
+            find_table(split_text(decode(data, source)), source, fixed, allow_empty=True).rows if data else ()
+        )
 
     def supplemented(self, stem: str, columns: Sequence[Column], key: Sequence[str]) -> list[Row]:
         """A supplement's row deletes the row with its key, updates its filled cells, or is added."""
@@ -53,16 +67,27 @@ def _read_member(container: Path, name: str) -> bytes:
     try:
         with zipfile.ZipFile(container) as archive:
             members = [member for member in archive.namelist() if PurePosixPath(member).name == name]
-            return archive.read(min(members, key=len)) if members else b""
-    except (OSError, RuntimeError, zipfile.BadZipFile) as error:
+            if not members:
+                return b""
+            member = archive.getinfo(min(members, key=len))
+            check_size(member.file_size, container / name)
+            return archive.read(member)
+    except (OSError, RuntimeError, EOFError, zlib.error, zipfile.BadZipFile) as error:
         raise BadInput(f"{container}: cannot be read as a feed: {error}") from None
+
+
+def deleted_services(feed: Feed) -> set[str]:
+    """Those that a supplement takes out of the calendar, and that have no single dates either."""
+    rows = feed.rows("calendar_supplement.txt", (Column("service_id"), Column("TODS_delete", required=False)))
+    deleted = {row["service_id"] for row in rows if row["TODS_delete"] == "1"}
+    return deleted and deleted - _service_dates(feed).keys()
 
 
 def service_days(
     feed: Feed, services: Mapping[str, Row], week: date | None
 ) -> tuple[date, dict[str, list[int]]]:
     """A week's Monday, and the days of that week on which each service runs. Each row names its service."""
-    dates = _service_dates(feed)
+    dates = _service_dates(feed, week)
     weeks: dict[date, set[tuple[str, int]]] = defaultdict(set)
     for service, row in services.items():
         if service not in dates:
@@ -94,20 +119,43 @@ def _most_common(weeks: Mapping[date, set[tuple[str, int]]]) -> date:
     return max(sorted(weeks), key=lambda m: (alike[frozenset(weeks[m])], len({day for _, day in weeks[m]})))
 
 
-def _service_dates(feed: Feed) -> dict[str, set[date]]:
+def _service_dates(feed: Feed, week: date | None = None) -> dict[str, set[date]]:
+    """Up to `_REACH` days before `week`, or else before the last service begins, and twice as many after."""
     dates: dict[str, set[date]] = {}
-    for row in feed.supplemented("calendar", _CALENDAR, ["service_id"]):
+    calendar = feed.supplemented("calendar", _CALENDAR, ["service_id"])
+    middle = week or max((row.parse("start_date", _parse_date) for row in calendar), default=date.min)
+    for row in calendar:
         first, last = row.parse("start_date", _parse_date), row.parse("end_date", _parse_date)
-        runs = [row.parse(day, lambda text: _one_of(text, 0, 1)) for day in DAYS]
-        span = (first + timedelta(offset) for offset in range(min((last - first).days + 1, _MOST_DAYS)))
-        dates[row.parse("service_id", str)] = {day for day in span if runs[day.weekday()]}
+        runs = _marked_days(row)
+        ordinals = range(
+            max(first.toordinal(), middle.toordinal() - _REACH),
+            min(last.toordinal(), middle.toordinal() + 2 * _REACH) + 1,
+        )
+        span = map(date.fromordinal, ordinals)
+        dates[row.parse("service_id", str)] = {day for day in span if day.weekday() in runs}
     for row in feed.supplemented("calendar_dates", _CALENDAR_DATES, ["service_id", "date"]):
         service, day = row.parse("service_id", str), row.parse("date", _parse_date)
-        if row.parse("exception_type", lambda text: _one_of(text, 1, 2)) == 1:
+        if is_added(row):
             dates.setdefault(service, set()).add(day)
         elif service in dates:
             dates[service].discard(day)
     return dates
+
+
+def usual_days(feed: Feed) -> dict[str, Days]:
+    """The days of the week of each service in calendar.txt."""
+    return {row["service_id"]: _marked_days(row) for row in feed.rows("calendar.txt", _CALENDAR)}
+
+
+def is_added(row: Row) -> bool:
+    """Whether a row of calendar_dates.txt adds its service, or removes it."""
+    return row.parse("exception_type", lambda text: _one_of(text, 1, 2)) == 1
+
+
+def _marked_days(row: Row) -> Days:
+    return tuple(
+        day for day, name in enumerate(DAY_NAMES) if row.parse(name, lambda text: _one_of(text, 0, 1))
+    )
 
 
 def _parse_date(text: str) -> date:

@@ -6,8 +6,8 @@ import os
 import re
 import shutil
 import signal
-import tempfile
 import threading
+import uuid
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -76,14 +76,24 @@ def atomic_output(directory: StrPath) -> Iterator[Path]:
     try:
         target.mkdir(parents=True, exist_ok=True)
         finish_swap(target)
-        with tempfile.TemporaryDirectory(prefix=".fairrota-", dir=target) as scratch:
-            for part in ("new", "old"):
-                Path(scratch, part).mkdir()
-            yield Path(scratch, "new")
+        with _scratch_folder(target) as scratch:
+            yield scratch / "new"
             with _signals_deferred():
-                _swap(Path(scratch).rename(target / _SWAP), target)
+                _swap(scratch.rename(target / _SWAP), target)
     except OSError as error:
         raise FairrotaError(f"{directory}: nothing was changed, as writing failed: {error}") from error
+
+
+@contextmanager
+def _scratch_folder(target: Path) -> Iterator[Path]:
+    """Not `tempfile`'s, which is for its owner alone: on Windows, files keep that when they move out."""
+    scratch = target / f".fairrota-{uuid.uuid4().hex}"
+    try:
+        for part in ("new", "old"):
+            (scratch / part).mkdir(parents=True)
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 @contextmanager

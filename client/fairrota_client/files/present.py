@@ -12,39 +12,45 @@ from fairrota.v1.evaluation_pb2 import GivenEntry, GivenList, GivenLists, Patter
 from fairrota.v1.roster_pb2 import Roster
 from fairrota_client.errors import BadInput
 from fairrota_client.files import rosters
-from fairrota_client.files.days import DAY_COLUMNS, OFF, OFF_WORDS, name_days, parse_days
-from fairrota_client.files.duties import DEPOT, SUBSET, days_of
-from fairrota_client.files.header import has_columns
-from fairrota_client.files.sheets import read_grids
-from fairrota_client.files.table import Column, Row, find_table, read_table, whole_number
+from fairrota_client.files.columns import Choices, column
+from fairrota_client.files.day_columns import DAY_COLUMNS, read_week_grids
+from fairrota_client.files.days import OFF, OFF_WORDS, Days, name_days, parse_days
+from fairrota_client.files.duties import days_of
+from fairrota_client.files.duty_columns import DEPOT, SUBSET
+from fairrota_client.files.roster_cells import duty_speller
+from fairrota_client.files.table import Row, find_table, has_columns, whole_number
 from fairrota_client.files.text import StrPath, fold, notice, suggest
 from fairrota_client.files.weeks import WEEK, day_cells, in_week_order
 
-Days = tuple[int, ...]
-
-_PATTERN = Column("pattern", ("patrón",))
+_PATTERN = column("pattern")
 _LIST_COLUMNS = (
-    Column("list", ("list no", "task list", "driver", "lista", "lista de tareas", "conductor")),
+    column("list", verbatim=True),
     _PATTERN,
-    Column("solution", ("solución",), required=False),
+    column("solution", required=False),
     DEPOT,
     SUBSET,
 )
-_COUNT_COLUMNS = (_PATTERN, Column("weeks", ("semanas",)))
+_COUNT_COLUMNS = (_PATTERN, column("weeks"))
 _GRID_COLUMNS = (_PATTERN, WEEK, *DAY_COLUMNS)
 
 
 def read_present(
-    path: StrPath, duties: Sequence[Duty], *, patterns: StrPath | None = None, drivers: int | None = None
+    path: StrPath,
+    duties: Sequence[Duty],
+    *,
+    patterns: StrPath | None = None,
+    drivers: int | None = None,
+    columns: Choices | None = None,
 ) -> dict[str, Roster | GivenLists]:
     """The roster in a file, under the name "", or each set of lists in it, under its `solution`.
 
     Lists need their `patterns`, by default patterns.csv beside them, and the crew's size, `drivers`,
-    by default the fewest who could work all duties on those patterns.
+    by default the fewest who could work all duties on those patterns. `columns` gives the heading of any
+    column of a roster.
     """
-    grids = read_grids(path)
-    if not has_columns(grids, [_PATTERN]) or has_columns(grids, rosters.COLUMNS):
-        return {"": rosters.roster_from_table(find_table(grids, str(path), rosters.COLUMNS), duties)}
+    grids = read_week_grids(path)
+    if not has_columns(grids, [_PATTERN]) or has_columns(grids, [WEEK, *DAY_COLUMNS]):
+        return {"": rosters.roster_from_grids(grids, str(path), duties, columns)}
     table = find_table(grids, str(path), _LIST_COLUMNS)
     patterns = patterns or Path(path).with_name("patterns.csv")
     if not Path(patterns).exists():
@@ -100,7 +106,7 @@ def _read_list(row: Row, loads: Mapping[str, PatternLoad], by_days: Mapping[Days
         raise row.error("pattern", f"{row['pattern']!r} is not in the file of patterns; {hint}")
     given = GivenList(name=row.parse("list", str), pattern=load.name, subset=row["subset"] or row["depot"])
     for days, (heading, text) in _day_type_cells(row, by_days).items():
-        ids, spell = {duty.id for duty in by_days[days]}, rosters.duty_speller(by_days[days])
+        ids, spell = {duty.id for duty in by_days[days]}, duty_speller(by_days[days])
         parts = [text] if spell(text) in ids else re.split(r"[\s/+,;]+", text)
         names = [spell(part) for part in parts if part.strip("-–—") and spell(part) != OFF]
         if unknown := [name for name in names if name not in ids]:
@@ -116,9 +122,10 @@ def _read_list(row: Row, loads: Mapping[str, PatternLoad], by_days: Mapping[Days
 
 def _read_patterns(path: StrPath, by_days: Mapping[Days, list[Duty]]) -> dict[str, PatternLoad]:
     """Patterns are drawn week by week, or given as counts of days worked."""
-    is_drawn = has_columns(read_grids(path), [WEEK])
+    grids = read_week_grids(path)
+    is_drawn = has_columns(grids, [WEEK])
     rows_of: dict[str, list[Row]] = defaultdict(list)
-    for row in read_table(path, _GRID_COLUMNS if is_drawn else _COUNT_COLUMNS):
+    for row in find_table(grids, str(path), _GRID_COLUMNS if is_drawn else _COUNT_COLUMNS):
         rows_of[row.parse("pattern", str.casefold)].append(row)
     loads = {}
     for key, rows in rows_of.items():

@@ -5,28 +5,31 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from fairrota.v1.rotation_pb2 import Rotation, Subcycle, Week
 from fairrota_client.errors import BadInput
-from fairrota_client.files.days import DAY_COLUMNS, DAYS, OFF, OFF_WORDS
-from fairrota_client.files.duties import DEPOT
+from fairrota_client.files.columns import column
+from fairrota_client.files.day_columns import DAY_COLUMNS, first_day, from_monday, read_week_grids
+from fairrota_client.files.days import DAYS, OFF, OFF_WORDS
+from fairrota_client.files.duty_columns import DEPOT
 from fairrota_client.files.output import csv_text
-from fairrota_client.files.table import Column, Row, read_table, whole_number
+from fairrota_client.files.table import Row, find_table, whole_number
 from fairrota_client.files.text import StrPath, fold, notice
-from fairrota_client.files.weeks import SUBCYCLE_NAMES, WEEK, common_value, day_cells, in_week_order
+from fairrota_client.files.weeks import (
+    DRIVERS_PER_WEEK,
+    SUBCYCLE,
+    WEEK,
+    common_value,
+    day_cells,
+    in_week_order,
+)
 
 HEADER = ("candidate", "subcycle", "drivers_per_week", "week", *DAYS)
 
-_COLUMNS = (
-    Column("candidate", ("rotation", "candidato", "combinación"), required=False),
-    Column("subcycle", SUBCYCLE_NAMES),
-    Column("drivers_per_week", ("drivers", "drivers a week", "conductores", "conductores por semana")),
-    WEEK,
-    *DAY_COLUMNS,
-    DEPOT,
-)
+_COLUMNS = (column("candidate", required=False), SUBCYCLE, DRIVERS_PER_WEEK, WEEK, *DAY_COLUMNS, DEPOT)
 
 
 def read_rotations(path: StrPath, shifts: Iterable[str] = ()) -> dict[int, Rotation]:
     """Each candidate, by its number. A cell that is one of `shifts` but for its case is spelt as there."""
-    table = read_table(path, _COLUMNS)
+    table = find_table(read_week_grids(path), str(path), _COLUMNS)
+    first = first_day(table)
     spellings = {shift.casefold(): shift for shift in shifts if shift}
 
     def shift_of(cell: str) -> str:
@@ -39,7 +42,9 @@ def read_rotations(path: StrPath, shifts: Iterable[str] = ()) -> dict[int, Rotat
         number = row.parse("candidate", whole_number) if "candidate" in table.columns else 1
         found[number][str(row.parse("subcycle", whole_number if is_numbered else str.casefold))].append(row)
     return {
-        number: Rotation(subcycles=[_read_subcycle(rows, shift_of) for rows in _in_label_order(subcycles)])
+        number: Rotation(
+            subcycles=[_read_subcycle(rows, shift_of, first) for rows in _in_label_order(subcycles)]
+        )
         for number, subcycles in sorted(found.items())
     }
 
@@ -64,13 +69,12 @@ def _in_label_order(subcycles: dict[str, list[Row]]) -> list[list[Row]]:
     return [subcycles[label] for label in sorted(subcycles, key=lambda label: (len(label), label))]
 
 
-def _read_subcycle(rows: list[Row], shift_of: Callable[[str], str]) -> Subcycle:
+def _read_subcycle(rows: list[Row], shift_of: Callable[[str], str], first: int) -> Subcycle:
     drivers = common_value(rows, "drivers_per_week", whole_number, 0)
     if not drivers:
         raise rows[0].error("drivers_per_week", "is empty")
-    weeks = [
-        Week(days=day_cells(row, shift_of)) for row in in_week_order(rows, f"subcycle {rows[0]['subcycle']}")
-    ]
+    lines = [day_cells(row, shift_of) for row in in_week_order(rows, f"subcycle {rows[0]['subcycle']}")]
+    weeks = [Week(days=days) for days in from_monday(lines, first)]
     return Subcycle(drivers_per_week=drivers, weeks=weeks, depot=common_value(rows, "depot", str, ""))
 
 

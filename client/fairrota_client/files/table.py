@@ -1,138 +1,116 @@
-"""Tables as people save them: CSV, TSV or xlsx, with the header wherever it is and however it is spelt."""
+"""Tables as people save them, as text or in a workbook, with the header wherever it is and however spelt."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeVar
 
 from fairrota_client.errors import BadInput
-from fairrota_client.files.header import Column, Header, choose_header, has_columns
-from fairrota_client.files.output import unescape
+from fairrota_client.files.columns import Column
+from fairrota_client.files.header import Header, find_header
+from fairrota_client.files.rows import Row, label_columns, read_rows
 from fairrota_client.files.sheets import Grid, read_grids
-from fairrota_client.files.text import StrPath, fold, notice
+from fairrota_client.files.text import StrPath, fold
 
 __all__ = ["Column", "Row", "Table", "find_table", "has_columns", "read_table", "whole_number"]
 
-T = TypeVar("T")
-
-_CONTROL = re.compile("[\\0-\\b\\v-\\x1f\\x7f]")
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|¡\w+!|#{2,})")
-
-
-@dataclass(frozen=True)
-class Row:
-    """One row. `number` is the one that a spreadsheet shows; `others` has the columns not asked for."""
-
-    source: str
-    number: int
-    cells: Mapping[str, str]
-    others: Mapping[str, str]
-
-    def __getitem__(self, column: str) -> str:
-        """The cell's trimmed text; empty where the file lacks the column."""
-        return self.cells.get(column, "")
-
-    def parse(self, column: str, parser: Callable[[str], T]) -> T:
-        """The value of a cell that must be filled. The parser's ValueError gets the row and column."""
-        if not self[column]:
-            raise self.error(column, "is empty")
-        try:
-            return parser(self[column])
-        except ValueError as error:
-            raise self.error(column, str(error)) from None
-
-    def error(self, column: str, cause: str) -> BadInput:
-        return BadInput(f"{self.source}, row {self.number}, column {column}: {cause}")
+_MOST_HEADINGS_SHOWN = 40
 
 
 @dataclass(frozen=True)
 class Table:
-    """The rows below the header, and the names of the columns that were found."""
+    """The rows below a header, the `headings` of each column that was found, and the `titles` above."""
 
     source: str
-    columns: frozenset[str]
+    headings: Mapping[str, tuple[str, ...]]
     rows: tuple[Row, ...]
+    # Every heading from left to right, read or not.
+    layout: tuple[str, ...]
+    sheet: str
+    titles: tuple[str, ...]
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self.rows)
+
+    @property
+    def columns(self) -> frozenset[str]:
+        return frozenset(self.headings)
+
+    @property
+    def unread(self) -> list[str]:
+        return [
+            heading for heading in self.layout if not any(heading in each for each in self.headings.values())
+        ]
 
 
 def read_table(path: StrPath, columns: Sequence[Column], *, allow_empty: bool = False) -> Table:
     return find_table(read_grids(path), str(path), columns, allow_empty=allow_empty)
 
 
+def has_columns(grids: list[Grid], columns: Sequence[Column]) -> bool:
+    return any(not find_header(grid, columns).missing for grid in grids if grid.rows)
+
+
 def find_table(
     grids: list[Grid], source: str, columns: Sequence[Column], *, allow_empty: bool = False
 ) -> Table:
-    header = choose_header(grids, source, columns)
-    if header.grid.sheet and len(grids) > 1:
-        source = f"{source}, sheet {header.grid.sheet}"
-    if header.grid.fault:
-        raise BadInput(f"{source}, {header.grid.fault}")
-    rows = tuple(_read_rows(header, source, _footnotes(header, columns)))
-    if not rows and not allow_empty:
-        raise BadInput(f"{source}: has no rows below its header")
-    return Table(source, frozenset(header.places), rows)
+    """The one table of a file that has the columns."""
+    best, *rest = sorted(find_headers(grids, source, columns), key=lambda header: header.fit, reverse=True)
+    if not best.missing and (rivals := [header.grid.sheet for header in rest if header.fit == best.fit]):
+        sheets = " and ".join([best.grid.sheet, *rivals])
+        raise BadInput(f"{source}: the sheets {sheets} each hold such a table; keep or show one")
+    table = table_under(best, source, columns, is_one_of_many=bool(rest))
+    if not table.rows and not allow_empty:
+        raise BadInput(f"{table.source}: has no rows below its header")
+    return table
 
 
-def _footnotes(header: Header, columns: Sequence[Column]) -> range:
-    """The numbers of the last rows, if an empty row sets them apart and each is too short to be data."""
-    rows = header.grid.rows
-    first = len(rows)
-    if sum(column.required for column in columns) > 1:
-        for index in range(len(rows) - 1, header.index, -1):
-            texts = set(filter(None, map(str.strip, rows[index])))
-            if len(texts) > 1:
-                break
-            first = first if texts else index
-    return range(first + 1, len(rows) + 1)
+def find_headers(grids: list[Grid], source: str, columns: Sequence[Column]) -> list[Header]:
+    """The likeliest header of each sheet. A text file has one, under the separator that fits best."""
+    headers = [find_header(grid, columns) for grid in grids if any(map(any, grid.rows))]
+    if not headers:
+        raise BadInput(f"{source}, {grids[0].fault}" if grids and grids[0].fault else f"{source}: is empty")
+    if headers[0].grid.separator:
+        return [max(headers, key=lambda header: (header.fit, len(header.headings)))]
+    return headers
 
 
-def _read_rows(header: Header, source: str, footnotes: range) -> Iterator[Row]:
-    headings = [_clean(cell) for cell in header.grid.rows[header.index]]
-    width = max(place for place, heading in enumerate(headings, 1) if heading)
-    taken = {place for places in header.places.values() for place in places}
-    others = [(heading, place) for place, heading in enumerate(headings) if heading and place not in taken]
-    for number, raw in enumerate(header.grid.rows[header.index + 1 :], header.index + 2):
-        cells = [_clean(cell) for cell in raw] + [""] * (width - len(raw))
-        if cells[:width] == headings[:width] or _is_remark(cells):
-            continue
-        if len(cells) > len(headings) and any(cells[width:]):
-            cause = (
-                "has more cells than the header; a value with the separator in it, such as 7,5, needs quotes"
+def table_under(
+    header: Header, source: str, columns: Sequence[Column], *, is_one_of_many: bool = False
+) -> Table:
+    grid = header.grid
+    source = f"{source}, sheet {grid.sheet}" if is_one_of_many and grid.sheet else source
+    if header.missing:
+        wanted = " ".join(f"--column {name}=HEADING" for name in header.missing)
+        advice = f". Rename its heading, or give {wanted}" if all(c.chosen is None for c in columns) else ""
+        raise BadInput(f"{lacks(header, source, header.missing)}{advice}")
+    if grid.fault:
+        raise BadInput(f"{source}, {grid.fault}")
+    labels = label_columns(header)
+    for column in columns:
+        if len(column.chosen or ()) > len(header.places.get(column.name, ())) > 0:
+            raise BadInput(
+                lacks(
+                    header,
+                    source,
+                    [h for h in column.chosen or () if fold(h) not in map(fold, labels.values())],
+                )
             )
-            raise BadInput(f"{source}, row {number}: {cause}")
-        own = {name: cells[places[0]] for name, places in header.places.items()}
-        row = Row(source, number, own, {heading: cells[place] for heading, place in others})
-        if number in footnotes or _is_total(cells, row):
-            notice(
-                f"{source}, row {number} was skipped as a total or footnote: {next(filter(None, cells))!r}"
-            )
-            continue
-        for name, places in header.places.items():
-            if _SPREADSHEET_ERROR.fullmatch(row[name]):
-                raise row.error(name, f"holds the spreadsheet error {row[name]}")
-            if _CONTROL.search(row[name]):
-                raise row.error(name, f"{row[name]!r} holds a control character")
-            if any(cells[place] != row[name] for place in places):
-                both = " and ".join(repr(headings[place]) for place in places)
-                raise row.error(name, f"could be either of {both}, which differ; rename the one not meant")
-        yield row
+    titles = (" ".join(dict.fromkeys(filter(None, row))) for row in grid.rows[: header.rows.start])
+    return Table(
+        source,
+        {name: tuple(labels[place] for place in places) for name, places in header.places.items()},
+        tuple(read_rows(header, labels, source, columns)),
+        tuple(labels.values()),
+        grid.sheet,
+        tuple(title for title in titles if title and not title.startswith("# ")),
+    )
 
 
-def _clean(cell: str) -> str:
-    return unescape(cell.strip())
-
-
-def _is_remark(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell]
-    return not filled or (len(filled) == 1 and filled[0].startswith("# "))
-
-
-def _is_total(cells: list[str], row: Row) -> bool:
-    label, *rest = filter(None, cells)
-    is_label = fold(label) in {"total", "totals", "totales", "grandtotal", "sum", "suma"}
-    return is_label and not all(row.cells.values()) and not any(char.isalpha() for char in "".join(rest))
+def lacks(header: Header, source: str, names: Sequence[str]) -> str:
+    """The start of a refusal, with the headings that were found."""
+    found = [" ".join(heading.split())[:40] for heading in header.headings.values()]
+    shown = ", ".join(found[:_MOST_HEADINGS_SHOWN]) + ", …" * (len(found) > _MOST_HEADINGS_SHOWN)
+    return f"{source}, row {header.rows.start + 1}: no column {' or '.join(names)} among {shown}"
 
 
 def whole_number(text: str, least: int = 1) -> int:

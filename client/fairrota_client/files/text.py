@@ -2,16 +2,21 @@
 
 import codecs
 import logging
+import os
 import re
 import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
+from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 
 from fairrota_client.errors import BadInput
 
 StrPath = str | PathLike[str]
+
+# A roster or a plan may be as large as the services allow; no other table comes near that.
+MOST_BYTES, MOST_TABLE_BYTES = 200_000_000, 20_000_000
 
 notice = logging.getLogger("fairrota").warning
 
@@ -30,11 +35,25 @@ _GARBLED = re.compile("[a-z][À-Þ–—‘“”…¡¿£«»\xa0][a-z]|[a-km-z
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 
 
-def read_bytes(path: StrPath) -> bytes:
+def read_bytes(path: StrPath, most: int = MOST_BYTES) -> bytes:
     try:
-        return Path(path).read_bytes()
+        with Path(path).open("rb") as file:
+            check_size(size := os.fstat(file.fileno()).st_size, path, most)
+            data = file.read() if size else file.read(most + 1)  # a pipe states no size
     except OSError as error:
         raise BadInput(f"{path}: cannot be read: {error.strerror}") from None
+    check_size(len(data), path, most)
+    return data
+
+
+def exists(path: StrPath) -> bool:
+    """False also for a name that is too long or out of reach, which reading it will then report."""
+    return os.access(path, os.F_OK)
+
+
+def check_size(size: int, source: StrPath, most: int = MOST_BYTES) -> None:
+    if size > most:
+        raise BadInput(f"{source}: holds more than {most // 10**6} MB, which is the most that is read")
 
 
 def decode(data: bytes, source: StrPath) -> str:
@@ -54,7 +73,12 @@ def decode(data: bytes, source: StrPath) -> str:
     text = text.rstrip("\x1a\0")
     if "\0" in text:
         raise BadInput(f"{source}: is not a text file")
-    return re.sub("\r+\n|\r", "\n", unicodedata.normalize("NFC", text.translate(_INVISIBLE)))
+    return re.sub("\r+\n|\r", "\n", tidy(text))
+
+
+def tidy(text: str) -> str:
+    """Without invisible marks, and with each accent joined to its letter."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))
 
 
 def _marked_encoding(data: bytes) -> str | None:
@@ -95,6 +119,7 @@ def _guess_code_page(data: bytes) -> str | None:
     return best.encoding if best else None
 
 
+@lru_cache(maxsize=8192)
 def fold(text: str) -> str:
     """`text` without case, accents, spaces or punctuation: the form in which names are compared."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))

@@ -1,8 +1,8 @@
 """Duties from a TODS 2.1 feed: run_events.txt, with the GTFS calendar that says when each run is worked.
 
 TODS has no field for paid time or depot. A run is paid from its first event to its last, less each
-gap longer than `max_paid_gap`; a break event counts as a gap. Its depot is the first place that it
-touches which stops_supplement.txt marks as a garage.
+gap longer than `max_paid_gap`; a break event is a gap, whatever overlaps it. Its depot is the first
+place that it touches which stops_supplement.txt marks as a garage.
 """
 
 import re
@@ -13,11 +13,11 @@ from pathlib import Path
 
 from fairrota.v1.duty_pb2 import Duty
 from fairrota_client.errors import BadInput
-from fairrota_client.files.days import weekdays
-from fairrota_client.files.duties import check_duty_id
-from fairrota_client.files.gtfs import Feed, service_days
+from fairrota_client.files.days import check_duty_id, weekdays
+from fairrota_client.files.gtfs import Feed, deleted_services, service_days
+from fairrota_client.files.pieces import Piece, gaps, merged, span
 from fairrota_client.files.table import Column, Row
-from fairrota_client.files.text import StrPath, notice
+from fairrota_client.files.text import StrPath, exists, notice
 from fairrota_client.files.times import DAY, parse_time
 
 MAX_PAID_GAP = 60
@@ -28,6 +28,7 @@ _EVENT_COLUMNS = (
     *(Column(name, required=False) for name in ("event_type", "start_location", "end_location")),
 )
 _BREAK = re.compile(r"(?<![a-z])(break|lunch|meal|unpaid|descanso)(?![a-z])", re.IGNORECASE)
+_FEED_FILE = re.compile(r"(calendar|calendar_dates|stops|trips|routes|agency|\w+_supplement)\.txt")
 _GARAGE = re.compile("garage|depot|yard", re.IGNORECASE)
 
 
@@ -40,7 +41,10 @@ class _Event:
 
 
 def is_feed(path: Path) -> bool:
-    return path.is_dir() or path.name == _EVENTS or path.suffix.lower() == ".zip"
+    is_part = path.name == _EVENTS or (
+        bool(_FEED_FILE.fullmatch(path.name)) and path.with_name(_EVENTS).exists()
+    )
+    return (exists(path) and path.is_dir()) or is_part or path.suffix.lower() == ".zip"
 
 
 def read_tods(
@@ -53,12 +57,20 @@ def read_tods(
     that is kept apart.
     """
     feed = Feed([Path(place) for place in (path, gtfs) if place])
+    if _is_first_version(feed):
+        raise BadInput(
+            f"{path}: is an ODS 1.0 feed, which keeps its runs in runs_pieces.txt. Only its successor, "
+            "TODS 2, is read: export the feed as that, or the runs as a duty table"
+        )
     runs: dict[tuple[str, str], list[Row]] = defaultdict(list)
     for row in feed.rows(_EVENTS, _EVENT_COLUMNS):
         runs[row.parse("service_id", str), row.parse("run_id", check_duty_id)].append(row)
     if not runs:
         raise BadInput(f"{path}: is not a TODS feed with runs in a {_EVENTS}")
     first_rows = {service: rows[0] for (service, _), rows in reversed(runs.items())}
+    if deleted := sorted(first_rows.keys() & deleted_services(feed)):
+        notice(f"{path}: services left out, as calendar_supplement.txt deletes them: {', '.join(deleted)}.")
+    first_rows = {service: row for service, row in first_rows.items() if service not in deleted}
     monday, days_of = service_days(feed, first_rows, week)
     worked = {(service, run): rows for (service, run), rows in runs.items() if service in days_of}
     uses = Counter((run, day) for service, run in worked for day in days_of[service])
@@ -80,6 +92,12 @@ def read_tods(
     return duties
 
 
+def _is_first_version(feed: Feed) -> bool:
+    """Both versions have a run_events.txt, but with other columns."""
+    header = feed.read(_EVENTS)[1].partition(b"\n")[0]
+    return b"start_time" not in header and (b"event_time" in header or bool(feed.read("runs_pieces.txt")[1]))
+
+
 def _garages(feed: Feed) -> set[str]:
     columns = (Column("stop_id"), Column("TODS_location_type", required=False))
     stops = feed.rows("stops_supplement.txt", columns)
@@ -88,15 +106,14 @@ def _garages(feed: Feed) -> set[str]:
 
 def _read_run(rows: list[Row], garages: set[str], max_paid_gap: int) -> Duty:
     events = sorted(map(_read_event, rows))
-    work = [event for event in events if not event.is_break] or events
-    start, end = work[0].start, max(event.end for event in work)
+    work = [Piece(event.start, event.end) for event in events if not event.is_break]
+    breaks = [Piece(event.start, event.end) for event in events if event.is_break and work]
+    start, end = span(work or [Piece(event.start, event.end) for event in events])
     if end - start > DAY:
         raise rows[0].error("run_id", f"run {rows[0]['run_id']!r} spans more than 24 hours")
-    unpaid, reached = 0, start
-    for event in work:
-        if event.start - reached > max_paid_gap:
-            unpaid += event.start - reached
-        reached = max(reached, event.end)
+    # A break is one even where another event, such as being on call all day, runs through it.
+    pauses = merged([*gaps(work), *(Piece(max(start, each.start), min(end, each.end)) for each in breaks)])
+    unpaid = sum(pause.length for pause in pauses if pause.length > max_paid_gap)
     depot = next((place for event in events for place in event.places if place in garages), "")
     return Duty(depot=depot, paid_minutes=end - start - unpaid, start_minute=start, end_minute=end)
 

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import TypeVar
 
+from fairrota_client.files.columns import column
 from fairrota_client.files.days import DAYS
-from fairrota_client.files.table import Column, Row, whole_number
+from fairrota_client.files.table import Row, whole_number
 
 T = TypeVar("T")
 
-WEEK = Column("week", ("wk", "week no", "week number", "semana"))
-SUBCYCLE_NAMES = ("cycle", "subciclo", "ciclo")
+WEEK, SUBCYCLE, DRIVERS_PER_WEEK = map(column, ("week", "subcycle", "drivers_per_week"))
 
 
 def in_week_order(rows: Sequence[Row], owner: str) -> list[Row]:
@@ -25,17 +25,15 @@ def in_week_order(rows: Sequence[Row], owner: str) -> list[Row]:
     return ordered
 
 
-def common_value(rows: Sequence[Row], column: str, parser: Callable[[str], T], default: T) -> T:
+def common_value(rows: Sequence[Row], name: str, parser: Callable[[str], T], default: T) -> T:
     """A value that belongs to all of `rows`, so may be written in only some of them."""
-    filled = [row for row in rows if row[column]]
+    filled = [row for row in rows if row[name]]
     if not filled:
         return default
-    value = filled[0].parse(column, parser)
+    value = filled[0].parse(name, parser)
     for row in filled:
-        if row.parse(column, parser) != value:
-            raise row.error(
-                column, f"{row[column]!r} differs from {filled[0][column]!r} in row {filled[0].number}"
-            )
+        if row.parse(name, parser) != value:
+            raise row.error(name, f"{row[name]!r} differs from {filled[0][name]!r} in row {filled[0].number}")
     return value
 
 

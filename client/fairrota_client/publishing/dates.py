@@ -2,25 +2,27 @@
 
 import re
 from collections.abc import Callable, Iterable
-from datetime import date
+from datetime import date, timedelta
 
 from fairrota_client.files.text import fold
+from fairrota_client.files.vocabulary import languages
 
-_MONTHS = (
-    "january february march april may june july august september october november december",
-    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
-)
+_MONTH_NAMES = [
+    (fold(name), n) for each in languages().values() for n, name in enumerate(each.get("dates.months", ()), 1)
+]
+_SHORT_NAMES = {(name[:length], number) for name, number in _MONTH_NAMES for length in (3, 4, len(name))}
+# `jui` begins both juin and juillet.
 _MONTH = {
-    name[:length]: number
-    for names in _MONTHS
-    for number, name in enumerate(names.split(), start=1)
-    for length in (3, 4, len(name))
+    name: number for name, number in _SHORT_NAMES if sum(name == other for other, _ in _SHORT_NAMES) == 1
 }
+# A spreadsheet's date is a count of days underneath. These are the years 1954 to 2091.
+_SERIAL = re.compile(r"([2-6]\d{4})(?:[.,]0+)?")
+_DAY_ZERO = date(1899, 12, 30)
 _TIME = r"(?:[ T]\d\d?:\d\d[\d:.]*(?: ?[AP]M|Z)?)?"
 _YEAR_FIRST = re.compile(rf"(\d{{4}})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d)){_TIME}")
 _YEAR_LAST = re.compile(rf"(\d\d?)([-/.])(\d\d?)\2(\d\d|\d{{4}}){_TIME}")
 _DAY_THEN_MONTH = re.compile(
-    r"(?:\w+,? )??(?P<day>\d\d?)(?:st|nd|rd|th)?[- ](?:de |of )?(?P<month>[^\W\d]+)\.?"
+    r"(?:\w+,? )??(?P<day>\d\d?)(?:st|nd|rd|th|er|\.)?[- ](?:de |of )?(?P<month>[^\W\d]+)\.?"
 )
 _MONTH_THEN_DAY = re.compile(r"(?:\w+,? )??(?P<month>[^\W\d]+)\.? (?P<day>\d\d?)(?:st|nd|rd|th)?")
 _THEN_YEAR = re.compile(r"(.+?),?[- ](?:del? )?(\d\d|\d{4})")
@@ -41,14 +43,23 @@ def parse_date(text: str, day_first: bool | None = None) -> date:
 
 
 def date_parser(column: Iterable[str]) -> Callable[[str], date]:
-    """Whether the day or the month comes first shows only in a whole column, by a number over 12."""
+    """Whether the day or the month comes first shows only in a whole column, by a number over 12.
+
+    A column may also hold a spreadsheet's serial numbers.
+    """
     matches = [match for match in map(_YEAR_LAST.fullmatch, column) if match]
     day_first, month_first = (any(int(match[place]) > 12 for match in matches) for place in (1, 3))
-    return lambda text: parse_date(text, None if day_first == month_first else day_first)
+
+    def parse(text: str) -> date:
+        if serial := _SERIAL.fullmatch(text):
+            return _DAY_ZERO + timedelta(int(serial[1]))
+        return parse_date(text, None if day_first == month_first else day_first)
+
+    return parse
 
 
 def looks_like_date(text: str) -> bool:
-    return _parts(" ".join(text.split()), day_first=True) is not None
+    return bool(_SERIAL.fullmatch(text) or _parts(" ".join(text.split()), day_first=True))
 
 
 def _parts(text: str, day_first: bool | None) -> tuple[int, int, int] | None:

@@ -1,24 +1,23 @@
-"""The holidays file: a date in each row, and perhaps a name and the day type that runs."""
+"""The holidays file: a table of dates or ranges, a whole calendar, an iCalendar file or GTFS exceptions."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import suppress
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from pathlib import Path
 
 from fairrota.v1.duty_pb2 import Duty
-from fairrota_client.files.days import name_days, parse_days
+from fairrota_client.files.columns import Choices
+from fairrota_client.files.days import Days, days_parser, is_holiday_word, name_days
 from fairrota_client.files.duties import days_of
-from fairrota_client.files.sheets import Grid, read_grids
-from fairrota_client.files.table import Column, Row, find_table, has_columns
-from fairrota_client.files.text import StrPath, fold, notice
-from fairrota_client.publishing.dates import date_parser, looks_like_date
+from fairrota_client.files.sheets import text_grids
+from fairrota_client.files.table import Row
+from fairrota_client.files.text import MOST_TABLE_BYTES, StrPath, decode, fold, read_bytes
+from fairrota_client.files.workbooks import is_workbook, read_workbook
+from fairrota_client.publishing.gtfs_holidays import SUNDAY, exception_holidays
+from fairrota_client.publishing.holiday_rows import dated_rows, holiday_rows, only_holidays
+from fairrota_client.publishing.ical_holidays import calendar_holidays, is_calendar
 
-_DATE = Column("date", ("dates", "holiday date", "fecha", "fechas"))
-_COLUMNS = (
-    _DATE,
-    Column("name", ("holiday", "description", "nombre", "festivo", "fiesta", "descripción"), required=False),
-    Column("day_type", ("runs as", "service", "service id", "tipo de día", "servicio"), required=False),
-)
+_ANY_PERIOD = date(2000, 1, 1), date(2099, 12, 31)
 
 
 @dataclass(frozen=True)
@@ -30,48 +29,42 @@ class NamedHoliday:
     runs_as: int
 
 
-def read_holidays(path: StrPath, duties: Sequence[Duty]) -> list[NamedHoliday]:
-    grids = read_grids(path)
-    bare = [] if has_columns(grids, [_DATE]) else list(_headerless_rows(grids, str(path)))
-    rows = bare or find_table(grids, str(path), _COLUMNS, allow_empty=True).rows
-    if rows and rows[0].others:
-        notice(f"{path}: only date, name and day_type are read, and not {', '.join(rows[0].others)}.")
-    parse_date = date_parser(row["date"] for row in rows)
-    day_types = {fold(duty.day_type): days_of(duty) for duty in duties}
+def read_holidays(
+    path: StrPath,
+    duties: Sequence[Duty],
+    period: tuple[date, date] = _ANY_PERIOD,
+    columns: Choices | None = None,
+) -> list[NamedHoliday]:
+    """`period` bounds the files that may run on for ever, or speak of much else: calendars and feeds."""
+    data, source = read_bytes(path, MOST_TABLE_BYTES), str(path)
+    text = "" if is_workbook(data) else decode(data, path)
+    if is_calendar(text):
+        names = dict(reversed(calendar_holidays(text, source, *period)))
+        return [NamedHoliday(day, names[day], SUNDAY) for day in sorted(names)]
+    grids = read_workbook(data, path) if is_workbook(data) else text_grids(text, path)
+    dated = dated_rows(holiday_rows(grids, source, columns))
+    if dated and "exception_type" in dated[0][1].cells:
+        dated = [(day, row) for day, row in dated if period[0] <= day <= period[1]]
+        return [
+            NamedHoliday(day, "", runs_as) for day, runs_as in exception_holidays(dated, Path(path), duties)
+        ]
+    dated = only_holidays(dated, source)
+    own = {fold(duty.day_type): days_of(duty) for duty in duties}
+    parse = days_parser(row["day_type"] for _, row in dated)
     found: dict[date, NamedHoliday] = {}
-    for row in rows:
-        day = row.parse("date", parse_date)
-        holiday = NamedHoliday(day, row["name"], _runs_as(row, day, day_types, duties))
+    for day, row in dated:
+        days = own.get(fold(row["day_type"]), ())
+        if not days and row["day_type"] and not is_holiday_word(row["day_type"]):
+            days = row.parse("day_type", parse)
+        holiday = NamedHoliday(day, row["name"], _runs_as(row, day, days, duties) if days else SUNDAY)
         if found.setdefault(day, holiday).runs_as != holiday.runs_as:
             raise row.error("date", f"{day} is also in an earlier row, with another day type")
     return list(found.values())
 
 
-def _runs_as(row: Row, day: date, day_types: dict[str, tuple[int, ...]], duties: Sequence[Duty]) -> int:
-    if not row["day_type"]:
-        return 6
-    days = day_types.get(fold(row["day_type"])) or row.parse("day_type", parse_days)
+def _runs_as(row: Row, day: date, days: Days, duties: Sequence[Duty]) -> int:
     if day.weekday() in days:
         return day.weekday()
     if any(0 < len(set(days) & set(days_of(duty))) < len(days) for duty in duties):
         raise row.error("day_type", f"the days of {name_days(days)} differ in their duties; name one day")
     return days[0]
-
-
-def _headerless_rows(grids: list[Grid], source: str) -> Iterator[Row]:
-    """From the first row that begins with a date. A cell after the date is a day type or else a name."""
-    started = False
-    for number, raw in enumerate(grids[0].rows if len(grids) == 1 and not grids[0].fault else [], start=1):
-        first, *rest = [cell.strip() for cell in raw if cell.strip()] or ["#"]
-        started = started or first[0].isdigit() or looks_like_date(first)
-        if started and not first.startswith("#"):
-            cells = {"date": first}
-            for cell in rest:
-                cells.setdefault("day_type" if _is_day_type(cell) else "name", cell)
-            yield Row(source, number, cells, {})
-
-
-def _is_day_type(text: str) -> bool:
-    with suppress(ValueError):
-        return bool(parse_days(text))
-    return False

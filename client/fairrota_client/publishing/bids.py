@@ -1,0 +1,127 @@
+"""The bids file: who bids for which lists, and who is senior to whom."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from fairrota_client.errors import BadInput
+from fairrota_client.files.columns import Choices, Column, choose, column, ordinal
+from fairrota_client.files.table import Row, Table, read_table, whole_number
+from fairrota_client.files.text import StrPath, notice
+from fairrota_client.files.vocabulary import folded, is_nothing, tokens, words
+from fairrota_client.publishing.dates import date_parser, looks_like_date
+from fairrota_client.publishing.people import EMPLOYEE_ID, NAME, require_distinct, speller
+from fairrota_client.publishing.publication import Person
+
+_SENIORITY = ("seniority", "hired", "years")
+_COLUMNS = (
+    replace(
+        NAME,
+        required=True,
+        aliases=NAME.aliases + words("headings.bidder"),
+        fallbacks=words("headings.driver"),
+    ),
+    EMPLOYEE_ID,
+    *(column(name, required=False) for name in (*_SENIORITY, "choices")),
+    # Only ever chosen by the user, once for each choice, best first.
+    Column("choice", required=False, chosen=(), repeats=True),
+)
+_SUFFIXES = frozenset({"st", "nd", "rd", "th", "a", "o", "e", "er", "eme", "no"})
+_YEARS = re.compile(r"(\d\d?(?:[.,]\d+)?) ?[^\W\d]*\.?")
+
+
+@dataclass(frozen=True)
+class Bidder:
+    person: Person
+    choices: tuple[str, ...]
+
+
+def read_bids(path: StrPath, lists: Collection[str], columns: Choices | None = None) -> list[Bidder]:
+    """Most senior first."""
+    table = read_table(path, choose(_COLUMNS, columns))
+    ranked = list(table.headings.get("choice", ())) or _ranked_headings(table)
+    if bool(ranked) == ("choices" in table.columns):
+        raise BadInput(
+            f"{table.source}: needs the columns choice 1, choice 2 and so on, or else one, choices. It has "
+            f"{', '.join(table.layout)}; give --column choice=HEADING for each choice, best first"
+        )
+    if unread := [heading for heading in table.unread if heading not in ranked]:
+        notice(f"{table.source}: these columns were not read: {', '.join(unread)}.")
+        if table.columns.isdisjoint(_SENIORITY):
+            notice("The first row is the most senior, unless you give --column years=, seniority= or hired=.")
+    require_distinct(table.rows, "name", [(row.parse("name", str), row["employee_id"]) for row in table])
+    spell = speller(lists, "list in this plan")
+    return [
+        Bidder(Person(row["name"], row["employee_id"]), _choices(row, ranked, lists, spell))
+        for row in _by_seniority(table)
+    ]
+
+
+def _ranked_headings(table: Table) -> list[str]:
+    # A heading that stands twice has its position added.
+    ranks = {
+        heading: rank
+        for heading in table.unread
+        if (rank := _rank(re.sub(r"(?<!choice )#\d+$", "", heading, flags=re.I)))
+    }
+    if len(set(ranks.values())) < len(ranks):
+        raise BadInput(f"{table.source}: two columns of choices have the same number")
+    return sorted(ranks, key=ranks.__getitem__)
+
+
+def _rank(heading: str) -> int:
+    match [word for word in tokens(heading) if word not in folded("heading_parts.choice") | _SUFFIXES]:
+        case [word]:
+            return int(word) if word.isdecimal() else ordinal(word)
+    return 0
+
+
+def _choices(
+    row: Row, ranked: list[str], lists: Collection[str], spell: Callable[[str], str]
+) -> tuple[str, ...]:
+    cells = [(heading, {**row.others, **row.repeated}[heading]) for heading in ranked]
+    for part in [row["choices"]] if row["choices"] in lists else re.split(r"\s*[;,|\n]\s*", row["choices"]):
+        cells += [("choices", name) for name in ([part] if part in lists else part.split())]
+    chosen: dict[str, None] = {}
+    for heading, text in cells:
+        if is_nothing(text) and text not in lists:
+            continue
+        try:
+            if spell(text) in chosen:
+                raise ValueError(f"list {text} is chosen twice")
+            chosen[spell(text)] = None
+        except ValueError as error:
+            raise row.error(heading, str(error)) from None
+    return tuple(chosen)
+
+
+def _by_seniority(table: Table) -> Sequence[Row]:
+    """By rank, lowest first; by the date of hire, earliest first; or by years of service, most first."""
+    name = next((name for name in _SENIORITY if name in table.columns), None)
+    if name is None:
+        return table.rows
+    if name == "years" or all(re.search(r"(?i)\d ?(y|a[ñn])", row[name]) for row in table):
+        years = [row.parse(name, _parse_years) for row in table]
+        if len(set(years)) < len(years):
+            notice(
+                f"{table.source}: of those with equal years of service, the earlier row is the more senior."
+            )
+        return sorted(table.rows, key=lambda row: -row.parse(name, _parse_years))
+    parser: Callable[[str], int | date] = whole_number
+    if name == "hired" or all(looks_like_date(row[name]) and not row[name].isdecimal() for row in table):
+        parser = date_parser(row[name] for row in table)
+    places = [row.parse(name, parser) for row in table]
+    require_distinct(table.rows, name, places)
+    if parser is whole_number and sorted(places) != list(range(1, len(places) + 1)):
+        advice = f'If they are years of service, add --column "years={table.headings[name][0]}".'
+        notice(
+            f"{table.source}: the lowest number was taken to be the most senior, as in a ranking. {advice}"
+        )
+    return [table.rows[index] for _, index in sorted(zip(places, range(len(places)), strict=True))]
+
+
+def _parse_years(text: str) -> float:
+    if match := _YEARS.fullmatch(text):
+        return float(match[1].replace(",", "."))
+    raise ValueError(f"{text!r} is not a number of years")

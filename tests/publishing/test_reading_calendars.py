@@ -1,0 +1,136 @@
+"""Holidays as ranges, whole calendars, iCalendar files and GTFS exceptions; and years of service."""
+
+from datetime import date, timedelta
+
+import pytest
+
+from fairrota_client import BadInput
+from fairrota_client.publishing.bids import read_bids
+from fairrota_client.publishing.holidays import read_holidays
+from tests.publishing.cases import SATURDAY, SUNDAY, duty
+
+DUTIES = [duty("a", (1, 2, 3, 4, 5), day_type="wk"), duty("a", SATURDAY, day_type="S-27"), duty("a", SUNDAY)]
+YEAR = date(2027, 1, 1), date(2027, 12, 31)
+FEAST = date(2027, 3, 19)
+
+
+@pytest.fixture
+def read(tmp_path):
+    def read(*lines, **options):
+        (tmp_path / "file").write_text("\n".join(lines), encoding="utf-8")
+        holidays = read_holidays(tmp_path / "file", DUTIES, YEAR, **options)
+        return {f"{each.date:%m-%d}": each.runs_as for each in holidays}
+
+    return read
+
+
+def calendar(header, cell, days=120):
+    return header, *(f"{day},{cell(day)}" for day in (YEAR[0] + timedelta(n) for n in range(days)))
+
+
+def usual(day):
+    return ["laborable", "sábado", "domingo"][max(0, day.weekday() - 4)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Start date,End date\n30/03/2027,01/04/2027",
+        "Von;Bis;Bezeichnung\n30. März 2027;1. April 2027;Ostern",
+        "date\n2027-03-30 to 2027-04-01",
+        "2027-03-30;2027-04-01;Easter",
+        "date,until\n46476,46477\n46478,",
+    ],
+)
+def test_ranges(read, text):
+    assert read(text) == {"03-30": 6, "03-31": 6, "04-01": 6}
+
+
+@pytest.mark.parametrize(
+    ("header", "cell"),
+    [
+        ("date,is_holiday", lambda day: day == FEAST),
+        ("date,holiday", lambda day: "x" * (day == FEAST)),
+        ("date,holiday", lambda day: "Fair" if day == FEAST else "nan"),
+        ("date,holiday,name", lambda day: "Y,Fair" if day == FEAST else "N,"),
+        ("fecha,laborable", lambda day: int(day != FEAST and day.weekday() < 5)),
+        ("fecha,tipo de día", lambda day: "festivo" if day == FEAST else usual(day)),
+        ("fecha,descripción", lambda day: "Festivo" if day == FEAST else usual(day)),
+    ],
+)
+def test_whole_calendars(read, header, cell):
+    assert read(*calendar(header, cell)) == {"03-19": 6}
+
+
+def test_a_calendar_whose_flag_is_unknown_is_refused_until_it_is_named(read):
+    lines = calendar("date,święto", lambda day: int(day == FEAST), days=80)
+    with pytest.raises(BadInput, match="is_holiday=święto"):
+        read(*lines)
+    assert read(*lines, columns={"is_holiday": "święto"}) == {"03-19": 6}
+
+
+def test_every_date_a_holiday(read, caplog):
+    with pytest.raises(BadInput, match="all would be holidays"):
+        read(*calendar("date,name", lambda day: ""))
+    assert len(read(*calendar("date,name", lambda day: "Closure", days=15))) == 15
+    assert "each is taken to be a holiday" in caplog.text
+
+
+def ical(*events):
+    blocks = (f"BEGIN:VEVENT\nUID:{number}\n{event}\nEND:VEVENT" for number, event in enumerate(events))
+    return "BEGIN:VCALENDAR", "VERSION:2.0", *blocks, "END:VCALENDAR"
+
+
+def test_icalendar_events_recur_span_days_and_may_be_no_holiday(read, caplog):
+    lines = ical(
+        "DTSTART;VALUE=DATE:20100531\nRRULE:FREQ=YEARLY;BYMONTH=5;BYDAY=-1MO",
+        "DTSTART;VALUE=DATE:20271224\nDTEND;VALUE=DATE:20271226",
+        "DTSTART:20270105T230000Z\nDTEND:20270106T230000Z",
+        "DTSTART:20270201T090000\nDTEND:20270201T100000\nSUMMARY:Meeting",
+        "DTSTART;VALUE=DATE:20270303\nSTATUS:CANCELLED",
+    )
+    assert list(read(*lines)) == ["01-06", "05-31", "12-24", "12-25"]
+    assert "'Meeting'" in caplog.text
+
+
+def test_gtfs_exceptions(read, tmp_path, caplog):
+    rows = "wk,20270326,2", "S-27,20270326,1", "wk,20270329,2", "c9,20270329,1", "wk,20270330,1"
+    rows += ("wk,20270403,2",)
+    assert read("service_id,date,exception_type", *rows) == {"03-26": 5, "03-29": 6}
+    assert "their rows are not read: c9" in caplog.text
+    header = "service_id,monday,tuesday,wednesday,thursday,friday,saturday,sunday,start_date,end_date"
+    (tmp_path / "calendar.txt").write_text(f"{header}\nc9,0,0,0,0,0,1,0,20270101,20271231")
+    assert read("service_id,date,exception_type", *rows) == {"03-26": 5, "03-29": 5}
+
+
+@pytest.mark.parametrize(
+    ("lines", "words"),
+    [
+        (["from,to", "2027-02-19,2027-02-15"], "row 2, column date: .* runs backwards"),
+        (["from,to", "2027-02-19,2072-02-21"], "is over a year"),
+        (["service_id,date,exception_type", "c9,20270101,2"], "no day type of the duties is any of c9"),
+        (["service_id,date,exception_type", "sunday,20270103,2"], "a date without duties"),
+        (ical("DTSTART:someday"), "not a readable iCalendar file"),
+        (ical("DTSTART;VALUE=DATE:20270101")[:-1], "not a readable iCalendar file"),
+    ],
+)
+def test_unclear_calendars_are_refused(read, lines, words):
+    with pytest.raises(BadInput, match=words):
+        read(*lines)
+
+
+@pytest.mark.parametrize(
+    ("text", "columns"),
+    [
+        ("name,Length of service,Choice #1\nJunior,2.5,1\nSenior,11,-", None),
+        ("name,seniority,choices\nJunior,2 years,1\nSenior,11 years,none", None),
+        ("Name;Dienstjahre;1. Wunsch\nJunior;2,5;1\nSenior;11;", None),
+        ("Nombre;Antigüedad;1ª opción\nJunior;13/01/2021;1\nSenior;14/02/1998;", None),
+        ("name,hire date,choice 1\nJunior,44209,1\nSenior,35840,", None),
+        ("kto,staż,wybór\nJunior,2,1\nSenior,11,", {"name": "kto", "years": "staż", "choice": "wybór"}),
+    ],
+)
+def test_seniority(tmp_path, text, columns):
+    (tmp_path / "bids.csv").write_text(text, encoding="utf-8")
+    bidders = read_bids(tmp_path / "bids.csv", {"1"}, columns)
+    assert [(each.person.name, each.choices) for each in bidders] == [("Senior", ()), ("Junior", ("1",))]
