@@ -13,6 +13,7 @@ LIMITS = {
     "max_roster_days": 15_000_000,
     "max_compatibility_cells": 4_000_000,
     "max_subset_cells": 250_000,
+    "max_days_off_bytes": 4_000_000,
     "max_shifts": 32,
     "max_name_length": 200,
     "max_search_seconds": 3_600,

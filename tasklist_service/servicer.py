@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import grpc
 
-from fairrota.v1 import publishing_pb2
+from fairrota.v1 import demand_pb2, publishing_pb2
 from fairrota.v1 import tasklist_service_pb2 as service_pb2
 from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceServicer
 from service_kit.calls import Calls
@@ -17,6 +17,7 @@ from tasklist_service.conversion.events import write_events
 from tasklist_service.conversion.requests import read_lists, read_order, read_problem
 from tasklist_service.conversion.rules import read_rules
 from tasklist_service.conversion.tables import read_duties, read_roster
+from tasklist_service.demand.conversion import derive_demand
 from tasklist_service.evaluation.of_lists import evaluate_lists
 from tasklist_service.evaluation.of_roster import evaluate_roster, usual_depots
 from tasklist_service.publishing.conversion import award_lists, publish_roster
@@ -28,6 +29,12 @@ class TaskListServicer(TaskListServiceServicer):
     def __init__(self, calls: Calls, workers: Workers) -> None:
         self._calls = calls
         self._workers = workers
+
+    def DeriveDemand(
+        self, request: demand_pb2.DeriveDemandRequest, context: grpc.ServicerContext
+    ) -> demand_pb2.DeriveDemandResponse:
+        with self._calls.solving(context) as cancelled:
+            return derive_demand(request, cancelled)
 
     def DescribeProblem(
         self, request: service_pb2.DescribeProblemRequest, context: grpc.ServicerContext

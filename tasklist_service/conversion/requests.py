@@ -22,14 +22,14 @@ Choice = TypeVar("Choice", bound=Enum)
 def read_problem(message: service_pb2.TaskListProblem, cancelled: Signal = never) -> tuple[Problem, Rulebook]:
     with inside("problem"):
         with inside("rotation"):
-            rotation = _read_rotation(message.rotation)
+            rotation = read_rotation(message.rotation)
         book = read_rules(message.rules)
         return Problem(
             rotation, read_duties(message.duties, book.subset_window, cancelled), work_rules(book)
         ), book
 
 
-def _read_rotation(message: rotation_pb2.Rotation) -> Rotation:
+def read_rotation(message: rotation_pb2.Rotation) -> Rotation:
     check_limit("max_subcycles", len(message.subcycles), "subcycles")
     check_limit("max_rotation_weeks", sum(len(each.weeks) for each in message.subcycles), "subcycles")
     subcycles = []

@@ -2,6 +2,7 @@
 
 from fairrota.v1 import pattern_service_pb2 as patterns
 from fairrota.v1 import tasklist_service_pb2 as lists
+from fairrota.v1.demand_pb2 import DeriveDemandRequest
 from fairrota.v1.problem_pb2 import PatternProblem
 
 
@@ -56,6 +57,10 @@ def extreme_tasklist_call(draw):
     subcycles = [{"drivers_per_week": each, "weeks": [{"days": week} for week in weeks]} for weeks in cycles]
     rules = {"max_week_minutes": draw.choice([0, 1, 2400]), "subset_window_minutes": draw.choice([0, 0, 1])}
     problem = lists.TaskListProblem(rotation={"subcycles": subcycles}, duties=duties, rules=rules)
+    if draw.random() < 0.25:
+        least = {} if depots > 1 else {"": draw.choice([0, 100_000])}
+        request = DeriveDemandRequest(duties=duties, rules=rules, per_depot=depots > 1, least_drivers=least)
+        return "DeriveDemand", [request]
     if draw.random() < 0.25:
         return "DescribeProblem", [lists.DescribeProblemRequest(problem=problem)]
     style, method = draw.choice([(1, 1), (2, 1), (1, 2)])

@@ -9,6 +9,7 @@ from google.protobuf.message_factory import GetMessageClass
 from fairrota.v1 import pattern_service_pb2 as patterns
 from fairrota.v1 import publishing_pb2 as publishing
 from fairrota.v1 import tasklist_service_pb2 as lists
+from fairrota.v1.demand_pb2 import DeriveDemandRequest
 from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.problem_pb2 import PatternProblem
 
@@ -112,6 +113,32 @@ def pattern_calls(channel):
     return calls
 
 
+def demand_requests():
+    problem = list_problem()
+    rules = {
+        "max_week_minutes": 1800,
+        "max_days_in_a_row": 5,
+        "max_weekends_worked": 3,
+        "min_week_minutes": 60,
+    }
+    listed = PatternProblem(
+        patterns={"listed": [{"days": week} for week in WEEKS]}, rotation={"max_weeks": 7}
+    )
+    yield DeriveDemandRequest(duties=problem.duties, rules=rules, per_depot=True, least_drivers={"N": 12})
+    yield DeriveDemandRequest(duties=problem.duties, rules=rules, days_off_rules=pattern_problem())
+    yield DeriveDemandRequest(duties=problem.duties, days_off_rules=listed, least_drivers={"": 20})
+    yield DeriveDemandRequest(duties=list_problem(3).duties, rotation=problem.rotation)
+
+
+def slow_demand():
+    """Thirty depots, for each of which the longest limits on hours are worked out."""
+    duties = [
+        Duty(id=str(n), days=range(1, 8), depot=str(n % 30), paid_minutes=n % 600) for n in range(30_000)
+    ]
+    limits = {days: 600 * days for days in range(175, 183)}
+    return DeriveDemandRequest(duties=duties, rules={"max_days_minutes": limits}, per_depot=True)
+
+
 def tasklist_calls(channel):
     problem, calls = list_problem(), []
     for style in (lists.LIST_STYLE_ROTATING, lists.LIST_STYLE_FIXED):
@@ -139,6 +166,7 @@ def tasklist_calls(channel):
             [search(style="LIST_STYLE_FIXED", method="SEARCH_METHOD_PLAIN_GRASP", iterations=1)],
         ),
         ("SteerTaskLists", steering),
+        *(("DeriveDemand", [each]) for each in demand_requests()),
         ("DescribeProblem", [lists.DescribeProblemRequest(problem=problem)]),
         ("Evaluate", [lists.EvaluateRequest(duties=problem.duties, roster=roster)]),
         ("Evaluate", [lists.EvaluateRequest(duties=problem.duties, lists=given)]),

@@ -29,6 +29,10 @@ def crew(rotation):
     return {"problem": {"rotation": rotation, "duties": [{"id": "1", "days": [3], "paid_minutes": 60}]}}
 
 
+def duties(count, differing="id"):
+    return [{"id": str(n), "days": [3], differing: str(n)} for n in range(count)]
+
+
 def proportion(parts):
     kinds = [{"weeks": {"shifts": ["day"]}, "parts": parts}] * 2
     return {"grouping": {"criterion": "GROUPING_CRITERION_PROPORTION", "proportion": kinds}}
@@ -59,6 +63,17 @@ TOO_MUCH = {
     "CheckRotation": {
         "max_rotation_weeks": lambda n: problem() | {"rotation": cycles(*[100] * (n // 100 + 1))}
     },
+    "DeriveDemand": {
+        "max_duties": lambda n: {"duties": [{}] * n},
+        "max_drivers": lambda n: {"duties": duties(1), "least_drivers": {"": n}},
+        "max_shifts": lambda n: {"duties": duties(n, "shift")},
+        "max_subcycles": lambda n: {"duties": duties(n, "depot"), "per_depot": True},
+        "max_days_off_bytes": lambda n: {
+            "duties": duties(100, "depot"),
+            "per_depot": True,
+            "days_off_rules": {"sequence": {"forbidden": [{"days": ["x" * (n // 100)]}]}},
+        },
+    },
     "BuildTaskLists": {
         "max_duties": lambda n: {"problem": {"rotation": cycles(1), "duties": [{}] * n}},
         "max_drivers": lambda n: crew(cycles(1, drivers=n)),
@@ -82,7 +97,9 @@ TOO_MUCH = {
 @pytest.mark.parametrize(("rpc", "limit"), [(rpc, limit) for rpc in TOO_MUCH for limit in TOO_MUCH[rpc]])
 def test_past_a_limit_the_refusal_names_it(rpc, limit, pattern_server, tasklist_server):
     server, limits = (
-        (tasklist_server, LIST_LIMITS) if rpc == "BuildTaskLists" else (pattern_server, PATTERN_LIMITS)
+        (tasklist_server, LIST_LIMITS)
+        if rpc in ("BuildTaskLists", "DeriveDemand")
+        else (pattern_server, PATTERN_LIMITS)
     )
     request = GetMessageClass(METHODS[rpc].input_type)(**TOO_MUCH[rpc][limit](limits[limit] + 1))
     error = failure(list, start(server.channel, rpc, [request]))

@@ -10,7 +10,7 @@ import pytest
 from grpc import StatusCode
 
 from tests.operations.probes import SERVING, detail, final_code, health, metric, wait_until
-from tests.operations.samples import ENDLESS, SERVICES, essence, quick_call, start
+from tests.operations.samples import ENDLESS, SERVICES, essence, quick_call, slow_demand, start
 from tests.servers import Server
 
 CALLERS = 200
@@ -65,6 +65,17 @@ def test_an_endless_search_ends_with_its_call(server, ending):
     assert final_code(call) is ending
     await_rest(server)
     wait_until(lambda: psutil.Process(server.pid).cpu_percent(interval=0.3) < 10, seconds=20)
+
+
+@pytest.mark.parametrize("server", ["tasklist_service"], indirect=True)
+def test_deriving_a_demand_ends_with_its_call(server):
+    call = start(server.channel, "DeriveDemand", [slow_demand()])
+    wait_until(lambda: metric(server, "fairrota_limit_in_use", limit="max_solves"))
+    call.cancel()
+    await_rest(server)
+    assert [line["code"] for line in server.logs("call finished") if line["method"] == "DeriveDemand"] == [
+        "CANCELLED"
+    ]
 
 
 def test_cancelled_streams_leave_no_thread_or_slot_behind(server):

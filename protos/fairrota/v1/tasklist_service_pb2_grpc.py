@@ -3,6 +3,7 @@
 import grpc
 import warnings
 
+from fairrota.v1 import demand_pb2 as fairrota_dot_v1_dot_demand__pb2
 from fairrota.v1 import publishing_pb2 as fairrota_dot_v1_dot_publishing__pb2
 from fairrota.v1 import tasklist_service_pb2 as fairrota_dot_v1_dot_tasklist__service__pb2
 
@@ -39,6 +40,11 @@ class TaskListServiceStub:
         Args:
             channel: A grpc.Channel.
         """
+        self.DeriveDemand = channel.unary_unary(
+                '/fairrota.v1.TaskListService/DeriveDemand',
+                request_serializer=fairrota_dot_v1_dot_demand__pb2.DeriveDemandRequest.SerializeToString,
+                response_deserializer=fairrota_dot_v1_dot_demand__pb2.DeriveDemandResponse.FromString,
+                _registered_method=True)
         self.DescribeProblem = channel.unary_unary(
                 '/fairrota.v1.TaskListService/DescribeProblem',
                 request_serializer=fairrota_dot_v1_dot_tasklist__service__pb2.DescribeProblemRequest.SerializeToString,
@@ -77,6 +83,13 @@ class TaskListServiceServicer:
     Bad input gets INVALID_ARGUMENT with a google.rpc.BadRequest that names each field. Cancelling a
     call, or passing its deadline, stops its computation.
     """
+
+    def DeriveDemand(self, request, context):
+        """The first step of a plan: counts the duties, and gives the problems to send to the pattern service.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
 
     def DescribeProblem(self, request, context):
         """Checks a problem and gives what follows from it, without searching.
@@ -126,6 +139,11 @@ class TaskListServiceServicer:
 
 def add_TaskListServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
+            'DeriveDemand': grpc.unary_unary_rpc_method_handler(
+                    servicer.DeriveDemand,
+                    request_deserializer=fairrota_dot_v1_dot_demand__pb2.DeriveDemandRequest.FromString,
+                    response_serializer=fairrota_dot_v1_dot_demand__pb2.DeriveDemandResponse.SerializeToString,
+            ),
             'DescribeProblem': grpc.unary_unary_rpc_method_handler(
                     servicer.DescribeProblem,
                     request_deserializer=fairrota_dot_v1_dot_tasklist__service__pb2.DescribeProblemRequest.FromString,
@@ -170,6 +188,33 @@ class TaskListService:
     Bad input gets INVALID_ARGUMENT with a google.rpc.BadRequest that names each field. Cancelling a
     call, or passing its deadline, stops its computation.
     """
+
+    @staticmethod
+    def DeriveDemand(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/fairrota.v1.TaskListService/DeriveDemand',
+            fairrota_dot_v1_dot_demand__pb2.DeriveDemandRequest.SerializeToString,
+            fairrota_dot_v1_dot_demand__pb2.DeriveDemandResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
 
     @staticmethod
     def DescribeProblem(request,

@@ -4,6 +4,7 @@ isort:skip_file
 The task-list service: a rotation and duties in, every driver's roster out."""
 
 from collections import abc as _abc
+from fairrota.v1 import demand_pb2 as _demand_pb2
 from fairrota.v1 import publishing_pb2 as _publishing_pb2
 from fairrota.v1 import tasklist_service_pb2 as _tasklist_service_pb2
 from grpc import aio as _aio
@@ -38,6 +39,8 @@ class TaskListServiceStub:
     def __new__(cls, channel: _grpc.Channel) -> _Self: ...
     @_typing.overload
     def __new__(cls, channel: _aio.Channel) -> TaskListServiceAsyncStub: ...
+    DeriveDemand: _grpc.UnaryUnaryMultiCallable[_demand_pb2.DeriveDemandRequest, _demand_pb2.DeriveDemandResponse]
+    """The first step of a plan: counts the duties, and gives the problems to send to the pattern service."""
     DescribeProblem: _grpc.UnaryUnaryMultiCallable[_tasklist_service_pb2.DescribeProblemRequest, _tasklist_service_pb2.DescribeProblemResponse]
     """Checks a problem and gives what follows from it, without searching."""
     BuildTaskLists: _grpc.UnaryStreamMultiCallable[_tasklist_service_pb2.BuildTaskListsRequest, _tasklist_service_pb2.BuildTaskListsResponse]
@@ -65,6 +68,8 @@ class TaskListServiceAsyncStub(TaskListServiceStub):
     """
 
     def __init__(self, channel: _aio.Channel) -> None: ...
+    DeriveDemand: _aio.UnaryUnaryMultiCallable[_demand_pb2.DeriveDemandRequest, _demand_pb2.DeriveDemandResponse]  # type: ignore[assignment]
+    """The first step of a plan: counts the duties, and gives the problems to send to the pattern service."""
     DescribeProblem: _aio.UnaryUnaryMultiCallable[_tasklist_service_pb2.DescribeProblemRequest, _tasklist_service_pb2.DescribeProblemResponse]  # type: ignore[assignment]
     """Checks a problem and gives what follows from it, without searching."""
     BuildTaskLists: _aio.UnaryStreamMultiCallable[_tasklist_service_pb2.BuildTaskListsRequest, _tasklist_service_pb2.BuildTaskListsResponse]  # type: ignore[assignment]
@@ -89,6 +94,14 @@ class TaskListServiceServicer(metaclass=_abc_1.ABCMeta):
     Bad input gets INVALID_ARGUMENT with a google.rpc.BadRequest that names each field. Cancelling a
     call, or passing its deadline, stops its computation.
     """
+
+    @_abc_1.abstractmethod
+    def DeriveDemand(
+        self,
+        request: _demand_pb2.DeriveDemandRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_demand_pb2.DeriveDemandResponse, _abc.Awaitable[_demand_pb2.DeriveDemandResponse]]:
+        """The first step of a plan: counts the duties, and gives the problems to send to the pattern service."""
 
     @_abc_1.abstractmethod
     def DescribeProblem(

@@ -1,0 +1,90 @@
+"""DeriveDemand, from its request to its response."""
+
+from fairrota.v1.demand_pb2 import CrewDemand, DeriveDemandRequest, DeriveDemandResponse, PosedProblem
+from service_kit.fields import inside, require
+from tasklist_service.cancellation import Signal, until
+from tasklist_service.conversion.requests import read_rotation
+from tasklist_service.conversion.rules import read_rules
+from tasklist_service.conversion.tables import read_duties
+from tasklist_service.demand import days_off
+from tasklist_service.demand.counting import count_demand, grouped, require_each, shortfalls
+from tasklist_service.demand.crew import CrewNeeds
+from tasklist_service.demand.problems import is_crew_given, posed_problems
+from tasklist_service.limits import check_limit
+from tasklist_service.model.duties import DutyTable
+from tasklist_service.rules.book import Rulebook
+
+
+def derive_demand(request: DeriveDemandRequest, cancelled: Signal) -> DeriveDemandResponse:
+    book = read_rules(request.rules)
+    table = read_duties(request.duties, book.subset_window, cancelled)
+    if any(duty.shift for duty in table.duties):
+        require_each(table, "shift", "as others have one")
+    check_limit("max_shifts", len({duty.shift for duty in table.duties}), "duties")
+    if request.HasField("rotation"):
+        return _what_is_lacking(request, table, book, cancelled)
+
+    given = request.days_off_rules if request.HasField("days_off_rules") else None
+    rules = days_off.rules_for(given, book)
+    shift = days_off.only_shift(rules)
+    crews, forbidden = [], []
+    for depot, own in until(cancelled, _crews(request, table).items()):
+        needs, demand = CrewNeeds(own, book, cancelled), count_demand(own.duties, shift)
+        check_limit("max_drivers", needs.least.drivers, "rules")
+        forbidden.append(days_off.unrested_changes(own.duties, book, by_default=given is None))
+        own_rules = days_off.problem_of(rules, demand, forbidden[-1])
+        crews.append(
+            CrewDemand(
+                depot=depot,
+                problems=posed_problems(own_rules, demand, needs, request.least_drivers.get(depot, 0)),
+                duties=own_rules.demand,
+                least_drivers=needs.least.drivers,
+                most_drivers=needs.most,
+                eased_by_drivers=() if is_crew_given(rules) else needs.eased_by_drivers(),
+            )
+        )
+    everywhere = sorted(set(forbidden[0]).intersection(*forbidden))
+    common = days_off.problem_of(rules, count_demand(table.duties, shift), everywhere)
+    return DeriveDemandResponse(crews=crews, days_off_rules=common if days_off.may_move(book) else None)
+
+
+def _crews(request: DeriveDemandRequest, table: DutyTable) -> dict[str, DutyTable]:
+    """Each crew's duties, once all that the request says of the crews is checked."""
+    rules, crews = request.days_off_rules, {"": table}
+    if request.per_depot:
+        one_crew = "gives one crew, so the depots cannot each have their own"
+        require(not rules.rotation.HasField("drivers"), "days_off_rules.rotation.drivers", one_crew)
+        require_each(table, "depot", "if each depot is to have its own crew")
+        depots = grouped(table.duties, "depot")
+        check_limit("max_subcycles", len(depots), "per_depot")
+        crews = {depot: DutyTable(tuple(own)) for depot, own in depots.items()}
+    check_limit("max_days_off_bytes", len(crews) * rules.ByteSize(), "days_off_rules")
+    check_limit("max_shifts", len(rules.demand), "days_off_rules.demand")
+    for row in rules.demand:
+        check_limit("max_name_length", len(row.shift), "days_off_rules.demand")
+    for depot, drivers in request.least_drivers.items():
+        require(not is_crew_given(rules), "least_drivers", "days_off_rules already give the crew")
+        require(depot in crews, "least_drivers", f"there is no crew for the depot {depot[:40]!r}")
+        require(drivers >= 0, "least_drivers", "must not be negative")
+    check_limit("max_drivers", sum(request.least_drivers.values()), "least_drivers")
+    return crews
+
+
+def _what_is_lacking(
+    request: DeriveDemandRequest, table: DutyTable, book: Rulebook, cancelled: Signal
+) -> DeriveDemandResponse:
+    is_alone = not (request.HasField("days_off_rules") or request.per_depot or request.least_drivers)
+    require(is_alone, "rotation", "goes with none of days_off_rules, per_depot and least_drivers")
+    with inside("rotation"):
+        rotation = read_rotation(request.rotation)
+    rules = days_off.newcomers_rules(book)
+    return DeriveDemandResponse(
+        crews=(
+            CrewDemand(
+                depot=depot,
+                problems=[PosedProblem(problem=days_off.problem_of(rules, lacking))],
+                duties=days_off.write_demand(lacking),
+            )
+            for depot, lacking in until(cancelled, shortfalls(rotation, table))
+        )
+    )
