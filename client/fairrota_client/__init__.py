@@ -8,6 +8,7 @@ from fairrota_client.files.present import read_present
 from fairrota_client.files.problems import read_problem
 from fairrota_client.files.rosters import read_roster
 from fairrota_client.files.rotations import read_rotation, read_rotations
+from fairrota_client.files.rules import read_rules
 from fairrota_client.files.tods import read_tods
 from fairrota_client.result import Plan
 from fairrota_client.rotation_stream import RotationStream
@@ -30,6 +31,7 @@ __all__ = [
     "read_roster",
     "read_rotation",
     "read_rotations",
+    "read_rules",
     "read_tods",
     "save_plan",
 ]

@@ -7,6 +7,7 @@ from typing import Self
 from fairrota.v1 import pattern_service_pb2 as patterns
 from fairrota.v1 import tasklist_service_pb2 as lists
 from fairrota.v1.candidate_pb2 import Rejection
+from fairrota.v1.demand_pb2 import DeriveDemandRequest, DeriveDemandResponse
 from fairrota.v1.description_pb2 import ProblemDescription
 from fairrota.v1.duty_pb2 import Duty, WorkRules
 from fairrota.v1.evaluation_pb2 import Evaluation, GivenLists
@@ -17,10 +18,10 @@ from fairrota.v1.roster_pb2 import Roster
 from fairrota.v1.rotation_pb2 import Rotation
 from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceStub
 from fairrota_client.calls import Endpoint, duration
-from fairrota_client.demand import by_depot, pattern_problem
-from fairrota_client.errors import BadInput, NoAnswer
 from fairrota_client.files.text import notice
 from fairrota_client.list_stream import search_lists
+from fairrota_client.planning.days_off import at_depot, extended, find_crew, joined
+from fairrota_client.planning.planner import Planner
 from fairrota_client.publishing.publication import Publication
 from fairrota_client.result import Plan
 from fairrota_client.rotation_stream import MOST_AT_ONCE, RotationStream, resumed_responses
@@ -91,6 +92,10 @@ class Client:
         request = patterns.CheckRotationRequest(problem=problem, rotation=rotation)
         return self._patterns.call(lambda channel: PatternServiceStub(channel).CheckRotation(request))
 
+    def derive_demand(self, request: DeriveDemandRequest) -> DeriveDemandResponse:
+        """The days-off problems that duties and rules pose: those of one crew, or of one for each depot."""
+        return self._lists.call(lambda channel: TaskListServiceStub(channel).DeriveDemand(request))
+
     def choose_rotation(
         self,
         duties: Sequence[Duty],
@@ -102,32 +107,58 @@ class Client:
     ) -> Rotation:
         """A rotation for the duties with the fewest drivers, fair weekends, a high value and a short horizon.
 
-        `rules` is a problem whose demand is ignored. The rest of `work_rules` decides which shifts may follow
-        which. With `per_depot` each depot gets a crew of its own.
+        `rules` is a problem whose demand is ignored. `work_rules` decide which shifts may follow which, and
+        may call for more drivers. With `per_depot` each depot gets a crew of its own.
         """
-        is_crew_given = rules is not None and rules.rotation.HasField("drivers")
-        if per_depot and is_crew_given:
-            raise BadInput("rotation.drivers gives one crew, so the depots cannot each have their own")
-        options = patterns.RotationOptions(order=patterns.CANDIDATE_ORDER_BALANCED)
-        rotation = Rotation()
-        for depot, own in (by_depot(duties) if per_depot else {"": duties}).items():
-            where = f"Depot {depot}: " if depot else ""
-            try:
-                with self.rotations(
-                    pattern_problem(own, rules, work_rules), options, on_progress=on_progress
-                ) as stream:
-                    candidate = next(stream)
-            except NoAnswer as error:
-                error.args = (f"{where}{error}",)
-                raise
-            if not (candidate.fewest_drivers_proved or is_crew_given):
-                notice(
-                    f"{where}{candidate.figures.drivers} drivers are the fewest found, but not proved fewest."
-                )
-            for subcycle in candidate.rotation.subcycles:
-                subcycle.depot = depot
-                rotation.subcycles.append(subcycle)
-        return rotation
+        self.start()
+        request = DeriveDemandRequest(
+            duties=duties, rules=work_rules, days_off_rules=rules, per_depot=per_depot
+        )
+        crews = [find_crew(self, demand, on_progress) for demand in self.derive_demand(request).crews]
+        for crew in crews:
+            if crew.reason:
+                notice(at_depot(crew.depot, crew.reason))
+        return joined(crews)
+
+    def extend_rotation(
+        self, rotation: Rotation, duties: Sequence[Duty], work_rules: WorkRules | None = None
+    ) -> Rotation:
+        """The rotation, with further subcycles where it has too few drivers. Nobody's days off change."""
+        return extended(self, DeriveDemandRequest(duties=duties, rules=work_rules, rotation=rotation))
+
+    def plan(
+        self,
+        duties: Sequence[Duty],
+        rules: WorkRules | None = None,
+        style: lists.ListStyle.ValueType = lists.LIST_STYLE_FIXED,
+        search: lists.SearchOptions | None = None,
+        *,
+        days_off_rules: PatternProblem | None = None,
+        per_depot: bool = False,
+        max_list_weeks: int | None = None,
+        on_step: Callable[[str], object] | None = None,
+        on_progress: Callable[[patterns.RotationProgress | lists.SearchProgress], object] | None = None,
+        stop: threading.Event | None = None,
+    ) -> Plan:
+        """The crew, its days off and its lists. `summary.notices` says why the crew has its size.
+
+        Where the search leaves a rule broken that more drivers may keep, larger crews are tried, each step
+        being named to `on_step`. Setting `stop` ends it all with the best so far.
+        """
+        self.start()
+        request = DeriveDemandRequest(
+            duties=duties, rules=rules, days_off_rules=days_off_rules, per_depot=per_depot
+        )
+        return Planner(
+            self,
+            request,
+            style,
+            search or lists.SearchOptions(),
+            max_list_weeks,
+            on_step or (lambda _: None),
+            on_progress or (lambda _: None),
+            stop or threading.Event(),
+        ).plan()
 
     def describe(self, problem: lists.TaskListProblem) -> list[ProblemDescription]:
         """What follows from a task-list problem before any search: one description for each crew."""
@@ -143,21 +174,36 @@ class Client:
         search: lists.SearchOptions | None = None,
         *,
         replan: lists.Replan | None = None,
+        days_off_rules: PatternProblem | None = None,
+        max_list_weeks: int = 0,
         on_progress: Callable[[lists.SearchProgress], object] | None = None,
         stop: threading.Event | None = None,
     ) -> Plan:
         """Task lists and every driver's roster. Setting `stop` ends the search with the best so far.
 
-        A plan that breaks a rule is returned too: see `Plan.keeps_rules`.
+        With `days_off_rules` the search may improve the days off, and the plan's problem then has the new
+        ones. A plan that breaks a rule is returned too: see `Plan.keeps_rules`.
         """
-        request = lists.BuildTaskListsRequest(problem=problem, style=style, search=search, replan=replan)
+        request = lists.BuildTaskListsRequest(
+            problem=problem,
+            style=style,
+            search=search,
+            replan=replan,
+            days_off_rules=days_off_rules,
+            max_list_weeks=max_list_weeks,
+        )
         return search_lists(self._lists, request, on_progress, stop)
 
     def evaluate(
-        self, duties: Sequence[Duty], work: Roster | GivenLists, rules: WorkRules | None = None
+        self,
+        duties: Sequence[Duty],
+        work: Roster | GivenLists,
+        rules: WorkRules | None = None,
+        *,
+        per_depot: bool = False,
     ) -> Evaluation:
-        """The measure of anyone's roster or lists."""
-        request = lists.EvaluateRequest(duties=duties, rules=rules)
+        """The measure of anyone's roster or lists. With `per_depot` each depot has its own equal share."""
+        request = lists.EvaluateRequest(duties=duties, rules=rules, per_depot=per_depot)
         if isinstance(work, Roster):
             request.roster.CopyFrom(work)
         else:

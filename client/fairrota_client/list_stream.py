@@ -35,7 +35,7 @@ def search_lists(
                     if position == 0 and next(restarts) < _MOST_RESTARTS:
                         retry.made_headway()
                     if response.HasField("summary"):
-                        return Plan(request.problem, tuple(lists), roster, response.summary)
+                        return _plan(request.problem, lists, roster, response.summary)
                     if on_progress and response.HasField("progress"):
                         on_progress(response.progress)
                     lists += response.subset_lists.lists
@@ -44,6 +44,17 @@ def search_lists(
             retry.wait_or_raise(error)
         else:
             raise ServiceError(f"{endpoint.name} ended its answer before the summary", "DATA_LOSS")
+
+
+def _plan(
+    asked: pb.TaskListProblem, lists: list[TaskList], roster: Roster, summary: pb.TaskListSummary
+) -> Plan:
+    """Days off that the search changed move into the problem, so that a plan has one rotation."""
+    problem = asked
+    if summary.HasField("rotation"):
+        problem = pb.TaskListProblem(rotation=summary.rotation, duties=asked.duties, rules=asked.rules)
+        summary.ClearField("rotation")
+    return Plan(problem, tuple(lists), roster, summary)
 
 
 def _responses(

@@ -42,7 +42,9 @@ def test_plan_on_operators_duties(fairrota, name, drivers):
 
 def test_starter_files_plan_with_services_that_end_with_the_command(standalone):
     standalone("init")
-    with standalone.start("plan", "duties.csv", "--problem", "problem.toml", *QUICKLY) as process:
+    with standalone.start(
+        "plan", "duties.csv", "--problem", "problem.toml", "--rules", "rules.toml", *QUICKLY
+    ) as process:
         services = set()
         while len(services) < 2 and process.poll() is None:
             services.update(psutil.Process(process.pid).children())
@@ -110,7 +112,7 @@ def test_awkward_names_go_through_a_plan_and_read_back(fairrota):
 
 
 def test_a_broken_rule_exits_3_with_each_case_and_the_files(fairrota):
-    done = fairrota("plan", TOWN, "--max-week", 30, *QUICKLY, status=3)
+    done = fairrota("plan", TOWN, "--max-week", 8, *QUICKLY, status=3)
     violations = load_plan(fairrota.folder / "out").summary.evaluation.violations
     assert violations
     assert all(violation.description in done.stdout for violation in violations)

@@ -62,17 +62,21 @@ def _exit_statuses() -> Iterator[None]:
 
 @contextmanager
 def blaming(sources: Mapping[str, object]) -> Iterator[None]:
-    """Reword a service's complaint about a request field in terms of the file or flag that it came from."""
+    """Reword a service's complaint about a request field in terms of the file or flag that it came from.
+
+    One about a field that none of the sources has is left for an outer `blaming`.
+    """
     try:
         yield
     except BadInput as error:
-        if not error.fields:
+        places = [_place(field, sources) for field, _ in error.fields]
+        if not any(places):
             raise
-        lines = (f"{_place(field, sources)}: {cause}" for field, cause in error.fields)
-        raise BadInput("\n".join(lines), error.fields) from error
+        lines = (f"{at or field}: {cause}" for at, (field, cause) in zip(places, error.fields, strict=True))
+        raise BadInput("\n".join(lines), () if all(places) else error.fields) from error
 
 
-def _place(field: str, sources: Mapping[str, object]) -> str:
+def _place(field: str, sources: Mapping[str, object]) -> str | None:
     field = field.removeprefix("start.")
     for prefix in sorted(sources, key=len, reverse=True):
         if sources[prefix] and field.startswith(prefix):
@@ -81,4 +85,4 @@ def _place(field: str, sources: Mapping[str, object]) -> str:
             rest = re.sub(r"\[(\d+)\]\.?", lambda index: f" no. {int(index[1]) + 1}, ", rest).strip(", ")
             rest = re.sub(r"(subcycle|week|day|driver|list|pattern)s no\.", r"\1", rest)
             return f"{sources[prefix]}: {rest}" if rest else str(sources[prefix])
-    return field
+    return None

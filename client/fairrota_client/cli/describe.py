@@ -26,7 +26,8 @@ def describe(
     client.start(pattern_service=False)
     duties = duty_files.duties
     rotation = read_rotation(rotation_file, candidate, {duty.shift for duty in duties})
-    with blaming({"problem.duties": duty_files, "problem.rotation": rotation_file}), Activity("Describing"):
+    sources = {"problem.duties": duty_files, "problem.rotation": rotation_file, **rules.sources}
+    with blaming(sources), Activity("Describing"):
         crews = client.describe(TaskListProblem(rotation=rotation, duties=duties, rules=rules.over()))
     if json:
         print_json({"crews": list(map(as_json, crews))})

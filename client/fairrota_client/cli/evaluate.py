@@ -30,15 +30,21 @@ def evaluate(
         typer.Option(metavar="FILE", help="For lists: their patterns; else patterns.csv beside them."),
     ] = None,
     drivers: Annotated[int | None, count_option("For lists: the whole crew, relief included.")] = None,
+    per_depot: Annotated[
+        bool, typer.Option("--per-depot", help="Measure each depot's drivers against its own equal share.")
+    ] = False,
     json: AsJson = False,
 ) -> None:
     """Measure a roster or a set of lists, and list each broken rule."""
     client.start(pattern_service=False)
     # A plan's roster is held to the rules that it was made under.
     folder = plan_folder_of(roster_file)
-    rules = rule_options.over(load_plan(folder).summary.rules if folder else None)
-    own = evaluate_file(client, duty_files, roster_file, rules, patterns, drivers)
-    others = evaluate_file(client, duty_files, against, rules, patterns, drivers) if against else {}
+    rules = rule_options.over_plan(load_plan(folder)) if folder else rule_options.over()
+    with blaming(rule_options.sources):
+        own = evaluate_file(client, duty_files, roster_file, rules, patterns, drivers, per_depot)
+    others = (
+        evaluate_file(client, duty_files, against, rules, patterns, drivers, per_depot) if against else {}
+    )
     every = own | {f"{name} (against)" if name in own else name: each for name, each in others.items()}
     if json:
         print_json(
@@ -66,11 +72,13 @@ def evaluate_file(
     rules: WorkRules,
     patterns: Path | None,
     drivers: int | None,
+    per_depot: bool = False,
 ) -> dict[str, Evaluation]:
     """The measure of the roster in a file, or of each of its sets of lists, by a name to show."""
     found = duty_files.read_present(path, patterns, drivers)
     sources = {"roster": path, "lists": path, "lists.crew_size": "the crew given", "duties": duty_files}
-    with blaming(sources), Activity("Measuring"):
+    with blaming(sources | {"per_depot": "--per-depot"}), Activity("Measuring"):
         return {
-            name or str(path): client.evaluate(duty_files.duties, work, rules) for name, work in found.items()
+            name or str(path): client.evaluate(duty_files.duties, work, rules, per_depot=per_depot)
+            for name, work in found.items()
         }

@@ -1,30 +1,27 @@
-"""What `lists` and `plan` both do: search for lists on a rotation, then save and show the plan."""
+"""What `lists` and `plan` both do: have the client make a plan, then save and show it."""
 
-import signal
-import threading
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 
 from fairrota.v1.evaluation_pb2 import Evaluation
+from fairrota.v1.problem_pb2 import PatternProblem
 from fairrota.v1.roster_pb2 import Roster
 from fairrota.v1.rotation_pb2 import Rotation
-from fairrota.v1.tasklist_service_pb2 import SearchProgress, TaskListProblem
-from fairrota_client.cli.arguments import (
-    RuleOptions,
-)
+from fairrota.v1.tasklist_service_pb2 import TaskListProblem
+from fairrota_client.cli.arguments import RuleOptions
 from fairrota_client.cli.binding import blaming
 from fairrota_client.cli.duty_files import DutyFiles
 from fairrota_client.cli.evaluate import evaluate_file
-from fairrota_client.cli.figures import hours
 from fairrota_client.cli.list_options import ListOptions
 from fairrota_client.cli.outcome import print_plan
 from fairrota_client.cli.terminal import Activity, counted, out
+from fairrota_client.cli.watching import Watching
 from fairrota_client.client import Client
 from fairrota_client.errors import BadInput, NoAnswer
 from fairrota_client.files.output import check_writable
 from fairrota_client.files.plans import is_plan, load_plan, plan_folder_of, save_plan
 from fairrota_client.files.text import notice
+from fairrota_client.planning.planner import LIST_WEEKS
 from fairrota_client.result import Plan
 
 _FLAGS = {
@@ -35,9 +32,7 @@ _FLAGS = {
     "search.candidate_list_size": "--q",
     "replan": "--replan",
     "replan.pinned_drivers": "--pin",
-    "problem.rules.min_rest_minutes": "--rest",
-    "problem.rules.max_week_minutes": "--max-week",
-    "problem.rules.subset_window_minutes": "--subset-window",
+    "max_list_weeks": "--list-weeks",
 }
 
 
@@ -60,16 +55,58 @@ class Job:
         self.duties = duty_files.duties
         self.earlier, roster = _read_earlier(options.replan, duty_files)
         self._style, self._replan = options.list_style(roster), options.replanning(roster)
-        self.rules = rules.over(self.earlier.problem.rules if self.earlier else None)
+        self.rules = options.aimed(rules.over(self.earlier.problem.rules if self.earlier else None))
+        self.sources = {"duties": duty_files, **_FLAGS, **rules.sources}
         has_times = any(duty.HasField("start_minute") for duty in self.duties)
         if rules.rest and self.rules.min_rest_minutes and not has_times:
             notice(f"--rest has no effect, as {duty_files} gives no start and end times.")
 
-    def run(self, rotation: Rotation, rotation_source: object) -> None:
+    def make_lists(self, rotation: Rotation, rotation_source: object) -> None:
+        """On days off that stay as they are."""
+        before = self._measure_present()
+        sources = {"problem.duties": self.duty_files, "problem.rotation": rotation_source, **self.sources}
+        with blaming(sources), Watching() as watching:
+            watching.step("Building the lists")
+            result = self._client.build_lists(
+                TaskListProblem(rotation=rotation, duties=self.duties, rules=self.rules),
+                self._style,
+                self._options.search(),
+                replan=self._replan,
+                max_list_weeks=self._options.list_weeks or LIST_WEEKS,
+                on_progress=watching.progress,
+                stop=watching.stop,
+            )
+        self._hand_over(result, before)
+
+    def make_plan(self, days_off_rules: PatternProblem | None, source: Path | None, per_depot: bool) -> None:
+        before = self._measure_present()
+        sources = {
+            **dict.fromkeys(("problem.duties", "days_off_rules.demand"), self.duty_files),
+            "problem.rotation": "the rotation",
+            "days_off_rules": source or "the default rules",
+            "per_depot": "--per-depot",
+        }
+        with blaming(sources | self.sources), Watching() as watching:
+            result = self._client.plan(
+                self.duties,
+                self.rules,
+                self._style,
+                self._options.search(),
+                days_off_rules=days_off_rules,
+                per_depot=per_depot,
+                max_list_weeks=self._options.list_weeks,
+                on_step=watching.step,
+                on_progress=watching.progress,
+                stop=watching.stop,
+            )
+        self._hand_over(result, before)
+
+    def _measure_present(self) -> dict[str, Evaluation]:
         options = self._options
-        before = {}
-        if options.present:
-            before = evaluate_file(
+        if not options.present:
+            return {}
+        with blaming(self.sources):
+            return evaluate_file(
                 self._client,
                 self.duty_files,
                 options.present,
@@ -77,8 +114,9 @@ class Job:
                 options.present_patterns,
                 options.present_drivers,
             )
-        with blaming({"problem.duties": self.duty_files, "problem.rotation": rotation_source, **_FLAGS}):
-            result = self._search(TaskListProblem(rotation=rotation, duties=self.duties, rules=self.rules))
+
+    def _hand_over(self, result: Plan, before: Mapping[str, Evaluation]) -> None:
+        options = self._options
         with Activity("Writing the report"):
             save_plan(result, options.out, lambda folder: _write_reports(result, before, folder))
         print_plan(result, before)
@@ -89,28 +127,6 @@ class Job:
                 f"the best roster found breaks a rule in {cases}; one that keeps them all may still exist"
             )
 
-    def _search(self, problem: TaskListProblem) -> Plan:
-        started, stop = threading.Event(), threading.Event()
-
-        def report(progress: SearchProgress) -> None:
-            started.set()
-            words = "Ctrl-C keeps the best so far"
-            if progress.HasField("total_deviation_minutes"):
-                words = f"deviation {hours(progress.total_deviation_minutes)}; {words}"
-            activity.report(
-                "stopping; Ctrl-C again gives up" if stop.is_set() else words, progress.fraction_done
-            )
-
-        with _first_interrupt_sets(stop, once=started), Activity("Evening out hours") as activity:
-            return self._client.build_lists(
-                problem,
-                self._style,
-                self._options.search(),
-                replan=self._replan,
-                on_progress=report,
-                stop=stop,
-            )
-
 
 def _read_earlier(path: Path | None, duty_files: DutyFiles) -> tuple[Plan | None, Roster | None]:
     if path is None:
@@ -119,22 +135,6 @@ def _read_earlier(path: Path | None, duty_files: DutyFiles) -> tuple[Plan | None
         plan = load_plan(folder)
         return plan, plan.roster
     return None, duty_files.read_roster(path)
-
-
-@contextmanager
-def _first_interrupt_sets(stop: threading.Event, once: threading.Event) -> Iterator[None]:
-    """Before the search has begun there is no best so far, and Ctrl-C ends the command as usual."""
-
-    def interrupt(*_: object) -> None:
-        if stop.is_set() or not once.is_set():
-            raise KeyboardInterrupt
-        stop.set()
-
-    usual = signal.signal(signal.SIGINT, interrupt)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, usual)
 
 
 def _write_reports(result: Plan, before: Mapping[str, Evaluation], folder: Path) -> None:

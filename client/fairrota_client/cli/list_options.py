@@ -7,6 +7,7 @@ from typing import Annotated
 
 import typer
 
+from fairrota.v1 import duty_pb2
 from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota.v1.roster_pb2 import DRIVER_KIND_ROTATING, Roster
 from fairrota_client.cli.arguments import count_option, seconds
@@ -16,6 +17,11 @@ from fairrota_client.errors import BadInput
 class Style(StrEnum):
     FIXED = "fixed"
     ROTATING = "rotating"
+
+
+class Aim(StrEnum):
+    BALANCED = "balanced"
+    HOURS = "hours"
 
 
 class Method(StrEnum):
@@ -35,6 +41,13 @@ class ListOptions:
     style: Annotated[
         Style | None,
         typer.Option(help="fixed (the default) keeps a driver on one duty; rotating evens out best."),
+    ] = None
+    aim: Annotated[
+        Aim | None,
+        typer.Option(help="balanced (the default) also seeks steady, restful weeks; hours only equal hours."),
+    ] = None
+    list_weeks: Annotated[
+        int | None, count_option("The longest rotating list; by default 8 weeks, or the problem's max_weeks.")
     ] = None
     time_limit: Annotated[
         float | None, typer.Option(metavar="SECONDS", help="How long to search; by default 5 to 60, by size.")
@@ -81,6 +94,11 @@ class ListOptions:
             return pb.ListStyle.Value(f"LIST_STYLE_{self.style.name}")
         rotated = earlier and any(driver.kind == DRIVER_KIND_ROTATING for driver in earlier.drivers)
         return pb.LIST_STYLE_ROTATING if rotated else pb.LIST_STYLE_FIXED
+
+    def aimed(self, rules: duty_pb2.WorkRules) -> duty_pb2.WorkRules:
+        if self.aim:
+            rules.aims.aim = duty_pb2.Aim.Value(f"AIM_{self.aim.name}")
+        return rules
 
     def search(self) -> pb.SearchOptions:
         return pb.SearchOptions(

@@ -1,13 +1,12 @@
 """`lists` and `plan`: from duties to every driver's roster."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from fairrota.v1.duty_pb2 import Duty
-from fairrota.v1.rotation_pb2 import Rotation
+from fairrota.v1.demand_pb2 import DeriveDemandRequest
+from fairrota.v1.problem_pb2 import PatternProblem
 from fairrota_client.cli.arguments import (
     CandidateNumber,
     RotationFile,
@@ -17,9 +16,8 @@ from fairrota_client.cli.binding import blaming
 from fairrota_client.cli.duty_files import DutyFiles
 from fairrota_client.cli.job import Job, is_output
 from fairrota_client.cli.list_options import ListOptions
-from fairrota_client.cli.terminal import Activity, counted
+from fairrota_client.cli.terminal import Activity
 from fairrota_client.client import Client
-from fairrota_client.demand import pattern_problem, shortfalls
 from fairrota_client.errors import BadInput
 from fairrota_client.files.problems import read_problem
 from fairrota_client.files.rotations import read_rotation, read_rotations
@@ -42,7 +40,7 @@ def lists(
         raise BadInput(
             f"{rotation_file} would be overwritten with one of its candidates; choose another --out"
         )
-    job.run(rotation, rotation_file)
+    job.make_lists(rotation, rotation_file)
 
 
 def plan(
@@ -65,43 +63,23 @@ def plan(
     client.start(pattern_service=not options.replan)
     job = Job(client, duty_files, options, rules)
     if job.earlier:
-        job.run(
-            _with_enough_drivers(client, job.earlier.problem.rotation, job.duties),
-            f"the rotation of {options.replan}",
-        )
+        with blaming(job.sources), Activity("Finding days off"):
+            rotation = client.extend_rotation(job.earlier.problem.rotation, job.duties, job.rules)
+        job.make_lists(rotation, f"the rotation of {options.replan}")
     elif options.replan:
         raise BadInput(f"--replan: {options.replan} comes with no rotation; give that to `fairrota lists`")
     else:
-        job.run(_choose_rotation(client, job, problem_file, per_depot), "the rotation")
+        days_off_rules = _read_days_off_rules(client, job, problem_file) if problem_file else None
+        job.make_plan(days_off_rules, problem_file, per_depot)
 
 
-def _choose_rotation(client: Client, job: Job, path: Path | None, per_depot: bool) -> Rotation:
-    duties = job.duties
-    problem = read_problem(path, {duty.shift for duty in duties}) if path else None
-    if problem and any(row not in pattern_problem(duties, problem).demand for row in problem.demand):
-        notice(f"The demand in {path} differs from the duty table's, which is the one used.")
-    with (
-        blaming({"problem": path, "problem.demand": job.duty_files}),
-        Activity("Finding days off") as activity,
-    ):
-        return client.choose_rotation(
-            duties,
-            problem,
-            work_rules=job.rules,
-            per_depot=per_depot,
-            on_progress=lambda progress: activity.report(progress.activity),
-        )
-
-
-def _with_enough_drivers(client: Client, earlier: Rotation, duties: Sequence[Duty]) -> Rotation:
-    """A new rotation would change everyone's days off, so new duties get subcycles of their own."""
-    rotation = Rotation(subcycles=earlier.subcycles)
-    for depot, problem in shortfalls(earlier, duties):
-        with Activity("Finding days off"), client.rotations(problem) as stream:
-            added = next(stream)
-        for subcycle in added.rotation.subcycles:
-            subcycle.depot = depot
-            rotation.subcycles.append(subcycle)
-        crew, more = f"crew of {depot}" if depot else "crew", counted(added.figures.drivers, "more driver")
-        notice(f"The earlier {crew} cannot cover the duties, and gets {more}. A fresh plan may need fewer.")
-    return rotation
+def _read_days_off_rules(client: Client, job: Job, path: Path) -> PatternProblem:
+    problem = read_problem(path, {duty.shift for duty in job.duties})
+    if problem.demand:
+        with blaming({"days_off_rules": path, **job.sources}):
+            (crew,) = client.derive_demand(
+                DeriveDemandRequest(duties=job.duties, days_off_rules=problem)
+            ).crews
+        if any(row not in crew.duties for row in problem.demand):
+            notice(f"The demand in {path} differs from the duty table's, which is the one used.")
+    return problem

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from fairrota.v1.publishing_pb2 import PublishRosterRequest
+from fairrota_client.cli.arguments import RuleOptions
 from fairrota_client.cli.binding import blaming
 from fairrota_client.cli.column_options import ColumnOptions
 from fairrota_client.cli.figures import hours
@@ -40,6 +41,7 @@ def _option(flag: str, metavar: str, words: str) -> Any:
 def publish(
     client: Client,
     directory: PlanFolder,
+    rules: RuleOptions,
     first: Annotated[str, _option("--from", "DATE", "The first date, such as 2027-01-06.")],
     last: Annotated[str, _option("--to", "DATE", "The last date, which is included.")],
     column_options: ColumnOptions,
@@ -68,7 +70,7 @@ def publish(
     check_writable(folder)
     request = PublishRosterRequest(
         duties=plan.problem.duties,
-        rules=plan.summary.rules,
+        rules=rules.over_plan(plan),
         roster=plan.roster,
         first_date=_iso(first, "--from"),
         last_date=_iso(last, "--to"),
@@ -90,7 +92,7 @@ def publish(
     people = read_people(drivers_file, drivers, driver_headings) if drivers_file else {}
 
     sources = {**_FLAGS, "holidays": holidays_file, "roster": directory / "roster.csv", "carried": after}
-    with blaming(sources), Activity("Laying out the dates"):
+    with blaming(sources | rules.sources), Activity("Laying out the dates"):
         publication = client.publish(request)
     with Activity("Writing the calendars"):
         names = {holiday.date: holiday.name for holiday in holidays}

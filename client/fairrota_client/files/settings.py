@@ -11,11 +11,19 @@ from typing import Any, TypeVar
 
 from fairrota_client.errors import BadInput
 from fairrota_client.files.text import StrPath, decode, fold, read_bytes, suggest
+from fairrota_client.files.times import format_time, parse_time
 
 T = TypeVar("T")
 
 _TRUTH = {"true": True, "yes": True, "si": True, "1": True, "false": False, "no": False, "0": False}
 _TYPOGRAPHY = str.maketrans("“”„‘’\xa0", '"""\'\' ')
+
+
+class _Decimal(float):
+    """A number that remembers how it was written, as 7.30 may be meant as a time where 7.3 is not."""
+
+    def __init__(self, written: str) -> None:
+        self.written = written
 
 
 @dataclass(frozen=True)
@@ -37,13 +45,14 @@ class Setting:
         return {key.strip(): Setting(self.source, prefix + key, value) for key, value in self.value.items()}
 
     def table(self, known: Iterable[str], homes: dict[str, str] | None = None) -> dict[str, "Setting"]:
-        """A table of known keys, in any case. `homes` names the table of each key that belongs elsewhere."""
+        """A table of known keys, in any case. `homes` has the table of each stray key, or "" for none."""
         names = {fold(name): name for name in known}
         found: dict[str, Setting] = {}
         for key, setting in self.entries().items():
             if (name := names.get(fold(key))) is None:
                 home = (homes or {}).get(key.lower())
-                hint = f"it belongs under [{home}]" if home else suggest(key, names.values())
+                place = f"under [{home}]" if home else "at the top, before any [section]"
+                hint = suggest(key, names.values()) if home is None else f"it belongs {place}"
                 raise setting.error(f"unknown key; {hint}")
             if found.setdefault(name, setting) is not setting:
                 raise setting.error(f"repeats {found[name].path}")
@@ -77,6 +86,18 @@ class Setting:
             raise self.error(f"{self.value} is too large")
         return int(self.number())
 
+    def minutes(self) -> int:
+        """A time of day or a length of time. A bare number is hours."""
+        text = self.value.written if isinstance(self.value, _Decimal) else str(self.value).strip()
+        try:
+            minutes = parse_time(text)
+        except ValueError:
+            raise self.error(f'must be a time such as "35:00" or 10.5, not {self.value!r}') from None
+        if (dotted := re.fullmatch(r"(\d+)[.,](?!00|25|50)([0-5]\d)", text)) is not None:
+            readings = f'"{dotted[1]}:{dotted[2]}" or, in decimal hours, "{format_time(minutes)}"'
+            raise self.error(f"{text} could be {readings}; write one of those")
+        return minutes
+
     def truth(self) -> bool:
         if isinstance(self.value, list | dict) or fold(str(self.value)) not in _TRUTH:
             raise self.error(f"must be true or false, not {self.value!r}")
@@ -92,17 +113,18 @@ class Setting:
 def read_settings(path: StrPath) -> Setting:
     text = decode(read_bytes(path), path)
     try:
-        return Setting(str(path), "", tomllib.loads(text))
+        return Setting(str(path), "", tomllib.loads(text, parse_float=_Decimal))
     except tomllib.TOMLDecodeError as error:
         with suppress(tomllib.TOMLDecodeError):
-            return Setting(str(path), "", tomllib.loads(_mend(text)))
+            return Setting(str(path), "", tomllib.loads(_mend(text), parse_float=_Decimal))
         line = re.search(r"line (\d+)", str(error))
         shown = ": " + text.split("\n")[int(line[1]) - 1].strip()[:80] if line else ""
         raise BadInput(f"{path}: is not valid TOML: {error}{shown}") from None
 
 
 def _mend(text: str) -> str:
-    """Undo what word processors and habit do: curly quotes, hard spaces, True, and bare accented keys."""
+    """Undo what word processors and habit do: curly quotes, hard spaces, True, bare times, accented keys."""
     text = text.translate(_TYPOGRAPHY)
     text = re.sub(r"(?im)(=\s*)(true|false)(?=\s*(#|$))", lambda match: match[1] + match[2].lower(), text)
+    text = re.sub(r"(?m)(=\s*)(\d+[:,]\d+)(?=\s*(#|$))", r'\1"\2"', text)
     return re.sub(r"(?m)(^\s*|[{,] *)(\w*[^\W\0-\x7f]\w*)(?= *=)", r'\1"\2"', text)
