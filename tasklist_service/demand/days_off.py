@@ -85,21 +85,6 @@ def problem_of(
     return problem
 
 
-def keeping_weekends(rules: pb.PatternProblem, book: Rulebook) -> pb.PatternProblem | None:
-    """Rules under which every rotation keeps `max_weekends_worked`, where some ask for no more weekends off.
-
-    One weekend off in each subcycle of at most s weeks gives k in any k * s.
-    """
-    rule = rule_of(book, MaxWeekendsWorked)
-    if not rule or not (off := rule.weekends_in - rule.max_weekends_worked) or rule.weekends_in % off:
-        return None
-    stricter = pb.PatternProblem()
-    stricter.CopyFrom(rules)
-    stricter.rotation.weekend_off = True
-    stricter.rotation.max_weeks = min(_max_weeks(rules), rule.weekends_in // off)
-    return None if stricter == rules else stricter
-
-
 def working_week(rules: pb.PatternProblem, book: Rulebook) -> WorkingWeek:
     patterns = rules.patterns
     listed = [[day for day in each.days if day != OFF] for each in patterns.listed]
@@ -117,9 +102,9 @@ def working_week(rules: pb.PatternProblem, book: Rulebook) -> WorkingWeek:
     elif patterns.rule == pb.PATTERN_RULE_ALTERNATE_WEEKENDS:
         weekends_off = 0.5
     else:
-        weekends_off = rules.rotation.weekend_off / _max_weeks(rules)
+        weekends_off = rules.rotation.weekend_off / max_weeks(rules)
     return WorkingWeek(min(worked), max(worked), mixes_shifts, weekends_off)
 
 
-def _max_weeks(rules: pb.PatternProblem) -> int:
+def max_weeks(rules: pb.PatternProblem) -> int:
     return rules.rotation.max_weeks if rules.rotation.max_weeks > 0 else MAX_WEEKS

@@ -6,8 +6,14 @@ from fairrota.v1.demand_pb2 import PosedProblem
 from fairrota.v1.problem_pb2 import PatternProblem
 from tasklist_service.demand.counting import Demand
 from tasklist_service.demand.crew import CrewNeeds
-from tasklist_service.demand.days_off import keeping_weekends, problem_of, working_week
+from tasklist_service.demand.days_off import problem_of, working_week
 from tasklist_service.demand.spares import spread_spare_days
+from tasklist_service.demand.weekends import keeping_weekends
+
+FOR_WEEKENDS = (
+    "The crew is that of days off whose weekends come in a regular order, so as to keep max_weekends_worked. "
+    "It is not proved that no smaller one keeps the rule."
+)
 
 
 def posed_problems(
@@ -18,26 +24,27 @@ def posed_problems(
     """
     least = needs.least
     why = f"No fewer than {least.drivers} drivers can keep the rules: {least.reason}."
-    stricter = keeping_weekends(rules, needs.book) if any(any(row[5:]) for row in demand.values()) else None
+    stricter = list(keeping_weekends(rules, demand, needs.book))
     if is_crew_given(rules):
         too_few = 0 < rules.rotation.drivers < least.drivers
-        for each in filter(None, (stricter, rules)):
+        for each in (*stricter, rules):
             yield PosedProblem(problem=problem_of(each, demand), reason=why if too_few else "")
         return
-    drivers, week = max(least.drivers, asked), working_week(rules, needs.book)
-    if drivers > week.least_drivers(demand):
+    week = working_week(rules, needs.book)
+    to_cover = week.least_drivers(demand)
+    drivers = max(to_cover, least.drivers, asked)
+
+    def with_that_crew(its_rules: PatternProblem) -> Iterator[PosedProblem]:
         spread = spread_spare_days(demand, drivers, week, needs.least_by_shift)
         for wanted in [spread, demand] if spread != demand else [demand]:
-            problem = problem_of(stricter or rules, wanted, drivers=drivers)
-            yield PosedProblem(problem=problem, reason=why if drivers == least.drivers else "")
+            problem = problem_of(its_rules, wanted, drivers=drivers)
+            yield PosedProblem(problem=problem, reason=why if drivers == least.drivers > to_cover else "")
+
     if stricter:
-        yield PosedProblem(
-            problem=problem_of(stricter, demand),
-            reason=(
-                f"To keep max_weekends_worked, the crew is that for a weekend off in every "
-                f"{stricter.rotation.max_weeks} weeks. It is not proved that no smaller one keeps the rule."
-            ),
-        )
+        yield from with_that_crew(stricter[0])
+        yield from (PosedProblem(problem=each, reason=FOR_WEEKENDS) for each in stricter)
+    if drivers > to_cover:
+        yield from with_that_crew(rules)
     yield PosedProblem(problem=problem_of(rules, demand))
 
 

@@ -141,6 +141,7 @@ def test_stopping_among_the_trials_keeps_the_best_so_far(client, at, keeps_rules
         {"max_days_in_a_row": 4},
         {"max_weekends_worked": 3},
         {"max_weekends_worked": 2},
+        {"max_weekends_worked": 1},
     ],
 )
 def test_rules_on_days_off_already_hold_in_the_rotation(client, rules):

@@ -16,8 +16,8 @@ from fairrota_client.files.text import notice
 if TYPE_CHECKING:
     from fairrota_client.client import Client
 
-# How long to wait for a problem that has another to fall back on.
-_PATIENCE_SECONDS = 10
+# How long to wait for a crew of one size, where there is another problem to fall back on.
+_PATIENCE_SECONDS = 15
 
 OnProgress = Callable[[RotationProgress], object] | None
 
@@ -45,7 +45,8 @@ def find_crew(client: "Client", demand: CrewDemand, on_progress: OnProgress = No
     *preferred, last = demand.problems
     for posed in preferred:
         with suppress(NoAnswer):
-            return _solve(client, demand, posed, _PATIENCE_SECONDS, on_progress)
+            seconds = _PATIENCE_SECONDS if posed.problem.rotation.HasField("drivers") else None
+            return _solve(client, demand, posed, seconds, on_progress)
     try:
         return _solve(client, demand, last, None, on_progress)
     except NoAnswer as error:
