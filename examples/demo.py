@@ -31,7 +31,7 @@ def find_rotation(client: Client) -> Candidate:
 
 
 def print_comparison(evaluations: dict[str, Evaluation]) -> None:
-    print(f"\n{'Hours over 42 weeks':28}{'Drivers with a list':^28}{'Whole crew':^20}")
+    print(f"\n{'Hours over 42 weeks':28}{'List holders':^28}{'Whole crew':^20}")
     print(f"{'':28}{'number':>8}{'deviation':>11}{'range':>8}{'deviation':>12}{'range':>8}")
     for name, each in evaluations.items():
         holders, crew = each.lists, each.crew
@@ -41,7 +41,8 @@ def print_comparison(evaluations: dict[str, Evaluation]) -> None:
             row += f"{crew.total_deviation_minutes / 60:12.1f}{crew.range_minutes / 60:8.1f}"
         print(row)
     print(
-        "\nDeviation sums the drivers' distances from an equal share; range is most hours less fewest."
+        "\nDeviation sums the drivers' distances from the target, an equal share;"
+        "\nrange is most hours less fewest."
         "\nThe chapter does not give its relief drivers' work. Nor does it print its duties' hours:"
         "\nthose used here are a reconstruction that reproduces its published deviations."
     )

@@ -68,7 +68,7 @@ def test_a_roster_is_compared_with_lists(fairrota):
     shown = " ".join(
         fairrota("evaluate", *files, "--against", CHAPTER / "published-lists.csv").stdout.split()
     )
-    assert "List holders: total deviation 300.8 h 445.6 h 1547.8 h" in shown
+    assert "List holders: total deviation 300.8 h better 445.6 h 1547.8 h" in shown
     assert "Whole crew: total deviation 387.0 h" in shown
 
 

@@ -1,5 +1,7 @@
 import os
 import shutil
+from collections import Counter
+from copy import deepcopy
 
 import pytest
 from playwright.sync_api import sync_playwright
@@ -11,6 +13,7 @@ from fairrota.v1.tasklist_service_pb2 import (
     TaskListProblem,
 )
 from fairrota_client import Client, read_duties, read_rotation
+from fairrota_client.report import write_report
 from tests.outside import EXAMPLES
 
 HOSTILE = [
@@ -45,6 +48,16 @@ def chapter(client):
 def town(client):
     duties = read_duties(EXAMPLES / "town" / "duties.csv")
     return build(client, duties, client.choose_rotation(duties), LIST_STYLE_ROTATING)
+
+
+@pytest.fixture(scope="package")
+def fixed_town(client, town):
+    """Its duties are numbered anew on each day type, so that ids repeat."""
+    duties, numbers = deepcopy(list(town.problem.duties)), Counter()
+    for duty in duties:
+        numbers[duty.day_type] += 1
+        duty.id = str(numbers[duty.day_type])
+    return build(client, duties, town.problem.rotation)
 
 
 @pytest.fixture(scope="package", params=[LIST_STYLE_FIXED, LIST_STYLE_ROTATING])
@@ -89,3 +102,16 @@ def visit(browser):
     yield visit
     page.close()
     assert faults == []
+
+
+@pytest.fixture
+def report(visit, tmp_path):
+    def report(plan, present=None):
+        write_report(plan, tmp_path / "report.html", present)
+        return visit(tmp_path / "report.html")
+
+    return report
+
+
+def texts(page, selector):
+    return [text.strip() for text in page.locator(selector).all_text_contents()]

@@ -1,29 +1,18 @@
 """The pages, in headless Chromium."""
 
 import re
+from copy import deepcopy
 from datetime import timedelta
 from itertools import islice
 
 import pytest
 
-from fairrota.v1.tasklist_service_pb2 import SearchOptions, TaskListProblem
-from fairrota_client import read_duties, read_present, read_problem, read_roster
-from fairrota_client.report import write_candidates, write_report
-from tests.outside import EXAMPLES
-from tests.report.conftest import HOSTILE, build
-
-
-@pytest.fixture
-def report(visit, tmp_path):
-    def report(plan, present=None):
-        write_report(plan, tmp_path / "report.html", present)
-        return visit(tmp_path / "report.html")
-
-    return report
-
-
-def texts(page, selector):
-    return [text.strip() for text in page.locator(selector).all_text_contents()]
+from fairrota.v1.evaluation_pb2 import MEASURE_UNIT_MINUTES
+from fairrota.v1.tasklist_service_pb2 import LIST_STYLE_ROTATING, SearchOptions, TaskListProblem
+from fairrota_client import load_plan, read_duties, read_present, read_problem, read_roster
+from fairrota_client.report import write_candidates
+from tests.outside import EXAMPLES, shared
+from tests.report.conftest import HOSTILE, build, texts
 
 
 def shown_weeks(page):
@@ -35,15 +24,18 @@ def shown_weeks(page):
 def test_the_chapters_report_has_its_figures(report, chapter):
     page = report(chapter)
     assert texts(page, "h1") == ["Roster for 33 drivers"]
-    assert page.locator(".verdict.good").is_visible()
-    assert "1,545.3 h in 42 weeks" in page.inner_text("#hours")
+    assert texts(page, "#rules.not-checked td") == ["not checked", "kept"]
+    assert "the duties have no start and end" in page.inner_text("#rules")
+    assert "over 42 weeks, against a target of 1545.3 h" in page.inner_text("#hours")
+    assert chapter.summary.claim in page.inner_text("#claim")
+    assert set(texts(page, ".notice")) > set(chapter.summary.evaluation.notices) != set()
     assert texts(page, "#weekends .meter")[::3] == ["26", "15"]
     assert [len(texts(page, f".cycle:nth-child({n}) tbody tr")) for n in (1, 2)] == [6, 7]
     assert texts(page, ".cover tbody tr:first-child td") == ["25", "25", "25", "25", "25", "21", "18"]
     assert sorted(texts(page, "#lists tbody th"), key=int) == [str(n) for n in range(1, 34)]
     bars = page.locator("#hours-plot path").evaluate_all("paths => paths.map(p => p.getAttribute('d'))")
     assert [path.count("M") for path in bars] == [25, 8]
-    assert not page.locator("#before, #broken").count()
+    assert not page.locator(".change, #broken").count()
 
 
 def test_present_lists_are_compared_with_the_list_holders(report, chapter, client):
@@ -51,16 +43,70 @@ def test_present_lists_are_compared_with_the_list_holders(report, chapter, clien
     company = read_present(EXAMPLES / "chapter" / "published-lists.csv", duties, drivers=33)["company"]
     page = report(chapter, client.evaluate(duties, company))
     after = f"{chapter.summary.evaluation.lists.total_deviation_minutes / 60:.1f} h"
-    assert texts(page, ".changes tbody tr:first-child td")[:2] == ["1,547.8 h", after]
-    assert page.locator(".changes .better").count() == 3
-    assert texts(page, "#before figcaption span") == ["25 list holders"] * 2
+    assert texts(page, "#evenness .before > *")[:3] == ["Present: list holders", "25", "1547.8 h"]
+    assert texts(page, "#evenness .before + tr > *")[:3] == ["List holders", "25", f"better {after}"]
+    assert texts(page, ".change") == ["better"] * 3
+    assert texts(page, "#rules tbody tr:last-child td") == ["not checked", "kept"]
 
 
 def test_a_present_roster_is_compared_with_the_whole_crew(report, chapter, client):
     duties = chapter.problem.duties
     page = report(chapter, client.evaluate(duties, read_roster(EXAMPLES / "chapter" / "example-roster.csv")))
-    assert texts(page, ".changes tbody tr:first-child td")[0] == "387.0 h"
-    assert texts(page, ".changes tbody tr:last-child td") == ["33", "33", "same"]
+    assert texts(page, "#evenness .before > *")[:3] == ["Present: whole crew", "33", "387.0 h"]
+    assert page.locator("#measures .change").count() == page.locator("[data-measure]").count()
+
+
+def test_any_measure_is_shown_once_with_the_services_words_and_its_change(report, town):
+    plan, present = deepcopy(town), deepcopy(town.summary.evaluation)
+    for evaluation, value in ((present, 90), (plan.summary.evaluation, 75)):
+        for name, more_is_better in (("meal", True), ("walk", False)):
+            words = {"label": name.title(), "meaning": f"Time to {name}."}
+            evaluation.measures.add(
+                name=name, value=value, unit=MEASURE_UNIT_MINUTES, more_is_better=more_is_better, **words
+            )
+    page = report(plan, present)
+    assert texts(page, "[data-measure=meal] > *") == ["Meal", "1:30 h", "1:15 h", "worse", "Time to meal."]
+    assert texts(page, "[data-measure=walk] .change") == ["better"]
+    assert set(texts(page, "[data-measure]:not([data-measure=meal], [data-measure=walk]) .change")) == {"same"}
+    labels = texts(page, "[data-measure] > :first-child")
+    assert labels[: len(present.measures)] == [measure.label for measure in present.measures]
+    assert len(set(labels)) == len(labels)
+
+
+def test_each_depot_is_shown_against_its_own_target(report, client, town):
+    duties = town.problem.duties
+    plan = build(client, duties, client.choose_rotation(duties, per_depot=True), LIST_STYLE_ROTATING)
+    evaluation, page = plan.summary.evaluation, report(plan)
+    targets = [f"{depot.target_minutes / 60:.1f} h" for depot in evaluation.depots]
+    assert texts(page, "#evenness .part td:nth-child(3)") == targets
+    assert len(set(targets)) == 2
+    assert f"{evaluation.target_minutes / 60:.1f} h" not in page.inner_text("#hours")
+    page.locator("#hours-plot svg").click(position={"x": 2, "y": 20})
+    furthest_under = min(evaluation.drivers, key=lambda one: one.deviation_minutes)
+    assert texts(page, "#found h2") == [f"Driver {furthest_under.driver}"]
+
+
+@pytest.mark.parametrize("style", ["fixed", "rotating"])
+def test_a_plan_of_format_1_claims_no_rule(report, style):
+    page = report(load_plan(shared(f"released/format-1/{style}")))
+    assert "does not say which rules were checked" in page.inner_text("#rules.not-checked")
+    assert "kept" not in page.inner_text("main")
+    assert texts(page, ".tiles dt")[0] == "Hours range"
+    assert "on these days off" in page.inner_text("#claim")
+    assert "5:10–12:09" in page.inner_text("#lists")
+
+
+def test_many_subcycles_are_summed_up(report, town):
+    plan = deepcopy(town)
+    first = plan.problem.rotation.subcycles[0]
+    plan.summary.rotation.subcycles.extend([first] * 300)
+    page = report(plan)
+    drivers = 300 * first.drivers_per_week * len(first.weeks)
+    assert texts(page, "#weekends tbody > * > :nth-child(-n + 2)") == [
+        f"300 subcycles of {len(first.weeks)} weeks",
+        str(drivers),
+    ]
+    assert not page.locator(".cycle").count()
 
 
 def test_finding_a_driver_by_name_duty_link_and_bar(report, town):
@@ -88,7 +134,7 @@ def test_finding_a_driver_by_name_duty_link_and_bar(report, town):
 
 def test_hostile_names_stay_text_and_broken_rules_are_listed(report, hostile):
     page = report(hostile)
-    assert page.locator(".verdict.bad").is_visible()
+    assert page.locator("#rules.broken").is_visible()
     assert len(texts(page, "#broken li")) == hostile.summary.evaluation.violation_count > 20
     for driver in hostile.roster.drivers[: len(HOSTILE) + 1]:
         page.evaluate("name => { location.hash = 'driver=' + encodeURIComponent(name) }", driver.driver)
@@ -112,7 +158,7 @@ def test_printing_fits_the_paper_and_can_be_one_driver_alone(report, chapter):
 
 @pytest.mark.parametrize(("media", "width"), [("print", 703), ("screen", 1280), ("screen", 390)])
 def test_nothing_runs_off_the_page(report, town, media, width):
-    page = report(town)
+    page = report(town, town.summary.evaluation)
     page.emulate_media(media=media)
     page.set_viewport_size({"width": width, "height": 900})
     assert page.evaluate("() => document.documentElement.scrollWidth") <= width
@@ -142,7 +188,7 @@ def test_each_shift_has_its_mark_and_its_cover(report, client):
         sum(duty.shift == shift and 1 in duty.days for duty in duties) for shift in ("midday", "morning")
     ]
     assert texts(page, ".cover tbody tr:first-child td:nth-child(2)") == list(map(str, mondays))
-    assert "No rule on rest" in page.inner_text(".verdict")
+    assert "No two duties overlap" in page.inner_text("#rules")
 
 
 def test_a_large_crews_lists_start_folded(report, client, town):

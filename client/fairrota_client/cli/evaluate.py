@@ -9,8 +9,9 @@ from fairrota.v1.duty_pb2 import WorkRules
 from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota_client.cli.arguments import AsJson, RuleOptions, count_option
 from fairrota_client.cli.binding import blaming
+from fairrota_client.cli.comparison import Comparison
 from fairrota_client.cli.duty_files import DutyFiles
-from fairrota_client.cli.figures import print_comparison, print_evaluation, print_violations
+from fairrota_client.cli.figures import print_evaluation, print_notices, print_rules, print_violations
 from fairrota_client.cli.terminal import Activity, counted, print_json
 from fairrota_client.client import Client
 from fairrota_client.errors import NoAnswer
@@ -31,11 +32,11 @@ def evaluate(
     ] = None,
     drivers: Annotated[int | None, count_option("For lists: the whole crew, relief included.")] = None,
     per_depot: Annotated[
-        bool, typer.Option("--per-depot", help="Measure each depot's drivers against its own equal share.")
+        bool, typer.Option("--per-depot", help="Measure each depot's drivers against its own target.")
     ] = False,
     json: AsJson = False,
 ) -> None:
-    """Measure a roster or a set of lists, and list each broken rule."""
+    """Measure a roster or a set of lists, and say of each rule whether it is kept."""
     client.start(pattern_service=False)
     # A plan's roster is held to the rules that it was made under.
     folder = plan_folder_of(roster_file)
@@ -45,24 +46,34 @@ def evaluate(
     others = (
         evaluate_file(client, duty_files, against, rules, patterns, drivers, per_depot) if against else {}
     )
-    every = own | {f"{name} (against)" if name in own else name: each for name, each in others.items()}
+    others = {f"{name} (against)" if name in own else name: each for name, each in others.items()}
+    comparison = Comparison(own | others, list(own)[-1], next(reversed(others), None))
     if json:
-        print_json(
-            {
-                "evaluations": [
-                    {"name": name, "figures": headline(each), **as_json(each)} for name, each in every.items()
-                ]
-            }
-        )
+        _print_as_json(comparison)
     else:
-        if len(every) > 1:
-            print_comparison(every)
-        else:
-            print_evaluation(*every.values())
-        for name, evaluation in own.items():
-            print_violations(evaluation, name)
+        _print_as_text(comparison, own)
     if broken := sum(evaluation.violation_count for evaluation in own.values()):
         raise NoAnswer(f"{roster_file} breaks a rule in {counted(broken, 'case')}")
+
+
+def _print_as_json(comparison: Comparison) -> None:
+    every = comparison.evaluations.items()
+    evaluations = [{"name": name, "figures": headline(each), **as_json(each)} for name, each in every]
+    print_json(
+        {"evaluations": evaluations} | ({"comparison": comparison.as_json()} if comparison.baseline else {})
+    )
+
+
+def _print_as_text(comparison: Comparison, own: dict[str, Evaluation]) -> None:
+    if len(comparison.evaluations) > 1:
+        comparison.print_measures()
+        comparison.print_rules()
+    else:
+        print_evaluation(*own.values())
+        print_rules(*own.values())
+    for name, evaluation in own.items():
+        print_notices(evaluation.notices)
+        print_violations(evaluation, name)
 
 
 def evaluate_file(

@@ -1,98 +1,87 @@
-"""The measures of rosters and lists, on the terminal."""
+"""One roster's measures, hours and rules, on the terminal."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Iterable, Sequence
+from itertools import groupby, zip_longest
 
-from fairrota.v1.evaluation_pb2 import Evaluation, Evenness
-from fairrota_client.cli.terminal import counted, out, print_facts, print_table
-from fairrota_client.files.times import format_time
+from rich.text import Text
 
-_MOST_CASES_ON_SCREEN = 100
-_WEEKS_A_YEAR = 365.25 / 7
+from fairrota.v1.evaluation_pb2 import Evaluation
+from fairrota_client.cli.terminal import out, print_paragraph, print_table
+from fairrota_client.display import hours as evenness
+from fairrota_client.display import rules
+from fairrota_client.display.measures import Figure, figures
+from fairrota_client.display.wording import hours as hours
 
-
-def hours(minutes: float) -> str:
-    """To a tenth of an hour, or to a hundredth where a tenth would hide most of it."""
-    return f"{minutes / 60:.{2 if abs(minutes) < 60 else 1}f} h"
-
-
-def _yearly_range(evaluation: Evaluation) -> str:
-    if not (evaluation.crew.drivers and evaluation.target_minutes):
-        return ""
-    spread = evaluation.crew.range_minutes
-    yearly = spread * _WEEKS_A_YEAR / evaluation.horizon_weeks
-    return f"{hours(yearly)} a year ({spread / evaluation.target_minutes:.2%})"
-
-
-def _weekends(evaluation: Evaluation) -> str:
-    if not evaluation.crew.drivers:
-        return ""
-    counts = sorted({driver.weekends_off for driver in evaluation.drivers})
-    return f"{counts[0]}{f' to {counts[-1]}' if counts[1:] else ''} in {evaluation.horizon_weeks}"
-
-
-def _share(field: str) -> Callable[[Evaluation], str]:
-    return lambda each: f"{getattr(each, field):.1%}" if each.HasField(field) else ""  # type: ignore[arg-type]
-
-
-def _of_group(group: str, field: str) -> Callable[[Evaluation], str]:
-    return lambda each: hours(getattr(getattr(each, group), field)) if getattr(each, group).drivers else ""
-
-
-_SETTING: dict[str, Callable[[Evaluation], object]] = {
-    "Drivers": lambda each: each.crew.drivers or "",
-    "Drivers with a list": lambda each: each.lists.drivers or "",
-    "Horizon": lambda each: counted(each.horizon_weeks, "week"),
-    "Equal share": lambda each: hours(each.target_minutes),
-}
-_EVENNESS = {
-    f"{who}: {measure}": _of_group(group, field)
-    for group, who in (("lists", "List holders"), ("crew", "Whole crew"))
-    for measure, field in (
-        ("total deviation", "total_deviation_minutes"),
-        ("range", "range_minutes"),
-        ("mean deviation", "mean_deviation_minutes"),
-    )
-}
-_WORKING_LIFE: dict[str, Callable[[Evaluation], object]] = {
-    "Busiest less least busy": _yearly_range,
-    "Weekends off": _weekends,
-    "Most days in a row": lambda each: each.longest_work_block_days or "",
-    "Shortest rest": lambda each: (
-        format_time(each.shortest_rest_minutes) if each.HasField("shortest_rest_minutes") else ""
-    ),
-    "Days on own duty": _share("own_duty_share"),
-    "Same duty next day": _share("same_duty_next_day_share"),
-    "Days away from depot": _share("away_from_depot_share"),
-    "Broken rules": lambda each: each.violation_count or "none" if each.crew.drivers else "not checked",
-}
+_MOST_CASES_ON_SCREEN = 10
+_MOST_PARTS = 6
+_STYLES = {rules.KEPT: "green", rules.NOT_CHECKED: "yellow", rules.BROKEN: "bold red"}
 
 
 def print_evaluation(evaluation: Evaluation) -> None:
-    """The three measures of evenness for each group of drivers, then the rest."""
-    groups = [("Whole crew", evaluation.crew)]
-    if evaluation.lists.drivers != evaluation.crew.drivers:
-        groups.append(("List holders", evaluation.lists))
-    if len(evaluation.subsets) > 1:
-        groups += [(f"  {each.subset or '(no name)'}", each.evenness) for each in evaluation.subsets]
-    horizon = counted(evaluation.horizon_weeks, "week")
-    out.print(f"Hours over {horizon}, against an equal share of {hours(evaluation.target_minutes)}:")
-    rows = ([name, *_measures(group)] for name, group in groups if group.drivers)
-    print_table(("", "Drivers", "Total deviation", "Range", "Mean deviation"), rows)
+    if measures := list(figures(evaluation).values()):
+        _print_measures(measures)
+        out.print()
+    _print_hours(evaluation)
+
+
+def _print_measures(measures: Sequence[Figure]) -> None:
+    """In two columns, but for those that have a remark."""
+    labels = max(len(figure.label) for figure in measures) + 2
+    values = max(len(figure.text) for figure in measures)
+
+    def cell(figure: Figure | None) -> Text:
+        if figure is None:
+            return Text()
+        return Text.assemble(figure.label.ljust(labels), (figure.text.rjust(values), "bold"))
+
+    for has_remark, group in groupby(measures, key=lambda figure: bool(figure.remark())):
+        block = list(group)
+        half = len(block) if has_remark else (len(block) + 1) // 2
+        for left, right in zip_longest(block[:half], block[half:]):
+            line = Text.assemble(cell(left), "    ", left.remark(), cell(right))
+            line.rstrip()
+            out.print(line)
+
+
+def _print_hours(evaluation: Evaluation) -> None:
+    groups = evenness.groups(evaluation)
+    parts = [group for group in groups if group.is_part and not group.target]
+    if len(parts) > _MOST_PARTS:
+        groups = [group for group in groups if group not in parts]
+    targets = ["Target"] if evaluation.depots else []
+    out.print(f"{evenness.heading(evaluation)}:")
+    rows = (
+        [
+            "  " * group.is_part + group.name,
+            group.drivers,
+            *(group.target for _ in targets),
+            *(figure.text for figure in group.figures),
+        ]
+        for group in groups
+    )
+    print_table(("", "Drivers", *targets, *evenness.LABELS), rows)
+
+
+def outcome(check: rules.Check) -> Text:
+    return Text(check.text.capitalize(), _STYLES[check.outcome])
+
+
+def print_rules(evaluation: Evaluation) -> None:
     out.print()
-    print_facts((label, measure(evaluation)) for label, measure in _WORKING_LIFE.items())
+    checks = rules.checks(evaluation).values()
+    if not checks:
+        print_paragraph(rules.verdict(evaluation))
+    for check in checks:
+        label = outcome(check)
+        label.pad_right(max(len(each.text) for each in checks) + 2 - len(label))
+        print_paragraph(check.words, label)
 
 
-def _measures(group: Evenness) -> list[object]:
-    minutes = (group.total_deviation_minutes, group.range_minutes, group.mean_deviation_minutes)
-    return [group.drivers, *map(hours, minutes)]
-
-
-def print_comparison(evaluations: Mapping[str, Evaluation]) -> None:
-    measures = _SETTING | _EVENNESS | _WORKING_LIFE
-    rows = ([label, *map(measure, evaluations.values())] for label, measure in measures.items())
-    print_table(("", *evaluations), (row for row in rows if any(row[1:])))
-    if len({each.horizon_weeks for each in evaluations.values()}) > 1:
-        out.print("The horizons differ, so compare the hours a year rather than the totals.")
+def print_notices(notices: Iterable[str]) -> None:
+    for place, notice in enumerate(notices):
+        if not place:
+            out.print()
+        print_paragraph(notice, Text("Note: ", "yellow"))
 
 
 def print_violations(evaluation: Evaluation, owner: str) -> None:

@@ -3,6 +3,7 @@
 import json
 import logging
 import sys
+import textwrap
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -12,6 +13,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
+
+from fairrota_client.display.wording import counted as counted
 
 if TYPE_CHECKING:
     from rich.progress import Progress
@@ -38,8 +41,11 @@ def showing_notices() -> Iterator[None]:
         logger.removeHandler(handler)
 
 
-def counted(number: int, noun: str, plural: str = "") -> str:
-    return f"{number} {noun if number == 1 else plural or noun + 's'}"
+def print_paragraph(words: str, label: Text | None = None) -> None:
+    """On a terminal it is wrapped between words, clear of its label. In a file it stays one line."""
+    label = label or Text()
+    lines = textwrap.wrap(words, max(20, out.width - len(label))) if out.is_terminal else [words]
+    out.print(Text.assemble(label, ("\n" + " " * len(label)).join(lines)))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], *, text_columns: int = 1) -> None:
@@ -60,7 +66,7 @@ def print_facts(facts: Iterable[tuple[str, object]]) -> None:
     known = [(label, str(value)) for label, value in facts if value != ""]
     width = max(len(label) for label, _ in known) + 2
     for label, value in known:
-        out.print(Text.assemble((label.ljust(width), "bold"), value))
+        print_paragraph(value, Text(label.ljust(width), "bold"))
 
 
 def print_json(content: Any) -> None:

@@ -3,12 +3,15 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from statistics import fmean
 
 from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.rotation_pb2 import Rotation, Subcycle
+from fairrota_client.display.wording import WEEKS_A_YEAR, between, counted
 from fairrota_client.files.days import OFF
-from fairrota_client.report.wording import WEEKS_A_YEAR
 
+# More subcycles than this are not drawn, and are summed up by their length and weekends.
+MOST_DRAWN = 12
 # Dark enough for white text, and apart for colour-blind readers. A shift's mark is always written too.
 _COLOURS = ("#2f6f9f", "#b3591d", "#4a3f8c", "#2b7a62", "#9c3d6b", "#6b6317", "#46535f", "#8a2f2a")
 
@@ -19,6 +22,10 @@ class Cycle:
 
     number: int
     subcycle: Subcycle
+
+    @property
+    def name(self) -> str:
+        return ", ".join(filter(None, (f"Subcycle {self.number}", self.subcycle.depot)))
 
     @property
     def drivers(self) -> int:
@@ -34,6 +41,23 @@ class Cycle:
 
     def _weeks_off(self, *days: int) -> int:
         return sum(all(week.days[day] == OFF for day in days) for week in self.subcycle.weeks)
+
+
+@dataclass(frozen=True)
+class Alike:
+    """Subcycles of one depot with as many weeks and as many weekends off."""
+
+    name: str
+    cycles: list[Cycle]
+
+    @property
+    def drivers(self) -> int:
+        return sum(cycle.drivers for cycle in self.cycles)
+
+    def yearly(self, *days: int) -> tuple[float, str]:
+        """Weeks a year in which all these days are off: the drivers' mean, and the least to the most."""
+        counts = [cycle.yearly(*days) for cycle in self.cycles]
+        return fmean(counts, [cycle.drivers for cycle in self.cycles]), _span(counts)
 
 
 @dataclass(frozen=True)
@@ -57,8 +81,24 @@ def cycles(rotation: Rotation) -> list[Cycle]:
     return [Cycle(number, subcycle) for number, subcycle in enumerate(rotation.subcycles, start=1)]
 
 
-def yearly_weekends(rotation: Rotation) -> list[float]:
-    return [cycle.yearly(5, 6) for cycle in cycles(rotation)]
+def alike(every: Sequence[Cycle]) -> list[Alike]:
+    if len(every) <= MOST_DRAWN:
+        return [Alike(cycle.name, [cycle]) for cycle in every]
+    groups = defaultdict(list)
+    for cycle in every:
+        groups[cycle.subcycle.depot, len(cycle.subcycle.weeks), cycle.weekends].append(cycle)
+    return [
+        Alike(f"{counted(len(group), 'subcycle')} of {counted(weeks, 'week')}{depot and f', {depot}'}", group)
+        for (depot, weeks, _), group in sorted(groups.items())
+    ]
+
+
+def yearly_weekends(rotation: Rotation) -> str:
+    return _span([cycle.yearly(5, 6) for cycle in cycles(rotation)])
+
+
+def _span(counts: Sequence[float]) -> str:
+    return between(f"{min(counts):.0f}", f"{max(counts):.0f}")
 
 
 def shift_styles(rotations: Iterable[Rotation]) -> dict[str, Style]:

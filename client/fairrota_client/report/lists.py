@@ -1,39 +1,108 @@
-"""The task lists, grouped by compatible subset."""
+"""The task lists as they are offered to drivers, grouped by compatible subset."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from fairrota.v1.roster_pb2 import DRIVER_KIND_RELIEF, ListEntry, TaskList
+from fairrota_client.display.wording import DAY_TITLES, between, clock, counted
+from fairrota_client.files.days import OFF
+from fairrota_client.report.timetable import Cell, Timetable, Week
+from fairrota_client.result import Plan
+
+
+@dataclass(frozen=True)
+class Offer:
+    """`weeks` are a rotating list's own, or else its driver's. `days_off` are a cycle's, Monday first."""
+
+    task_list: TaskList
+    weeks: list[Week]
+    days_off: list[tuple[int, ...]]
+    entries: dict[str, tuple[ListEntry, Cell]]
+
+    @property
+    def is_relief(self) -> bool:
+        return self.task_list.kind == DRIVER_KIND_RELIEF
+
+    @property
+    def mean_week(self) -> float:
+        return sum(week.paid for week in self.weeks) / len(self.weeks)
+
+    @property
+    def shortest_week(self) -> int:
+        return min(week.paid for week in self.weeks)
+
+    @property
+    def longest_week(self) -> int:
+        return max(week.paid for week in self.weeks)
+
+    @property
+    def week_range(self) -> str:
+        return between(clock(self.shortest_week), clock(self.longest_week))
+
+    @property
+    def weekends(self) -> str:
+        whole = sum(5 in days and 6 in days for days in self.days_off)
+        return f"{counted(whole, 'weekend')} off in {len(self.days_off)}"
+
+    @property
+    def days_off_text(self) -> str:
+        weeks = ("\N{NO-BREAK SPACE}".join(DAY_TITLES[day][:2] for day in days) for days in self.days_off)
+        return " · ".join(week or "none" for week in weeks)
+
+    @property
+    def starters(self) -> list[str]:
+        """For each week of a rotating list, who works it in week 1."""
+        by_week = {driver.start_week: driver.driver for driver in self.task_list.drivers}
+        return [by_week.get(week, "") for week in range(1, len(self.weeks) + 1)]
 
 
 @dataclass(frozen=True)
 class Subset:
     name: str
-    period_types: list[str]
-    lists: list[TaskList]
-    relief: list[TaskList]
+    offers: list[Offer]
+
+    @cached_property
+    def period_types(self) -> list[str]:
+        return period_types([offer for offer in self.offers if not offer.is_relief])
+
+    @property
+    def size(self) -> str:
+        relief = sum(offer.is_relief for offer in self.offers)
+        lists = counted(len(self.offers) - relief, "list")
+        return f"{lists}, {counted(relief, 'relief driver')}" if relief else lists
 
 
-def subsets(lists: Sequence[TaskList]) -> list[Subset]:
+def offers(plan: Plan, timetable: Timetable) -> list[Offer]:
+    rosters = {driver.driver: driver.weeks for driver in plan.roster.drivers}
+    found = []
+    for each in plan.lists:
+        # The roster's file may have been edited since, and a list's driver renamed.
+        if not (weeks := each.weeks or rosters.get(each.drivers[0].driver)):
+            continue
+        off = [tuple(day for day, cell in enumerate(week.days) if cell == OFF) for week in weeks]
+        entries = {
+            entry.period_type: (entry, timetable.entry(entry.duty, entry.period_type))
+            for entry in each.entries
+        }
+        found.append(Offer(each, timetable.weeks(weeks), _one_cycle(off), entries))
+    return found
+
+
+def subsets(every: Sequence[Offer]) -> list[Subset]:
     grouped = defaultdict(list)
-    for task_list in lists:
-        grouped[task_list.subset].append(task_list)
+    for offer in sorted(every, key=lambda offer: offer.is_relief):
+        grouped[offer.task_list.subset].append(offer)
     return [
-        Subset(
-            name,
-            period_types([each for each in members if each.kind != DRIVER_KIND_RELIEF]),
-            [each for each in members if each.kind != DRIVER_KIND_RELIEF],
-            [each for each in members if each.kind == DRIVER_KIND_RELIEF],
-        )
-        for name, members in grouped.items()
+        Subset("All duties" if name == "all" else name or "No duties", each) for name, each in grouped.items()
     ]
 
 
-def period_types(lists: Sequence[TaskList]) -> list[str]:
+def period_types(every: Sequence[Offer]) -> list[str]:
     """In the order of the lists' own entries, though no one list need have them all."""
     order: list[str] = []
-    for names in dict.fromkeys(tuple(entry.period_type for entry in each.entries) for each in lists):
+    for names in dict.fromkeys(tuple(offer.entries) for offer in every):
         for place, name in enumerate(names):
             if name not in order:
                 later = [order.index(other) for other in names[place:] if other in order]
@@ -41,12 +110,6 @@ def period_types(lists: Sequence[TaskList]) -> list[str]:
     return order
 
 
-def entries(task_list: TaskList, names: Sequence[str]) -> list[ListEntry | None]:
-    by_name = {entry.period_type: entry for entry in task_list.entries}
-    return [by_name.get(name) for name in names]
-
-
-def starters(task_list: TaskList) -> list[str]:
-    """For each week of a rotating list, who works it in week 1."""
-    by_week = {driver.start_week: driver.driver for driver in task_list.drivers}
-    return [by_week.get(week, "") for week in range(1, len(task_list.weeks) + 1)]
+def _one_cycle(weeks: list[tuple[int, ...]]) -> list[tuple[int, ...]]:
+    length = next(n for n in range(1, len(weeks) + 1) if weeks[n:] + weeks[:n] == weeks)
+    return weeks[:length]

@@ -13,24 +13,19 @@ from fairrota.v1.candidate_pb2 import Candidate
 from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota.v1.problem_pb2 import PatternProblem
 from fairrota.v1.roster_pb2 import DRIVER_KIND_RELIEF
+from fairrota_client.display import hours, measures, plans, rules, wording
 from fairrota_client.files.text import StrPath
-from fairrota_client.report import days_off, lists, summary, wording
+from fairrota_client.report import days_off, lists
 from fairrota_client.report.charts import Bar, Chart, axis_for, chart
 from fairrota_client.report.lookup import lookup_data
+from fairrota_client.report.timetable import COLOURS, Timetable
 from fairrota_client.result import Plan
 
 
 def write_report(plan: Plan, path: StrPath, present: Evaluation | None = None) -> None:
     """`present` is the measure of the roster or lists now in use, for a before-and-after comparison."""
-    evaluation, rotation = plan.summary.evaluation, plan.problem.rotation
-    bars = [
-        Bar(
-            "relief" if driver.kind == DRIVER_KIND_RELIEF else "list",
-            figures.deviation_minutes,
-            driver.driver,
-        )
-        for driver, figures in zip(plan.roster.drivers, evaluation.drivers, strict=True)
-    ]
+    evaluation, rotation, timetable = plan.summary.evaluation, plans.rotation(plan), Timetable(plan)
+    planned, before = _charts(plan, present)
     _render(
         "report",
         path,
@@ -38,10 +33,13 @@ def write_report(plan: Plan, path: StrPath, present: Evaluation | None = None) -
         plan=plan,
         evaluation=evaluation,
         present=present,
-        hours_chart=chart(bars, axis_for(bars)),
-        compared=_compared(present, evaluation, bars) if present else None,
+        rotation=rotation,
+        timetable=timetable,
+        subsets=lists.subsets(lists.offers(plan, timetable)),
+        hours_chart=planned,
+        present_chart=before,
         shifts=days_off.shift_styles([rotation]),
-        lookup=lookup_data(plan),
+        lookup=lookup_data(plan, timetable) | {"bars": planned.names},
     )
 
 
@@ -50,15 +48,18 @@ def write_candidates(problem: PatternProblem, candidates: Sequence[Candidate], p
     _render("candidates", path, script="", problem=problem, candidates=candidates, shifts=shifts)
 
 
-def _compared(present: Evaluation, planned: Evaluation, bars: list[Bar]) -> tuple[Chart, Chart]:
-    """Before and after on one scale. Present lists say nothing of relief drivers, so those are left out."""
-    scale = planned.horizon_weeks / present.horizon_weeks
-    before = [
-        Bar("present", figures.deviation_minutes * scale, figures.driver) for figures in present.drivers
+def _charts(plan: Plan, present: Evaluation | None) -> tuple[Chart, Chart]:
+    """The plan's deviations and the present ones, on one scale and over the plan's horizon."""
+    evaluation, before = plan.summary.evaluation, []
+    planned = [
+        Bar("relief" if driver.kind == DRIVER_KIND_RELIEF else "list", own.deviation_minutes, driver.driver)
+        for driver, own in zip(plan.roster.drivers, evaluation.drivers, strict=True)
     ]
-    after = [bar for bar in bars if present.crew.drivers or bar.series != "relief"]
-    axis = axis_for(before + after)
-    return chart(before, axis), chart(after, axis)
+    if present:
+        scale = evaluation.horizon_weeks / present.horizon_weeks
+        before = [Bar("present", own.deviation_minutes * scale, own.driver) for own in present.drivers]
+    axis = axis_for(planned + before)
+    return chart(planned, axis), chart(before, axis)
 
 
 def _render(page: str, path: StrPath, script: str, **values: Any) -> None:
@@ -70,9 +71,10 @@ def _render(page: str, path: StrPath, script: str, **values: Any) -> None:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    environment.filters.update(hours=wording.hours, signed=wording.signed_hours, number="{:,}".format)
-    environment.globals.update(days_off=days_off, lists=lists, summary=summary, counted=wording.counted)
-    environment.globals.update(DAYS=wording.DAY_TITLES, between=wording.between, zip=zip)
+    environment.filters.update(signed=wording.signed_hours, clock=wording.clock, number=wording.number)
+    environment.globals.update(days_off=days_off, hours=hours, measures=measures, plans=plans, rules=rules)
+    environment.globals.update(DAYS=wording.DAY_TITLES, PRESENT=wording.PRESENT, THIS_PLAN=wording.THIS_PLAN)
+    environment.globals.update(COLOURS=COLOURS, counted=wording.counted, zip=zip)
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     html = environment.get_template(f"{page}.html").render(script=script, script_digest=digest, **values)
     Path(path).write_bytes(html.encode())

@@ -1,26 +1,38 @@
-"""Formatted sheets in which text stays text. Rows go straight to disk, so memory stays flat."""
+"""Formatted sheets in which text stays text."""
 
+import math
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain, count, islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
 from fairrota_client.files.days import OFF, RESERVE
 from fairrota_client.files.text import StrPath
-
-Row = Sequence[str | float]
+from fairrota_client.report.styles import STYLES
 
 HOURS, SIGNED_HOURS, CLOCK = "#,##0.00", "+#,##0.00;-#,##0.00;0.00", "[h]:mm"
 ROWS_A_SHEET = 1_048_575
+# A larger book goes straight to disk, which is slower but keeps memory flat.
+MOST_ROWS_IN_MEMORY = 50_000
+# In points.
+_LINE = 15
 
-_HEADER = {"bold": True, "font_color": "#ffffff", "bg_color": "#1d3448", "valign": "vcenter"}
-_SHADES = {OFF: {"bg_color": "#e4f1e8", "font_color": "#3c6b4b"}, RESERVE: {"bg_color": "#fdf0d5"}}
+
+class Styled(NamedTuple):
+    """`style` is a key of STYLES; with any other the text is plain."""
+
+    text: str
+    style: str
+
+
+PlainRow = Sequence[str | float]
+Row = Sequence[str | float | Styled]
 
 
 @dataclass(frozen=True)
@@ -32,27 +44,52 @@ class Heading:
     number_format: str = "General"
     is_day: bool = False
 
+    @property
+    def align(self) -> str:
+        return "left" if self.number_format == "General" else "right"
+
 
 class Book:
     def __init__(self, workbook: Any) -> None:
         self._book = workbook
+        self._formats: dict[tuple[object, ...], Any] = {}
 
-    def cover(self, name: str, title: str, remarks: Iterable[str], figures: Iterable[Row]) -> None:
-        sheet, style = self._add_sheet(name), self._book.add_format
+    def page(self, name: str, widths: Sequence[int], rows: Iterable[Row]) -> None:
+        """A sheet to read: text wraps, and a row of one cell runs across it."""
+        sheet = self._add_sheet(name)
         sheet.hide_gridlines(2)
-        sheet.set_column(0, 0, 26)
-        sheet.set_column(1, 1, 14, style({"bold": True, "align": "right"}))
-        sheet.set_column(2, 2, 70, style({"font_color": "#5b6875", "indent": 1}))
-        sheet.set_row(0, 32, style({"bold": True, "font_size": 18, "font_color": _HEADER["bg_color"]}))
-        for number, row in enumerate([[title], [], *figures, []]):
-            _write_row(sheet, number, row)
-        wrapped = style({"text_wrap": True, "valign": "top"})
-        for line, remark in enumerate(remarks, start=number + 1):
-            sheet.set_row(line, 5 + 15 * (1 + len(remark) // 110))
-            sheet.merge_range(line, 0, line, 2, "", wrapped)
-            sheet.write_string(line, 0, remark, wrapped)
+        for place, width in enumerate(widths):
+            sheet.set_column(place, place, width)
+        for number, row in enumerate(rows):
+            self._write_wrapped(sheet, number, row, widths)
 
-    def table(self, name: str, headings: Sequence[Heading], rows: Iterable[Row], frozen: int = 1) -> None:
+    def bid_sheet(
+        self,
+        name: str,
+        above: Sequence[Row],
+        headings: Sequence[Heading],
+        rows: Iterable[tuple[Row, bool]],
+        page_breaks: Sequence[int],
+    ) -> None:
+        """Rows of two lines, each with whether a rule is drawn over it. `above` heads every page."""
+        sheet, top = self._add_sheet(name), len(above)
+        sheet.hide_gridlines(2)
+        for number, row in enumerate(above):
+            self._write_wrapped(sheet, number, row, [heading.width for heading in headings])
+        self._write_header(sheet, headings, frozen=1, number=top)
+        number = top
+        for number, (row, is_ruled) in enumerate(rows, start=top + 1):
+            sheet.set_row(number, 2 * _LINE)
+            for place, (cell, heading) in enumerate(zip(row, headings, strict=True)):
+                value, style = cell if isinstance(cell, Styled) else (cell, "")
+                look = self._format(style, heading.align, heading.number_format, is_ruled)
+                _write(sheet, number, place, value, look)
+        sheet.autofilter(top, 0, number, len(headings) - 1)
+        sheet.set_h_pagebreaks([top + 1 + rows_before for rows_before in page_breaks])
+
+    def table(
+        self, name: str, headings: Sequence[Heading], rows: Iterable[PlainRow], frozen: int = 1
+    ) -> None:
         """What one sheet cannot hold goes on in `name 2`."""
         left = iter(rows)
         for part in count(1):
@@ -61,7 +98,8 @@ class Book:
             sheet = self._add_sheet(name if part == 1 else f"{name} {part}")
             self._write_header(sheet, headings, frozen)
             for number, row in enumerate(islice(chain([first], left), ROWS_A_SHEET), start=1):
-                _write_row(sheet, number, row)
+                for place, cell in enumerate(row):
+                    _write(sheet, number, place, cell)
             sheet.autofilter(0, 0, number, len(headings) - 1)
             self._shade(sheet, [place for place, heading in enumerate(headings) if heading.is_day], number)
 
@@ -73,31 +111,54 @@ class Book:
         sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         return sheet
 
-    def _write_header(self, sheet: Any, headings: Sequence[Heading], frozen: int) -> None:
-        sheet.set_row(0, 22)
+    def _format(
+        self, style: str, align: str = "left", numbers: str = "General", is_ruled: bool = False
+    ) -> Any:
+        if (key := (style, align, numbers, is_ruled)) not in self._formats:
+            layout = {"align": align, "indent": int(align == "right"), "valign": "vcenter", "text_wrap": True}
+            layout |= {"top": int(is_ruled), "top_color": "#97a1ab", "num_format": numbers}
+            self._formats[key] = self._book.add_format(STYLES.get(style, {}) | layout)
+        return self._formats[key]
+
+    def _write_wrapped(self, sheet: Any, number: int, row: Row, widths: Sequence[int]) -> None:
+        cells = [cell if isinstance(cell, Styled) else Styled(str(cell), "") for cell in row]
+        room = [sum(widths)] if len(cells) == 1 else widths
+        lines = max(
+            (math.ceil(len(cell.text) / width) for cell, width in zip(cells, room, strict=False)), default=1
+        )
+        is_title = any(cell.style == "title" for cell in cells)
+        sheet.set_row(number, 3 + _LINE * max(lines, 1 + is_title))
+        if len(cells) == 1:
+            sheet.merge_range(number, 0, number, len(widths) - 1, "", self._format(cells[0].style))
+        for place, cell in enumerate(cells):
+            _write(sheet, number, place, cell.text, self._format(cell.style))
+
+    def _write_header(self, sheet: Any, headings: Sequence[Heading], frozen: int, number: int = 0) -> None:
+        sheet.set_row(number, 2 * _LINE)
         for place, heading in enumerate(headings):
-            align = {"align": "left" if heading.number_format == "General" else "right"}
-            style = self._book.add_format({"num_format": heading.number_format, **align})
+            look = {"num_format": heading.number_format, "align": heading.align}
+            style = self._book.add_format(look | {"indent": int(heading.align == "right")})
             sheet.set_column(place, place, heading.width, style)
-            _write_text(sheet, 0, place, heading.text, self._book.add_format(_HEADER | align))
-        sheet.freeze_panes(1, frozen)
-        sheet.repeat_rows(0)
+            _write(sheet, number, place, heading.text, self._format("header", heading.align))
+        sheet.freeze_panes(number + 1, frozen)
+        sheet.repeat_rows(0, number)
 
     def _shade(self, sheet: Any, columns: list[int], rows: int) -> None:
-        for text, shade in _SHADES.items() if columns else ():
+        for text in (OFF, RESERVE) if columns else ():
             rule = {
                 "type": "cell",
                 "criteria": "==",
                 "value": f'"{text}"',
-                "format": self._book.add_format(shade),
+                "format": self._book.add_format(STYLES[text]),
             }
             sheet.conditional_format(1, columns[0], rows, columns[-1], rule)
 
 
 @contextmanager
-def open_book(path: StrPath) -> Iterator[Book]:
+def open_book(path: StrPath, rows: int) -> Iterator[Book]:
+    """`rows` is about how many will be written."""
     with tempfile.TemporaryDirectory() as scratch:
-        workbook = Workbook(Path(path), {"constant_memory": True, "tmpdir": scratch})
+        workbook = Workbook(Path(path), {"constant_memory": rows > MOST_ROWS_IN_MEMORY, "tmpdir": scratch})
         yield Book(workbook)
         try:
             workbook.close()
@@ -105,17 +166,13 @@ def open_book(path: StrPath) -> Iterator[Book]:
             raise OSError(str(error)) from error
 
 
-def _write_row(sheet: Any, number: int, row: Row) -> None:
-    for place, cell in enumerate(row):
-        if not isinstance(cell, str):
-            sheet.write_number(number, place, cell)
-        elif cell:
-            _write_text(sheet, number, place, cell)
-
-
-def _write_text(sheet: Any, number: int, place: int, text: str, *style: Any) -> None:
-    if text.startswith("<r>"):
+def _write(sheet: Any, number: int, place: int, value: str | float, style: Any = None) -> None:
+    if not isinstance(value, str):
+        sheet.write_number(number, place, value, style)
+    elif not value:
+        sheet.write_blank(number, place, None, style)
+    elif value.startswith("<r>"):
         # The library would take this for the XML of rich text. Written in pieces, it is escaped.
-        sheet.write_rich_string(number, place, text[0], text[1], text[2:], *style)
+        sheet.write_rich_string(number, place, value[0], value[1], value[2:], *filter(None, [style]))
     else:
-        sheet.write_string(number, place, text, *style)
+        sheet.write_string(number, place, value, style)

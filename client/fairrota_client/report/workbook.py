@@ -2,102 +2,74 @@
 
 from collections.abc import Iterator
 
+from fairrota.v1.evaluation_pb2 import Evaluation
+from fairrota_client.display import plans
+from fairrota_client.display.wording import DAY_TITLES
 from fairrota_client.files.days import name_days
 from fairrota_client.files.duties import days_of
 from fairrota_client.files.rosters import kind_name
 from fairrota_client.files.text import StrPath
-from fairrota_client.report import days_off, lists, summary
-from fairrota_client.report.sheets import CLOCK, HOURS, SIGNED_HOURS, Book, Heading, Row, open_book
-from fairrota_client.report.wording import DAY_TITLES
+from fairrota_client.files.times import DAY
+from fairrota_client.report import days_off
+from fairrota_client.report.list_sheet import write_lists
+from fairrota_client.report.sheets import CLOCK, HOURS, SIGNED_HOURS, Heading, PlainRow, open_book
+from fairrota_client.report.summary_sheet import write_summary
 from fairrota_client.result import Plan
 
-_DAY = 24 * 60
-_PAID = (Heading("Hours", number_format=HOURS), Heading("Deviation (h)", 14, SIGNED_HOURS))
 
-
-def write_workbook(plan: Plan, path: StrPath) -> None:
+def write_workbook(plan: Plan, path: StrPath, present: Evaluation | None = None) -> None:
+    """`present` is the measure of the roster or lists now in use, for a before-and-after comparison."""
     width = min(30, max(9, 3 + max(len(duty.id) for duty in plan.problem.duties)))
     days = [Heading(day, width, is_day=True) for day in DAY_TITLES]
-    with open_book(path) as book:
-        book.cover("Summary", summary.title(plan), _remarks(plan), _figures(plan))
+    with open_book(path, sum(len(driver.weeks) for driver in plan.roster.drivers)) as book:
+        write_summary(book, plan, present)
         if not plan.keeps_rules:
             headings = [Heading("Driver"), Heading("Week"), Heading("Day"), Heading("Case", 100)]
             book.table("Broken rules", headings, _violations(plan))
         cycle = [Heading("Subcycle"), Heading("Depot", 18), Heading("Drivers per week", 18), Heading("Week")]
         book.table("Rotation", [*cycle, *days], _rotation(plan), frozen=4)
-        _write_lists(book, plan, days, width)
+        write_lists(book, plan, width)
         who = [Heading("Driver"), Heading("Kind"), Heading("Subcycle")]
         book.table("Roster", [*who, Heading("Week"), *days], _roster(plan), frozen=4)
+        paid = [Heading(name, number_format=HOURS) for name in ("Hours", "Target")]
+        paid.append(Heading("Deviation (h)", 14, SIGNED_HOURS))
         counts = [Heading("Weekends off", 15), Heading("Reserve days", 15)]
-        book.table("Drivers", [*who, Heading("Subset", 22), *_PAID, *counts], _drivers(plan))
+        book.table("Drivers", [*who, Heading("Subset", 22), *paid, *counts], _drivers(plan))
         naming = [Heading("Duty", width), Heading("Day type"), Heading("Depot", 18), Heading("Shift")]
         times = [Heading(name, number_format=CLOCK) for name in ("Start", "End", "Hours")]
         book.table("Duties", [*naming, Heading("Subset"), *times], _duties(plan))
 
 
-def _remarks(plan: Plan) -> list[str]:
-    return [summary.subtitle(plan), summary.verdict(plan), summary.quality(plan), *plan.summary.notices]
-
-
-def _figures(plan: Plan) -> list[Row]:
-    figures = [*summary.headlines(plan), *summary.steadiness(plan.summary.evaluation)]
-    return [(figure.label, figure.value, figure.detail) for figure in figures]
-
-
-def _violations(plan: Plan) -> Iterator[Row]:
+def _violations(plan: Plan) -> Iterator[PlainRow]:
     for case in plan.summary.evaluation.violations:
         yield case.driver, case.week, DAY_TITLES[case.day - 1] if case.day else "", case.description
 
 
-def _rotation(plan: Plan) -> Iterator[Row]:
-    for cycle in days_off.cycles(plan.problem.rotation):
+def _rotation(plan: Plan) -> Iterator[PlainRow]:
+    for cycle in days_off.cycles(plans.rotation(plan)):
         for number, week in enumerate(cycle.subcycle.weeks, start=1):
             yield cycle.number, cycle.subcycle.depot, cycle.subcycle.drivers_per_week, number, *week.days
 
 
-def _write_lists(book: Book, plan: Plan, days: list[Heading], width: int) -> None:
-    naming = [Heading("List"), Heading("Kind"), Heading("Subset", 22), Heading("Subcycle")]
-    naming += [Heading("Driver"), Heading("Start week", 13)]
-    names = lists.period_types(plan.lists)
-    work = [Heading(name, max(width, len(name) + 4), is_day=True) for name in names] or days
-    book.table("Lists", [*naming, *work, *_PAID], _lists(plan, names))
-
-
-def _lists(plan: Plan, period_types: list[str]) -> Iterator[Row]:
-    for each in plan.lists:
-        entries = lists.entries(each, period_types)
-        fixed = [("(floating)" if entry.floating else entry.duty) if entry else "" for entry in entries]
-        for driver in sorted(each.drivers, key=lambda driver: driver.start_week):
-            naming = (
-                each.name,
-                kind_name(each.kind),
-                each.subset,
-                each.subcycle,
-                driver.driver,
-                driver.start_week,
-            )
-            work = each.weeks[driver.start_week - 1].days if each.weeks else fixed
-            yield *naming, *work, each.paid_minutes / 60, each.deviation_minutes / 60
-
-
-def _roster(plan: Plan) -> Iterator[Row]:
+def _roster(plan: Plan) -> Iterator[PlainRow]:
     for driver in plan.roster.drivers:
         who = driver.driver, kind_name(driver.kind), driver.subcycle
         for number, week in enumerate(driver.weeks, start=1):
             yield *who, number, *week.days
 
 
-def _drivers(plan: Plan) -> Iterator[Row]:
+def _drivers(plan: Plan) -> Iterator[PlainRow]:
     for driver, figures in zip(plan.roster.drivers, plan.summary.evaluation.drivers, strict=True):
         who = driver.driver, kind_name(driver.kind), driver.subcycle, figures.subset
-        paid = figures.paid_minutes / 60, figures.deviation_minutes / 60
+        worked, deviation = figures.paid_minutes / 60, figures.deviation_minutes / 60
+        paid = worked, worked - deviation, deviation
         yield *who, *paid, figures.weekends_off, figures.reserve_days
 
 
-def _duties(plan: Plan) -> Iterator[Row]:
+def _duties(plan: Plan) -> Iterator[PlainRow]:
     for duty in plan.problem.duties:
         times = (
-            (duty.start_minute / _DAY, duty.end_minute / _DAY) if duty.HasField("start_minute") else ("", "")
+            (duty.start_minute / DAY, duty.end_minute / DAY) if duty.HasField("start_minute") else ("", "")
         )
         yield (
             duty.id,
@@ -106,5 +78,5 @@ def _duties(plan: Plan) -> Iterator[Row]:
             duty.shift,
             duty.subset,
             *times,
-            duty.paid_minutes / _DAY,
+            duty.paid_minutes / DAY,
         )

@@ -1,0 +1,1 @@
+"""What the terminal, the report and the workbook all say, worded once. They only lay it out."""
