@@ -57,7 +57,9 @@ def test_one_roster_is_better_or_worse_than_another_in_words(fairrota, files):
 
 
 def test_json_has_the_comparison(fairrota, files):
-    found = json.loads(fairrota("evaluate", "duties.csv", "steady.csv", "--against", "mixed.csv", "--json").stdout)
+    found = json.loads(
+        fairrota("evaluate", "duties.csv", "steady.csv", "--against", "mixed.csv", "--json").stdout
+    )
     changes = {each["name"]: each for each in found["comparison"]["measures"]}
     expected = {"name": "longest_week", "label": "Longest week", "value": 3000, "against": 2520}
     assert changes["longest_week"] == expected | {"verdict": "worse"}
@@ -66,7 +68,9 @@ def test_json_has_the_comparison(fairrota, files):
 
 
 def test_a_plan_is_set_against_the_present_roster(fairrota, files):
-    rotation = "subcycle,drivers_per_week,week,mon,tue,wed,thu,fri,sat,sun\n1,2,1,day,day,day,day,day,off,off\n"
+    rotation = (
+        "subcycle,drivers_per_week,week,mon,tue,wed,thu,fri,sat,sun\n1,2,1,day,day,day,day,day,off,off\n"
+    )
     arguments = fairrota.write("rotation.csv", rotation), "duties.csv", "--present", "mixed.csv"
     shown = squeezed(fairrota("lists", *arguments, "--out", "out", *ONCE).stdout)
     assert "Present This plan" in shown
@@ -84,7 +88,9 @@ def test_pay_comes_with_its_floor_and_the_crews_year(client, files, capsys):
 
 
 def test_each_depot_has_its_own_target(fairrota):
-    shown = squeezed(fairrota("plan", TOWN, "--per-depot", "--style", "rotating", "--out", "out", *ONCE).stdout)
+    shown = squeezed(
+        fairrota("plan", TOWN, "--per-depot", "--style", "rotating", "--out", "out", *ONCE).stdout
+    )
     evaluation = load_plan(fairrota.folder / "out").summary.evaluation
     for depot in evaluation.depots:
         assert f"{depot.depot} {depot.evenness.drivers} {depot.target_minutes / 60:.1f} h" in shown

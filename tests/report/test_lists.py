@@ -21,7 +21,11 @@ def test_a_duty_has_its_times_and_its_kinds_colour_and_mark(report, town):
         return locator.first.evaluate("node => getComputedStyle(node).backgroundColor")
 
     colours = set()
-    for kind, text in (("early", "N1015:10–12:09E"), ("late", "N30415:55–0:06L"), ("split", "N1037:45–17:04S")):
+    for kind, text in (
+        ("early", "N1015:10–12:09E"),
+        ("late", "N30415:55–0:06L"),
+        ("split", "N1037:45–17:04S"),
+    ):
         colours.add(colour := background(page.locator(f"#lists .keep .swatch.{kind}")))
         assert background(page.locator(".rotating td", has_text=text)) == colour
     assert len(colours | {background(page.locator(".rotating td", has_text="N102"))}) == 4
@@ -70,11 +74,17 @@ def test_a_fixed_list_shows_the_right_one_of_the_duties_that_share_an_id(report,
     assert len({entry.period_type for _, entry in held}) == 3
     rows = dict(zip(texts(page, ".fixed tbody th"), texts(page, ".fixed tbody tr"), strict=True))
     for each, entry in held:
-        assert f"{entry.duty}{format_time(duties[entry.period_type, entry.duty].start_minute)}–" in rows[each.name]
+        assert (
+            f"{entry.duty}{format_time(duties[entry.period_type, entry.duty].start_minute)}–"
+            in rows[each.name]
+        )
     for driver in fixed_town.roster.drivers:
         weeks = driver.weeks[:2]
         days = ("Mo", "Tu", "We", "Th", "Fr", "Sa", "Su")
-        off = (" ".join(day for day, cell in zip(days, week.days, strict=True) if cell == "off") for week in weeks)
+        off = (
+            " ".join(day for day, cell in zip(days, week.days, strict=True) if cell == "off")
+            for week in weeks
+        )
         assert " · ".join(off) in " ".join(rows[driver.driver].split())
 
 

@@ -67,7 +67,9 @@ def test_any_measure_is_shown_once_with_the_services_words_and_its_change(report
     page = report(plan, present)
     assert texts(page, "[data-measure=meal] > *") == ["Meal", "1:30 h", "1:15 h", "worse", "Time to meal."]
     assert texts(page, "[data-measure=walk] .change") == ["better"]
-    assert set(texts(page, "[data-measure]:not([data-measure=meal], [data-measure=walk]) .change")) == {"same"}
+    assert set(texts(page, "[data-measure]:not([data-measure=meal], [data-measure=walk]) .change")) == {
+        "same"
+    }
     labels = texts(page, "[data-measure] > :first-child")
     assert labels[: len(present.measures)] == [measure.label for measure in present.measures]
     assert len(set(labels)) == len(labels)

@@ -45,7 +45,9 @@ def test_the_sheets_hold_the_plan(chapter, path):
 
 
 def test_the_summary_sets_the_present_roster_beside_the_plan(chapter, client, path):
-    present = client.evaluate(chapter.problem.duties, read_roster(EXAMPLES / "chapter" / "example-roster.csv"))
+    present = client.evaluate(
+        chapter.problem.duties, read_roster(EXAMPLES / "chapter" / "example-roster.csv")
+    )
     present.longest_work_block_days = 3
     rows = {label: rest for label, *rest in opened(chapter, path, present)["Summary"].values}
     longest = str(chapter.summary.evaluation.longest_work_block_days)

@@ -61,7 +61,7 @@ class Comparison:
         out.print()
         rows = (
             [
-                *(outcome(found[name]) if name in found else "" for name in self.evaluations),
+                *(outcome(found.get(name, rules.UNASKED)) for name in self.evaluations),
                 (found.get(self.subject) or next(iter(found.values()))).description,
             ]
             for found in _side_by_side({name: rules.checks(each) for name, each in self.evaluations.items()})

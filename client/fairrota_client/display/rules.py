@@ -29,6 +29,10 @@ class Check:
         return f"{self.description} ({self.reason})" if self.reason else self.description
 
 
+# For a rule that only one of two compared rosters was held to.
+UNASKED = Check("", NOT_CHECKED, 0, "")
+
+
 def checks(evaluation: pb.Evaluation | None) -> dict[str, Check]:
     """By description, as one rule may be asked for with several values. The worst come first."""
     found = (

@@ -43,8 +43,8 @@ def _rules(evaluation: Evaluation, present: Evaluation | None) -> Iterator[Row]:
     if checks:
         yield from _header("Rule", "Why not checked" if any(each.reason for each in checks.values()) else "")
     for name, check in checks.items():
-        was = Styled(before[name].text, before[name].outcome) if name in before else ""
-        yield check.description, was, Styled(check.text, check.outcome), "", check.reason
+        outcomes = (Styled(each.text, each.outcome) for each in (before.get(name, rules.UNASKED), check))
+        yield check.description, *outcomes, "", check.reason
 
 
 def _measures(evaluation: Evaluation, present: Evaluation | None) -> Iterator[Row]:
