@@ -33,5 +33,7 @@ class SteadyWeeks(Aim):
         meaning = "How far a week's paid time typically is from the mean week: its standard deviation."
         yield Measure("week_spread", "Week spread", meaning, variance**0.5, Unit.MINUTES)
         least, most = min(map(min, weeks)), max(map(max, weeks))
-        yield Measure("shortest_week", "Shortest week", "Paid time in a week.", least, Unit.MINUTES, True)
-        yield Measure("longest_week", "Longest week", "Paid time in a week.", most, Unit.MINUTES)
+        yield Measure(
+            "shortest_week", "Shortest week", "The least paid time in a week.", least, Unit.MINUTES, True
+        )
+        yield Measure("longest_week", "Longest week", "The most paid time in a week.", most, Unit.MINUTES)
