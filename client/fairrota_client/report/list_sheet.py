@@ -32,7 +32,12 @@ def write_lists(book: Book, plan: Plan, width: int) -> None:
     else:
         names = lists.period_types(offers)
         weeks = [Heading(f"{word} week", 12, CLOCK) for word in ("Mean", "Shortest", "Longest")]
-        cycle = [Heading("Days off, week by week", 32), Heading("Subcycle"), Heading("Start week", 9)]
+        room = max((len(offer.days_off_text) for offer in offers), default=0) // 2 + 6
+        cycle = [
+            Heading("Days off, week by week", min(100, max(24, room))),
+            Heading("Subcycle"),
+            Heading("Start week", 9),
+        ]
         entries = [Heading(name, max(width, len(name) + 4)) for name in names]
         headings = [*naming, *entries, *weeks, *cycle, Heading("Driver", 9), _CHOICE]
         rows, breaks = _fixed(offers, names), []
