@@ -53,6 +53,11 @@ def read(tmp_path):
         " | 2,1,1,1,1,1,0,0,16:20,0:50,8:30",
         "Winter: Monday to Friday | Valid from Sunday 3 January | duty,start,end,hours"
         " | 1,6:00,18:30,7:30 | 2,16:20,0:50,8:30",
+        "duty,day,start 1,end 1,start 2,end 2 | 1,m-f,6:00,9:30,14:30,18:30 | 2,m-f,16:20,0:50,0:00,0:00",
+        "duty,day,AM start,AM end,PM start,PM end | 1,m-f,6:00,9:30,14:30,18:30 | 2,m-f,,,16:20,0:50",
+        "duty,day,times | 1,m-f,06:00-09:30 / 14:30-18:30 | 2,m-f,16:20 – 00:50",
+        "duty,day,on,off,on,off,Total | 1,m-f,6:00,9:30,14:30,18:30,142 | 2,m-f,16:20,0:50,,,2.5",
+        "duty,day,start,end,paid | 1,m-f,0.06:00,2027-01-04 18:30:00,7:30 | 2,m-f,0.16:20,1.00:50,8:30",
         "duty,day,start,end,hours | Split duties | 1,m-f,6:00,18:30,7:30,long | 2,m-f,16:20,0:50,8:30",
     ],
 )
@@ -65,6 +70,8 @@ def test_layouts(read, text):
     [
         "Weekdays | duty,start,end,paid | 1,6:00,14:00,7:30 |  | Saturdays | duty,start,end,paid"
         " | 1,7:00,15:00,7:15 |  | Sundays and Bank Holidays | 1,8:00,16:00,7:00",
+        "Day:,Weekday | duty,start,end,paid | 1,6:00,14:00,7:30 | Weekday total,,,7:30 | Depot:,North"
+        " | Day:,Saturday | 1,7:00,15:00,7:15 | Day:,Sunday | 1,8:00,16:00,7:00",
         "duty,day,start,end,paid | 1,weekday,6:00,14:00,7:30 | ,sat,7:00,15:00,7:15 | ,sun,8:00,16:00,7:00",
         "Duty,Mon-Fri,,,Sat,,,Sun,, | ,On,Off,Paid,On,Off,Paid,On,Off,Paid"
         " | 1,6:00,14:00,7:30,7:00,15:00,7:15,8:00,16:00,7:00",
@@ -158,7 +165,9 @@ def test_bare_numbers_that_a_long_column_explains(read, clock, length):
         ("duty,day,start,end,hours | 1,sun,6:00,14:00,0:08", "under a quarter of their span"),
         ("duty,day,start,end,hours | 1,sun,6:00,6:00,0", "have no paid time"),
         ("duty,day,hours | 1,sun,8", "rest between duties is not checked"),
-        ("duty,day,a,b,hours | 1,sun,6:00,14:00,8", "not checked. If they are among a, b"),
+        ("duty,day,a,hours | 1,sun,6:00,8", "not checked. If they are among a,"),
+        ("duty,day,start,end | 1,sun,14:00,6:00", "the wrong way round"),
+        ("duty,day,start,end,spread | 1,sun,6:00,10:00,12:00", "the spread is 12:00"),
         ("duty,day,start,end,hours | 1,sun,6:00,14:00,8 | 2,sun,,,8", "rest before and after them is not"),
         (
             "duty,day,start,end,back,away | 1,sun,6:00,9:00,1500,1900 | 2,sun,5:00,8:00,0930,1300",
@@ -173,6 +182,11 @@ def test_bare_numbers_that_a_long_column_explains(read, clock, length):
 def test_doubts_get_a_notice(read, caplog, text, words):
     read(text)
     assert words in caplog.text
+
+
+def test_hours_with_a_point_that_a_long_column_explains(read):
+    rows = read("\n".join(["duty,day,hours", *(f"{n},sun,7.{n}" for n in range(40, 60))]))
+    assert rows == [f"{n},sunday,,7:{n}" for n in range(40, 60)]
 
 
 def test_a_sound_table_gets_no_notice(read, caplog):
@@ -197,6 +211,13 @@ def test_a_sound_table_gets_no_notice(read, caplog):
         ("duty,day,on,off,on 2,off 2 | 1,sun,6:00,9:00,15:00,", "row 2, column end: is empty"),
         ("Sundays | duty,hours | 1,8 | School days | 2,8", "row 4: 'School days' names no days"),
         ("duty,day,hours,depot | 1,sun,8,North | 2,sun,8,South, East", "row 3: has more cells"),
+        ("duty,day,a,b,hours | 1,sun,6:00,14:00,8", "--column start=a --column end=b"),
+        ("duty,day,start,end,c,d,paid | 1,sun,6:00,10:00,15:00,19:00,8", "--column start=c --column end=d"),
+        (
+            "duty,day,start,end,paid | 1,sun,6:00,10:00,4 | 1,sun,14:00,18:00,",
+            "row 3, column hours: is empty",
+        ),
+        ("duty,day,times | 1,sun,6:00-10:00 and from 15", "row 2, column times"),
         ("duty,day,hours | 1,sun,7,5 | 2,sun,8,25", "row 2: has more cells"),
     ],
 )

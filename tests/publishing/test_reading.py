@@ -8,9 +8,8 @@ from openpyxl import Workbook
 
 from fairrota_client import BadInput
 from fairrota_client.publishing import Person
-from fairrota_client.publishing.bids import read_bids
 from fairrota_client.publishing.holidays import read_holidays
-from fairrota_client.publishing.people import read_people
+from fairrota_client.publishing.people import read_bids, read_people
 from tests.publishing.cases import SATURDAY, SUNDAY, duty
 
 DUTIES = [duty("a", (1, 2, 3, 4)), duty("a", (5,)), duty("a", SATURDAY, day_type="S-27"), duty("a", SUNDAY)]
@@ -33,6 +32,7 @@ def saved(tmp_path):
         "2027-01-06\n\n# a remark\n2027-12-25",
         "Holidays of 2027\n2027-01-06,Epiphany\n2027-12-25,Christmas,sunday\n",
         "Festivos\n\nFecha;Nombre;Tipo de día\n06/01/2027;Reyes;domingo\n25/12/2027;Navidad;\n",
+        "date,name,day_type\n2027-01-06,Epiphany,sunday\n\n2027-12-25\n",
         "DATE\n1/6/27\n12/25/27\n",
         "date\n6.1.2027\n25.12.2027\n6.1.2027\n",
         "date\n20270106\n2027/12/25 00:00:00\n",

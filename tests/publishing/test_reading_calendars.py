@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from fairrota_client import BadInput
-from fairrota_client.publishing.bids import read_bids
+from fairrota_client.publishing.people import read_bids
 from fairrota_client.publishing.holidays import read_holidays
 from tests.publishing.cases import SATURDAY, SUNDAY, duty
 

@@ -16,7 +16,7 @@ from fairrota_client.client import Client
 from fairrota_client.errors import BadInput
 from fairrota_client.files.output import atomic_file, write_csv
 from fairrota_client.files.plans import load_plan
-from fairrota_client.publishing.bids import Bidder, read_bids
+from fairrota_client.publishing.people import Bidder, read_bids
 
 _MOST_ROWS_SHOWN = 50
 _OUTCOMES = (

@@ -37,6 +37,8 @@ class Column:
     repeats: bool = False
     # Whether `none`, `nan` and `-` are kept as written. Someone may be called Nan.
     verbatim: bool = False
+    # Whether a row with this cell alone is whole, if no other is required. If not, it may be a footnote.
+    suffices: bool = True
 
     @cached_property
     def _ranks(self) -> dict[str, int]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from fairrota_client.files.days import DAYS, common_day_words, day_words
+from fairrota_client.files.days import DAY_NAMES, DAYS, common_day_words, day_words
 from fairrota_client.files.header import MOST_TITLE_ROWS
 from fairrota_client.files.sheets import Grid, read_grids
 from fairrota_client.files.table import Column, Table
@@ -60,14 +60,15 @@ def _initials(row: Sequence[str]) -> dict[int, int]:
 def first_day(table: Table) -> int:
     """The day on which the table's weeks begin: Monday, unless its columns run in order from another."""
     places = [table.layout.index(table.headings[day][0]) for day in DAYS]
-    first = places.index(min(places))
     between = table.layout[min(places) : max(places)]
     is_interrupted = any(table.headings[name][0] in between for name in table.columns - set(DAYS))
-    if not first or is_interrupted or places[first:] + places[:first] != sorted(places):
+    orders = sorted(places), sorted(places, reverse=True)
+    first = next((day for day in range(7) if places[day:] + places[:day] in orders), 0)
+    if not first or is_interrupted:
         return 0
     notice(
-        f"{table.source}: its weeks begin on {DAYS[first].title()}. They are read from Monday to Sunday, "
-        "each ending with the start of the next week's row."
+        f"{table.source}: its weeks begin on {DAY_NAMES[first].title()}. They are read from Monday to "
+        "Sunday, each ending with the start of the next week's row."
     )
     return first
 

@@ -1,28 +1,31 @@
-"""A duty table's reading, checked against itself. Each doubt is a notice that says what follows from it."""
+"""A duty table's reading, checked against itself. Each doubt says what follows from it."""
 
 import re
-from collections import Counter
 from collections.abc import Sequence
-from difflib import SequenceMatcher, get_close_matches
-from itertools import combinations
+from difflib import get_close_matches
+from itertools import pairwise
 
 from fairrota.v1.duty_pb2 import Duty
 from fairrota_client.files.advice import quoted
+from fairrota_client.files.duty_columns import HOURS
 from fairrota_client.files.duty_rows import LABELS, paid_column
 from fairrota_client.files.table import Row, Table
 from fairrota_client.files.text import fold, notice
 from fairrota_client.files.times import DAY, format_time, is_clock, parse_time
+from fairrota_client.files.vocabulary import folded
 
 Read = Sequence[tuple[Row, Duty]]
 
-_FEWEST_LABELS, _MOST_SHIFTS = 4, 8
-_MOST_NAMES_COMPARED = 200
+_LONGEST_LIKELY_PAY = 14 * 60
 
 
-def notice_doubts(table: Table, read: Read) -> None:
+def notice_doubts(table: Table, read: Read, *, is_start_chosen: bool) -> None:
     _unread_labels(table)
     _paid_time(table, read)
     _unread_times(table, read)
+    _spread(table, read)
+    if not is_start_chosen:
+        _check_no_piece_is_lost(table, read)
 
 
 def _unread_labels(table: Table) -> None:
@@ -55,6 +58,11 @@ def _paid_time(table: Table, read: Read) -> None:
             "for under a quarter of their span",
             "Hours are evened out as they were read.",
         ),
+        (
+            [(row, duty, span) for row, duty, span in timed if _LONGEST_LIKELY_PAY < duty.paid_minutes < DAY],
+            "for over 14 hours",
+            "Are start and end the wrong way round?",
+        ),
     ):
         if cases:
             row, duty, span = cases[0]
@@ -81,18 +89,60 @@ def _unread_times(table: Table, read: Read) -> None:
             f"{table.source}: {len(untimed)} of the duties have no times, as in row {untimed[0].number}, "
             "so the rest before and after them is not checked."
         )
-    if outside := [
-        heading for heading in clocks if any(_is_outside(row.others[heading], duty) for row, duty in read)
-    ]:
+    if outside := _outlying(table, read):
         notice(
             f"{table.source}: the times under {', '.join(outside)} are not read, and some lie outside their "
             "duty. If they are times of work, rest is not checked against them: "
             f"give {advice} for each piece of a duty."
         )
     if inside := [heading for heading in clocks if heading not in outside]:
-        notice(
-            f"{table.source}: the times under {', '.join(inside)} are not read. They lie within their duties."
-        )
+        notice(f"{table.source}: the times under {', '.join(inside)} are not read, and do not bear on rest.")
+
+
+def _outlying(table: Table, read: Read) -> list[str]:
+    """The unread columns that have times outside their duty."""
+    return [
+        heading
+        for heading in table.unread
+        if _is_full_of_times(table, heading)
+        and fold(heading) not in folded("cells.break")
+        and HOURS.rank(heading) is None
+        and any(_is_outside(row.others[heading], duty) for row, duty in read)
+    ]
+
+
+def _check_no_piece_is_lost(table: Table, read: Read) -> None:
+    """Two unread times outside a duty that is paid for longer than it lasts are its other piece."""
+    outlying = _outlying(table, read) if {"start", "end"} <= table.columns else []
+    for first, second in pairwise(outlying):
+        cases = [
+            (row, duty)
+            for row, duty in read
+            if all(_is_outside(row.others[h], duty) for h in (first, second))
+        ]
+        overpaid = [
+            row for row, duty in cases if duty.paid_minutes > duty.end_minute - duty.start_minute + 60
+        ]
+        if 2 * len(overpaid) > len(cases):
+            own = [f"{name}={heading}" for name in ("start", "end") for heading in table.headings[name]]
+            flags = " ".join(f"--column {quoted(each)}" for each in (*own, f"start={first}", f"end={second}"))
+            raise overpaid[0].error(
+                first,
+                f"seems to begin another piece of the duty, which is paid for longer than it lasts. "
+                f"To read it, add {flags}; to leave it unread, add those but the last two",
+            )
+
+
+def _spread(table: Table, read: Read) -> None:
+    if {"start", "end", "spread"} <= table.columns:
+        for row, duty in read:
+            span = duty.end_minute - duty.start_minute
+            if is_clock(row["spread"]) and row["start"] and row.parse("spread", parse_time) > span + 15:
+                notice(
+                    f"{table.source}, row {row.number}: the spread is {row['spread']}, but start and end "
+                    f"are only {format_time(span)} apart. Rest is not checked against a piece that they miss."
+                )
+                return
 
 
 def _is_full_of_times(table: Table, heading: str) -> bool:
@@ -108,52 +158,3 @@ def _is_outside(text: str, duty: Duty) -> bool:
     except ValueError:
         return False
     return (time - duty.start_minute) % DAY > duty.end_minute - duty.start_minute
-
-
-def drop_shifts_that_are_labels(source: str, duties: Sequence[Duty]) -> bool:
-    """Whether they were. A shift is shared by many duties; a label would give each duty a crew of its own."""
-    named = [duty for duty in duties if duty.shift]
-    shifts = {duty.shift for duty in named}
-    if len(shifts) < _FEWEST_LABELS or 5 * len({(duty.shift, *duty.days) for duty in named}) < 4 * len(named):
-        return False
-    doubt = f"{source}: the shift differs on nearly every row of a day"
-    if len(shifts) <= _MOST_SHIFTS and not all(re.search(r"\d", shift) for shift in shifts):
-        notice(f"{doubt}, and each gets drivers of its own. If it is a label, add --column shift=")
-        return False
-    notice(f"{doubt}, so it is taken for a label and not read. To plan by it, add --column shift=HEADING.")
-    for duty in named:
-        duty.shift = ""
-    return True
-
-
-def notice_odd_labels(read: Read) -> None:
-    """Over all tables: duties without a depot among others with one, and names that are nearly the same."""
-    if 0 < len(homeless := [row for row, duty in read if not duty.depot]) < len(read):
-        notice(
-            f"{homeless[0].source}: duties with no depot, as in row {homeless[0].number}, "
-            "form a depot of their own."
-        )
-    for label in ("depot", "shift"):
-        counts = Counter(getattr(duty, label) for _, duty in read)
-        names = [name for name, _ in counts.most_common(_MOST_NAMES_COMPARED) if name]
-        for usual, rare in combinations(names, 2):
-            if _is_a_slip(usual, rare):
-                row = next(row for row, duty in read if getattr(duty, label) == rare)
-                notice(
-                    f"{row.source}, row {row.number}: the {label} {rare!r} is nearly {usual!r}. "
-                    f"They are planned as two {label}s; if they are one, spell them alike."
-                )
-
-
-def _is_a_slip(first: str, second: str) -> bool:
-    """One character apart, unless that character numbers them, as in `North 1` and `Garage B`."""
-    if fold(first) == fold(second):
-        return True
-    if (
-        min(len(first), len(second)) < 4
-        or len({re.sub(r"\d+|\b\w\b", "#", name) for name in (first, second)}) == 1
-    ):
-        return False
-    first, second = fold(first), fold(second)
-    alike = sum(block.size for block in SequenceMatcher(None, first, second).get_matching_blocks())
-    return max(len(first), len(second)) - alike == 1

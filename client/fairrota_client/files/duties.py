@@ -10,10 +10,12 @@ from fairrota.v1.duty_pb2 import Duty
 from fairrota_client.errors import BadInput
 from fairrota_client.files.columns import Choices
 from fairrota_client.files.days import Days, name_days, parse_days
-from fairrota_client.files.doubts import Read, drop_shifts_that_are_labels, notice_doubts, notice_odd_labels
+from fairrota_client.files.doubts import Read, notice_doubts
 from fairrota_client.files.duty_columns import CLEAN_COLUMNS, DEPOT, DutyChoices, DutySource
-from fairrota_client.files.duty_rows import LABELS, already_runs, read_duty_rows
+from fairrota_client.files.duty_rows import LABELS, read_duty_rows
 from fairrota_client.files.duty_sheets import find_duty_tables
+from fairrota_client.files.duty_times import already_runs
+from fairrota_client.files.label_doubts import drop_shifts_that_are_labels, notice_odd_labels
 from fairrota_client.files.output import csv_text
 from fairrota_client.files.table import Row, Table
 from fairrota_client.files.text import StrPath, notice
@@ -68,7 +70,7 @@ def read_duty_sources(
             continue
         for dated in find_duty_tables(source, choices):
             own = list(read_duty_rows(dated))
-            notice_doubts(dated.table, own)
+            notice_doubts(dated.table, own, is_start_chosen="start" in choices.columns)
             tables.append(dated.table)
             read += own
     if not read:

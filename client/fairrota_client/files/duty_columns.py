@@ -7,9 +7,10 @@ from pathlib import Path
 
 from fairrota_client.errors import BadInput
 from fairrota_client.files.columns import Choices, Column, column
-from fairrota_client.files.days import Days, is_day_type, is_holiday_word, name_days, parse_days
+from fairrota_client.files.days import Days, is_day_type, name_days, parse_days
 from fairrota_client.files.text import exists, fold
 from fairrota_client.files.times import may_be_time
+from fairrota_client.files.vocabulary import words
 
 
 def _may_be_duty(text: str) -> bool:
@@ -17,22 +18,23 @@ def _may_be_duty(text: str) -> bool:
 
 
 def _may_be_days(text: str) -> bool:
-    return (
-        is_day_type(text)
-        or is_holiday_word(text)
-        or bool(re.fullmatch(r"[^\W\d]{1,2}(-[^\W\d]{1,2})?", text))
-    )
+    return is_day_type(text) or not any(map(str.isdigit, text))
 
 
+_TIME = r"\d\d?[:.h]?\d\d(?: ?[apx]m?\b)?"
+TIME_RANGE = re.compile(rf"({_TIME}) ?(?:[-–—]|{'|'.join(words('days.to'))}) ?({_TIME})", re.IGNORECASE)
+
+DAY_TYPE = column("day_type", required=False, holds=_may_be_days)
+HOURS = column("hours", required=False, holds=may_be_time)
 DEPOT = column("depot", required=False)
 SUBSET = column("subset", required=False)
 CLEAN_COLUMNS = (
-    column("duty", holds=_may_be_duty),
-    column("day_type", required=False, holds=_may_be_days),
+    column("duty", holds=_may_be_duty, suffices=False),
+    DAY_TYPE,
     DEPOT,
     column("start", required=False, holds=may_be_time, repeats=True),
     column("end", required=False, holds=may_be_time, repeats=True),
-    column("hours", required=False, holds=may_be_time),
+    HOURS,
     column("shift", required=False),
     SUBSET,
     Column("service_id", required=False),
@@ -41,6 +43,7 @@ DUTY_COLUMNS = (
     *CLEAN_COLUMNS,
     column("spread", required=False, holds=may_be_time),
     column("platform", required=False, holds=may_be_time),
+    column("times", required=False, holds=lambda text: bool(TIME_RANGE.search(text))),
     column("activity", required=False),
 )
 

@@ -8,11 +8,10 @@ from fairrota_client.errors import BadInput
 from fairrota_client.files.advice import command
 from fairrota_client.files.days import Days, days_parser, is_holiday_word, name_days
 from fairrota_client.files.duty_columns import DutyChoices, DutySource
-from fairrota_client.files.pieces import without_allowances
+from fairrota_client.files.reshaping import reshaped
 from fairrota_client.files.table import Row, Table
 from fairrota_client.files.text import notice
 from fairrota_client.files.titles import days_in_title
-from fairrota_client.files.vocabulary import truth
 
 
 class UnknownDays(Exception):
@@ -40,7 +39,7 @@ class DatedTable:
 def date_table(
     table: Table, source: DutySource, choices: DutyChoices, *, may_use_file_name: bool
 ) -> DatedTable:
-    table = _with_day_flags(without_allowances(table))
+    table = reshaped(table, choices)
     has_column = "day_type" in table.columns
     days = source.days
     if not days and not has_column:
@@ -73,13 +72,9 @@ def _dated_rows(
     above: Days | None = None
     section: Days | None = default or None
     left_out = 0
-    for row in table:
-        if (opened := _section(row, table, source, choices)) is not None:
+    for row, opened in _under_captions(table, source, choices):
+        if opened is not None:
             section, above = opened, None
-            continue
-        if _is_caption(row, table):
-            notice(f"{row.source}, row {row.number} was skipped as a caption: {row.caption!r}")
-            continue
         if row["day_type"]:
             days = _own_days(row, parse, source, choices)
         elif (inherited := above if not row["duty"] and above is not None else section) is not None:
@@ -99,30 +94,50 @@ def _dated_rows(
         notice(f"{table.source}: {left_out} of the rows were left out for their day type, as asked.")
 
 
-def _section(row: Row, table: Table, source: DutySource, choices: DutyChoices) -> Days | None:
-    """The days of the rows below a caption such as `Saturdays`; None for any other row."""
-    if not row.caption:
+def _under_captions(
+    table: Table, source: DutySource, choices: DutyChoices
+) -> Iterator[tuple[Row, Days | None]]:
+    """Each row of duties, with the days that the captions just above it name, as `Saturdays` does."""
+    has_days = "day_type" in table.columns or bool(
+        source.days or days_in_title(table.sheet or source.path.stem)
+    )
+    captions: list[Row] = []
+    for row in table:
+        if _is_caption(row, table) or _names_days(row, choices) is not None:
+            captions.append(row)
+            continue
+        named = [(each, days) for each in captions if (days := _names_days(each, choices)) is not None]
+        for each in captions:
+            if named or each.caption in table.titles:
+                continue
+            if not has_days or (is_holiday_word(each.caption) and "day_type" not in table.columns):
+                cause = f"{each.source}, row {each.number}: {each.caption!r} names no days"
+                raise _unknown_word(cause, each.caption, source, choices)
+            notice(f"{each.source}, row {each.number} was skipped as a caption: {each.caption!r}")
+        for each, days in named[-1:]:
+            if days:
+                notice(
+                    f"{each.source}: going by {each.caption!r}, the duties from row {row.number} "
+                    f"run on {name_days(days)}."
+                )
+        yield row, named[-1][1] if named else None
+        captions = []
+    for each in captions:
+        notice(f"{each.source}, row {each.number} was skipped, as no duties follow it: {each.caption!r}")
+
+
+def _names_days(row: Row, choices: DutyChoices) -> Days | None:
+    if not row.caption or row.caption == row["activity"] != row["duty"]:
         return None
-    if (told := choices.days_of(row.caption)) is not None:
-        return told
-    if days := days_in_title(row.caption):
-        notice(
-            f"{row.source}: going by {row.caption!r}, the duties below row {row.number} "
-            f"run on {name_days(days)}."
-        )
-        return days
-    if "day_type" not in table.columns and not source.days and _is_caption(row, table):
-        raise _unknown_word(
-            f"{row.source}, row {row.number}: {row.caption!r} names no days", row.caption, source, choices
-        )
-    return None
+    told = choices.days_of(row.caption)
+    return (days_in_title(row.caption) or None) if told is None else told
 
 
 def _is_caption(row: Row, table: Table) -> bool:
     """A lone cell at the left, unless it looks like the id of a duty whose other cells are missing."""
     is_leftmost = table.layout[0] in table.headings["duty"] or not row.others.get(table.layout[0])
     is_wordy = " " in row.caption or (row.caption.isalpha() and len(row.caption) > 3)
-    return is_wordy and (row["duty"] == row.caption or not is_leftmost)
+    return is_wordy and (row["duty"] == row.caption or not is_leftmost or ": " in row.caption)
 
 
 def _own_days(row: Row, parse: Callable[[str], Days], source: DutySource, choices: DutyChoices) -> Days:
@@ -131,6 +146,8 @@ def _own_days(row: Row, parse: Callable[[str], Days], source: DutySource, choice
     try:
         return row.parse("day_type", parse)
     except BadInput as error:
+        if source.days:
+            raise BadInput(f"{error}. If the column is not about days, add --column day_type=") from None
         raise _unknown_word(str(error), row["day_type"], source, choices) from None
 
 
@@ -138,27 +155,3 @@ def _unknown_word(cause: str, word: str, source: DutySource, choices: DutyChoice
     example = "sunday" if is_holiday_word(word) else "DAYS"
     advice = "Say which days it means, or put nothing after = to leave its duties out:"
     return BadInput(f"{cause}. {advice}{command([source], choices, day_types={word: example})}")
-
-
-def _with_day_flags(table: Table) -> Table:
-    """A column for each day, marked where the duty runs, as one column of day types."""
-    if "day_type" in table.columns:
-        return table
-    parse, flags = days_parser(table.unread), {}
-    for heading in table.unread:
-        try:
-            flags[heading] = parse(heading)
-        except ValueError:
-            continue
-    if len(flags) < 2 or any(
-        truth(row.others[heading]) is None for row in table for heading in flags if not row.caption
-    ):
-        return table
-
-    def dated(row: Row) -> Row:
-        days = sorted({day for heading in flags if truth(row.others[heading]) for day in flags[heading]})
-        return replace(row, cells={**row.cells, "day_type": name_days(tuple(days)) if days else ""})
-
-    return replace(
-        table, headings={**table.headings, "day_type": tuple(flags)}, rows=tuple(map(dated, table))
-    )

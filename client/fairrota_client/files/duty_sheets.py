@@ -1,62 +1,68 @@
 """The duty tables of one file: a table for each sheet, or for each day type where they stand side by side."""
 
-from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise, zip_longest
 
 from fairrota_client.errors import BadInput
-from fairrota_client.files.advice import command, guess_columns
-from fairrota_client.files.columns import Column, choose
+from fairrota_client.files.advice import command
+from fairrota_client.files.columns import choose
 from fairrota_client.files.duty_columns import DUTY_COLUMNS, DutyChoices, DutySource
 from fairrota_client.files.duty_days import DatedTable, UnknownDays, date_table
-from fairrota_client.files.header import Header, find_header
+from fairrota_client.files.duty_refusals import lacking_columns, refusal
+from fairrota_client.files.header import Header
 from fairrota_client.files.sheets import Grid, read_grids
-from fairrota_client.files.table import find_headers, lacks, table_under
+from fairrota_client.files.side_by_side import side_by_side
+from fairrota_client.files.table import find_headers, table_under
 from fairrota_client.files.text import fold, notice, suggest
 from fairrota_client.files.times import is_clock
 from fairrota_client.files.titles import days_in_title
-from fairrota_client.files.vocabulary import is_nothing
 
 
 def find_duty_tables(source: DutySource, choices: DutyChoices) -> list[DatedTable]:
-    columns, grids = choose(DUTY_COLUMNS, choices.columns), read_grids(source.path)
-    headers = find_headers(_named_sheet(grids, source), str(source.path), columns)
-    headers = [part for header in headers for part in list(_side_by_side(header, columns)) or [header]]
-    headers = [header for header in headers if not _is_left_out(header, source, choices)]
-    if not headers:
-        return []
-    best = max(headers, key=lambda header: (not _lacking(header), header.fit))
+    """Every sheet of duties is read or refused, but for a lesser one beside a table that names its days."""
+    columns = choose(DUTY_COLUMNS, choices.columns)
+    sheets = find_headers(_named_sheet(read_grids(source.path), source), str(source.path), columns)
+    headers = [
+        h for sheet in sheets for h in side_by_side(sheet, columns) if not _is_left_out(h, source, choices)
+    ]
+    lacking = [lacking_columns(header, choices) for header in headers]
+    best_first = sorted(range(len(headers)), key=lambda n: (not lacking[n], headers[n].fit), reverse=True)
     is_one_of_many = len(headers) > 1 or bool(source.sheet)
-    tables: list[tuple[Header, DatedTable]] = []
-    for header in sorted(headers, key=lambda header: (header is not best, -len(header.places))):
-        sheet = header.grid.sheet
-        has_times = sum(is_clock(cell) for _, row in header.body() for cell in row) > 1
-        if _lacking(header) and (header is best or (has_times and days_in_title(sheet))):
-            raise _refusal(header, source, choices, _lacking(header), is_one_of_many)
-        table = (
-            None
-            if _lacking(header)
-            else table_under(header, str(source.path), columns, is_one_of_many=is_one_of_many)
-        )
+    tables: dict[int, DatedTable] = {}
+    for number in best_first:
+        header, best = headers[number], headers[best_first[0]]
+        sheet = header.grid.sheet if is_one_of_many else ""
+        is_lesser = header.fit < best.fit and "day_type" in best.places
+        if lacking[number]:
+            if header is best or (_has_times(header) and days_in_title(sheet)):
+                raise refusal(header, source, choices, lacking[number], sheet)
+            continue
+        table = table_under(header, str(source.path), columns, is_one_of_many=is_one_of_many)
         try:
-            dated = date_table(table, source, choices, may_use_file_name=len(headers) == 1) if table else None
+            dated = date_table(table, source, choices, may_use_file_name=len(headers) == 1)
         except UnknownDays:
-            if len(header.places) == len(best.places):
-                raise _refusal(header, source, choices, ["day_type"], is_one_of_many) from None
-            dated = None
-        rival = next((other for other, earlier in tables if dated and earlier.clashes_with(dated)), None)
-        if rival and len(rival.places) == len(header.places):
+            if is_lesser:
+                continue
+            raise refusal(header, source, choices, ["day_type"], sheet) from None
+        rival = next((each.table.sheet for each in tables.values() if each.clashes_with(dated)), "")
+        if rival and not is_lesser:
             raise BadInput(
-                f"{source.path}: the sheets {rival.grid.sheet} and {sheet} hold duties for the same days. "
-                f"Name each that is to be read:{command([replace(source, sheet=rival.grid.sheet)], choices)}"
+                f"{source.path}: the sheets {rival} and {sheet} hold duties for the same days. "
+                f"Name each that is to be read:{command([replace(source, sheet=rival)], choices)}"
             )
-        if dated and dated.rows and not rival:
-            tables.append((header, dated))
-        elif len(headers) > 1 and (has_times or table or days_in_title(sheet)):
-            notice(f"{source.path}: no duties were taken from the sheet {sheet}.")
-    if not tables:
+        if dated.rows and not rival:
+            tables[number] = dated
+    if headers and not tables:
         raise BadInput(f"{source.path}: has no rows of duties below its header")
-    return [dated for header in headers for other, dated in tables if other is header]
+    for number, header in enumerate(headers):
+        if number not in tables and (
+            not lacking[number] or _has_times(header) or days_in_title(header.grid.sheet)
+        ):
+            notice(f"{source.path}: no duties were taken from the sheet {header.grid.sheet}.")
+    return [tables[number] for number in sorted(tables)]
+
+
+def _has_times(header: Header) -> bool:
+    return any(sum(map(is_clock, row)) > 1 for _, row in header.body())
 
 
 def _named_sheet(grids: list[Grid], source: DutySource) -> list[Grid]:
@@ -74,68 +80,3 @@ def _is_left_out(header: Header, source: DutySource, choices: DutyChoices) -> bo
     if is_left_out := bool(header.grid.sheet) and choices.days_of(header.grid.sheet) == ():
         notice(f"{source.path}: the sheet {header.grid.sheet} was left out, as asked.")
     return is_left_out
-
-
-def _lacking(header: Header) -> list[str]:
-    has = header.places.keys()
-    if "start" in has:
-        return header.missing + ["end"] * has.isdisjoint({"end", "spread"})
-    if "end" in has:
-        return [*header.missing, "start"]
-    return header.missing + ["hours"] * has.isdisjoint({"hours", "spread", "platform"})
-
-
-def _refusal(
-    header: Header, source: DutySource, choices: DutyChoices, lacking: Sequence[str], is_one_of_many: bool
-) -> BadInput:
-    sheet = header.grid.sheet if is_one_of_many else ""
-    place = f"{source.path}, sheet {sheet}" if sheet else str(source.path)
-    if header.grid.fault:
-        return BadInput(f"{place}, {header.grid.fault}")
-    guesses = guess_columns(header)
-    unguessed = set(lacking) - {"day_type"} - guesses.keys() - ({"hours"} if "start" in guesses else set())
-    guesses |= dict.fromkeys(sorted(unguessed), "HEADING")
-    words = f"{lacks(header, place, lacking)}. "
-    titles = [
-        source.path.stem,
-        header.grid.sheet,
-        *(" ".join(row) for row in header.grid.rows[: header.rows.start]),
-    ]
-    knows_days = "day_type" in header.places or any(map(days_in_title, titles)) or source.days
-    if "day_type" in guesses or (knows_days and "day_type" not in lacking):
-        return BadInput(
-            f"{words}Say which column is which; check this guess:{command([source], choices, guesses)}"
-        )
-    if sheet:
-        advice = "Say on which days the sheet's duties run, or put nothing after = to leave it out:"
-        return BadInput(words + advice + command([source], choices, guesses, {sheet: "weekday"}))
-    advice = "Say on which days its duties run, and add any other days' files as in saturday=FILE:"
-    return BadInput(words + advice + command([replace(source, days=(0, 1, 2, 3, 4))], choices, guesses))
-
-
-def _side_by_side(header: Header, columns: Sequence[Column]) -> Iterator[Header]:
-    """Day types that each head a block of columns. The columns to the left of them belong to all."""
-    rows = header.grid.rows
-    for top in range(max(0, header.rows.start - 1), min(header.rows.stop, len(rows) - 1)):
-        upper, lower = rows[top : top + 2]
-        named = {
-            p: cell for p, cell in enumerate(upper) if cell not in upper[p - 1 : p] and days_in_title(cell)
-        }
-        blocks = list(pairwise([*named, max(map(len, rows))]))
-        if len(named) < 2 or not all(
-            any(each.rank(cell) is not None for cell in lower[left:right] for each in columns)
-            for left, right in blocks
-        ):
-            continue
-        shared = min(named)
-        headings = [
-            below or above for above, below in zip_longest(upper[:shared], lower[:shared], fillvalue="")
-        ]
-        for left, right in blocks:
-            body = [
-                [] if all(map(is_nothing, row[left:right])) else row[:shared] + row[left:right]
-                for row in rows[top + 2 :]
-            ]
-            own = [*[[]] * (top + 1), headings + lower[left:right], *body]
-            yield find_header(Grid(own, named[left], header.grid.fault), columns)
-        return

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from fairrota_client.errors import BadInput
 
-MOST_CELLS = 2_000_000
+MOST_CELLS, MOST_COLUMNS = 2_000_000, 1000
 
 # First row, first column, last row and last column, from 0.
 Area = tuple[int, int, int, int]
@@ -30,6 +30,13 @@ def check_cells(count: int, source: object) -> None:
         raise BadInput(f"{source}: spreads over more than {MOST_CELLS:,} cells; copy the table to a new file")
 
 
+def check_width(rows: Iterable[list[str]], source: object) -> None:
+    if any(len(row) > MOST_COLUMNS and len(row) - row.count("") > MOST_COLUMNS for row in rows):
+        raise BadInput(
+            f"{source}: has more than {MOST_COLUMNS:,} filled columns, which is the most that is read"
+        )
+
+
 def sheet_grid(cells: dict[int, dict[int, str]], merges: Iterable[Area], sheet: str, source: object) -> Grid:
     """From the filled cells by row and column. A merged cell's value stands in each cell that it covers.
 
@@ -50,4 +57,5 @@ def sheet_grid(cells: dict[int, dict[int, str]], merges: Iterable[Area], sheet: 
     grid: list[list[str]] = [[]] * (max(cells, default=-1) + 1)
     for index, filled in cells.items():
         grid[index] = [filled.get(place, "") for place in range(max(filled) + 1)]
+    check_width((grid[index] for index in cells), source)
     return Grid(grid, sheet)

@@ -6,20 +6,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from fairrota_client.files.columns import FIRST_FALLBACK, Column, is_filler, piece_number, place_label
+from fairrota_client.files.columns import Column, is_filler, place_label
+from fairrota_client.files.matching import POSITION, Names, chosen_places, is_known, known_places
 from fairrota_client.files.sheets import Grid
-from fairrota_client.files.text import fold
 from fairrota_client.files.times import is_clock
-from fairrota_client.files.vocabulary import is_nothing, mentions
+from fairrota_client.files.vocabulary import mentions
 
 MOST_TITLE_ROWS = 100
 
 _ROWS_SAMPLED = 200
 _FIGURE = re.compile(r"[\d.,/ -]*\d[apx]?|.*\d:\d\d.*", re.IGNORECASE)
-_POSITION = re.compile(r"#\d+")
-
-# The names that each column may go by, best first. The first is its heading.
-Names = dict[int, tuple[str, ...]]
 
 
 @dataclass(frozen=True)
@@ -44,24 +40,19 @@ class Header:
 
 def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
     """The first rows that fit best. Where no heading is known, the row that the data seems to follow."""
-    singles = [
-        _header(grid, range(index, index + 1), _names(row), columns)
-        for index, row in enumerate(grid.rows[:MOST_TITLE_ROWS])
-    ]
-    by_position = {c.name for c in columns if any(map(_POSITION.fullmatch, c.chosen or ()))}
-
-    def is_header(row: Header) -> bool:
-        """A row of data may have a word such as `weekday` in it, and a title a word such as `day`."""
-        is_title = (
-            bool(row.missing) and len(row.headings) == 1 and any(len(each.headings) > 2 for each in singles)
-        )
-        return not is_title and len(row.places.keys() - by_position) > sum(
-            map(is_clock, grid.rows[row.rows.start])
-        )
-
-    best = max(filter(is_header, singles), key=lambda header: header.fit, default=None)
-    if best is None:
-        return _above_the_data(grid, singles, columns)
+    top_rows = grid.rows[:MOST_TITLE_ROWS]
+    by_position = {c.name for c in columns if any(map(POSITION.fullmatch, c.chosen or ()))}
+    is_wide = any(len(set(row) - {""}) > 2 for row in top_rows)
+    candidates = []
+    for index, row in enumerate(top_rows):
+        # A row of data may have a word such as `weekday` in it, and a title a word such as `day`.
+        if (clocks := sum(map(is_clock, row))) < len(columns) and 3 * clocks <= len(row):
+            header = _header(grid, range(index, index + 1), _names(row), columns)
+            is_title = is_wide and header.missing and len(header.headings) == 1
+            candidates += [header] * (len(header.places.keys() - by_position) > clocks and not is_title)
+    if not candidates:
+        return _above_the_data(grid, columns)
+    best = max(candidates, key=lambda header: header.fit)
     for top in range(max(0, best.rows.start - 1), min(best.rows.stop, len(grid.rows) - 1)):
         upper, lower = grid.rows[top : top + 2]
         if _may_be_two_rows(upper, lower, columns):
@@ -71,11 +62,11 @@ def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
     return best
 
 
-def _above_the_data(grid: Grid, singles: list[Header], columns: Sequence[Column]) -> Header:
-    widths = [len(set(filter(None, row))) for row in grid.rows[: len(singles)]]
+def _above_the_data(grid: Grid, columns: Sequence[Column]) -> Header:
+    widths = [len(set(filter(None, row))) for row in grid.rows[:MOST_TITLE_ROWS]]
     first = next(index for index, width in enumerate(widths) if 2 * width > max(widths) or not max(widths))
     if 3 * sum(map(bool, map(_FIGURE.fullmatch, grid.rows[first]))) < widths[first]:
-        return singles[first]
+        return _header(grid, range(first, first + 1), _names(grid.rows[first]), columns)
     return _header(grid, range(first, first), dict.fromkeys(range(len(grid.rows[first])), ("",)), columns)
 
 
@@ -83,7 +74,7 @@ def _may_be_two_rows(upper: list[str], lower: list[str], columns: Sequence[Colum
     is_title = len(set(filter(None, upper))) < 2 and (not any(upper) or bool(upper[0]))
     if is_title or any(map(_FIGURE.fullmatch, lower)):
         return False
-    return any(is_filler(cell) or _is_known(cell, columns) for cell in lower if cell)
+    return any(is_filler(cell) or is_known(cell, columns) for cell in lower if cell)
 
 
 def _explains_more(single: Header, upper: list[str], lower: list[str], top: int) -> bool:
@@ -93,11 +84,6 @@ def _explains_more(single: Header, upper: list[str], lower: list[str], top: int)
     first = min(place for places in single.places.values() for place in places)
     below = lower[first] if first < len(lower) else ""
     return not single.missing and (below == upper[first] or is_filler(below))
-
-
-def _is_known(heading: str, columns: Sequence[Column], *, surely: bool = False) -> bool:
-    ranks = (0 if fold(heading) in map(fold, each.chosen or ()) else each.rank(heading) for each in columns)
-    return any(rank is not None and (rank < FIRST_FALLBACK or not surely) for rank in ranks)
 
 
 def _names(row: list[str]) -> Names:
@@ -110,7 +96,7 @@ def _joined_names(upper: list[str], lower: list[str], columns: Sequence[Column])
     group, begun = "", 0
     for place, (above, below) in enumerate(zip_longest(upper, lower, fillvalue="")):
         is_past_a_break = (
-            mentions(group, "cells.break") and place > begun + 1 and _is_known(below, columns, surely=True)
+            mentions(group, "cells.break") and place > begun + 1 and is_known(below, columns, surely=True)
         )
         if above or not below or is_past_a_break:
             group, begun = above, place
@@ -121,7 +107,7 @@ def _joined_names(upper: list[str], lower: list[str], columns: Sequence[Column])
         elif mentions(group, "cells.break"):
             names[place] = (f"{group} {below}",)
         else:
-            may_be_a_time = not _is_known(below, columns) and _is_known(
+            may_be_a_time = not is_known(below, columns) and is_known(
                 group, [c for c in columns if c.repeats]
             )
             names[place] = f"{group} {below}", group if may_be_a_time and above else below
@@ -139,48 +125,12 @@ def _header(grid: Grid, rows: range, names: Names, columns: Sequence[Column]) ->
     places, free = {}, dict(names)
     for column in sorted(columns, key=lambda each: (each.chosen is None, not each.required)):
         found = (
-            _matches(column, free, sample)
+            known_places(column, free, sample)
             if column.chosen is None
-            else _chosen(column, names, headings, sample)
+            else chosen_places(column, names, headings, sample)
         )
         if found:
             places[column.name] = found
             free = {place: each for place, each in free.items() if place not in found}
     missing = [each.name for each in columns if each.required and each.name not in places]
     return Header(grid, rows, headings, places, missing)
-
-
-def _chosen(column: Column, names: Names, headings: dict[int, str], sample: list[list[str]]) -> list[int]:
-    found = []
-    for heading in column.chosen or ():
-        if _POSITION.fullmatch(heading):
-            found += [int(heading[1:]) - 1] * (0 < int(heading[1:]) <= max(map(len, sample), default=0))
-        else:
-            key = fold(heading)
-            alike = [p for p, each in names.items() if key and key in map(fold, (*each, headings[p]))]
-            found += [place for place in names if headings[place] == heading] or alike
-    return list(dict.fromkeys(found))
-
-
-def _matches(column: Column, names: Names, sample: list[list[str]]) -> list[int]:
-    ranks = {}
-    for place, each in names.items():
-        if known := [rank for rank in map(column.rank, each) if rank is not None]:
-            ranks[place] = min(known)
-    fitting = {place: rank for place, rank in ranks.items() if _holds(column, place, sample)}
-    ranks = fitting or {
-        place: rank for place, rank in ranks.items() if fold(names[place][0]) == fold(column.name)
-    }
-    best = min(ranks.values(), default=0)
-    return [
-        place
-        for place, rank in ranks.items()
-        if rank == best or (column.repeats and (rank < FIRST_FALLBACK or piece_number(names[place][0]) > 1))
-    ]
-
-
-def _holds(column: Column, place: int, sample: list[list[str]]) -> bool:
-    if column.holds is None:
-        return True
-    cells = {row[place] for row in sample if place < len(row) and not is_nothing(row[place])}
-    return not cells or any(map(column.holds, cells))

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -13,7 +12,7 @@ from fairrota_client.files.times import DAY
 
 # The furthest that signing on and leaving the depot, say, are taken to lie apart.
 _LONGEST_PREPARATION = 3 * 60
-_ALLOWANCE = re.compile(r"0?0:\d\d(:00)?|0?1:00(:00)?|\d\d?|0?[.,]\d\d?")
+_ZERO = re.compile(r"[0:.,h]+")
 
 
 class Piece(NamedTuple):
@@ -54,29 +53,6 @@ def placed_after(earlier: Sequence[Piece], piece: Piece) -> Piece:
     return min(piece, next_day, key=lambda each: span([*earlier, each]).length) if earlier else piece
 
 
-def without_allowances(table: Table) -> Table:
-    """`Report 0:10` beside `Start 5:20` is a length of time, and is left unread."""
-    headings = dict(table.headings)
-    for name in table.columns & {"start", "end"}:
-        clocks = [
-            heading
-            for heading in headings[name]
-            if piece_number(heading) > 1
-            or "#" in heading
-            or not all(_ALLOWANCE.fullmatch(row.repeated[heading] or "0") for row in table)
-        ]
-        if any(row.repeated[heading] for heading in clocks for row in table):
-            headings[name] = tuple(clocks)
-    unread = [
-        h
-        for name in table.columns & {"start", "end"}
-        for h in table.headings[name]
-        if h not in headings[name]
-    ]
-    rows = (replace(row, others={**row.others, **{h: row.repeated[h] for h in unread}}) for row in table)
-    return replace(table, headings=headings, rows=tuple(rows)) if unread else table
-
-
 def time_columns(table: Table) -> list[tuple[str, str]]:
     """(`start` or `end`, heading) in the order of the day: by the pieces' numbers, or else left to right."""
     starts, ends = (table.headings.get(name, ()) for name in ("start", "end"))
@@ -91,6 +67,12 @@ def time_columns(table: Table) -> list[tuple[str, str]]:
 def row_pieces(row: Row, columns: Sequence[tuple[str, str]], clock: Callable[[str], int]) -> list[Piece]:
     """Of neighbouring starts the earliest counts, and of neighbouring ends the latest."""
     filled = [(name, heading) for name, heading in columns if row.repeated[heading]]
+    # A spreadsheet shows a piece that is not worked as 0:00 to 0:00.
+    for first, second in pairwise(filled if len(filled) > 2 else ()):
+        if (first[0], second[0]) == ("start", "end") and all(
+            _ZERO.fullmatch(row.repeated[h]) for _, h in (first, second)
+        ):
+            filled = [each for each in filled if each not in (first, second)]
     if filled and filled[0][0] != "start":
         raise row.error("start", "is empty")
     if filled and filled[-1][0] != "end":

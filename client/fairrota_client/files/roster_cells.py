@@ -19,13 +19,13 @@ def duty_speller(duties: Iterable[Duty], *, knows_codes: bool = True) -> Callabl
     ids = {duty.id for duty in duties}
     alike = defaultdict(list)
     for name in ids:
-        alike[name.casefold().lstrip("0")].append(name)
+        alike[_loose(name)].append(name)
 
     @cache
     def spell(cell: str) -> str:
         if cell in ids:
             return cell
-        if meant := alike.get(cell.casefold().removesuffix(".0").lstrip("0"), []) if cell else []:
+        if meant := alike.get(_loose(cell), []) if cell else []:
             return meant[0] if len(meant) == 1 else cell
         word = fold(cell)
         if word in OFF_WORDS or (knows_codes and (word in folded("cells.off_codes") or is_nothing(cell))):
@@ -33,6 +33,10 @@ def duty_speller(duties: Iterable[Duty], *, knows_codes: bool = True) -> Callabl
         return RESERVE if word in (folded("cells.reserve") if knows_codes else (RESERVE, "reserva")) else cell
 
     return spell
+
+
+def _loose(name: str) -> str:
+    return name.casefold().removesuffix(".0").lstrip("0")
 
 
 def roster_speller(source: str, duties: Iterable[Duty], cells: Counter[str]) -> Callable[[Row], list[str]]:

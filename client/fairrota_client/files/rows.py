@@ -1,7 +1,7 @@
 """The rows below a header, without those that only lay the table out."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -10,7 +10,7 @@ from fairrota_client.files.columns import Column, place_label
 from fairrota_client.files.header import Header
 from fairrota_client.files.output import unescape
 from fairrota_client.files.text import fold, notice
-from fairrota_client.files.vocabulary import folded, is_nothing
+from fairrota_client.files.vocabulary import folded, is_nothing, tokens
 
 T = TypeVar("T")
 
@@ -69,10 +69,15 @@ def read_rows(
         if list(filter(None, raw)) not in header_rows and not _is_remark(raw)
     ]
     _check_overflow(header, body, source)
-    footnotes = _footnotes(header, body) if len(read) > 2 or sum(c.required for c in columns) > 1 else ()
+    required = [column for column in columns if column.required]
+    footnotes = () if len(required) == 1 and required[0].suffices else _footnotes(header, body)
+    # Each distinct text is looked at once.
+    plain = {cell: unescape(cell) for cell in {cell for _, raw in body for cell in raw}}
+    nothing = set(filter(is_nothing, plain.values()))
+    faulty = {text for text in plain.values() if _SPREADSHEET_ERROR.fullmatch(text) or _CONTROL.search(text)}
     for number, raw in body:
-        written = {place: unescape(raw[place]) if place < len(raw) else "" for place in labels}
-        meant = {place: "" if is_nothing(text) else text for place, text in written.items()}
+        written = {place: plain[raw[place]] if place < len(raw) else "" for place in labels}
+        meant = {place: "" if text in nothing else text for place, text in written.items()}
         texts = list(dict.fromkeys(filter(None, meant.values())))
         row = Row(
             source,
@@ -80,16 +85,23 @@ def read_rows(
             {column.name: (written if column.verbatim else meant)[places[0]] for column, places in read},
             {labels[place]: meant[place] for place in unread},
             {labels[place]: meant[place] for column, places in read if column.repeats for place in places},
-            texts[0] if len(set(filter(None, raw))) == len(texts) == 1 else "",
+            _caption(raw) if texts else "",
         )
         if not texts and not any(row.cells.values()):
             continue
-        if texts and (number in footnotes or _is_total(texts, row)):
+        if texts and (number in footnotes or _is_total(texts, row, is_last=number == body[-1][0])):
             notice(f"{source}, row {number} was skipped as a total or footnote: {texts[0]!r}")
             continue
         for column, places in read:
-            _check_cells(row, column, {labels[place]: meant[place] for place in places})
+            if faulty or len(places) > 1:
+                _check_cells(row, column, {labels[place]: meant[place] for place in places})
         yield row
+
+
+def _caption(cells: list[str]) -> str:
+    """One text, perhaps merged across the row, or a label and its value: `Day:`, `Sunday`."""
+    texts = list(dict.fromkeys(filter(None, cells)))
+    return " ".join(texts) if len(texts) == 1 or (len(texts) == 2 and texts[0].endswith(":")) else ""
 
 
 def _check_cells(row: Row, column: Column, cells: Mapping[str, str]) -> None:
@@ -141,10 +153,20 @@ def _footnotes(header: Header, body: list[tuple[int, list[str]]]) -> list[int]:
 
 def _is_remark(cells: list[str]) -> bool:
     filled = [cell for cell in cells if cell]
-    return len(filled) == 1 and filled[0].startswith("# ")
+    return len(filled) == 1 and filled[0].startswith(("# ", "```"))
 
 
-def _is_total(texts: list[str], row: Row) -> bool:
+def _is_total(texts: list[str], row: Row, *, is_last: bool) -> bool:
     label, *rest = texts
-    is_label = fold(label) in folded("cells.total")
-    return is_label and not all(row.cells.values()) and not any(char.isalpha() for char in "".join(rest))
+    if any(map(str.isalpha, "".join(rest))) or (all(row.cells.values()) and not (is_last and rest)):
+        return False
+    return fold(label) in folded("cells.total") or not {"total", "totals", "subtotal"}.isdisjoint(
+        tokens(label)
+    )
+
+
+def require_distinct(rows: Iterable[Row], name: str, values: Iterable[object]) -> None:
+    first: dict[object, Row] = {}
+    for row, value in zip(rows, values, strict=True):
+        if first.setdefault(value, row) is not row:
+            raise row.error(name, f"{row[name]!r} is also in row {first[value].number}")

@@ -5,7 +5,7 @@ import io
 import re
 
 from fairrota_client.errors import BadInput
-from fairrota_client.files.grid import Grid
+from fairrota_client.files.grid import Grid, check_width
 from fairrota_client.files.markup import is_markup, read_markup
 from fairrota_client.files.text import MOST_TABLE_BYTES, StrPath, decode, read_bytes
 from fairrota_client.files.workbooks import is_workbook, read_workbook
@@ -26,7 +26,9 @@ def text_grids(text: str, source: StrPath) -> list[Grid]:
         return read_markup(text, source)
     if text.count("\n") > _MOST_LINES:
         raise BadInput(f"{source}: has more than {_MOST_LINES:,} lines, which is the most that is read")
-    return split_text(text)
+    grids = split_text(text)
+    check_width((row for grid in grids for row in grid.rows), source)
+    return grids
 
 
 def split_text(text: str) -> list[Grid]:

@@ -60,7 +60,12 @@ def _length_parser(table: Table, name: str, clock: Parser) -> Parser:
     if _may_be_dotted(texts):
         spans = [] if clock is _dotted else _spans(table, name, clock)
         lead = sum((_dotted(text) == span) - (parse_time(text) == span) for text, span in spans)
-        return _dotted if clock is _dotted or lead > 0 else parse_time if lead else _unambiguous
+        if clock is _dotted or lead:
+            return parse_time if lead < 0 else _dotted
+        if len({text[-2:] for text in texts}) < _ENOUGH_TO_TELL:
+            return _unambiguous
+        notice(f"{table.source}: {name} was read as hours and minutes, so 7.30 is 7:30.")
+        return _dotted
     return parse_time
 
 

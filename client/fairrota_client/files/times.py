@@ -2,6 +2,7 @@
 
 import re
 from datetime import date
+from functools import lru_cache
 
 DAY = 1440
 
@@ -19,9 +20,11 @@ _DECIMAL = re.compile(r"(?:pt)?(\d{0,4}[.,]\d+|\d{1,4}) ?(?:h|hrs?|hours?|horas?
 _MINUTES = re.compile(r"(\d{1,4}) ?(?:m|mins?|minutes?|minutos?)")
 # A time cell is a date of the spreadsheet's epoch underneath, which some formats let show.
 _EPOCH = re.compile(r"(?:(1899|1900)-(\d\d)-(\d\d)|(\d\d?)/(\d\d?)/(1899|1900))[ t](.+)")
-_DAYS_AND_CLOCK = re.compile(r"(\d) days?,? (.+)")
+_DAYS_AND_CLOCK = re.compile(r"(\d)(?: days?,? |\.(?=\d\d:))(.+)")
+_DATE_AND_CLOCK = re.compile(r"2\d{3}-\d\d-\d\d[ t](\d\d:\d\d(?::\d\d)?)")
 
 
+@lru_cache(maxsize=4096)
 def parse_time(text: str) -> int:
     """7:30, 07:30:00, 7.5, 7,5, 7h30, 450 min, 01:14 PM, 545A, 1250X, 01:14+1 or 25:14."""
     plain = " ".join(text.lower().split())
@@ -47,6 +50,8 @@ def parse_time(text: str) -> int:
         return int(match[1])
     if match := _DAYS_AND_CLOCK.fullmatch(plain):
         return DAY * int(match[1]) + parse_time(match[2])
+    if match := _DATE_AND_CLOCK.fullmatch(plain):
+        return parse_time(match[1])
     if match := _EPOCH.fullmatch(plain):
         return DAY * _days_after_epoch(match) + parse_time(match[7])
     raise ValueError(f"{text!r} is not a time such as 7:30, 7.5, 7h30 or 01:14 PM")
@@ -70,7 +75,9 @@ def format_time(minutes: int) -> str:
 def is_clock(text: str) -> bool:
     """Whether a cell is a time by its form alone, as a bare number is not."""
     plain = " ".join(text.lower().split())
-    return any(form.fullmatch(plain) for form in (_CLOCK, _RUN_SHEET, _UNITS, _EPOCH, _NEXT_DAY))
+    return any(
+        form.fullmatch(plain) for form in (_CLOCK, _RUN_SHEET, _UNITS, _EPOCH, _NEXT_DAY, _DATE_AND_CLOCK)
+    )
 
 
 def may_be_time(text: str) -> bool:

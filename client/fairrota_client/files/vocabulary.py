@@ -53,7 +53,7 @@ def is_nothing(text: str) -> bool:
 
 def truth(text: str) -> bool | None:
     """What a cell of a flag column says. An empty one says no."""
-    word = fold(re.sub(r"[.,]0+$", "", text))
+    word = fold(re.sub(r"(?<=[01])([.,]0+)?([eE]\+00)?$", "", text))
     if word in folded("cells.yes"):
         return True
     return False if is_nothing(text) or word in folded("cells.no") else None

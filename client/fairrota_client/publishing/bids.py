@@ -1,64 +1,23 @@
-"""The bids file: who bids for which lists, and who is senior to whom."""
+"""What a table of bids says: each bidder's choices, and who is senior to whom."""
 
 import re
 from collections.abc import Callable, Collection, Sequence
-from dataclasses import dataclass, replace
 from datetime import date
 
 from fairrota_client.errors import BadInput
-from fairrota_client.files.columns import Choices, Column, choose, column, ordinal
-from fairrota_client.files.table import Row, Table, read_table, whole_number
-from fairrota_client.files.text import StrPath, notice
-from fairrota_client.files.vocabulary import folded, is_nothing, tokens, words
+from fairrota_client.files.columns import ordinal
+from fairrota_client.files.rows import require_distinct
+from fairrota_client.files.table import Row, Table, whole_number
+from fairrota_client.files.text import notice
+from fairrota_client.files.vocabulary import folded, is_nothing, tokens
 from fairrota_client.publishing.dates import date_parser, looks_like_date
-from fairrota_client.publishing.people import EMPLOYEE_ID, NAME, require_distinct, speller
-from fairrota_client.publishing.publication import Person
 
-_SENIORITY = ("seniority", "hired", "years")
-_COLUMNS = (
-    replace(
-        NAME,
-        required=True,
-        aliases=NAME.aliases + words("headings.bidder"),
-        fallbacks=words("headings.driver"),
-    ),
-    EMPLOYEE_ID,
-    *(column(name, required=False) for name in (*_SENIORITY, "choices")),
-    # Only ever chosen by the user, once for each choice, best first.
-    Column("choice", required=False, chosen=(), repeats=True),
-)
+SENIORITY = ("seniority", "hired", "years")
 _SUFFIXES = frozenset({"st", "nd", "rd", "th", "a", "o", "e", "er", "eme", "no"})
 _YEARS = re.compile(r"(\d\d?(?:[.,]\d+)?) ?[^\W\d]*\.?")
 
 
-@dataclass(frozen=True)
-class Bidder:
-    person: Person
-    choices: tuple[str, ...]
-
-
-def read_bids(path: StrPath, lists: Collection[str], columns: Choices | None = None) -> list[Bidder]:
-    """Most senior first."""
-    table = read_table(path, choose(_COLUMNS, columns))
-    ranked = list(table.headings.get("choice", ())) or _ranked_headings(table)
-    if bool(ranked) == ("choices" in table.columns):
-        raise BadInput(
-            f"{table.source}: needs the columns choice 1, choice 2 and so on, or else one, choices. It has "
-            f"{', '.join(table.layout)}; give --column choice=HEADING for each choice, best first"
-        )
-    if unread := [heading for heading in table.unread if heading not in ranked]:
-        notice(f"{table.source}: these columns were not read: {', '.join(unread)}.")
-        if table.columns.isdisjoint(_SENIORITY):
-            notice("The first row is the most senior, unless you give --column years=, seniority= or hired=.")
-    require_distinct(table.rows, "name", [(row.parse("name", str), row["employee_id"]) for row in table])
-    spell = speller(lists, "list in this plan")
-    return [
-        Bidder(Person(row["name"], row["employee_id"]), _choices(row, ranked, lists, spell))
-        for row in _by_seniority(table)
-    ]
-
-
-def _ranked_headings(table: Table) -> list[str]:
+def ranked_headings(table: Table) -> list[str]:
     # A heading that stands twice has its position added.
     ranks = {
         heading: rank
@@ -77,7 +36,7 @@ def _rank(heading: str) -> int:
     return 0
 
 
-def _choices(
+def row_choices(
     row: Row, ranked: list[str], lists: Collection[str], spell: Callable[[str], str]
 ) -> tuple[str, ...]:
     cells = [(heading, {**row.others, **row.repeated}[heading]) for heading in ranked]
@@ -96,9 +55,9 @@ def _choices(
     return tuple(chosen)
 
 
-def _by_seniority(table: Table) -> Sequence[Row]:
+def by_seniority(table: Table) -> Sequence[Row]:
     """By rank, lowest first; by the date of hire, earliest first; or by years of service, most first."""
-    name = next((name for name in _SENIORITY if name in table.columns), None)
+    name = next((name for name in SENIORITY if name in table.columns), None)
     if name is None:
         return table.rows
     if name == "years" or all(re.search(r"(?i)\d ?(y|a[ñn])", row[name]) for row in table):

@@ -31,8 +31,8 @@ COLUMNS = (
     Column("exception_type", required=False),
 )
 _LONGEST_RANGE = 366
-# So many dates in a row look like a calendar; and so many can be nothing else.
-_FORTNIGHT, _SEASON = 14, 93
+# So many dates close together may be a calendar, are likely to be one, and can be nothing else.
+_WEEK, _MONTH, _SEASON = 7, 28, 93
 _RANGE = re.compile(rf"\s(?:-|{'|'.join(words('days.to'))})\s|[–—]|\.\.", re.IGNORECASE)
 
 
@@ -75,10 +75,10 @@ def only_holidays(dated: Dated, source: str) -> Dated:
             notice(f"{source}: {len(kept)} of its {len(dated)} dates are marked as holidays.")
             return [(day, replace(row, cells={**row.cells, name: ""})) for day, row in kept]
     days = {day for day, _ in dated}
-    if len({row.number for row in rows}) < _FORTNIGHT or 2 * len(days) < (max(days) - min(days)).days:
+    if len({row.number for row in rows}) < _WEEK or 2 * len(days) < (max(days) - min(days)).days:
         return dated
     kept = [(day, row) for day, row in dated if _is_named(row) or _runs_otherwise(day, row)]
-    if 0 < 2 * len(kept) < len(dated):
+    if len(days) >= _MONTH and 0 < 2 * len(kept) < len(dated):
         notice(
             f"{source} is a whole calendar: its holidays are the {len(kept)} dates "
             "that have a name or another day's duties."

@@ -23,7 +23,7 @@ def calendar_holidays(text: str, source: str, first: date, last: date) -> list[t
     if re.search(r"FREQ=(SECOND|MINUTE|HOUR)LY", text, re.IGNORECASE):
         raise BadInput(f"{source}: has an event that recurs within a day, which is no holiday")
     try:
-        calendars = Calendar.from_ical(text, multiple=True)
+        calendars = Calendar.from_ical(re.sub(r"[ \t]+(?=\n\S|$)", "", text.strip()), multiple=True)
         if not calendars:
             raise ValueError("it ends early")
         events = [e for each in calendars for e in of(each).between(first, last + timedelta(1))]

@@ -1,18 +1,33 @@
-"""The drivers file: who works which of a roster's drivers."""
+"""The files that name people: who works which roster, and who bids for which lists."""
 
 import re
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection
+from dataclasses import dataclass, replace
 
 from fairrota_client.errors import BadInput
 from fairrota_client.files.columns import Choices, choose, column
-from fairrota_client.files.table import Column, Row, read_table
+from fairrota_client.files.rows import require_distinct
+from fairrota_client.files.table import Column, read_table
 from fairrota_client.files.text import StrPath, notice
 from fairrota_client.files.vocabulary import words
+from fairrota_client.publishing.bids import SENIORITY, by_seniority, ranked_headings, row_choices
 from fairrota_client.publishing.publication import Person
 
-NAME = column("name", required=False, verbatim=True)
-EMPLOYEE_ID = column("employee_id", required=False)
-DRIVER_COLUMNS = (Column("driver", words("headings.driver_number")), NAME, EMPLOYEE_ID)
+_NAME = column("name", required=False, verbatim=True)
+_EMPLOYEE_ID = column("employee_id", required=False)
+DRIVER_COLUMNS = (Column("driver", words("headings.driver_number")), _NAME, _EMPLOYEE_ID)
+_BID_COLUMNS = (
+    replace(
+        _NAME,
+        required=True,
+        aliases=_NAME.aliases + words("headings.bidder"),
+        fallbacks=words("headings.driver"),
+    ),
+    _EMPLOYEE_ID,
+    *(column(name, required=False) for name in (*SENIORITY, "choices")),
+    # Only ever chosen by the user, once for each choice, best first.
+    Column("choice", required=False, chosen=(), repeats=True),
+)
 
 
 def read_people(path: StrPath, drivers: Collection[str], columns: Choices | None = None) -> dict[str, Person]:
@@ -20,7 +35,7 @@ def read_people(path: StrPath, drivers: Collection[str], columns: Choices | None
     table = read_table(path, choose(DRIVER_COLUMNS, columns))
     if table.columns == {"driver"}:
         raise BadInput(f"{table.source}: needs a column name or employee_id beside driver")
-    spell = speller(drivers, "driver in the roster")
+    spell = _speller(drivers, "driver in the roster")
     rows = [row for row in table if row["driver"]]
     require_distinct(rows, "driver", [row.parse("driver", spell) for row in rows])
     people = {spell(row["driver"]): Person(row["name"], row["employee_id"]) for row in rows}
@@ -37,14 +52,34 @@ def read_people(path: StrPath, drivers: Collection[str], columns: Choices | None
     return people
 
 
-def require_distinct(rows: Iterable[Row], name: str, values: Iterable[object]) -> None:
-    first: dict[object, Row] = {}
-    for row, value in zip(rows, values, strict=True):
-        if first.setdefault(value, row) is not row:
-            raise row.error(name, f"{row[name]!r} is also in row {first[value].number}")
+@dataclass(frozen=True)
+class Bidder:
+    person: Person
+    choices: tuple[str, ...]
 
 
-def speller(names: Collection[str], what: str) -> Callable[[str], str]:
+def read_bids(path: StrPath, lists: Collection[str], columns: Choices | None = None) -> list[Bidder]:
+    """Most senior first."""
+    table = read_table(path, choose(_BID_COLUMNS, columns))
+    ranked = list(table.headings.get("choice", ())) or ranked_headings(table)
+    if bool(ranked) == ("choices" in table.columns):
+        raise BadInput(
+            f"{table.source}: needs the columns choice 1, choice 2 and so on, or else one, choices. It has "
+            f"{', '.join(table.layout)}; give --column choice=HEADING for each choice, best first"
+        )
+    if unread := [heading for heading in table.unread if heading not in ranked]:
+        notice(f"{table.source}: these columns were not read: {', '.join(unread)}.")
+        if table.columns.isdisjoint(SENIORITY):
+            notice("The first row is the most senior, unless you give --column years=, seniority= or hired=.")
+    require_distinct(table.rows, "name", [(row.parse("name", str), row["employee_id"]) for row in table])
+    spell = _speller(lists, "list in this plan")
+    return [
+        Bidder(Person(row["name"], row["employee_id"]), row_choices(row, ranked, lists, spell))
+        for row in by_seniority(table)
+    ]
+
+
+def _speller(names: Collection[str], what: str) -> Callable[[str], str]:
     """Gives the name that a cell means, though a spreadsheet changed its case or its zeros."""
 
     def loose(name: str) -> str:
