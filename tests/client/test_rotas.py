@@ -72,6 +72,7 @@ def test_a_rotation_from_sunday(tmp_path):
         ([f"line,{WEEK}", f"1,{ONE}", "2,off,,B,B,B,B,B"], "row 3, column tue: is empty"),
         ([f"who,{WEEK}", f"1,{ONE}"], "no column driver or line among who, mon"),
         ([f"driver,{WEEK}", f"1,{ONE}", f"1,{TWO}"], "row 3, column driver: '1' is also in row 2"),
+        ([f"driver,kind,start_week,{WEEK}", f"1,rotating,1,{ONE}"], "row 2, column week: is missing"),
         ([f"line,week,{WEEK}", f"1,1,{ONE}", f"1,2,{TWO}"], "each is a rota or a driver"),
         ([f"subcycle,drivers_per_week,week,{WEEK}", f"1,1,1,{ONE}"], "is a rotation"),
     ],

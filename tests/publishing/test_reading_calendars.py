@@ -5,8 +5,8 @@ from datetime import date, timedelta
 import pytest
 
 from fairrota_client import BadInput
-from fairrota_client.publishing.people import read_bids
 from fairrota_client.publishing.holidays import read_holidays
+from fairrota_client.publishing.people import read_bids
 from tests.publishing.cases import SATURDAY, SUNDAY, duty
 
 DUTIES = [duty("a", (1, 2, 3, 4, 5), day_type="wk"), duty("a", SATURDAY, day_type="S-27"), duty("a", SUNDAY)]
@@ -66,6 +66,8 @@ def test_a_calendar_whose_flag_is_unknown_is_refused_until_it_is_named(read):
     lines = calendar("date,święto", lambda day: int(day == FEAST), days=80)
     with pytest.raises(BadInput, match="is_holiday=święto"):
         read(*lines)
+    with pytest.raises(BadInput, match="has no column 'flaga' for is_holiday"):
+        read(*lines, columns={"is_holiday": "flaga"})
     assert read(*lines, columns={"is_holiday": "święto"}) == {"03-19": 6}
 
 

@@ -17,7 +17,7 @@ from fairrota_client.files.duty_sheets import find_duty_tables
 from fairrota_client.files.duty_times import already_runs
 from fairrota_client.files.label_doubts import drop_shifts_that_are_labels, notice_odd_labels
 from fairrota_client.files.output import csv_text
-from fairrota_client.files.table import Row, Table
+from fairrota_client.files.table import Row, Table, check_choices
 from fairrota_client.files.text import StrPath, notice
 from fairrota_client.files.times import format_time
 from fairrota_client.files.tods import is_feed, read_tods
@@ -75,7 +75,7 @@ def read_duty_sources(
             read += own
     if not read:
         raise BadInput(f"{' and '.join(map(str, sources))}: no duty is left to read")
-    _check_choices_were_used(choices, tables)
+    check_choices(choices.columns, tables)
     duties = [duty for _, duty in read]
     _spell_alike(duties)
     if tables:
@@ -86,16 +86,6 @@ def read_duty_sources(
         notice_odd_labels(read)
     _tell_apart(read)
     return DutyReading(duties, tables)
-
-
-def _check_choices_were_used(choices: DutyChoices, tables: Sequence[Table]) -> None:
-    for name, headings in choices.columns.items():
-        if tables and any(headings) and not any(name in table.columns for table in tables):
-            heading = headings if isinstance(headings, str) else headings[0]
-            raise BadInput(
-                f"{tables[0].source}: has no column {heading!r} for {name}, "
-                f"only {', '.join(tables[0].layout)}"
-            )
 
 
 def _spell_alike(duties: Iterable[Duty]) -> None:

@@ -98,6 +98,9 @@ def _by_driver(table: Table) -> Iterator[list[Row]]:
     for row in table:
         rows_of[row.parse("driver", str)].append(row)
     if "week" not in table.columns:
+        for row in table:
+            if _KINDS.get(fold(row["kind"])) == roster_pb2.DRIVER_KIND_ROTATING:
+                raise row.error("week", "is missing, and a rotating driver's weeks need numbers")
         for first, *rest in rows_of.values():
             for row in rest:
                 cause = f"{row['driver']!r} is also in row {first.number}; number the rows in a column week"

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from fairrota_client.errors import BadInput
-from fairrota_client.files.columns import Column
+from fairrota_client.files.columns import Choices, Column
 from fairrota_client.files.header import Header, find_header
 from fairrota_client.files.rows import Row, label_columns, read_rows
 from fairrota_client.files.sheets import Grid, read_grids
@@ -104,6 +104,17 @@ def table_under(
         grid.sheet,
         tuple(title for title in titles if title and not title.startswith("# ")),
     )
+
+
+def check_choices(choices: Choices | None, tables: Sequence[Table]) -> None:
+    """A heading that the user gave must be in one table at least."""
+    for name, headings in (choices or {}).items():
+        if tables and any(headings) and not any(name in table.columns for table in tables):
+            heading, found = (
+                headings if isinstance(headings, str) else headings[0],
+                ", ".join(tables[0].layout),
+            )
+            raise BadInput(f"{tables[0].source}: has no column {heading!r} for {name}, only {found}")
 
 
 def lacks(header: Header, source: str, names: Sequence[str]) -> str:

@@ -9,7 +9,7 @@ from fairrota_client.errors import BadInput
 from fairrota_client.files.columns import Choices, Column, choose, column
 from fairrota_client.files.days import is_day_type, is_holiday_word, parse_days
 from fairrota_client.files.sheets import Grid
-from fairrota_client.files.table import Row, find_headers, find_table, has_columns, table_under
+from fairrota_client.files.table import Row, check_choices, find_headers, find_table, has_columns, table_under
 from fairrota_client.files.text import fold, notice
 from fairrota_client.files.vocabulary import is_nothing, truth, words
 from fairrota_client.publishing.dates import date_parser, looks_like_date
@@ -46,6 +46,7 @@ def holiday_rows(grids: list[Grid], source: str, choices: Choices | None) -> lis
         tables = [table_under(header, source, columns, is_one_of_many=True) for header in headers]
     else:
         tables = [find_table(grids, source, columns, allow_empty=True)]
+    check_choices(choices, tables)
     if tables[0].rows and tables[0].unread:
         notice(f"{source}: these columns were not read: {', '.join(tables[0].unread)}.")
     return [row for table in tables for row in table]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from fairrota_client.errors import BadInput
 from fairrota_client.files.columns import Choices, choose, column
 from fairrota_client.files.rows import require_distinct
-from fairrota_client.files.table import Column, read_table
+from fairrota_client.files.table import Column, check_choices, read_table
 from fairrota_client.files.text import StrPath, notice
 from fairrota_client.files.vocabulary import words
 from fairrota_client.publishing.bids import SENIORITY, by_seniority, ranked_headings, row_choices
@@ -33,6 +33,7 @@ _BID_COLUMNS = (
 def read_people(path: StrPath, drivers: Collection[str], columns: Choices | None = None) -> dict[str, Person]:
     """Who works each of the roster's drivers. The awards file is such a file."""
     table = read_table(path, choose(DRIVER_COLUMNS, columns))
+    check_choices(columns, [table])
     if table.columns == {"driver"}:
         raise BadInput(f"{table.source}: needs a column name or employee_id beside driver")
     spell = _speller(drivers, "driver in the roster")
@@ -61,6 +62,7 @@ class Bidder:
 def read_bids(path: StrPath, lists: Collection[str], columns: Choices | None = None) -> list[Bidder]:
     """Most senior first."""
     table = read_table(path, choose(_BID_COLUMNS, columns))
+    check_choices(columns, [table])
     ranked = list(table.headings.get("choice", ())) or ranked_headings(table)
     if bool(ranked) == ("choices" in table.columns):
         raise BadInput(
