@@ -218,6 +218,7 @@ def test_a_sound_table_gets_no_notice(read, caplog):
             "row 3, column hours: is empty",
         ),
         ("duty,day,times | 1,sun,6:00-10:00 and from 15", "row 2, column times"),
+        ("line,mon,tue,wed,thu,fri,sat,sun | 1,off,a,a,a,a,a,off", "row 1: .* looks like a roster"),
         ("duty,day,hours | 1,sun,7,5 | 2,sun,8,25", "row 2: has more cells"),
     ],
 )

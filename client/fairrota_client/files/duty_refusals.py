@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from fairrota_client.errors import BadInput
 from fairrota_client.files.advice import command
+from fairrota_client.files.days import DAYS, is_day_type
 from fairrota_client.files.duty_columns import DutyChoices, DutySource
 from fairrota_client.files.guesses import guess_columns
 from fairrota_client.files.header import Header
@@ -39,6 +40,8 @@ def refusal(
     cause = lacks(header, place, lacking)
     if all(len(row) < 2 for row in header.grid.rows):
         return BadInput(f"{cause}. It has one column only; save the table as CSV or as a workbook")
+    if "duty" in lacking and sum(map(is_day_type, header.headings.values())) == len(DAYS):
+        return BadInput(f"{cause}. It looks like a roster or a rotation, where a duty table is needed")
     guesses = guess_columns(header)
     if "end" in lacking and "end" not in guesses and "hours" in header.places:
         guesses["spread"] = header.headings.get(header.places["hours"][0], "HEADING")

@@ -53,6 +53,9 @@ def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
     if not candidates:
         return _above_the_data(grid, columns)
     best = max(candidates, key=lambda header: header.fit)
+    if best.missing and len(best.places) == 1:
+        likeliest = _above_the_data(grid, columns)
+        best = likeliest if likeliest.rows and likeliest.rows.start < best.rows.start else best
     for top in range(max(0, best.rows.start - 1), min(best.rows.stop, len(grid.rows) - 1)):
         upper, lower = grid.rows[top : top + 2]
         if _may_be_two_rows(upper, lower, columns):
