@@ -5,9 +5,9 @@ from service_kit.fields import within_limit
 LIMITS = {
     "max_duties": 200_000,
     "max_drivers": 100_000,
-    "max_subcycles": 1_000,
+    "max_subcycles": 20_000,
     "max_cycle_weeks": 520,
-    "max_rotation_weeks": 2_000,
+    "max_rotation_weeks": 100_000,
     "max_horizon_weeks": 10_000,
     "max_driver_weeks": 25_000_000,
     "max_roster_days": 15_000_000,

@@ -73,7 +73,7 @@ class TaskListServicer(TaskListServiceServicer):
     ) -> Iterator[service_pb2.BuildTaskListsResponse]:
         with self._calls.solving(context) as cancelled:
             problem, book = read_problem(request.problem, cancelled)
-            order = read_order(request, cancelled)
+            order = read_order(request, problem, cancelled)
             for event in solve(problem, book, order, self._workers, cancelled, stopped):
                 yield from write_events(problem, book, event)
 

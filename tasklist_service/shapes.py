@@ -42,7 +42,11 @@ class Profile(NamedTuple):
 
 @dataclass(frozen=True)
 class Frame:
-    """What a rule is compiled against. `weekend_quotas` has the weekends off due to a line, by its weeks."""
+    """What a rule is compiled against.
+
+    `profiles` has each line's. `weekend_quotas` has the weekends off that are due to a line of so many weeks,
+    where the days off may move.
+    """
 
     activities: tuple[Activity, ...]
     profiles: tuple[Profile, ...]
@@ -143,15 +147,29 @@ class Gap:
 
 
 @dataclass(frozen=True)
-class Share:
-    """`cost` times the square of how far a line's total of `values` is from its share of its peers' total.
+class Total:
+    """A cost of d, a line's total of `values` less its target: `cost` * |d| + `square_cost` * d².
 
-    A line's peers have its depot, its role and its weekly target, and share in proportion to their duties.
+    Beyond `curved_up_to` the slope grows no more. Without `targets`, each line is due its share of its peers'
+    total, in proportion to its duties. A line's peers have its depot, its role and its weekly target.
     """
 
     priority: Priority
     values: Numbers
     cost: float
+    square_cost: float
+    curved_up_to: float
+    targets: Numbers | None = None
 
 
-Shape = RestJoint | StartJoint | DutyJoint | Home | Week | Window | Gap | Share
+@dataclass(frozen=True)
+class Permit:
+    """Who may work what: `costs[line_classes[line], activity_classes[activity]]` for each day."""
+
+    priority: Priority
+    line_classes: Numbers
+    activity_classes: Numbers
+    costs: Numbers
+
+
+Shape = RestJoint | StartJoint | DutyJoint | Home | Permit | Week | Window | Gap | Total

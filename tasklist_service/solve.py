@@ -3,23 +3,27 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from tasklist_service.cancellation import Signal, never
+from tasklist_service.conclude import CrewResult, conclude
+from tasklist_service.engine.swaps import FIXED_DAYS
 from tasklist_service.limits import check_limit
 from tasklist_service.model.options import Method, Order, SearchOptions, Style
 from tasklist_service.model.periods import Periods
 from tasklist_service.model.problem import Problem
-from tasklist_service.outcome import Outcome, conclude
+from tasklist_service.outcome import Outcome, Search
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.search.assembly import Assembly
-from tasklist_service.search.bounds import rounding_bound
+from tasklist_service.search.bounds import line_reach, rounding_bound
+from tasklist_service.search.days_off.choice import choose_days_off
 from tasklist_service.search.driver import Progress, drive
-from tasklist_service.search.instance import prepare
-from tasklist_service.search.jobs import list_jobs
+from tasklist_service.search.earlier import with_earlier
+from tasklist_service.search.instance import Instance, prepare
 from tasklist_service.search.plain.subsets import plain_subsets
 from tasklist_service.search.replan import Seating, seat_drivers
 from tasklist_service.search.series import Series
 from tasklist_service.search.stop import Watch
-from tasklist_service.search.wishes import with_wishes
 from tasklist_service.workers.pool import Workers
 
 
@@ -34,35 +38,39 @@ def solve(
     """Yields progress, and last the outcome. Raises Cancelled once `cancelled()` is true."""
     options = _with_a_budget(order.search, problem)
     watch = Watch(options.time_limit, cancelled, stopped)
-    replan = order.replan
-    seatings = seat_drivers(problem, order.style, replan) if replan else [Seating() for _ in problem.crews]
-    prepared, all_series = [], []
-    for number, (crew, seating) in enumerate(zip(problem.crews, seatings, strict=True)):
-        periods = Periods(crew)
+    chosen = choose_days_off(problem.crews, book, order, watch)
+    crews, replan = [days_off.crew for days_off in chosen], order.replan
+    seatings = seat_drivers(problem, crews, order.style, replan) if replan else [Seating() for _ in crews]
+    all_periods, all_series = [Periods(crew) for crew in crews], []
+    for number, (periods, days_off, seating) in enumerate(zip(all_periods, chosen, seatings, strict=True)):
         _check_size(periods, order.style)
         watch.check()
-        jobs = list_jobs(periods)
-        watch.check()
-        instance = prepare(periods, jobs, order.style, options)
+        instance = prepare(periods, book, order.style, options, days_off)
         watch.check()
         if replan:
-            instance = with_wishes(instance, jobs, seating, replan.pinned)
+            instance = with_earlier(instance, seating, replan.pinned)
         if options.method is Method.PLAIN_GRASP:
-            instance = replace(instance, plain_subsets=plain_subsets(periods, jobs))
-        floor = rounding_bound(instance.layout, order.style is Style.FIXED, crew.weekly_target)
-        prepared.append((periods, jobs, instance))
-        all_series.append(Series(instance, number, floor))
+            instance = replace(
+                instance, plain_subsets=plain_subsets(periods, instance.layout, instance.lists)
+            )
+        all_series.append(Series(instance, number, _least_deviation(instance)))
     with workers.lease() as lease:
         reason = yield from drive(all_series, lease, watch)
-    elapsed, iterations = watch.elapsed, min(series.finished for series in all_series)
-    assemblies = [
-        Assembly(*parts, series.best.job)
-        for parts, series in zip(prepared, all_series, strict=True)
+    search = Search(reason, min(series.finished for series in all_series), watch.elapsed)
+    results = [
+        CrewResult(Assembly(periods, series.instance, series.best.filling), seating, days_off.changed)
+        for periods, series, seating, days_off in zip(all_periods, all_series, seatings, chosen, strict=True)
         if series.best
     ]
-    yield conclude(
-        problem, book, order, list(zip(assemblies, seatings, strict=True)), watch, reason, iterations, elapsed
-    )
+    yield conclude(problem, book, order, results, search, watch)
+
+
+def _least_deviation(instance: Instance) -> float:
+    layout = instance.layout
+    reach = line_reach(layout, layout.shift)
+    if instance.freedom != FIXED_DAYS:
+        reach = np.zeros(len(layout.weeks)), np.full(len(layout.weeks), np.inf)
+    return rounding_bound(layout, reach, instance.weekly_target)
 
 
 def _check_size(periods: Periods, style: Style) -> None:

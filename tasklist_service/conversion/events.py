@@ -7,7 +7,7 @@ from typing import TypeVar
 from google.protobuf.duration_pb2 import Duration
 from google.protobuf.message import Message
 
-from fairrota.v1 import roster_pb2
+from fairrota.v1 import roster_pb2, rotation_pb2
 from fairrota.v1 import tasklist_service_pb2 as service_pb2
 from tasklist_service.conversion.evaluation import write_evaluation
 from tasklist_service.conversion.rules import write_rules
@@ -15,6 +15,7 @@ from tasklist_service.conversion.tables import write_driver, write_kind, write_w
 from tasklist_service.model.problem import Problem
 from tasklist_service.model.result import TaskList
 from tasklist_service.model.roster import Kind
+from tasklist_service.model.rotation import Rotation
 from tasklist_service.outcome import Outcome
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.search.driver import Progress
@@ -28,7 +29,7 @@ Item = TypeVar("Item", bound=Message)
 
 def write_events(problem: Problem, book: Rulebook, event: Progress | Outcome) -> Iterator[Response]:
     if isinstance(event, Progress):
-        yield Response(progress=_write_progress(event, problem.rotation.horizon))
+        yield Response(progress=_write_progress(event))
         return
     by_subset = defaultdict(list)
     for task_list in event.lists:
@@ -59,13 +60,12 @@ def _duration(seconds: float) -> Duration:
     return Duration(seconds=int(seconds), nanos=int(seconds % 1 * 1e9))
 
 
-def _write_progress(progress: Progress, horizon: int) -> service_pb2.SearchProgress:
-    deviation = progress.weekly_deviation
+def _write_progress(progress: Progress) -> service_pb2.SearchProgress:
     return service_pb2.SearchProgress(
         elapsed=_duration(progress.elapsed),
         fraction_done=progress.fraction,
         iterations=progress.iterations,
-        total_deviation_minutes=None if deviation is None else deviation * horizon,
+        total_deviation_minutes=progress.deviation,
     )
 
 
@@ -98,7 +98,7 @@ def _write_summary(problem: Problem, book: Rulebook, outcome: Outcome) -> servic
     held = [each for each in outcome.lists if each.kind is not Kind.RELIEF]
     return service_pb2.TaskListSummary(
         status=service_pb2.ResultStatus.ValueType(outcome.status.value),
-        stop_reason=service_pb2.StopReason.ValueType(outcome.reason.value),
+        stop_reason=service_pb2.StopReason.ValueType(outcome.search.reason.value),
         style=service_pb2.ListStyle.ValueType(outcome.order.style.value),
         method=service_pb2.SearchMethod.ValueType(outcome.order.search.method.value),
         evaluation=write_evaluation(outcome.evaluation, problem.table, book.kinds),
@@ -110,10 +110,21 @@ def _write_summary(problem: Problem, book: Rulebook, outcome: Outcome) -> servic
         lists=len(held),
         floating_entries=sum(entry.duty is None for each in held for entry in each.entries),
         rules=write_rules(book, problem.table),
-        iterations=outcome.iterations,
+        iterations=outcome.search.iterations,
         seed=outcome.order.search.seed,
-        elapsed=_duration(outcome.elapsed),
+        elapsed=_duration(outcome.search.elapsed),
         unchanged_drivers=outcome.unchanged_drivers,
         notices=outcome.notices(),
         claim=outcome.claim,
+        rotation=_write_rotation(outcome.rotation) if outcome.rotation else None,
     )
+
+
+def _write_rotation(rotation: Rotation) -> rotation_pb2.Rotation:
+    message = rotation_pb2.Rotation()
+    for subcycle in rotation.subcycles:
+        weeks = (
+            rotation_pb2.Week(days=subcycle.days[day : day + 7]) for day in range(0, len(subcycle.days), 7)
+        )
+        message.subcycles.add(drivers_per_week=subcycle.drivers_per_week, weeks=weeks, depot=subcycle.depot)
+    return message

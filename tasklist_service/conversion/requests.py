@@ -7,7 +7,8 @@ from fairrota.v1 import evaluation_pb2, rotation_pb2
 from fairrota.v1 import tasklist_service_pb2 as service_pb2
 from service_kit.fields import inside, require
 from tasklist_service.cancellation import Signal, never
-from tasklist_service.conversion.rules import read_rules, work_rules
+from tasklist_service.conversion.patterns import read_pattern_rules
+from tasklist_service.conversion.rules import read_rules
 from tasklist_service.conversion.tables import read_duties, read_roster
 from tasklist_service.limits import check_limit
 from tasklist_service.model.given import GivenList, GivenLists, PatternLoad
@@ -24,9 +25,7 @@ def read_problem(message: service_pb2.TaskListProblem, cancelled: Signal = never
         with inside("rotation"):
             rotation = read_rotation(message.rotation)
         book = read_rules(message.rules)
-        return Problem(
-            rotation, read_duties(message.duties, book.subset_window, cancelled), work_rules(book)
-        ), book
+        return Problem(rotation, read_duties(message.duties, book.subset_window, cancelled)), book
 
 
 def read_rotation(message: rotation_pb2.Rotation) -> Rotation:
@@ -42,7 +41,9 @@ def read_rotation(message: rotation_pb2.Rotation) -> Rotation:
     return Rotation(tuple(subcycles))
 
 
-def read_order(request: service_pb2.BuildTaskListsRequest, cancelled: Signal = never) -> Order:
+def read_order(
+    request: service_pb2.BuildTaskListsRequest, problem: Problem, cancelled: Signal = never
+) -> Order:
     with inside("search"):
         search = _read_search(request.search)
     replan = None
@@ -52,7 +53,13 @@ def read_order(request: service_pb2.BuildTaskListsRequest, cancelled: Signal = n
             replan = Replan(
                 read_roster(request.replan.roster, cancelled), tuple(request.replan.pinned_drivers)
             )
-    return Order(_read_choice(Style, request.style, "style"), search, replan)
+    patterns = None
+    if request.HasField("days_off_rules"):
+        with inside("days_off_rules"):
+            patterns = read_pattern_rules(request.days_off_rules, len(problem.rotation.shifts))
+    return Order(
+        _read_choice(Style, request.style, "style"), search, replan, patterns, request.max_list_weeks
+    )
 
 
 def _read_search(message: service_pb2.SearchOptions) -> SearchOptions:

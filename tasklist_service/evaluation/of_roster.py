@@ -39,7 +39,6 @@ def evaluate_roster(
         checks=checks,
         violations=violations,
         measures=(
-            _hours_range(drivers, targets),
             *(each for aim in until(cancelled, book.aims) for each in aim.measures(diaries)),
             *_own_duty(cells),
         ),
@@ -57,12 +56,6 @@ def usual_depots(table: DutyTable, roster: Roster) -> list[str]:
     drivers, usual, _ = _commonest(cells.driver, depots)
     depot_of = dict(zip(drivers.tolist(), usual.tolist(), strict=True))
     return [names[depot_of[place]] if place in depot_of else "" for place in range(len(roster.drivers))]
-
-
-def _hours_range(drivers: Sequence[DriverFigures], targets: dict[str, float]) -> Measure:
-    shares = [driver.deviation / (targets[driver.crew] or 1) for driver in drivers]
-    meaning = "The busiest driver's paid time less the least busy driver's, as a share of the target."
-    return Measure("hours_range", "Hours range", meaning, max(shares) - min(shares), Unit.SHARE)
 
 
 def _driver_figures(

@@ -5,6 +5,7 @@ from enum import Enum
 
 from service_kit.fields import require
 from tasklist_service.limits import check_limit
+from tasklist_service.model.patterns import PatternRules
 from tasklist_service.model.roster import Roster
 
 
@@ -65,8 +66,12 @@ class Order:
     style: Style = Style.FIXED
     search: SearchOptions = SearchOptions()
     replan: Replan | None = None
+    pattern_rules: PatternRules | None = None  # with which the days off may move
+    max_list_weeks: int = 0
 
     def __post_init__(self) -> None:
+        require(self.max_list_weeks >= 0, "max_list_weeks", "must not be negative")
+        check_limit("max_cycle_weeks", self.max_list_weeks, "max_list_weeks")
         if self.search.method is Method.PLAIN_GRASP:
             require(self.style is Style.FIXED, "search.method", "the plain GRASP builds fixed lists only")
             require(self.replan is None, "search.method", "the plain GRASP cannot re-plan")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from service_kit.fields import require
-from tasklist_service.model.duties import Duty, DutyTable, WorkRules, name_days
+from tasklist_service.model.duties import Duty, DutyTable, name_days
 from tasklist_service.model.rotation import Rotation
 
 
@@ -15,7 +15,6 @@ class Crew:
 
     rotation: Rotation
     duties: tuple[Duty, ...]
-    rules: WorkRules
     numbers: tuple[int, ...]
     depot: str = ""
 
@@ -49,7 +48,6 @@ class Crew:
 class Problem:
     rotation: Rotation
     table: DutyTable
-    rules: WorkRules
 
     def __post_init__(self) -> None:
         shifts = self.rotation.shifts
@@ -80,5 +78,5 @@ class Problem:
             require(duties[depot], f"{field}.depot", f"depot {depot!r} has no duties")
             unclear = len(rotation.shifts) != 1 and not all(duty.shift for duty in duties[depot])
             require(not unclear, f"{field}.weeks", f"nobody ever works at depot {depot!r}")
-            crews.append(Crew(rotation, tuple(duties[depot]), self.rules, numbers, depot))
+            crews.append(Crew(rotation, tuple(duties[depot]), numbers, depot))
         return tuple(crews)

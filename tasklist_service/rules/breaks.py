@@ -11,6 +11,8 @@ from tasklist_service.shapes import Frame, Numbers, Priority, RestJoint, Shape
 
 # For a short break, and for the square of the hours that it lacks: where some must be short, none is very.
 SHORT_COST, SQUARE_COST = 4.0, 1.0
+# Past so many hours each costs the same, or one break could outweigh equal hours.
+CURVED_UP_TO = 3.0
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,8 @@ class Breaks(Aim):
     def shapes(self, frame: Frame) -> Iterator[Shape]:
         def cost(rest: Numbers) -> Numbers:
             hours_short = (self.least_break_minutes - rest) / 60
-            return self.weight * np.where(hours_short > 0, SHORT_COST + SQUARE_COST * hours_short**2, 0)
+            curved = hours_short * hours_short.clip(max=CURVED_UP_TO)
+            return self.weight * np.where(hours_short > 0, SHORT_COST + SQUARE_COST * curved, 0)
 
         yield RestJoint(Priority.FIRM_AIM, cost, self.least_break_minutes, over_day_off_only=True)
 

@@ -9,11 +9,13 @@ from statistics import fmean
 from tasklist_service.model.diary import Diary
 from tasklist_service.model.kinds import DutyKind, DutyKinds
 from tasklist_service.rules.base import Aim, Measure, Unit
-from tasklist_service.shapes import Frame, Priority, Shape, Share
+from tasklist_service.shapes import Frame, Priority, Shape, Total
 
 SHARED_OUT = (DutyKind.EARLY, DutyKind.LATE, DutyKind.SPLIT)
 # For the square of the duties of a kind that a line has too many or too few.
-SQUARE_COST = 0.5
+SQUARE_COST = 0.08
+# Beyond so many the slope stays, for a line whose shift or list leaves it no choice.
+CURVED_UP_TO = 6
 
 
 @dataclass(frozen=True)
@@ -25,9 +27,8 @@ class EqualShares(Aim):
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
         for kind in SHARED_OUT:
-            yield Share(
-                Priority.AIM, frame.of_duties(partial(self.kinds.has, kind)), self.weight * SQUARE_COST
-            )
+            of_kind = frame.of_duties(partial(self.kinds.has, kind))
+            yield Total(Priority.FIRM_AIM, of_kind, 0, self.weight * SQUARE_COST, CURVED_UP_TO)
 
     def measures(self, diaries: Sequence[Diary]) -> Iterator[Measure]:
         if not any(duty.start is not None for diary in diaries for duty in diary.worked):

@@ -9,7 +9,7 @@ from tasklist_service.rules.base import Aim, Measure, Unit, mean_over_drivers, m
 from tasklist_service.shapes import Frame, Numbers, Priority, Profile, Shape, Week
 
 # For the square of a week's hours off the mean.
-SQUARE_COST = 0.08
+SQUARE_COST = 0.05
 
 
 @dataclass(frozen=True)

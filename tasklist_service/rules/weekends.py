@@ -8,8 +8,11 @@ from tasklist_service.model.diary import Diary
 from tasklist_service.rules.base import Aim, Measure, Unit, mean_over_drivers
 from tasklist_service.shapes import Frame, Numbers, Priority, Profile, Shape, Window
 
-# For the square of the weekends off that a line has over or under its quota.
-SQUARE_COST = 4.0
+# For the square of the weekends off that a line has over or under its quota. It is high because a
+# weekend is split in one swap, and seldom comes together again.
+SQUARE_COST = 40.0
+# For each so many weekends in a row that are all worked, so that those off do not bunch together.
+LONG_WAIT, LONG_WAIT_COST = 4, 1.5
 
 
 @dataclass(frozen=True)
@@ -18,6 +21,8 @@ class Weekends(Aim):
     place = 60
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
+        wait_cost = self.weight * LONG_WAIT_COST
+        yield Window(Priority.AIM, frame.off, LONG_WAIT, lambda off, _: wait_cost * (off == 0), weekends=True)
         if quotas := frame.weekend_quotas:
 
             def cost(weekends_off: Numbers, profile: Profile) -> Numbers:

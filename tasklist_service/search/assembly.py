@@ -7,39 +7,46 @@ from functools import cached_property
 
 import numpy as np
 
+from tasklist_service.engine.compiled import Ints
+from tasklist_service.engine.filling import ROTATING, Filling, settle_homes
 from tasklist_service.model.duties import OFF
 from tasklist_service.model.options import Style
 from tasklist_service.model.periods import Periods
 from tasklist_service.model.result import Entry, TaskList
 from tasklist_service.model.roster import Driver, Kind, from_week
 from tasklist_service.model.subsets import ordered_subsets
-from tasklist_service.search.compiled import Ints
+from tasklist_service.search.bounds import Reach, line_reach
 from tasklist_service.search.entries import read_lists
-from tasklist_service.search.grid.layout import Seat, seats
-from tasklist_service.search.grid.state import add_up, empty_filling, recentre
 from tasklist_service.search.instance import Instance
-from tasklist_service.search.jobs import Jobs
+from tasklist_service.search.layout import Seat, seats
 from tasklist_service.search.lists.table import FLOATS
+
+# A line's subcycle in the result's rotation, and the week of the line on which that subcycle begins.
+Place = tuple[int, int]
 
 
 @dataclass(frozen=True)
 class Assembly:
     periods: Periods
-    jobs: Jobs
     instance: Instance
-    job: Ints
+    filling: Filling
 
     @cached_property
     def seats(self) -> list[Seat]:
-        style = Style.ROTATING if self.instance.table is None else Style.FIXED
-        return seats(self.periods.crew.rotation, style)
+        return seats(
+            self.periods.crew.rotation, Style.FIXED if self.instance.layout.fixed else Style.ROTATING
+        )
+
+    @cached_property
+    def reach(self) -> Reach:
+        return line_reach(self.instance.layout, self.instance.grid.activities["shift"][self.filling.activity])
 
     @cached_property
     def entries(self) -> Ints:
         """By line and period type; a rotating line has none."""
         if self.instance.table is None:
             return np.zeros((len(self.seats), 0), np.int32)
-        return read_lists(self.instance.layout, self.instance.table, self.job)
+        return read_lists(self.instance, self.filling.activity)
 
     @cached_property
     def main_slots(self) -> list[int]:
@@ -56,12 +63,15 @@ class Assembly:
     @cached_property
     def subsets(self) -> list[str]:
         """Each line's subset: that of its main duty, or else the one that it works most."""
-        filling = empty_filling(self.instance.layout)._replace(job=self.job)
-        recentre(self.instance.layout, filling)
-        sites = np.where(
-            np.array(self.main_slots) == FLOATS, filling.home, self.jobs.table["site"][self.main_slots]
-        )
-        return [self.jobs.subsets[subset] for subset in self.jobs.sites["subset"][sites]]
+        grid, filling = self.instance.grid, self.filling.copy()
+        filling.role[:] = ROTATING
+        settle_homes(grid, filling)
+        sites = zip(grid.activities["site"].tolist(), self.instance.layout.frame.activities, strict=True)
+        names = {site: each.duty.subset for site, each in sites if each.duty}
+        homes = zip(filling.home.tolist(), self.main_slots, strict=True)
+        return [
+            names[home if slot == FLOATS else self.instance.lists.slots["site"][slot]] for home, slot in homes
+        ]
 
     @cached_property
     def order(self) -> list[int]:
@@ -76,27 +86,28 @@ class Assembly:
     def starts(self, line: int) -> range:
         """The starting weeks of a line's drivers."""
         if self.instance.table is None:
-            return range(self.instance.layout.lines["weeks"][line])
+            return range(self.instance.layout.weeks[line])
         return range(self.seats[line].start, self.seats[line].start + 1)
 
+    def shifts(self, line: int) -> tuple[str, ...]:
+        """The line's days, as a rotation writes them."""
+        return tuple(self.instance.layout.frame.activities[each].shift or OFF for each in self._held(line))
+
     def build(
-        self, names: dict[tuple[int, int], str], horizon: int
+        self, names: dict[tuple[int, int], str], places: list[Place], horizon: int
     ) -> Iterator[tuple[int, TaskList, list[Driver]]]:
         """Each line with its list and drivers. `names` has each (line, starting week)'s driver."""
         layout, crew = self.instance.layout, self.periods.crew
-        paid = add_up(layout, empty_filling(layout)._replace(job=self.job)).paid.tolist()
-        cells = np.full(7 * layout.lines["weeks"].sum(), OFF, object)
-        cells[layout.cells["day"][:-1]] = np.array(self.jobs.names, object)[self.job[:-1]]
+        paid = self.instance.paid(self.filling.activity).tolist()
         holders = defaultdict(list)
         for line in self.order:
             for slot in self.entries[line].tolist():
                 holders[slot].append(names[line, self.seats[line].start])
         for line in self.order:
-            _, _, monday, weeks, _ = layout.lines[line].tolist()
-            seat, kind, days = self.seats[line], self.kinds[line], tuple(cells[monday : monday + 7 * weeks])
+            seat, kind, (subcycle, first_week) = self.seats[line], self.kinds[line], places[line]
+            days = from_week(tuple(layout.names[each] for each in self._held(line)), first_week)
             cycle = len(crew.rotation.subcycles[seat.subcycle].days)
             days = days[:cycle] if days[cycle:] == days[:-cycle] else days
-            subcycle = crew.numbers[seat.subcycle]
             starts = tuple((names[line, start], start) for start in self.starts(line))
             drivers = [
                 Driver(name, kind, subcycle, from_week(days, start - seat.start)) for name, start in starts
@@ -104,16 +115,24 @@ class Assembly:
             name = f"R{starts[0][0]}" if kind is Kind.ROTATING else starts[0][0]
             entries = tuple(self._entries(line, name, holders))
             rota = days if kind is Kind.ROTATING else ()
-            total = paid[line] * horizon // weeks
-            task_list = TaskList(name, kind, self.subsets[line], subcycle, starts, entries, rota, total)
-            yield line, task_list, drivers
+            total = paid[line] * horizon // int(layout.weeks[line])
+            yield (
+                line,
+                TaskList(name, kind, self.subsets[line], subcycle, starts, entries, rota, total),
+                drivers,
+            )
+
+    def _held(self, line: int) -> list[int]:
+        first, days = self.instance.grid.lines[line].tolist()
+        return list(self.filling.activity[first : first + days].tolist())
 
     def _entries(self, line: int, name: str, holders: dict[int, list[str]]) -> Iterator[Entry]:
-        for kind, slot in enumerate(self.entries[line].tolist()):
-            period_type = self.periods.types[kind].name
+        for period, slot in enumerate(self.entries[line].tolist()):
+            period_type = self.periods.types[period].name
             if slot != FLOATS:
-                borrowed = self.jobs.subsets[self.jobs.table["subset"][slot]] != self.subsets[line]
+                duty = self.instance.layout.frame.activities[self.instance.lists.slots["activity"][slot]].duty
+                assert duty is not None
                 others = tuple(other for other in holders[slot] if other != name)
-                yield Entry(period_type, self.jobs.names[slot], borrowed, others)
-            elif self.periods.worked[self.seats[line].subcycle, kind]:
+                yield Entry(period_type, duty.id, duty.subset != self.subsets[line], others)
+            elif self.periods.worked[self.seats[line].subcycle, period]:
                 yield Entry(period_type)

@@ -1,11 +1,12 @@
 """The GRASP driver: keeps every worker busy with the crews' runs until a stop rule holds."""
 
+import math
 import time
 from collections.abc import Generator, Sequence
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, wait
 from dataclasses import dataclass, replace
 
-from tasklist_service.search.run import Leg, Run, make_leg
+from tasklist_service.search.run import BatchUnderWay, Run
 from tasklist_service.search.series import Series
 from tasklist_service.search.stop import StopReason, Watch
 from tasklist_service.workers.pool import Lease
@@ -19,15 +20,15 @@ class Progress:
     elapsed: float
     fraction: float
     iterations: int
-    weekly_deviation: float | None
+    deviation: float | None  # over the horizon
 
 
 def drive(crews: Sequence[Series], lease: Lease, watch: Watch) -> Generator[Progress, None, StopReason]:
     """Leaves a best solution in each series. Runs under way when the search is stopped are cooled at once."""
-    under_way: dict[Future[Leg], tuple[Series, float]] = {}
+    under_way: dict[BatchUnderWay, Series] = {}
 
     def submit(series: Series, runs: tuple[Run, ...]) -> None:
-        under_way[lease.submit(make_leg, series.instance, runs)] = series, time.monotonic()
+        under_way[BatchUnderWay(series.instance, runs, lease)] = series
         series.under_way += 1
 
     # A second batch for each worker hides the trip to it. Against the clock it would halve each run.
@@ -35,8 +36,8 @@ def drive(crews: Sequence[Series], lease: Lease, watch: Watch) -> Generator[Prog
     interruption, next_report = None, 0.0
     while True:
         interruption = interruption or watch.interruption()
-        chains = -(-depth * lease.slots // len(crews))
         for series in crews:
+            chains = math.ceil(depth * lease.slots / len(crews) / series.instance.groups)
             while series.under_way < chains and not (interruption and series.started):
                 if not (runs := series.fresh_runs(watch, chains)):
                     break
@@ -46,11 +47,14 @@ def drive(crews: Sequence[Series], lease: Lease, watch: Watch) -> Generator[Prog
         if watch.elapsed >= next_report:
             next_report = watch.elapsed + REPORT_SECONDS
             yield _progress(crews, watch)
-        for future in wait(under_way, POLL_SECONDS, FIRST_COMPLETED).done:
-            series, submitted = under_way.pop(future)
+        pending = [future for each in under_way for future in each.futures if not future.done()]
+        if not any(each.done for each in under_way):
+            wait(pending, POLL_SECONDS, FIRST_COMPLETED)
+        for ended in [each for each in under_way if each.done]:
+            series = under_way.pop(ended)
             series.under_way -= 1
-            series.record(leg := future.result(), time.monotonic() - submitted)
-            if run := leg.unfinished:
+            series.record(batch := ended.result(), time.monotonic() - ended.started)
+            if run := batch.unfinished:
                 hurry = interruption is not None or series.unbeatable
                 series.cut_short |= hurry
                 submit(series, (replace(run, effort=0) if hurry else series.paced(run, watch),))
@@ -70,7 +74,8 @@ def _progress(crews: Sequence[Series], watch: Watch) -> Progress:
     iterations = crews[0].instance.options.iterations
     by_time = watch.elapsed / watch.time_limit if watch.time_limit else 0.0
     fraction = min(1.0, max(by_time, finished / iterations if iterations else 0.0))
-    deviations = [series.best.deviation for series in crews if series.best]
+    horizon = math.lcm(*(weeks for series in crews for weeks in set(series.instance.layout.weeks.tolist())))
+    deviations = [series.best.deviation * horizon for series in crews if series.best]
     return Progress(
         watch.elapsed, fraction, finished, sum(deviations) if len(deviations) == len(crews) else None
     )

@@ -2,52 +2,54 @@
 
 import numpy as np
 
-from tasklist_service.search.compiled import Ints, kernel
-from tasklist_service.search.grid.layout import Layout
-from tasklist_service.search.grid.state import ENTRY, FREE, LIST, MAIN, PINNED, RELIEF, USUAL, Filling
-from tasklist_service.search.lists.table import FLOATS, ListTable
+from tasklist_service.engine.compiled import Ints
+from tasklist_service.engine.filling import ENTRY, FREE, FROZEN, LIST, MAIN, RELIEF, USUAL, Filling, commonest
+from tasklist_service.engine.grid import NONE
+from tasklist_service.search.instance import Instance
+from tasklist_service.search.lists.table import FLOATS
 
 
-def lay_lists(layout: Layout, table: ListTable, entries: Ints, filling: Filling) -> None:
+def lay_lists(instance: Instance, entries: Ints, filling: Filling) -> None:
     """Make each cell of a whole entry hold to its duty."""
+    table, line_of = instance.lists, instance.grid.line_of
     mains = entries[np.arange(len(entries)), table.drivers["main"]]
     filling.role[:] = np.where(mains == FLOATS, RELIEF, LIST)
-    filling.home[:] = np.where(mains == FLOATS, filling.home, layout.jobs["site"][mains])
-    _lay_entries(layout, entries, mains, filling)
+    filling.home[:] = np.where(mains == FLOATS, filling.home, table.slots["site"][mains])
+    cells = np.flatnonzero(
+        (instance.period_of != NONE) & (filling.hold != FROZEN) & (filling.role[line_of] == LIST)
+    )
+    slots = entries[line_of[cells], instance.period_of[cells]]
+    whole, floating = cells[slots != FLOATS], cells[slots == FLOATS]
+    filling.wanted[whole] = table.slots["activity"][slots[slots != FLOATS]]
+    filling.hold[whole] = np.where(slots[slots != FLOATS] == mains[line_of[whole]], MAIN, ENTRY)
+    filling.hold[floating[filling.hold[floating] == FREE]] = USUAL
 
 
-@kernel
-def _lay_entries(layout: Layout, entries: Ints, mains: Ints, filling: Filling) -> None:
-    for place in range(len(layout.by_column)):
-        cell = layout.cells[place]
-        kind = layout.jobs[cell["period"]]["kind"]
-        if kind < 0 or filling.hold[place] == PINNED or filling.role[cell["line"]] != LIST:
-            continue
-        slot = entries[cell["line"], kind]
-        if slot != FLOATS:
-            filling.wanted[place] = cell["period"] + slot - layout.jobs[slot]["first"]
-            filling.hold[place] = MAIN if slot == mains[cell["line"]] else ENTRY
-        elif filling.hold[place] == FREE:
-            filling.hold[place] = USUAL
+def want_usual_duties(instance: Instance, filling: Filling) -> None:
+    """Let each floating entry want the duty that it has most often, which can only lower the cost."""
+    cells = np.flatnonzero(filling.hold == USUAL)
+    entry, held = _entry(instance, cells), filling.activity[cells]
+    entries, duties = commonest(entry, np.where(instance.grid.activities["duty"][held] == NONE, NONE, held))
+    usual = np.full(instance.entries, NONE)
+    usual[entries] = duties
+    filling.wanted[cells] = usual[entry]
 
 
-def read_lists(layout: Layout, table: ListTable, job: Ints) -> Ints:
-    """The entries: one is whole where its driver always works the same duty. `job` may hold -1 for none."""
-    entries = _read_entries(layout, job)
+def read_lists(instance: Instance, activity: Ints) -> Ints:
+    """The entries: one is whole where its driver always works the same duty."""
+    table, size = instance.lists, len(instance.grid.activities)
+    cells = np.flatnonzero(instance.period_of != NONE)
+    entry, held = _entry(instance, cells), activity[cells]
+    any_held = np.full(instance.entries, size - 1)
+    any_held[entry] = held
+    any_held[entry[held != any_held[entry]]] = size - 1
+    only_held = any_held.reshape(-1, len(table.periods))
+    keys = table.slots["period"][:-1].astype(np.int64) * size + table.slots["activity"][:-1]
+    slots = np.searchsorted(keys, np.arange(len(table.periods)) * size + only_held)
+    entries = np.where(instance.grid.activities["duty"][only_held] == NONE, FLOATS, slots).astype(np.int32)
     entries[entries[np.arange(len(entries)), table.drivers["main"]] == FLOATS] = FLOATS
     return entries
 
 
-@kernel
-def _read_entries(layout: Layout, job: Ints) -> Ints:
-    unseen = FLOATS - 1
-    entries = np.full((len(layout.lines), layout.kinds), unseen, np.int32)
-    for place in range(len(layout.by_column)):
-        line, kind = layout.cells[place]["line"], layout.jobs[layout.cells[place]["period"]]["kind"]
-        if kind >= 0:
-            slot, so_far = layout.jobs[job[place]]["slot"], entries[line, kind]
-            entries[line, kind] = FLOATS if unseen != so_far != slot else slot
-    for line in range(len(entries)):
-        for kind in range(layout.kinds):
-            entries[line, kind] = max(entries[line, kind], FLOATS)
-    return entries
+def _entry(instance: Instance, cells: np.ndarray) -> Ints:
+    return np.array(instance.grid.line_of[cells] * len(instance.lists.periods) + instance.period_of[cells])

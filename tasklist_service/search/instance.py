@@ -5,24 +5,39 @@ from functools import cached_property
 
 import numpy as np
 
+from tasklist_service.engine.compiled import Floats, Ints
+from tasklist_service.engine.filling import Filling, empty_filling
+from tasklist_service.engine.grid import NONE, Grid
+from tasklist_service.engine.objective import Objective
+from tasklist_service.engine.swaps import FIXED_DAYS
+from tasklist_service.model.duties import DAY
 from tasklist_service.model.options import SearchOptions, Style
 from tasklist_service.model.periods import Periods
-from tasklist_service.search.compiled import Floats
-from tasklist_service.search.grid.layout import Layout, lay_out, seats
-from tasklist_service.search.grid.state import Filling, empty_filling
-from tasklist_service.search.jobs import Jobs
-from tasklist_service.search.lists.table import ListTable, tabulate
+from tasklist_service.rules.book import Rulebook
+from tasklist_service.search.days_off.choice import DaysOff
+from tasklist_service.search.layout import Layout, lay_out, seats
+from tasklist_service.search.lists.table import ListTable
+from tasklist_service.search.lists.tabulate import period_types, tabulate
+from tasklist_service.search.parameters import BALANCED, BALANCED_FIXED, HOURS, Parameters
 from tasklist_service.search.plain.subsets import PlainSubset
 
 
 @dataclass(frozen=True)
 class Instance:
     layout: Layout
-    table: ListTable | None  # None in the rotating style
+    objective: Objective
+    table: ListTable | None  # this and the next are None in the rotating style
+    period_types: Ints | None
     options: SearchOptions
+    parameters: Parameters
     weekly_target: float
-    earlier: Filling | None = None  # the wishes and pins of a re-plan
+    freedom: int = FIXED_DAYS
+    earlier: Filling | None = None  # what the cells of a re-plan want, and its pins
     plain_subsets: tuple[PlainSubset, ...] = ()
+
+    @property
+    def grid(self) -> Grid:
+        return self.layout.grid
 
     @property
     def lists(self) -> ListTable:
@@ -31,30 +46,66 @@ class Instance:
         return self.table
 
     @property
+    def period_of(self) -> Ints:
+        """Each cell's period type, or NONE; in the fixed style only."""
+        assert self.period_types is not None
+        return self.period_types
+
+    @property
     def entries(self) -> int:
-        return len(self.layout.lines) * self.layout.kinds
+        return len(self.grid.lines) * len(self.lists.periods)
 
     def blank(self) -> Filling:
-        """A filling with no jobs yet."""
-        if self.earlier is None:
-            return empty_filling(self.layout)
-        return self.earlier.copy()
+        """A filling with no work yet."""
+        return empty_filling(self.grid) if self.earlier is None else self.earlier.copy()
+
+    def paid(self, activity: Ints) -> Ints:
+        """By line, over its weeks."""
+        return np.add.reduceat(
+            self.grid.activities["paid"][activity], self.grid.lines["first"], dtype=np.int64
+        )
+
+    def deviations(self, activity: Ints) -> Floats:
+        return np.array(self.paid(activity) - self.layout.weeks * self.weekly_target)
+
+    @cached_property
+    def columns(self) -> Ints:
+        return self.layout.columns(by_shift=self.freedom == FIXED_DAYS)
+
+    @cached_property
+    def groups(self) -> int:
+        """How many groups of lines share each round of a run: a power of two. Fixed lists are not split."""
+        most = min(self.layout.working_days // self.parameters.least_group_days, len(self.grid.lines) // 8)
+        return 1 if self.table is not None else 1 << (max(1, most).bit_length() - 1)
 
     @cached_property
     def spread(self) -> float:
         """The standard deviation of the duties' paid time, which sets the scale of the search."""
-        jobs = self.layout.jobs
-        return max(1.0, float(jobs["paid"][jobs["duty"] >= 0].std()))
+        work = self.grid.activities[np.concatenate(list(self.layout.pools.values()))]
+        return max(1.0, float(work["paid"][work["duty"] != NONE].std()))
 
     @cached_property
-    def quartiles(self) -> Floats:
-        """[period type, (lower, upper)] of the duties' paid time."""
-        paid = (self.layout.jobs["paid"][first:stop] for first, stop, _ in self.lists.kinds.tolist())
-        return np.array([np.quantile(each, (0.25, 0.75)) for each in paid])
+    def repeatable(self) -> Ints:
+        """Each activity that is a duty and may follow itself; NONE for the others."""
+        activities, joints = self.grid.activities, self.objective.rules.joints
+        rest = DAY + activities["begins"] - activities["ends"] - joints.least_rest
+        barred = (activities["timed"] > 0) & (joints.rest[0].take(rest, mode="clip") > 0)
+        return np.where(barred | (activities["duty"] == NONE), NONE, np.arange(len(activities))).astype(
+            np.int32
+        )
 
 
-def prepare(periods: Periods, jobs: Jobs, style: Style, options: SearchOptions) -> Instance:
-    crew = periods.crew
-    layout = lay_out(crew.rotation, style, jobs, crew.weekly_target, crew.rules.max_week)
-    table = tabulate(periods, jobs, seats(crew.rotation, style)) if style is Style.FIXED else None
-    return Instance(layout, table, options, crew.weekly_target)
+def prepare(
+    periods: Periods, book: Rulebook, style: Style, options: SearchOptions, days_off: DaysOff
+) -> Instance:
+    """`periods` are those of the crew that `days_off` chose."""
+    crew, fixed = periods.crew, style is Style.FIXED
+    layout = lay_out(crew, style, days_off.weekend_quotas)
+    shapes = (*book.shapes(layout.frame), *days_off.shapes(layout.frame))
+    objective = Objective(layout.grid, layout.frame, shapes, book.week_start, days_off.freedom != FIXED_DAYS)
+    table = tabulate(periods, layout, objective, seats(crew.rotation, style)) if fixed else None
+    parameters = HOURS if book.hours_only else BALANCED_FIXED if fixed else BALANCED
+    types = period_types(periods, layout) if fixed else None
+    return Instance(
+        layout, objective, table, types, options, parameters, crew.weekly_target, days_off.freedom
+    )

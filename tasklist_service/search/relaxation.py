@@ -8,7 +8,7 @@ entries. The hours over the target, P, and under it, N, are summed over these li
 import numpy as np
 from ortools.linear_solver import pywraplp
 
-from tasklist_service.search.compiled import Ints
+from tasklist_service.engine.compiled import Ints
 from tasklist_service.search.lists.table import ListTable, count_entries
 
 MOST_SHARES = 8_000
@@ -20,7 +20,7 @@ def relaxation_bound(table: ListTable, holders: np.ndarray, entries: Ints, weekl
 
     `holders` is e_i. The bound is 0 where the program would be too large to solve at once.
     """
-    sizes = table.kinds["stop"] - table.kinds["first"]
+    sizes = table.periods["stop"] - table.periods["first"]
     mains = dict(zip(table.drivers["subcycle"].tolist(), table.drivers["main"].tolist(), strict=True))
     if sum(sizes[main] * (sizes.sum() - sizes[main] + 1) for main in mains.values()) > MOST_SHARES:
         return 0.0
@@ -38,7 +38,7 @@ class _Program:
         self._table, self._holders, self._target = table, holders, target
         self._solver = solver = pywraplp.Solver.CreateSolver("GLOP")
         self._lists, self._floating, self._borrowed = (solver.Constraint() for _ in range(3))
-        self._capacity = [solver.Constraint(0, 1) for _ in table.jobs]
+        self._capacity = [solver.Constraint(0, 1) for _ in table.slots]
         # The deviation P + N is 2P less the crew's surplus, and 2N plus it.
         surplus = (table.target - target) * len(table.drivers)
         self._over, self._under, self._both = (
@@ -54,13 +54,13 @@ class _Program:
         # A driver who clashes with everyone has a duty alone; any other with at most e_i - 1 more.
         alone = table.clashes[:, table.drivers["start"][own]].all(axis=(1, 2))
         room = np.where(alone, 1.0, 1 / self._holders)
-        for slot in range(table.kinds[main]["first"], table.kinds[main]["stop"]):
+        for slot in range(table.periods[main]["first"], table.periods[main]["stop"]):
             # P >= the least hours less the target, and N >= the target less the most.
             least, most = solver.Constraint(0, np.inf), solver.Constraint(0, np.inf)
             self._variable((least, 1), (self._over, -2), (self._both, -1))
             self._variable((most, 1), (self._under, -2), (self._both, -1))
-            entries = {kind: solver.Constraint(0, 0) for kind in np.flatnonzero(days) if kind != main}
-            off = days[main] * table.jobs["paid"][slot] - self._target
+            entries = {period: solver.Constraint(0, 0) for period in np.flatnonzero(days) if period != main}
+            off = days[main] * table.slots["paid"][slot] - self._target
             held = (
                 (self._lists, 1),
                 (seats, 1),
@@ -69,16 +69,16 @@ class _Program:
                 (most, off),
             )
             self._variable(*held, *((entry, -1) for entry in entries.values()))
-            home = table.jobs["subset"][slot]
-            for kind, entry in entries.items():
-                first, stop, _ = table.kinds[kind].tolist()
-                hours = days[kind] * table.jobs["paid"][first : table.jobs["stop"][first]]
-                floats = (self._floating, 1), (self._borrowed, not table.offered[home, kind])
+            home = table.slots["subset"][slot]
+            for period, entry in entries.items():
+                first, stop, end, *_ = table.periods[period].tolist()
+                hours = days[period] * table.slots["paid"][first:end]
+                floats = (self._floating, 1), (self._borrowed, not table.offered[home, period])
                 self._variable((entry, 1), (least, -hours.min()), (most, hours.max()), *floats)
                 for other, paid in zip(range(first, stop), hours, strict=False):
                     whole = (
-                        (self._capacity[other], room[kind]),
-                        (self._borrowed, table.jobs["subset"][other] != home),
+                        (self._capacity[other], room[period]),
+                        (self._borrowed, table.slots["subset"][other] != home),
                     )
                     self._variable((entry, 1), (least, -paid), (most, paid), *whole)
 

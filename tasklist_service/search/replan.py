@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from service_kit.fields import require
 from tasklist_service.model.duties import OFF
 from tasklist_service.model.options import Replan, Style
-from tasklist_service.model.problem import Problem
+from tasklist_service.model.problem import Crew, Problem
 from tasklist_service.model.roster import Driver, from_week, shortest_cycle
-from tasklist_service.search.grid.layout import seats
+from tasklist_service.search.layout import seats
 
 
 @dataclass
@@ -20,18 +20,19 @@ class Seating:
     days: dict[int, tuple[str, ...]] = field(default_factory=dict)
 
 
-def seat_drivers(problem: Problem, style: Style, replan: Replan) -> list[Seating]:
+def seat_drivers(problem: Problem, crews: Sequence[Crew], style: Style, replan: Replan) -> list[Seating]:
     """Give each earlier driver a place with the same days off. Those who find none leave the roster."""
-    seatings = [Seating() for _ in problem.crews]
-    vacant = defaultdict(list)
+    seatings = [Seating() for _ in crews]
+    vacant: dict[tuple[str, int, int], list[int]] = defaultdict(list)
     places = defaultdict(list)
-    for crew, seating in zip(problem.crews, seatings, strict=True):
+    for crew, seating in zip(crews, seatings, strict=True):
         for line, seat in reversed(list(enumerate(seats(crew.rotation, style)))):
-            vacant[crew.numbers[seat.subcycle], seat.start].append(line)
-        for number, subcycle in zip(crew.numbers, crew.rotation.subcycles, strict=True):
+            vacant[crew.depot, seat.subcycle, seat.start].append(line)
+        for place, (number, subcycle) in enumerate(zip(crew.numbers, crew.rotation.subcycles, strict=True)):
             for start in range(subcycle.weeks):
                 shifts = from_week(subcycle.days, start)
-                places[_days_off(shifts)].append((number, start, shifts, seating))
+                lines = vacant[crew.depot, place, start if style is Style.FIXED else 0]
+                places[_days_off(shifts)].append((number, start, shifts, seating, lines))
 
     on_open_lines: dict[tuple[str, ...], list[tuple[Seating, int, int]]] = defaultdict(list)
     pinned = set(replan.pinned)
@@ -41,9 +42,11 @@ def seat_drivers(problem: Problem, style: Style, replan: Replan) -> list[Seating
             seating, line, start = on_open_lines[days].pop()
             seating.names[line, start] = driver.name
             continue
-        choices = sorted(places[_days_off(days)], key=lambda place: place[0] != driver.subcycle)
-        for number, start, shifts, seating in choices:
-            lines = vacant[number, start if style is Style.FIXED else 0]
+        choices = sorted(
+            places[_days_off(days)],
+            key=lambda place: (place[0] != driver.subcycle, len(place[2]) != len(driver.days)),
+        )
+        for _, start, shifts, seating, lines in choices:
             whole_cycles = style is Style.FIXED or len(shifts) % len(days) == 0
             if lines and whole_cycles and _fits_shifts(problem, driver, shifts):
                 line = lines.pop()

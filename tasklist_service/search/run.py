@@ -1,20 +1,25 @@
-"""One GRASP run, made in legs so short that a worker is never busy for long with a cancelled call.
+"""One GRASP run, made in batches so short that a worker is never busy for long with a cancelled call.
 
-A run depends on its seed and its effort alone, not on where or when its legs are made.
+A run depends on its seed and its effort alone, not on where or when its batches are made.
 """
 
+import time
+from concurrent.futures import Future
 from copy import deepcopy
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from tasklist_service.engine.grid import cells_of
 from tasklist_service.model.options import Method
-from tasklist_service.search.effort import LEG
-from tasklist_service.search.grid.stage import GridStage
+from tasklist_service.search.grid.groups import anneal_group, split
+from tasklist_service.search.grid.stage import GridStage, grid_moves
 from tasklist_service.search.instance import Instance
 from tasklist_service.search.lists.stage import ListStage
 from tasklist_service.search.plain.stage import PlainStage
 from tasklist_service.search.score import Solution, score
+from tasklist_service.workers.pool import Lease
 
 
 @dataclass
@@ -23,7 +28,7 @@ class Run:
     generator: np.random.Generator
     effort: float
     lists: ListStage | PlainStage | None
-    grid: GridStage = field(default_factory=GridStage)
+    grid: GridStage | None = None
 
     @classmethod
     def fresh(cls, instance: Instance, series: int, number: int, effort: float) -> "Run":
@@ -33,19 +38,20 @@ class Run:
         return cls(number, generator, effort, None if instance.table is None else stage)
 
     def work_left(self, instance: Instance, effort: float) -> float:
-        return sum(stage.work_left(instance, effort) for stage in (self.lists, self.grid) if stage)
+        on_grid = (1 - (self.grid.done if self.grid else 0)) * grid_moves(instance, effort)
+        return on_grid + (self.lists.work_left(instance, effort) if self.lists else 0)
 
     def advance(self, instance: Instance) -> float:
         """One more round; returns the work done."""
         if self.lists and self.lists.done < 1:
             return self.lists.advance(instance, self.effort, self.generator)
-        if self.grid.filling is None:
-            self.grid.start(instance, self.lists.entries if self.lists else None, self.generator)
+        if self.grid is None:
+            self.grid = GridStage.start(instance, self.lists.entries if self.lists else None, self.generator)
         return self.grid.advance(instance, self.effort, self.generator)
 
 
 @dataclass(frozen=True)
-class Leg:
+class Batch:
     """What came of a batch: the runs that it finished, or the one to go on with."""
 
     finished: tuple[Solution, ...]
@@ -53,13 +59,45 @@ class Leg:
     work: float
 
 
-def make_leg(instance: Instance, runs: tuple[Run, ...]) -> Leg:
-    """Finish several small runs, or take one large run a leg further."""
+def make_batch(instance: Instance, runs: tuple[Run, ...]) -> Batch:
+    """Finish several small runs, or take one large run further."""
     finished, work = [], 0.0
     for run in map(deepcopy, runs):
-        while run.grid.done < 1 and (work < LEG or len(runs) > 1):
+        while run.grid is None or run.grid.done < 1:
+            if work >= instance.parameters.batch_work and len(runs) == 1:
+                return Batch((), run, work)
             work += run.advance(instance)
-        if run.grid.done < 1 or run.grid.filling is None:
-            return Leg((), run, work)
         finished.append(score(instance, run.number, run.grid.filling))
-    return Leg(tuple(finished), None, work)
+    return Batch(tuple(finished), None, work)
+
+
+class BatchUnderWay:
+    """A batch on the workers. A large run's batch is one round, with a task for each group of its lines."""
+
+    def __init__(self, instance: Instance, runs: tuple[Run, ...], lease: Lease) -> None:
+        self._instance, self.started = instance, time.monotonic()
+        self.futures: list[Future[Any]]
+        if instance.groups == 1:
+            self.futures = [lease.submit(make_batch, instance, runs)]
+            return
+        (self._run,) = runs
+        self._stage = self._run.grid = self._run.grid or GridStage.start(instance, None, self._run.generator)
+        weights, self._plan, self._progress = self._stage.next_round(instance, self._run.effort)
+        self._groups = split(instance, self._stage.filling, weights, self._plan, self._run.generator)
+        self.futures = [lease.submit(anneal_group, instance, group) for group in self._groups]
+
+    @property
+    def done(self) -> bool:
+        return all(future.done() for future in self.futures)
+
+    def result(self) -> Batch:
+        instance = self._instance
+        if instance.groups == 1:
+            batch: Batch = self.futures[0].result()
+            return batch
+        for group, future in zip(self._groups, self.futures, strict=True):
+            self._stage.filling.activity[cells_of(instance.grid, group.lines)] = future.result()
+        self._stage.end_round(instance, self._progress)
+        if self._progress < 1:
+            return Batch((), self._run, self._plan.moves)
+        return Batch((score(instance, self._run.number, self._stage.filling),), None, self._plan.moves)

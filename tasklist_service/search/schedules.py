@@ -1,58 +1,76 @@
 """Temperatures and weights, as a stage's progress goes from 0 to 1.
 
 Both stages start with the priorities close together, so that the search can trade one for another, and end
-with them far apart, so that the result keeps their order. Where a figure is in minutes it is a multiple of
-the table's own spread, so that the schedules suit even and uneven tables alike.
+with them as ranks, so that the result keeps their order on any table.
 """
 
-import numpy as np
+from dataclasses import replace
 
-from tasklist_service.search.compiled import Floats, between
-from tasklist_service.search.grid.costs import Weights
+from tasklist_service.engine.compiled import Floats, between
+from tasklist_service.engine.objective import Weights
+from tasklist_service.engine.ranks import outweighing
 from tasklist_service.search.instance import Instance
-from tasklist_service.search.lists.costs import ListWeights
+from tasklist_service.search.lists.costs import BARRED, ListWeights
+from tasklist_service.shapes import Priority
 
-# In a re-plan, a driver's work is changed only to gain this share of the target in evenness.
-WORTH_A_CHANGE = 0.02
+# The days off start out valid, and no swap that breaks a pattern rule is worth it at so many times a rule's
+# weight.
+PATTERN_FACTOR = 1e4
 
 
 def list_schedule(instance: Instance, progress: float, strict: bool = False) -> tuple[ListWeights, float]:
-    """A strict run keeps the priorities apart from its start, which suits tables with few whole duties."""
-    unit = instance.spread
-    temperature = between(0.4 * unit, 0.015 * unit, progress)
-    borrowed = between(5 * unit if strict else unit, 10 * unit, progress)
+    """A strict run keeps the priorities further apart from its start."""
+    parameters, table, spread = instance.parameters, instance.lists, instance.spread
+    temperature = spread * between(*parameters.list_temperature, progress)
+    first, last = parameters.borrowed_weight
+    strange = spread * between(parameters.strict_borrowed_weight if strict else first, last, progress)
     change = 0.0
     if instance.earlier is not None:
-        change = WORTH_A_CHANGE * instance.weekly_target
-        temperature, borrowed = min(temperature, change / 8), max(borrowed, change)
-    floating = 2 * borrowed
+        change = parameters.worth_a_change * instance.weekly_target
+        temperature, strange = min(temperature, change / 8), max(strange, change)
+    # The most that the hours can gain from one list: its own deviation at the steepest, and the relief
+    # drivers'.
+    widest = max(table.target, float((table.days @ table.periods["longest"]).max()) - table.target)
+    hours = (2 + 2 * parameters.list_square * parameters.list_curved_up_to) * widest
+    types = len(table.periods)
+    borrowed, floating = strange, 2 * strange
+    relief = floating * (types + 1) + hours
+    if progress >= parameters.ranked_from:
+        borrowed = 2 * (hours + types * strange)
+        floating = 2 * (types + 1) * borrowed
+        relief = 2 * (types + 1) * (floating + borrowed)
+    aims = dict.fromkeys((Priority.AIM, Priority.FIRM_AIM), parameters.list_aim_weight * spread)
+    joints = instance.objective.joint_costs(Weights({Priority.RULE: BARRED, **aims}))
     weights = ListWeights(
-        relief=floating * (instance.layout.kinds + 1) + instance.weekly_target,
+        relief=relief,
         floating=floating,
         borrowed=borrowed,
+        strange=strange / 2,
         change=change,
-        square=0.015 / unit,
+        square=parameters.list_square / spread,
+        curved_up_to=parameters.list_curved_up_to * spread,
         exact_floats=False,
-        estimates=instance.quartiles,
+        joints=joints._replace(change=0.0),
     )
     return weights, temperature
 
 
 def grid_schedule(instance: Instance, progress: float, prices: Floats | float = 0.0) -> tuple[Weights, float]:
     """The prices fade out at the end, when the weight of hours has long outgrown them."""
-    temperature = between(0.17, 0.07, progress)
-    hours = between(0.02 / instance.spread, 2.0, progress**2.5)
-    # More than a swap of six days can gain in hours.
-    rule = 10 + 20_000 * hours
+    parameters = instance.parameters
+    late = progress**parameters.hours_delay
+    hours = between(parameters.first_hours_weight / instance.spread, parameters.last_hours_weight, late)
     earlier = disturb = 0.0
     if instance.earlier is not None:
-        earlier, disturb = 2 + 10 * hours, 2 + hours * WORTH_A_CHANGE * instance.weekly_target
+        earlier, disturb = 2 + 10 * hours, 2 + hours * parameters.worth_a_change * instance.weekly_target
+    firm = between(*parameters.firm_aim_weight, progress)
     weights = Weights(
-        hours=hours,
-        rule=rule,
-        away=(1.0, rule / 50, 0.25),
-        stray=(0.0, 1 + 10 * hours, earlier),
+        {Priority.HOURS: hours, Priority.FIRM_AIM: firm, Priority.AIM: 1.0},
+        away=(1.0, 0.2 + 400 * hours, parameters.relief_away),
+        keep=(0.0, 1 + 10 * hours, earlier),
         disturb=disturb,
-        prices=np.full(len(instance.layout.sites), min(1.0, 10 * (1 - progress))) * prices,
+        prices=min(1.0, 10 * (1 - progress)) * prices,
     )
-    return weights, temperature
+    rule = between(parameters.first_rule_weight, outweighing(instance.objective, weights), progress)
+    ranks = {Priority.RULE: rule, Priority.PATTERN: PATTERN_FACTOR * rule}
+    return replace(weights, of={**weights.of, **ranks}), between(*parameters.temperature, progress)

@@ -1,18 +1,19 @@
 """How finished runs are compared."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from tasklist_service.engine.compiled import Floats
+from tasklist_service.engine.filling import Filling
+from tasklist_service.engine.grid import NONE
+from tasklist_service.engine.objective import Weights
 from tasklist_service.model.options import Comparison, Method
-from tasklist_service.search.compiled import Floats, Ints
 from tasklist_service.search.entries import read_lists
-from tasklist_service.search.grid.anneal import count_breaches
-from tasklist_service.search.grid.costs import total_cost
-from tasklist_service.search.grid.state import Filling, Sums, add_up
 from tasklist_service.search.instance import Instance
 from tasklist_service.search.lists.table import ListTable, count_entries
-from tasklist_service.search.schedules import WORTH_A_CHANGE, grid_schedule
+from tasklist_service.search.schedules import grid_schedule
+from tasklist_service.shapes import Priority
 
 Rank = tuple[float, ...]
 
@@ -22,7 +23,7 @@ class Solution:
     """A finished run. Lower is better in `rank`; `deviation` is the crew's total, in minutes a week."""
 
     run: int
-    job: Ints
+    filling: Filling
     rank: Rank
     deviation: float
     spotless: bool  # nothing but the hours could be better
@@ -38,39 +39,45 @@ class Solution:
 
 
 def score(instance: Instance, run: int, filling: Filling) -> Solution:
-    sums = add_up(instance.layout, filling)
-    off = sums.paid - instance.layout.lines["target"]
+    off = instance.deviations(filling.activity) / (1 if instance.table is None else instance.layout.weeks)
+    if instance.options.method is Method.PLAIN_GRASP:
+        return Solution(run, filling, _rank_plain(instance, filling, off), np.abs(off).sum(), False)
+    objective, (weights, _) = instance.objective, grid_schedule(instance, 1.0)
+    broken = objective.cost(filling, Weights({Priority.RULE: 1}, counting=True))
+    aims = {priority: weights(priority) for priority in (Priority.FIRM_AIM, Priority.AIM)}
     if instance.table is None:
-        rank, spotless = _rank_rotating(instance, filling, sums)
+        rank: Rank = broken, objective.cost(filling, weights)
+        spotless = not (broken or objective.cost(filling, replace(weights, of=aims)))
     else:
-        off /= instance.layout.lines["weeks"]
-        plain = instance.options.method is Method.PLAIN_GRASP
-        rank, spotless = (
-            (_rank_plain(instance, filling, off), False)
-            if plain
-            else _rank_fixed(instance, filling, sums, off)
-        )
-    return Solution(run, filling.job, rank, np.abs(off).sum(), spotless)
+        rank, spotless = _rank_fixed(instance, filling, broken, off, objective.cost(filling, Weights(aims)))
+    return Solution(run, filling, rank, np.abs(off).sum(), spotless)
 
 
-def _rank_rotating(instance: Instance, filling: Filling, sums: Sums) -> tuple[Rank, bool]:
-    layout, (weights, _) = instance.layout, grid_schedule(instance, 1.0)
-    rank = count_breaches(layout, filling, sums), total_cost(layout, filling, sums, weights)
-    return rank, total_cost(layout, filling, sums, weights._replace(hours=0.0)) == 0
-
-
-def _rank_fixed(instance: Instance, filling: Filling, sums: Sums, off: Floats) -> tuple[Rank, bool]:
-    table, broken = instance.lists, count_breaches(instance.layout, filling, sums)
-    lists, floating, borrowed = count_entries(table, read_lists(instance.layout, table, filling.job))
-    disturbed = WORTH_A_CHANGE * instance.weekly_target * _changed_lines(instance, filling)
-    # Rounded, so that the range can settle a tie.
-    rank = broken, -lists.sum(), floating, borrowed, round(np.abs(off).sum() + disturbed, 6), np.ptp(off)
-    return rank, lists.sum() == _most_lists(table) and not (broken or floating or borrowed or disturbed)
+def _rank_fixed(
+    instance: Instance, filling: Filling, broken: float, off: Floats, aims: float
+) -> tuple[Rank, bool]:
+    table = instance.lists
+    lists, floating, borrowed = count_entries(table, read_lists(instance, filling.activity))
+    disturbed = (
+        instance.parameters.worth_a_change * instance.weekly_target * _changed_lines(instance, filling)
+    )
+    # Rounded, so that the range and then the aims can settle a tie.
+    deviation, width = round(np.abs(off).sum() + disturbed, 6), round(np.ptp(off), 6)
+    flawless = not (broken or floating or borrowed or disturbed or aims)
+    return (
+        broken,
+        -lists.sum(),
+        floating,
+        borrowed,
+        deviation,
+        width,
+        aims,
+    ), flawless and lists.sum() == _most_lists(table)
 
 
 def _rank_plain(instance: Instance, filling: Filling, off: Floats) -> Rank:
     """By the lists' hours alone, and so first by their number: an iteration cut short has less to add up."""
-    lists, _, _ = count_entries(instance.lists, read_lists(instance.layout, instance.lists, filling.job))
+    lists, _, _ = count_entries(instance.lists, read_lists(instance, filling.activity))
     total, width = np.abs(off[lists]).sum(), np.ptp(off[lists]) if lists.any() else 0.0
     by_range = instance.options.comparison is Comparison.RANGE
     return (-lists.sum(), width, total) if by_range else (-lists.sum(), total, width)
@@ -80,11 +87,11 @@ def _changed_lines(instance: Instance, filling: Filling) -> int:
     if instance.earlier is None:
         return 0
     wanted = instance.earlier.wanted
-    return len(np.unique(instance.layout.cells["line"][(wanted >= 0) & (wanted != filling.job)]))
+    return len(np.unique(instance.grid.line_of[(wanted != NONE) & (wanted != filling.activity)]))
 
 
 def _most_lists(table: ListTable) -> int:
     """A list for each driver or, where no main duty can be shared, for each main duty."""
     mains = np.unique(table.drivers["main"])
-    slots = (table.kinds["stop"] - table.kinds["first"])[mains].sum()
+    slots = (table.periods["stop"] - table.periods["first"])[mains].sum()
     return int(min(slots, len(table.drivers)) if table.clashes[mains].all() else len(table.drivers))

@@ -23,7 +23,7 @@ def tiny(seed, shapes):
         for day in (5, 6, 7)
         for number in range(max(1, drivers["day", day] - (rng.random() < 0.3)))
     ]
-    return problem(subcycles, duties)
+    return problem(subcycles, duties, aims={"aim": "AIM_HOURS"})
 
 
 def fillings(case, lines, column_of):

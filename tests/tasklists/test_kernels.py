@@ -8,24 +8,26 @@ from itertools import product
 import numpy as np
 import pytest
 
+from fairrota.v1.duty_pb2 import WorkRules
 from tasklist_service.conversion.requests import read_problem
+from tasklist_service.engine.anneal import Round, anneal
+from tasklist_service.engine.compiled import seed_from, source_digest
+from tasklist_service.engine.filling import EARLIER, list_partners
+from tasklist_service.engine.objective import Objective, Weights
+from tasklist_service.engine.swaps import ANY_DAYS, FIXED_DAYS
 from tasklist_service.model.options import Comparison, Method, SearchOptions, Style
 from tasklist_service.model.periods import Periods
-from tasklist_service.search.compiled import seed_from
-from tasklist_service.search.grid.anneal import anneal_grid
-from tasklist_service.search.grid.costs import Weights, total_cost
+from tasklist_service.search.days_off.choice import DaysOff
 from tasklist_service.search.grid.stage import GridStage
-from tasklist_service.search.grid.state import EARLIER, add_up
 from tasklist_service.search.instance import prepare
-from tasklist_service.search.jobs import list_jobs
-from tasklist_service.search.lists.anneal import anneal_lists
-from tasklist_service.search.lists.costs import total_list_cost
+from tasklist_service.search.lists.anneal import anneal_lists, total_list_cost
 from tasklist_service.search.lists.moves import board_for
 from tasklist_service.search.lists.table import first_entries
 from tasklist_service.search.plain.subsets import plain_subsets
 from tasklist_service.search.plain.table import Candidate, Column, draw, restricted_candidates
-from tasklist_service.search.run import Run, make_leg
+from tasklist_service.search.run import Run, make_batch
 from tasklist_service.search.schedules import list_schedule
+from tasklist_service.shapes import Permit, Priority
 from tests.tasklists.problems import chapter, random_problem
 
 SEEDS = range(12)
@@ -35,9 +37,30 @@ def periods_of(seed):
     return Periods(read_problem(random_problem(seed))[0].crews[0])
 
 
+def every_rule(seed):
+    return WorkRules(
+        days_off_rest_minutes=(35, 60)[seed % 2] * 60,
+        weekly_rest_minutes=45 * 60,
+        max_days_minutes={7: 2400, 10: 3300},
+        min_week_minutes=1500,
+        max_start_change_minutes=180,
+        max_early_in_a_row=2,
+        max_days_in_a_row=5,
+        max_weekends_worked=2,
+        week_start=seed % 7 + 1,
+        pay={"guarantee_minutes": 2000, "overtime_after_minutes": 2200},
+    )
+
+
 def instance_of(seed, style):
-    periods = periods_of(seed)
-    return prepare(periods, list_jobs(periods), style, SearchOptions())
+    """With its rulebook. Two seeds in three have every kind of rule."""
+    case = random_problem(seed)
+    if seed % 3:
+        case.rules.MergeFrom(every_rule(seed))
+    problem, book = read_problem(case)
+    (crew,) = problem.crews
+    quotas = {weeks: weeks // 2 for weeks in range(13)}
+    return prepare(Periods(crew), book, style, SearchOptions(), DaysOff(crew, weekend_quotas=quotas)), book
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -51,35 +74,68 @@ def test_clashes_by_gcd_are_those_of_the_unrolled_horizon(seed):
         assert clashes.tolist() == [[((a == kind) & (b == kind)).any() for b in worked] for a in worked]
 
 
+@pytest.mark.parametrize("freedom", [FIXED_DAYS, ANY_DAYS])
 @pytest.mark.parametrize("style", Style)
 @pytest.mark.parametrize("seed", SEEDS)
-def test_swaps_on_the_grid_change_the_cost_as_predicted(seed, style):
-    instance, generator, stage = instance_of(seed, style), np.random.default_rng(seed), GridStage()
-    stage.start(instance, None, generator)
-    layout, filling = instance.layout, stage.filling
-    filling.hold[:-1] = generator.integers(EARLIER + 1, size=len(layout.by_column))
-    filling.wanted[:] = np.where(filling.hold > 0, filling.job, -1)
-    filling.role[:] = generator.integers(3, size=len(filling.role))
-    prices = generator.uniform(-0.01, 0.01, len(layout.sites))
-    weights = Weights(
-        hours=0.01, rule=2.0, away=(1.0, 0.7, 0.2), stray=(0.0, 0.3, 0.5), disturb=0.4, prices=prices
+def test_swaps_on_the_grid_keep_cover_and_change_the_cost_as_predicted(seed, style, freedom):
+    (instance, book), generator = instance_of(seed, style), np.random.default_rng(seed)
+    grid, frame, filling = (
+        instance.grid,
+        instance.layout.frame,
+        GridStage.start(instance, None, generator).filling,
     )
-    sums = add_up(layout, filling)
-    before = total_cost(layout, filling, sums, weights)
-    change = anneal_grid(layout, filling, sums, weights, 3.0, 5000, False, seed_from(generator))
+    classes = (generator.integers(3, size=len(each)) for each in (grid.lines, grid.activities))
+    shapes = [*book.shapes(frame), Permit(Priority.AIM, *classes, generator.random((3, 3)))]
+    whole = Objective(grid, frame, shapes, book.week_start, shifts_move=True)
+    objective = whole.of_lines(np.arange(len(grid.lines)), whole.targets(filling))
+    filling.hold[:] = generator.integers(EARLIER + 1, size=len(filling.hold))
+    filling.wanted[:] = np.where(filling.hold > 0, filling.activity, -1)
+    filling.role[:] = generator.integers(3, size=len(filling.role))
+    priorities = {Priority.RULE: 2, Priority.HOURS: 0.01, Priority.FIRM_AIM: 0.1, Priority.AIM: 1}
+    prices = generator.uniform(-0.01, 0.01, len(grid.sites))
+    weights = Weights(priorities, away=(1, 0.7, 0.2), keep=(0, 0.3, 0.5), disturb=0.4, prices=prices)
+    columns = instance.layout.columns(by_shift=False)
+
+    def cover_and_days_off():
+        days_off = (grid.activities["shift"][filling.activity] < 0).reshape(-1, 7).sum(axis=1)
+        return sorted(zip(columns, filling.activity, strict=True)), days_off.tolist()
+
+    before, kept = objective.cost(filling, weights), cover_and_days_off()
+    plan = Round(5000, 3.0, freedom, days_off_share=0.5 * (freedom == ANY_DAYS))
+    change = anneal(
+        objective, filling, list_partners(grid, filling, columns), weights, plan, seed_from(generator)
+    )
     assert change != 0
-    assert total_cost(layout, filling, add_up(layout, filling), weights) - before == pytest.approx(change)
+    assert objective.cost(filling, weights) - before == pytest.approx(change)
+    assert cover_and_days_off() == kept
+
+
+def test_a_kernel_is_compiled_anew_when_any_source_that_it_reaches_changes(tmp_path):
+    (package := tmp_path / "tasklist_service").mkdir()
+    sources = {
+        "kernel": "from tasklist_service.step import a",
+        "step": "from tasklist_service.far import b",
+        "far": "b = 1",
+        "other": "",
+    }
+
+    def digest(**changes):
+        for name, source in (sources | changes).items():
+            (package / f"{name}.py").write_text(source)
+        return source_digest.__wrapped__(package / "kernel.py", tmp_path)
+
+    assert digest() == digest(other="c = 1") != digest(far="b = 2")
 
 
 @pytest.mark.parametrize("exact_floats", [False, True])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_moves_on_lists_change_the_cost_as_predicted(seed, exact_floats):
-    instance = instance_of(seed, Style.FIXED)
+    instance, _ = instance_of(seed, Style.FIXED)
     table = instance.lists
     weights = list_schedule(instance, 0.5)[0]._replace(exact_floats=exact_floats)
     board = board_for(table, first_entries(table))
     before = total_list_cost(table, board, weights)
-    change = anneal_lists(table, board, weights, 300.0, 5000, seed_from(np.random.default_rng(seed)))
+    change = anneal_lists(table, board, weights, weights.relief, 5000, seed_from(np.random.default_rng(seed)))
     assert change != 0
     assert total_list_cost(table, board, weights) - before == pytest.approx(change)
 
@@ -125,12 +181,11 @@ def test_the_draw_is_proportional_to_cost_or_else_uniform(costs, share):
 
 @pytest.mark.parametrize("comparison", Comparison)
 def test_a_plain_iteration_cut_short_never_beats_a_whole_one(comparison):
-    periods = Periods(read_problem(chapter())[0].crews[0])
-    jobs, options = list_jobs(periods), SearchOptions(Method.PLAIN_GRASP, comparison=comparison)
-    instance = replace(
-        prepare(periods, jobs, Style.FIXED, options), plain_subsets=plain_subsets(periods, jobs)
-    )
-    whole, cut_short = make_leg(
+    problem, book = read_problem(chapter())
+    periods, options = Periods(problem.crews[0]), SearchOptions(Method.PLAIN_GRASP, comparison=comparison)
+    instance = prepare(periods, book, Style.FIXED, options, DaysOff(periods.crew))
+    instance = replace(instance, plain_subsets=plain_subsets(periods, instance.layout, instance.lists))
+    whole, cut_short = make_batch(
         instance, (Run.fresh(instance, 0, 0, 1), Run.fresh(instance, 0, 1, 0))
     ).finished
     assert whole.beats(cut_short, instance)

@@ -1,1 +1,1 @@
-"""Who works which duty on each day: the stage that both styles share."""
+"""The stage of a run that fills every day that is left, by annealing on the engine's grid."""

@@ -1,74 +1,79 @@
-"""The randomised greedy start of the grid: one column after another, in calendar order."""
+"""The randomised greedy start of the grid: one period after another, from Monday."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from tasklist_service.search.compiled import Ints, kernel, step
-from tasklist_service.search.grid.layout import Layout
-from tasklist_service.search.grid.state import EARLIER, ENTRY, MAIN, PINNED, USUAL, Filling
+from tasklist_service.engine.compiled import Ints
+from tasklist_service.engine.filling import EARLIER, ENTRY, FROZEN, MAIN, USUAL, Filling
+from tasklist_service.engine.grid import NONE
+from tasklist_service.search.layout import Layout
 
 
-def construct(layout: Layout, filling: Filling, generator: np.random.Generator) -> None:
-    """Give every cell a job, and every line without one a home.
+def construct(layout: Layout, filling: Filling, repeatable: Ints, generator: np.random.Generator) -> None:
+    """Give every working day an activity, and every line without one a home.
 
-    Lines are put in a random order and dealt out along the loose work, sorted by site and start. So each
-    site gets its share of the lines, and each line a time of day.
+    Lines are put in a random order and dealt out along the loose work, sorted by site and start. So each site
+    gets its share of the lines, and each line a time of day. Whoever can keeps yesterday's duty: `repeatable`
+    has each activity itself if it may follow itself, or else NONE.
     """
-    taken = np.zeros(len(layout.by_column), np.bool_)
-    grant_wishes(layout, filling, taken)
-    loose = layout.jobs[np.flatnonzero(~taken) % (len(layout.jobs) - 1)]
-    loose = loose[loose["duty"] >= 0]
-    homeless = generator.permutation(np.flatnonzero(filling.home < 0))
-    if len(homeless):
-        work = np.cumsum(np.bincount(loose["site"], minlength=len(layout.sites)))
-        days = np.diff(layout.lines["first"], append=len(taken))[homeless]
-        middles = (np.cumsum(days) - days / 2) / max(1, days.sum())
-        filling.home[homeless] = np.searchsorted(work, middles * work[-1]).clip(max=len(work) - 1)
-    order = np.lexsort((generator.random(len(layout.lines)), filling.home))
-    ranks = np.argsort(order).astype(np.int32)
-    queue = layout.by_column[filling.job[layout.by_column] == len(layout.jobs) - 1]
-    cells = layout.cells[queue]
-    _deal(layout, filling, taken, queue[np.lexsort((ranks[cells["line"]], cells["base"] + cells["period"]))])
+    deals = grant_wanted(layout, filling)
+    _house(layout, filling, np.concatenate([deal.left() for deal in deals]), generator)
+    ranks = np.argsort(np.lexsort((generator.random(len(filling.home)), filling.home)))
+    for deal in deals:
+        if deal.cells[0, 0] % 7:
+            deal.grant(repeatable[filling.activity[deal.cells - 1]])
+        deal.hand_out(ranks[layout.grid.line_of[deal.cells]])
 
 
-@step
-def _take(layout: Layout, filling: Filling, taken: NDArray[np.bool_], place: int, job: int) -> None:
-    cell = layout.cells[place]
-    unfilled = filling.job[place] == len(layout.jobs) - 1
-    if (
-        unfilled
-        and job >= 0
-        and layout.jobs[job]["first"] == cell["period"]
-        and not taken[cell["base"] + job]
-    ):
-        filling.job[place] = job
-        taken[cell["base"] + job] = True
+def grant_wanted(layout: Layout, filling: Filling) -> list["Deal"]:
+    """Give cells what they want, the firmest first. The others are left with a day off."""
+    deals = [Deal(filling, pool, cells) for pool, cells in layout.periods(layout.shift)]
+    for hold in (FROZEN, MAIN, ENTRY, EARLIER, USUAL):
+        for deal in deals if (filling.hold == hold).any() else ():
+            deal.grant(np.where(filling.hold[deal.cells] == hold, filling.wanted[deal.cells], NONE))
+        if hold in (MAIN, ENTRY):
+            # Where a pinned driver works the duty on that date, the entry floats.
+            filling.hold[(filling.hold == hold) & (filling.activity != filling.wanted)] = USUAL
+    return deals
 
 
-@kernel
-def grant_wishes(layout: Layout, filling: Filling, taken: NDArray[np.bool_]) -> None:
-    for hold in (PINNED, MAIN, ENTRY, EARLIER, USUAL):
-        for place in range(len(taken)):
-            if filling.hold[place] == hold:
-                _take(layout, filling, taken, place, filling.wanted[place])
-                if ENTRY <= hold < PINNED and filling.job[place] != filling.wanted[place]:
-                    filling.hold[place] = USUAL  # A pinned driver works the duty on this date.
+class Deal:
+    """One period's activities being handed out. Each row of `cells` is a column, and gets the whole pool."""
+
+    def __init__(self, filling: Filling, pool: Ints, cells: Ints) -> None:
+        self.cells, self._filling, self._pool = cells, filling, pool
+        self._served, self._taken = np.zeros(cells.shape, np.bool_), np.zeros(cells.shape, np.bool_)
+
+    def left(self) -> Ints:
+        return self._pool[np.nonzero(~self._taken)[1]]
+
+    def grant(self, wanted: Ints) -> None:
+        """Of those who want one activity, the first get it: a duty once, a reserve while they last."""
+        pool, size = self._pool, len(self._pool)
+        rows, seats = np.nonzero(~self._served & (wanted != NONE))
+        keys = rows * size + np.searchsorted(pool, wanted[rows, seats]).clip(max=size - 1)
+        order = np.argsort(keys, kind="stable")
+        rows, seats, keys = rows[order], seats[order], keys[order]
+        given = np.add.reduceat(self._taken, np.unique(pool, return_index=True)[1], axis=1, dtype=int)
+        earlier = given[rows, np.unique(pool, return_inverse=True)[1][keys % size]]
+        places = keys % size + earlier + np.arange(len(keys)) - np.searchsorted(keys, keys)
+        granted = np.append(pool, NONE)[places.clip(max=size)] == wanted[rows, seats]
+        self._give(rows[granted], seats[granted], places[granted])
+
+    def hand_out(self, ranks: np.ndarray) -> None:
+        """The cells that have nothing yet take what is left, both in order."""
+        rows, seats = np.nonzero(~self._served)
+        order = np.lexsort((ranks[rows, seats], rows))
+        self._give(rows[order], seats[order], np.nonzero(~self._taken)[1])
+
+    def _give(self, rows: np.ndarray, seats: np.ndarray, places: np.ndarray) -> None:
+        self._filling.activity[self.cells[rows, seats]] = self._pool[places]
+        self._served[rows, seats] = self._taken[rows, places] = True
 
 
-@kernel
-def _deal(layout: Layout, filling: Filling, taken: NDArray[np.bool_], queue: Ints) -> None:
-    """In each column, who can keeps yesterday's duty; the others take the jobs that are left, in order."""
-    cells, first = layout.cells, 0
-    while first < len(queue):
-        base, job = cells[queue[first]]["base"], cells[queue[first]]["period"]
-        stop = first
-        while stop < len(queue) and cells[queue[stop]]["base"] + cells[queue[stop]]["period"] == base + job:
-            yesterday = layout.jobs[filling.job[cells[queue[stop]]["before"]]]
-            _take(layout, filling, taken, queue[stop], yesterday["tomorrow"])
-            stop += 1
-        for place in queue[first:stop]:
-            if filling.job[place] == len(layout.jobs) - 1:
-                while taken[base + job]:
-                    job += 1
-                _take(layout, filling, taken, place, job)
-        first = stop
+def _house(layout: Layout, filling: Filling, loose: Ints, generator: np.random.Generator) -> None:
+    homeless = generator.permutation(np.flatnonzero(filling.home == NONE))
+    sites = layout.grid.activities["site"][loose]
+    work = np.cumsum(np.bincount(sites[sites != NONE], minlength=len(layout.grid.sites)))
+    days = np.add.reduceat(layout.shift != NONE, layout.grid.lines["first"], dtype=int)[homeless]
+    middles = (np.cumsum(days) - days / 2) / max(1, days.sum())
+    filling.home[homeless] = np.searchsorted(work, middles * work[-1]).clip(max=len(work) - 1)

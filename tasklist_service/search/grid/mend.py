@@ -6,71 +6,61 @@ happen to be left on neighbouring dates.
 
 import numpy as np
 
-from tasklist_service.search.compiled import Floats, Random, kernel, near, step
-from tasklist_service.search.grid.anneal import breaks_rule
-from tasklist_service.search.grid.costs import Weights, breach
-from tasklist_service.search.grid.layout import Layout
-from tasklist_service.search.grid.state import ENTRY, FREE, MAIN, PINNED, RELIEF, USUAL, Filling, Sums
+from tasklist_service.engine.compiled import Floats
+from tasklist_service.engine.filling import ENTRY, FREE, FROZEN, MAIN, RELIEF, USUAL, Filling, list_partners
+from tasklist_service.engine.grid import NONE
+from tasklist_service.engine.objective import Weights
+from tasklist_service.search.instance import Instance
+from tasklist_service.shapes import Priority
 
-PARTNERS = 48
-# A main entry is a whole list, so it goes only where it helps so many times more than another entry.
-MAIN_PRICE = 8
+# Once its entry floats, a partner's neighbouring days can move as well, so its loss counts for only so much.
+PARTNERS_LOSS = 0.1
+MOST_TRIED = 200_000
 
 
-def loosen(
-    layout: Layout, filling: Filling, sums: Sums, weights: Weights, count: int, random: Random
-) -> bool:
+def loosen(instance: Instance, filling: Filling, count: int, generator: np.random.Generator) -> bool:
     """Let the `count` entries float whose duties would help most; False if none would."""
-    votes = _votes(layout, filling, sums, weights, random)
+    votes = _votes(instance, filling, generator)
     chosen = np.argsort(-votes, axis=None, kind="stable")[: min(count, np.count_nonzero(votes))]
-    for line, kind in zip(*np.unravel_index(chosen, votes.shape), strict=True):
-        cells = slice(layout.lines["first"][line], layout.lines["stop"][line])
-        hold, entry = filling.hold[cells], layout.jobs["kind"][layout.cells["period"][cells]] == kind
+    for line, period in zip(*np.unravel_index(chosen, votes.shape), strict=True):
+        first, days = instance.grid.lines[line].tolist()
+        cells = slice(first, first + days)
+        hold, entry = filling.hold[cells], instance.period_of[cells] == period
         if (hold[entry] == MAIN).any():
-            hold[:], filling.wanted[cells], filling.role[line] = FREE, -1, RELIEF
+            hold[:], filling.wanted[cells], filling.role[line] = FREE, NONE, RELIEF
         elif filling.role[line] != RELIEF:
             hold[entry] = USUAL
     return len(chosen) > 0
 
 
-@kernel
-def _votes(layout: Layout, filling: Filling, sums: Sums, weights: Weights, random: Random) -> Floats:
+def _votes(instance: Instance, filling: Filling, generator: np.random.Generator) -> Floats:
     """By line and period type: what cells that break a rule would gain from a swap with that entry."""
-    votes = np.zeros((len(layout.lines), layout.kinds))
-    for a in range(len(sums.holder)):
-        if filling.hold[a] == PINNED or not breaks_rule(layout, filling, sums, a):
-            continue
-        job = layout.jobs[filling.job[a]]
-        size = job["stop"] - job["first"]
-        for turn in range(min(size, PARTNERS)):
-            other = (
-                job["first"] + turn
-                if size <= PARTNERS
-                else near(random, filling.job[a], job["first"], job["stop"])
-            )
-            b = sums.holder[layout.cells[a]["base"] + other]
-            # Once its entry floats, b's neighbours can move as well, so its loss counts for less.
-            gain = _relief(layout, filling, sums, weights, a, other)
-            gain += 0.1 * min(0.0, _relief(layout, filling, sums, weights, b, filling.job[a]))
-            firm = a if filling.hold[a] >= ENTRY else b
-            if gain > 0 and filling.hold[firm] >= ENTRY and filling.hold[b] != PINNED:
-                price = MAIN_PRICE if filling.hold[firm] == MAIN else 1
-                share = 1 / PARTNERS if firm == a else 1
-                votes[layout.cells[firm]["line"], job["kind"]] += gain * share / price
+    objective, held, tries = instance.objective, filling.activity, instance.parameters.mending_partners
+    costs = objective.costs(Weights({Priority.RULE: 1}))
+    sums = objective.sums(filling, costs)
+    unpinned = filling._replace(hold=np.where(filling.hold == FROZEN, FROZEN, FREE).astype(np.uint8))
+    places, place_of = list_partners(instance.grid, unpinned, instance.columns)
+    broken = generator.permutation(objective.breaches(filling, sums, places["cell"]))[: MOST_TRIED // tries]
+    a = broken[:, None]
+    first, stop = places["first"][place_of[a]], places["stop"][place_of[a]]
+    # A small column is tried whole. In a large one the distances are about log-uniform.
+    offsets = generator.choice([-1, 1], (len(a), tries)) * (stop - first) ** generator.random((len(a), tries))
+    others = np.where(stop - first <= tries, first + np.arange(tries), place_of[a] + offsets.astype(int))
+    a, others = (each[(first <= others) & (others < stop)] for each in np.broadcast_arrays(a, others))
+    b = places["cell"][others]
+
+    def relief(cells: np.ndarray, activities: np.ndarray) -> Floats:
+        before, after = (
+            objective.prices(filling, sums, costs, cells, each) for each in (held[cells], activities)
+        )
+        return before - after
+
+    gains = relief(a, held[b]) + PARTNERS_LOSS * relief(b, held[a]).clip(max=0)
+    firm = np.where(filling.hold[a] >= ENTRY, a, b)
+    gains *= np.where(firm == a, 1 / tries, 1) / np.where(
+        filling.hold[firm] == MAIN, instance.parameters.main_entry_price, 1
+    )
+    helps = (gains > 0) & (filling.hold[firm] >= ENTRY)
+    votes = np.zeros((len(instance.grid.lines), len(instance.lists.periods)))
+    np.add.at(votes, (instance.grid.line_of[firm[helps]], instance.period_of[firm[helps]]), gains[helps])
     return votes
-
-
-@step
-def _relief(layout: Layout, filling: Filling, sums: Sums, weights: Weights, place: int, job: int) -> float:
-    """How much less the cell would break the rules with another job."""
-    cell, jobs, relief = layout.cells[place], layout.jobs, 0.0
-    before, after = jobs[filling.job[cell["before"]]], jobs[filling.job[cell["after"]]]
-    others = sums.week_paid[cell["day"] // 7] - jobs[filling.job[place]]["paid"]
-    for sign, taken in ((1, jobs[filling.job[place]]), (-1, jobs[job])):
-        cost = breach(before["ready"] - taken["start"], weights) + breach(
-            taken["ready"] - after["start"], weights
-        )
-        relief += sign * (
-            cost + (breach(others + taken["paid"] - layout.max_week, weights) if layout.max_week else 0)
-        )
-    return relief

@@ -7,16 +7,14 @@ swaps within a site as free as before.
 
 import numpy as np
 
-from tasklist_service.search.compiled import Floats
-from tasklist_service.search.grid.layout import Layout
-from tasklist_service.search.grid.state import Filling, Sums
-
-# How far a price can move in a whole run, as the cost of one spread of minutes.
-RATE = 12
+from tasklist_service.engine.compiled import Floats
+from tasklist_service.engine.filling import Filling
+from tasklist_service.search.instance import Instance
 
 
-def price_steps(layout: Layout, filling: Filling, sums: Sums, spread: float) -> Floats:
+def price_steps(instance: Instance, filling: Filling) -> Floats:
     """By site, for each unit of progress: up where its lines are over their target, down where under."""
-    over = np.bincount(filling.home, sums.paid - layout.lines["target"], len(layout.sites))
-    weeks = np.bincount(filling.home, layout.lines["weeks"], len(layout.sites)).clip(1)
-    return np.array(np.clip(2 * over / weeks / spread, -1, 1) * RATE / spread)
+    sites, spread = len(instance.grid.sites), instance.spread
+    over = np.bincount(filling.home, instance.deviations(filling.activity), sites)
+    weeks = np.bincount(filling.home, instance.layout.weeks, sites).clip(1)
+    return np.array(np.clip(2 * over / weeks / spread, -1, 1) * instance.parameters.price_rate / spread)

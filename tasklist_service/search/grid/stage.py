@@ -2,99 +2,123 @@
 
 import math
 from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
+from tasklist_service.engine.anneal import Round, anneal
+from tasklist_service.engine.compiled import Floats, Ints, seed_from
+from tasklist_service.engine.filling import Filling, Partners, list_partners, settle_homes
+from tasklist_service.engine.objective import Weights
+from tasklist_service.engine.swaps import FIXED_DAYS
 from tasklist_service.model.options import Method
-from tasklist_service.search.compiled import Floats, Ints, seed_from
-from tasklist_service.search.effort import LEAST_EFFORT, LEG, next_round
-from tasklist_service.search.entries import lay_lists
-from tasklist_service.search.grid.anneal import anneal_grid, count_breaches
+from tasklist_service.search.effort import next_round
+from tasklist_service.search.entries import lay_lists, want_usual_duties
 from tasklist_service.search.grid.construct import construct
 from tasklist_service.search.grid.mend import loosen
 from tasklist_service.search.grid.prices import price_steps
-from tasklist_service.search.grid.state import Filling, Sums, add_up, recentre
 from tasklist_service.search.instance import Instance
 from tasklist_service.search.schedules import grid_schedule
+from tasklist_service.shapes import Priority
 
-# In the fixed style about this share of the cells floats.
-LOOSE_SHARE = 0.25
-MENDING_EFFORT = 500  # moves a round for each cell that breaks a rule
-MENDING_ROUNDS = 100
-HASTE = 12  # the rounds that a leg of mending uses up when the run must finish
-PATIENCE = 2  # rounds
+# An entry that floats can mend about so many cells a week.
+CELLS_MENDED = 8
 
 
 @dataclass
 class GridStage:
+    filling: Filling
+    partners: Partners
     done: float = 0.0
-    filling: Filling | None = None
     prices: Floats | float = 0.0
     mending_rounds: int = 0  # left to make
     fewest_breaches: float = math.inf
     stalls: int = 0
     loosenings: int = 0
 
-    def work_left(self, instance: Instance, effort: float) -> float:
-        return (1 - self.done) * _moves(instance, effort)
-
-    def start(self, instance: Instance, entries: Ints | None, generator: np.random.Generator) -> None:
-        self.filling = instance.blank()
+    @classmethod
+    def start(cls, instance: Instance, entries: Ints | None, generator: np.random.Generator) -> Self:
+        filling = instance.blank()
         if entries is not None:
-            lay_lists(instance.layout, instance.lists, entries, self.filling)
-            self.mending_rounds = MENDING_ROUNDS if instance.options.method is Method.TUNED else 0
-        construct(instance.layout, self.filling, generator)
+            lay_lists(instance, entries, filling)
+        construct(instance.layout, filling, instance.repeatable, generator)
+        mends = entries is not None and instance.options.method is Method.TUNED
+        return cls(
+            filling,
+            list_partners(instance.grid, filling, instance.columns),
+            mending_rounds=instance.parameters.mending_rounds * mends,
+        )
 
     def advance(self, instance: Instance, effort: float, generator: np.random.Generator) -> float:
-        layout, filling = instance.layout, self.filling
-        assert filling is not None
-        sums = add_up(layout, filling)
+        parameters = instance.parameters
         if self.mending_rounds:
-            moves = self._mend(instance, filling, sums, generator)
+            moves = self._mend(instance, generator)
             if not effort:
-                self.mending_rounds = max(0, self.mending_rounds - HASTE * moves // LEG)
+                spent = parameters.mending_haste * moves // parameters.batch_work
+                self.mending_rounds = max(0, self.mending_rounds - spent)
         else:
-            moves = self._anneal(instance, filling, sums, effort, generator)
-        return moves + len(layout.by_column) / 8
+            moves = self._anneal(instance, effort, generator)
+        return moves + instance.layout.working_days / 4
 
-    def _anneal(
-        self, instance: Instance, filling: Filling, sums: Sums, effort: float, generator: np.random.Generator
-    ) -> int:
-        layout, before = instance.layout, self.done
-        moves, self.done = next_round(_moves(instance, effort), 1, before)
-        weights, temperature = grid_schedule(instance, self.done, self.prices)
-        anneal_grid(layout, filling, sums, weights, temperature, moves, False, seed_from(generator))
-        recentre(layout, filling)
-        if instance.table is None and instance.earlier is None:
-            self.prices = self.prices + (self.done - before) * price_steps(
-                layout, filling, sums, instance.spread
-            )
-        return moves
+    def _anneal(self, instance: Instance, effort: float, generator: np.random.Generator) -> int:
+        weights, plan, progress = self.next_round(instance, effort)
+        self._round(instance, weights, plan, generator)
+        self.end_round(instance, progress)
+        return plan.moves
 
-    def _mend(self, instance: Instance, filling: Filling, sums: Sums, generator: np.random.Generator) -> int:
+    def next_round(self, instance: Instance, effort: float) -> tuple[Weights, Round, float]:
+        """And the progress after it."""
+        parameters = instance.parameters
+        move_work = 1 if instance.groups == 1 else 2 / instance.groups
+        moves, progress = next_round(parameters, grid_moves(instance, effort), move_work, self.done)
+        weights, temperature = grid_schedule(instance, progress, self.prices)
+        days_off_share = parameters.days_off_share * (instance.freedom != FIXED_DAYS)
+        # Entries and earlier work have costs of their own, which can repay any joint.
+        leeway = parameters.leeway if instance.table is None and instance.earlier is None else math.inf
+        return weights, Round(moves, temperature, instance.freedom, days_off_share, leeway=leeway), progress
+
+    def end_round(self, instance: Instance, progress: float) -> None:
+        settle_homes(instance.grid, self.filling)
+        if instance.table is not None:
+            want_usual_duties(instance, self.filling)
+        elif instance.earlier is None:
+            self.prices = self.prices + (progress - self.done) * price_steps(instance, self.filling)
+        self.done = progress
+
+    def _round(
+        self, instance: Instance, weights: Weights, plan: Round, generator: np.random.Generator
+    ) -> None:
+        anneal(instance.objective, self.filling, self.partners, weights, plan, seed_from(generator))
+
+    def _mend(self, instance: Instance, generator: np.random.Generator) -> int:
         """Whenever swaps alone stop reducing the breaches, give up a few entries: more each time."""
-        layout, (weights, _) = instance.layout, grid_schedule(instance, 0.0)
-        moves = int(min(LEG, MENDING_EFFORT * count_breaches(layout, filling, sums)))
-        for heat in (0.15, 0.02):
-            temperature = heat * weights.rule
-            anneal_grid(layout, filling, sums, weights, temperature, moves // 2, True, seed_from(generator))
-        breaches = count_breaches(layout, filling, sums)
+        parameters, (weights, _) = instance.parameters, grid_schedule(instance, 0.0)
+        moves = int(min(parameters.batch_work, parameters.mending_effort * self._breaches(instance)))
+        for heat in parameters.mending_heats if moves else ():
+            plan = Round(moves // len(parameters.mending_heats), heat * weights(Priority.RULE), mending=True)
+            self._round(instance, weights, plan, generator)
+        breaches = self._breaches(instance) if moves else 0
         self.mending_rounds = self.mending_rounds - 1 if breaches else 0
         self.stalls = 0 if breaches < 0.9 * self.fewest_breaches else self.stalls + 1
         self.fewest_breaches = min(breaches, self.fewest_breaches)
-        if self.mending_rounds and self.stalls >= PATIENCE:
-            # An entry that floats can mend about eight cells a week.
-            count = math.ceil(breaches / (8 * layout.lines["weeks"][0]) * 1.1**self.loosenings)
-            if not loosen(layout, filling, sums, weights, count, seed_from(generator)):
+        if self.mending_rounds and self.stalls >= parameters.mending_patience:
+            count = math.ceil(breaches / (CELLS_MENDED * instance.layout.weeks[0]) * 1.1**self.loosenings)
+            if not loosen(instance, self.filling, count, generator):
                 self.mending_rounds = 0
+            self.partners = list_partners(instance.grid, self.filling, instance.columns)
             self.stalls, self.loosenings = 0, self.loosenings + 1
         return moves
 
+    def _breaches(self, instance: Instance) -> int:
+        objective = instance.objective
+        sums = objective.sums(self.filling, objective.rules)
+        return len(objective.breaches(self.filling, sums, np.flatnonzero(instance.layout.shift >= 0)))
 
-def _moves(instance: Instance, effort: float) -> float:
-    cells = len(instance.layout.by_column)
+
+def grid_moves(instance: Instance, effort: float) -> float:
+    parameters, days = instance.parameters, instance.layout.working_days
     if instance.table is None:
-        return max(effort, LEAST_EFFORT) * cells
+        return max(effort, parameters.least_effort) * days
     # Floating days are soon settled: most of the effort goes into the lists.
-    more = effort * instance.entries / 5 if instance.options.method is Method.TUNED else 0
-    return max(LEAST_EFFORT * LOOSE_SHARE * cells, more)
+    more = effort * instance.entries * parameters.floating_effort * (instance.options.method is Method.TUNED)
+    return max(parameters.least_effort * parameters.loose_share * days, more)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tasklist_service.search.compiled import Ints, Random, Records, accepts, below, kernel, near, step
+from tasklist_service.engine.compiled import Ints, Random, Records, accepts, below, kernel, near, step
 from tasklist_service.search.lists.costs import ListWeights, list_cost
 from tasklist_service.search.lists.moves import (
     NOBODY,
@@ -17,20 +17,44 @@ from tasklist_service.search.lists.moves import (
 )
 from tasklist_service.search.lists.table import FLOATS, ListTable
 
-ALL_KINDS = (1 << 30) - 1
+ALL_PERIODS = (1 << 30) - 1
 
 # A driver's cost and signed deviation; whether the list has a floating entry; the move that priced it.
 PRICE = np.dtype([("cost", "f8"), ("deviation", "f8"), ("floats", "i4"), ("move", "i4")])
 
 
-@kernel
 def anneal_lists(
     table: ListTable, board: Board, weights: ListWeights, temperature: float, moves: int, random: Random
 ) -> float:
     """Try `moves` moves, and return the sum of the predicted changes in cost."""
+    known, tried = np.zeros((2, len(table.drivers)), PRICE)
+    return _anneal(
+        table, board, weights, temperature, moves, random, known, tried, np.zeros(len(known), np.int32)
+    )
+
+
+def total_list_cost(table: ListTable, board: Board, weights: ListWeights) -> float:
+    known = np.zeros(len(table.drivers), PRICE)
+    _anneal(
+        table, board, weights, 0.0, 0, np.zeros(1, np.uint64), known, known, np.zeros(len(known), np.int32)
+    )
+    return float(known["cost"].sum() + abs(known["deviation"].sum()))
+
+
+@kernel
+def _anneal(
+    table: ListTable,
+    board: Board,
+    weights: ListWeights,
+    temperature: float,
+    moves: int,
+    random: Random,
+    known: Records,
+    tried: Records,
+    floaters: Ints,
+) -> float:
     link_all(board)
     drivers = len(table.drivers)
-    known, tried, floaters = np.zeros(drivers, PRICE), np.zeros(drivers, PRICE), np.zeros(drivers, np.int32)
     surplus = change = 0.0
     for driver in range(drivers):
         _price(table, board, weights, known, driver)
@@ -73,12 +97,12 @@ def _list_floaters(known: Records, floaters: Ints) -> int:
 @step
 def _log_floaters(table: ListTable, board: Board, known: Records, floaters: Ints, watched: int) -> None:
     """A move changes what is free for the entries that float in its types, so they are repriced too."""
-    kinds = 0
+    periods = 0
     for row in range(board.logged[0] if watched else 0):
-        kinds |= 1 << (board.log[row, 1] % 30)
+        periods |= 1 << (board.log[row, 1] % 30)
     for place in range(watched):
         driver = floaters[place]
-        if known[driver]["floats"] & kinds:
+        if known[driver]["floats"] & periods:
             put(board, driver, 0, board.entries[driver, 0])
 
 
@@ -102,21 +126,21 @@ def _price_move(
 
 @step
 def _make_move(table: ListTable, board: Board, random: Random) -> None:
-    driver, kind = below(random, len(table.drivers)), below(random, len(table.kinds))
-    if table.days[table.drivers[driver]["subcycle"], kind] == 0:
+    driver, period = below(random, len(table.drivers)), below(random, len(table.periods))
+    if table.days[table.drivers[driver]["subcycle"], period] == 0:
         return
-    own = board.entries[driver, kind]
-    slot = slot_near(table, board, random, driver, kind)
+    own = board.entries[driver, period]
+    slot = slot_near(table, board, random, driver, period)
     choice = below(random, 32)
     if slot == own:
         return
     if choice < 6 and own != FLOATS:
-        swap_slots(board, kind, own, slot)
+        swap_slots(board, period, own, slot)
     elif choice < 18:
         other = board.first_holder[slot] if choice < 13 else NOBODY
         other = other if other != NOBODY else below(random, len(table.drivers))
         if other != driver:
-            exchange(table, board, driver, other, ALL_KINDS if choice & 1 else below(random, ALL_KINDS))
+            exchange(table, board, driver, other, ALL_PERIODS if choice & 1 else below(random, ALL_PERIODS))
     else:
-        spare = near(random, slot, table.kinds[kind]["first"], table.kinds[kind]["stop"])
-        take(table, board, driver, kind, slot if choice < 31 else FLOATS, spare)
+        spare = near(random, slot, table.periods[period]["first"], table.periods[period]["stop"])
+        take(table, board, driver, period, slot if choice < 31 else FLOATS, spare)

@@ -7,20 +7,27 @@ the sum of the lists' signed deviations.
 
 from typing import NamedTuple
 
-from tasklist_service.search.compiled import Floats, Ints, kernel, step
+from tasklist_service.engine.compiled import Ints, step
+from tasklist_service.engine.costs import JointCosts
+from tasklist_service.engine.joints import joint_cost
 from tasklist_service.search.lists.floating import floating_paid
-from tasklist_service.search.lists.moves import Board, link_all
+from tasklist_service.search.lists.moves import Board
 from tasklist_service.search.lists.table import FLOATS, ListTable
+
+# The weight of a hard rule among the joints' costs: so great that a breach can be told from any aim.
+BARRED = 1e12
 
 
 class ListWeights(NamedTuple):
     relief: float  # for a driver without a list; a list that breaks a rule costs twice this
     floating: float  # for a floating entry
-    borrowed: float  # for an entry outside the subset, and half as much again outside the depot
+    borrowed: float  # for an entry outside the subset
+    strange: float  # for one outside the depot, or other than the main duty on its day type
     change: float  # for a list that differs from the earlier one
-    square: float  # for the square of a list's deviation
-    exact_floats: bool  # whether to work out each floating entry's reach, rather than use the estimates
-    estimates: Floats  # [type, 2]: the least and the most that a floating day can be expected to pay
+    square: float  # for the square of a list's deviation,
+    curved_up_to: float  # whose slope grows no more from here
+    exact_floats: bool  # whether to work out each floating entry's reach, rather than take the quartiles
+    joints: JointCosts
 
 
 @step
@@ -30,64 +37,67 @@ def list_cost(table: ListTable, board: Board, weights: ListWeights, number: int)
     if entries[number, driver["main"]] == FLOATS:
         was_list = len(table.earlier) > 0 and table.earlier[number, driver["main"]] != FLOATS
         return weights.relief + weights.change * was_list, 0.0, 0
-    main = table.jobs[entries[number, driver["main"]]]
+    main = table.slots[entries[number, driver["main"]]]
     cost, least, most, changed = 0.0, -table.target, -table.target, False
-    for kind in range(len(table.kinds)):
-        days, slot = table.days[driver["subcycle"], kind], entries[number, kind]
+    for period in range(len(table.periods)):
+        days, slot = table.days[driver["subcycle"], period], entries[number, period]
         if days == 0:
             continue
-        changed |= len(table.earlier) > 0 and table.earlier[number, kind] != slot
+        changed |= len(table.earlier) > 0 and table.earlier[number, period] != slot
         if slot == FLOATS:
             cost += weights.floating + (
-                0.0 if table.offered[main["subset"], kind] else 1.5 * weights.borrowed
+                0.0 if table.offered[main["subset"], period] else weights.borrowed + weights.strange
             )
-            floats |= 1 << (kind % 30)
+            floats |= 1 << (period % 30)
             if weights.exact_floats:
-                least += days * floating_paid(table, board, number, kind, main, False)
-                most += days * floating_paid(table, board, number, kind, main, True)
+                least += days * floating_paid(table, board, number, period, main, False)
+                most += days * floating_paid(table, board, number, period, main, True)
             else:
-                least += days * weights.estimates[kind, 0]
-                most += days * weights.estimates[kind, 1]
+                least += days * table.periods[period]["lower_quartile"]
+                most += days * table.periods[period]["upper_quartile"]
         else:
-            job = table.jobs[slot]
+            duty = table.slots[slot]
             # A duty that spans two period types should keep its driver in both.
-            splits = job["day_type"] == main["day_type"] and job["duty"] != main["duty"]
-            borrows = (job["subset"] != main["subset"]) + 0.5 * (job["depot"] != main["depot"])
-            cost += weights.borrowed * (borrows + 0.5 * splits)
-            least += days * job["paid"]
-            most += days * job["paid"]
+            splits = duty["day_type"] == main["day_type"] and duty["duty"] != main["duty"]
+            cost += weights.borrowed * (duty["subset"] != main["subset"])
+            cost += weights.strange * (int(duty["depot"] != main["depot"]) + splits)
+            least += days * duty["paid"]
+            most += days * duty["paid"]
     deviation = max(least, 0.0) + min(most, 0.0)
-    cost += abs(deviation) + weights.square * deviation * deviation + weights.change * changed
-    return cost + 2 * weights.relief * breaches(table, entries, number), deviation, floats
+    curved = min(abs(deviation), weights.curved_up_to)
+    cost += (
+        abs(deviation) + weights.square * curved * (2 * abs(deviation) - curved) + weights.change * changed
+    )
+    broken, aims = rules_and_aims(table, weights, entries, number)
+    return cost + aims + 2 * weights.relief * broken, deviation, floats
 
 
 @step
-def breaches(table: ListTable, entries: Ints, number: int) -> int:
-    """The rules that a list breaks whatever its floating days turn out to be."""
-    subcycle, count = table.drivers[number]["subcycle"], 0
-    for joint in range(table.joints.shape[1]):
-        if table.joints[subcycle, joint, 0] < 0:
+def rules_and_aims(table: ListTable, weights: ListWeights, entries: Ints, number: int) -> tuple[int, float]:
+    """The rules that a list breaks whatever its floating days turn out to be, and what its joints cost."""
+    subcycle, broken, aims = table.drivers[number]["subcycle"], 0, 0.0
+    for row in range(table.joints.shape[1]):
+        joint = table.joints[subcycle, row]
+        if joint["earlier"] < 0:
             break
-        # FLOATS picks the last job, which is no job and fits any other.
-        today = table.jobs[entries[number, table.joints[subcycle, joint, 0]]]
-        count += today["ready"] > table.jobs[entries[number, table.joints[subcycle, joint, 1]]]["start"]
-    for week in range(table.weeks.shape[1] if table.max_week else 0):
-        paid = 0
-        for day in range(7):
-            kind = table.weeks[subcycle, week, day]
-            if kind >= 0:
-                slot = entries[number, kind]
-                paid += table.kinds[kind]["shortest"] if slot == FLOATS else table.jobs[slot]["paid"]
-        if paid > table.max_week:
-            return count + 1
-    return count
-
-
-@kernel
-def total_list_cost(table: ListTable, board: Board, weights: ListWeights) -> float:
-    link_all(board)
-    total = surplus = 0.0
-    for number in range(len(table.drivers)):
-        cost, deviation, _ = list_cost(table, board, weights, number)
-        total, surplus = total + cost, surplus + deviation
-    return total + abs(surplus)
+        earlier, later = (
+            table.slots[entries[number, joint["earlier"]]],
+            table.slots[entries[number, joint["later"]]],
+        )
+        cost = joint_cost(weights.joints, earlier, later, joint["days_apart"], joint["over_day_off"] > 0)
+        broken += cost >= BARRED
+        aims += 0.0 if cost >= BARRED else cost * joint["weekly"]
+    types = len(table.periods)
+    for row in range(table.limits.shape[1]):
+        limit, least, most = table.limits[subcycle, row], 0, 0
+        if limit["values"] < 0:
+            break
+        for period in range(types):
+            days, slot = table.limit_days[subcycle, row, period], entries[number, period]
+            least += (
+                days * table.limit_values[limit["values"], period - 2 * types if slot == FLOATS else slot]
+            )
+            most += days * table.limit_values[limit["values"], period - types if slot == FLOATS else slot]
+        if least > limit["most"] or most < limit["least"]:
+            return broken + 1, aims
+    return broken, aims

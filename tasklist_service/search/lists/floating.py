@@ -4,29 +4,29 @@ Each set of dates is a word of bits, for the first 63 dates of the period type: 
 cases, and a fair sample in the rest. Floating entries are taken not to compete, so this is for a few of them.
 """
 
-from tasklist_service.search.compiled import Record, step
+from tasklist_service.engine.compiled import Record, step
 from tasklist_service.search.lists.moves import NOBODY, Board
 from tasklist_service.search.lists.table import ListTable
 
 
 @step
 def floating_paid(
-    table: ListTable, board: Board, driver: int, kind: int, main: Record, longest: bool
+    table: ListTable, board: Board, driver: int, period: int, main: Record, longest: bool
 ) -> float:
-    """The mean paid time on each day's shortest (or longest) free job, within its subset if it can."""
-    dates = table.dates[kind, table.drivers[driver]["start"]]
-    first = table.kinds[kind]["first"]
-    stop, unfilled, paid = table.jobs[first]["stop"], dates, 0
-    for anywhere in (not table.offered[main["subset"], kind], True):
+    """The mean paid time on each day's shortest (or longest) free duty, within its subset if it can."""
+    dates = table.dates[period, table.drivers[driver]["start"]]
+    first = table.periods[period]["first"]
+    stop, unfilled, paid = table.periods[period]["end"], dates, 0
+    for anywhere in (not table.offered[main["subset"], period], True):
         for place in range(first, stop):
             slot = table.by_paid[first + stop - 1 - place if longest else place]
-            job = table.jobs[slot]
-            if anywhere or job["duty"] < 0 or job["subset"] == main["subset"]:
+            duty = table.slots[slot]
+            if anywhere or duty["duty"] < 0 or duty["subset"] == main["subset"]:
                 free, holder = unfilled, board.first_holder[slot]
                 while holder != NOBODY:
-                    free &= ~table.dates[kind, table.drivers[holder]["start"]]
-                    holder = board.next_holder[holder, kind]
-                paid += _count(free) * job["paid"]
+                    free &= ~table.dates[period, table.drivers[holder]["start"]]
+                    holder = board.next_holder[holder, period]
+                paid += _count(free) * duty["paid"]
                 unfilled &= ~free
                 if not unfilled:
                     return float(paid / max(1, _count(dates)))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tasklist_service.search.compiled import Ints, seed_from
+from tasklist_service.engine.compiled import Ints, seed_from
 from tasklist_service.search.effort import next_round
 from tasklist_service.search.instance import Instance
 from tasklist_service.search.lists.anneal import anneal_lists
@@ -12,9 +12,6 @@ from tasklist_service.search.lists.construct import construct_lists, release
 from tasklist_service.search.lists.moves import board_for
 from tasklist_service.search.lists.table import ListTable, count_entries, first_entries
 from tasklist_service.search.schedules import list_schedule
-
-# Up to so many floating entries are priced exactly: each costs time, and more would compete for duties.
-FEW_FLOATS = 4
 
 
 @dataclass
@@ -33,16 +30,18 @@ class ListStage:
             order = generator.permutation(len(table.drivers)).astype(np.int32)
             weights, _ = list_schedule(instance, 1.0)
             construct_lists(table, board_for(table, self.entries), weights, order, seed_from(generator))
-        moves, self.done = next_round(effort * instance.entries, _move_work(table), self.done)
+        moves, self.done = next_round(
+            instance.parameters, effort * instance.entries, _move_work(table), self.done
+        )
         _, floating, _ = count_entries(table, self.entries)
         weights, temperature = list_schedule(instance, self.done, self.strict)
-        weights = weights._replace(exact_floats=floating <= FEW_FLOATS)
+        weights = weights._replace(exact_floats=floating <= instance.parameters.few_floats)
         anneal_lists(table, board_for(table, self.entries), weights, temperature, moves, seed_from(generator))
         if self.done == 1:
-            release(table, self.entries)
+            release(table, weights, self.entries)
         return moves * _move_work(table)
 
 
 def _move_work(table: ListTable) -> float:
-    """A move reprices whole lists, so it takes longer the more types and weeks they have."""
-    return 1 + len(table.kinds) / 2 + (table.weeks.shape[1] / 4 if table.max_week else 0)
+    """A move reprices whole lists, so it takes longer the more types, joints and limits they have."""
+    return float(len(table.periods) / 4 + table.joints.shape[1] / 16 + table.limits.shape[1] / 8 + 0.5)

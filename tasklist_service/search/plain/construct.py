@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from tasklist_service.search.compiled import Ints
+from tasklist_service.engine.compiled import Ints
 from tasklist_service.search.lists.table import FLOATS, ListTable
 from tasklist_service.search.plain.subsets import PlainSubset
 from tasklist_service.search.plain.table import Column, draw, restricted_candidates
@@ -20,9 +20,9 @@ class Construction:
         self._table, self._entries, self._horizon, self._subsets = table, entries, horizon, subsets
         self._periods = np.rint(table.days * horizon).astype(np.int64)
         # d: whether a slot is open to a start, that is, held by nobody with whom it clashes.
-        self._open = np.ones((table.clashes.shape[1], len(table.jobs)), np.bool_)
-        for driver, kind in np.argwhere(entries != FLOATS):
-            self._close(driver, kind)
+        self._open = np.ones((table.clashes.shape[1], len(table.slots)), np.bool_)
+        for driver, period in np.argwhere(entries != FLOATS):
+            self._close(driver, period)
 
     def add_list(self, place: int, size: int, generator: np.random.Generator) -> bool:
         """Add a list to the subset at that place in the order; False if no more is possible."""
@@ -31,7 +31,7 @@ class Construction:
         columns = self._columns(place, rows, generator)
         if not columns:
             return False
-        paid = self._table.jobs["paid"]
+        paid = self._table.slots["paid"]
         starts = [drivers["start"][column.driver] for column in columns]
         periods = [int(self._periods[drivers["subcycle"][column.driver], subset.main]) for column in columns]
 
@@ -45,14 +45,14 @@ class Construction:
         chosen = draw(candidates, generator)
         column = columns[chosen.column]
         slots = {subset.main: chosen.row, **column.slots(closest(chosen.row, chosen.column)[1])}
-        for kind, slot in slots.items():
-            self._entries[column.driver, kind] = slot
-            self._close(column.driver, kind)
+        for period, slot in slots.items():
+            self._entries[column.driver, period] = slot
+            self._close(column.driver, period)
         return True
 
-    def _close(self, driver: int, kind: int) -> None:
-        if (slot := self._entries[driver, kind]) != FLOATS:
-            self._open[self._table.clashes[kind, self._table.drivers["start"][driver]], slot] = False
+    def _close(self, driver: int, period: int) -> None:
+        if (slot := self._entries[driver, period]) != FLOATS:
+            self._open[self._table.clashes[period, self._table.drivers["start"][driver]], slot] = False
 
     def _columns(self, place: int, rows: NDArray[np.int32], generator: np.random.Generator) -> list[Column]:
         drivers, main = self._table.drivers, self._subsets[place].main
@@ -68,23 +68,23 @@ class Construction:
         periods = self._periods[table.drivers["subcycle"][driver]]
         grain = int(np.gcd.reduce(periods))
         shortage, choices = AMPLE, {}
-        for kind in np.flatnonzero(periods).tolist():
-            if kind != self._subsets[place].main:
-                short, slots = self._supply(place, table.drivers["start"][driver], kind)
-                every = table.jobs["paid"][table.kinds["first"][kind] : table.kinds["stop"][kind]]
-                paid = table.jobs["paid"][slots] if len(slots) else [round(every.mean())]
-                minutes = (periods[kind] // grain * np.asarray(paid)).tolist()
-                choices[kind] = dict(zip(minutes, slots.tolist() or [FLOATS], strict=True))
+        for period in np.flatnonzero(periods).tolist():
+            if period != self._subsets[place].main:
+                short, slots = self._supply(place, table.drivers["start"][driver], period)
+                every = table.slots["paid"][table.periods["first"][period] : table.periods["stop"][period]]
+                paid = table.slots["paid"][slots] if len(slots) else [round(every.mean())]
+                minutes = (periods[period] // grain * np.asarray(paid)).tolist()
+                choices[period] = dict(zip(minutes, slots.tolist() or [FLOATS], strict=True))
                 shortage += short
         return shortage, Column(driver, choices, table.target * self._horizon / grain, grain)
 
-    def _supply(self, place: int, start: int, kind: int) -> tuple[int, Ints]:
+    def _supply(self, place: int, start: int, period: int) -> tuple[int, Ints]:
         """The subset's own open slots; or else those that earlier subsets left over; or else anyone's."""
-        own = self._subsets[place].slots[kind]
+        own = self._subsets[place].slots[period]
         if len(slots := own[self._open[start, own]]):
             return AMPLE, slots
         for lenders in filter(None, (self._subsets[:place], self._subsets)):
-            lent = np.concatenate([lender.slots[kind] for lender in lenders])
+            lent = np.concatenate([lender.slots[period] for lender in lenders])
             if len(slots := lent[self._open[start, lent]]):
                 return (RUN_OUT if len(own) else AMPLE), slots
         return NONE_LEFT, slots

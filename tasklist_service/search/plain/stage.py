@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from tasklist_service.search.compiled import Ints
-from tasklist_service.search.effort import LEG
+from tasklist_service.engine.compiled import Ints
 from tasklist_service.search.instance import Instance
 from tasklist_service.search.lists.table import first_entries
 from tasklist_service.search.plain.construct import Construction
@@ -28,19 +27,19 @@ class PlainStage:
     failures: int = 0  # lists in a row that had no swap to make
 
     def work_left(self, instance: Instance, effort: float) -> float:
-        """Its length does not depend on the effort, and is not known: it is taken to be one leg."""
-        return (1 - self.done) * LEG
+        """Its length does not depend on the effort, and is not known: it is taken to be one batch."""
+        return (1 - self.done) * instance.parameters.batch_work
 
     def advance(self, instance: Instance, effort: float, generator: np.random.Generator) -> float:
         """With an effort of 0 it ends where it stands, and drivers without a list are relief drivers."""
         if self.entries is None:
             self.entries = first_entries(instance.lists)
-        horizon, subsets = int(instance.layout.lines["weeks"][0]), instance.plain_subsets
+        horizon, subsets = int(instance.layout.weeks[0]), instance.plain_subsets
         construction = Construction(instance.lists, self.entries, horizon, subsets)
         pause = time.monotonic() + PAUSE_SECONDS
         while effort and self.subset < len(subsets):
             if time.monotonic() > pause:
-                return LEG
+                return instance.parameters.batch_work
             if not self.searching:
                 wanted, size = (
                     self.built < subsets[self.subset].max_lists,
@@ -53,7 +52,7 @@ class PlainStage:
                 self.place = self.failures = 0
                 construction = Construction(instance.lists, self.entries, horizon, subsets)
         self.done = 1.0
-        return LEG / 2
+        return instance.parameters.batch_work / 2
 
     def _search(self, instance: Instance, entries: Ints) -> bool:
         """One step of the local search; False once no pair of the subset's lists has a swap that helps."""

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from tasklist_service.engine.compiled import Ints
 from tasklist_service.limits import check_limit
 from tasklist_service.model.periods import Periods
 from tasklist_service.model.subsets import ordered_subsets
-from tasklist_service.search.compiled import Ints
-from tasklist_service.search.jobs import Jobs
+from tasklist_service.search.layout import Layout
+from tasklist_service.search.lists.table import ListTable
 
 
 @dataclass(frozen=True)
@@ -18,15 +19,17 @@ class PlainSubset:
     max_lists: int
 
 
-def plain_subsets(periods: Periods, jobs: Jobs) -> tuple[PlainSubset, ...]:
-    check_limit("max_roster_days", len(periods.starts) * len(jobs.table), "problem.rotation")
-    job_of = jobs.find()
-    firsts = [jobs.firsts[kind.shift, kind.days[0]] for kind in periods.types]
+def plain_subsets(periods: Periods, layout: Layout, table: ListTable) -> tuple[PlainSubset, ...]:
+    check_limit("max_roster_days", len(periods.starts) * len(table.slots), "problem.rotation")
+    keys = table.slots[["period", "activity"]].tolist()
+    slot_of = {
+        (period, id(layout.frame.activities[each].duty)): slot for slot, (period, each) in enumerate(keys)
+    }
     return tuple(
         PlainSubset(
             tuple(
-                np.array([job_of[first, duty.id] for duty in duties], np.int32)
-                for first, duties in zip(firsts, subset.duties, strict=True)
+                np.array([slot_of[period, id(duty)] for duty in duties], np.int32)
+                for period, duties in enumerate(subset.duties)
             ),
             subset.main_type,
             subset.max_lists,

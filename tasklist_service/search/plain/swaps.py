@@ -2,36 +2,36 @@
 
 import numpy as np
 
-from tasklist_service.search.compiled import Ints
+from tasklist_service.engine.compiled import Ints
 from tasklist_service.search.lists.table import FLOATS, ListTable
 
 
 def deviations(table: ListTable, entries: Ints, drivers: Ints) -> np.ndarray:
     """Minutes a week over the target, with a floating entry at the mean of its period type."""
-    means = [table.jobs["paid"][kind["first"] : kind["stop"]].mean() for kind in table.kinds]
-    paid = np.where(entries[drivers] == FLOATS, means, table.jobs["paid"][entries[drivers]])
+    means = [table.slots["paid"][period["first"] : period["stop"]].mean() for period in table.periods]
+    paid = np.where(entries[drivers] == FLOATS, means, table.slots["paid"][entries[drivers]])
     return np.asarray((paid * table.days[table.drivers["subcycle"][drivers]]).sum(axis=1) - table.target)
 
 
 def improve(table: ListTable, entries: Ints, drivers: Ints, place: int) -> bool:
     """Make the first swap that helps between the list at `place` among `drivers` and any other of them."""
     off, driver = deviations(table, entries, drivers), drivers[place]
-    for kind in range(len(table.kinds)):
-        slots, days = entries[drivers, kind], table.days[table.drivers["subcycle"][drivers], kind]
-        gain = table.jobs["paid"][slots] - table.jobs["paid"][slots[place]]
+    for period in range(len(table.periods)):
+        slots, days = entries[drivers, period], table.days[table.drivers["subcycle"][drivers], period]
+        gain = table.slots["paid"][slots] - table.slots["paid"][slots[place]]
         after = np.abs(off[place] + days[place] * gain) + np.abs(off - days * gain)
         helps = (after < abs(off[place]) + np.abs(off) - 1e-9) & (slots != FLOATS) & (slots[place] != FLOATS)
         for other in drivers[helps]:
-            if _may_take(table, entries, kind, driver, other) and _may_take(
-                table, entries, kind, other, driver
+            if _may_take(table, entries, period, driver, other) and _may_take(
+                table, entries, period, other, driver
             ):
-                entries[[driver, other], kind] = entries[[other, driver], kind]
+                entries[[driver, other], period] = entries[[other, driver], period]
                 return True
     return False
 
 
-def _may_take(table: ListTable, entries: Ints, kind: int, taker: int, giver: int) -> bool:
-    sharers = entries[:, kind] == entries[giver, kind]
+def _may_take(table: ListTable, entries: Ints, period: int, taker: int, giver: int) -> bool:
+    sharers = entries[:, period] == entries[giver, period]
     sharers[giver] = False
     starts = table.drivers["start"]
-    return not table.clashes[kind, starts[taker], starts[sharers]].any()
+    return not table.clashes[period, starts[taker], starts[sharers]].any()

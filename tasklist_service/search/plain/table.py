@@ -46,9 +46,9 @@ class Column:
     def slots(self, total: int) -> dict[int, int]:
         """A slot for each period type, which together add `total`."""
         chosen = {}
-        for (kind, minutes), sums in reversed(list(zip(self.choices.items(), self._sums, strict=False))):
+        for (period, minutes), sums in reversed(list(zip(self.choices.items(), self._sums, strict=False))):
             part = next(each for each in minutes if each <= total and sums >> (total - each) & 1)
-            chosen[kind], total = minutes[part], total - part
+            chosen[period], total = minutes[part], total - part
         return chosen
 
 

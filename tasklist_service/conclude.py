@@ -1,0 +1,107 @@
+"""From each crew's best solution to the outcome: the rotation, the lists, the roster and its measure."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import count
+
+from tasklist_service.cancellation import until
+from tasklist_service.evaluation.of_roster import evaluate_roster
+from tasklist_service.model.options import Order
+from tasklist_service.model.problem import Problem
+from tasklist_service.model.result import OffTarget, TaskList
+from tasklist_service.model.roster import Driver, Kind, Roster, first_week, from_week
+from tasklist_service.model.rotation import Rotation, Subcycle
+from tasklist_service.outcome import Outcome, Search
+from tasklist_service.rules.book import Rulebook
+from tasklist_service.search.assembly import Assembly, Place
+from tasklist_service.search.bounds import list_bound, rounding_bound
+from tasklist_service.search.reach import out_of_reach
+from tasklist_service.search.relaxation import relaxation_bound
+from tasklist_service.search.replan import Seating
+from tasklist_service.search.stop import Watch
+
+
+@dataclass(frozen=True)
+class CrewResult:
+    assembly: Assembly
+    seating: Seating
+    days_off_changed: bool
+
+
+def conclude(
+    problem: Problem, book: Rulebook, order: Order, crews: Sequence[CrewResult], search: Search, watch: Watch
+) -> Outcome:
+    """The roster is measured afresh, by code that knows nothing of the search."""
+    rotation, places = (
+        _new_rotation(crews) if any(crew.days_off_changed for crew in crews) else _same_rotation(crews)
+    )
+    horizon = math.lcm(*(crew.assembly.periods.crew.rotation.horizon for crew in crews))
+    earlier = (
+        {driver.name: place for place, driver in enumerate(order.replan.roster.drivers)}
+        if order.replan
+        else {}
+    )
+    numbers = (name for name in map(str, count(1)) if name not in earlier)
+    lists: list[TaskList] = []
+    drivers: list[Driver] = []
+    off_target, bound = [], 0.0
+    for crew, its_places in until(watch.cancelled, zip(crews, places, strict=True)):
+        assembly, target = crew.assembly, crew.assembly.instance.weekly_target
+        seats = ((line, start) for line in assembly.order for start in assembly.starts(line))
+        names = {seat: crew.seating.names.get(seat) or next(numbers) for seat in seats}
+        list_names = {}
+        for line, task_list, its_drivers in until(
+            watch.cancelled, assembly.build(names, its_places, horizon)
+        ):
+            lists.append(task_list)
+            drivers += its_drivers
+            list_names[line] = task_list.name
+        gaps = out_of_reach(assembly, target)
+        off_target += [OffTarget(list_names[line], gap * horizon, why) for line, gap, why in gaps]
+        bound += _bound(assembly, target) * horizon
+    drivers.sort(key=lambda driver: earlier.get(driver.name, len(earlier)))
+    roster, subcycles = Roster(tuple(drivers)), (rotation or problem.rotation).subcycles
+    depots = [subcycles[driver.subcycle or 0].depot for driver in drivers] if subcycles[0].depot else []
+    evaluation = evaluate_roster(problem.table, book, roster, watch.cancelled, depots)
+    return Outcome(order, rotation, tuple(lists), roster, evaluation, bound, tuple(off_target), search)
+
+
+def _same_rotation(crews: Sequence[CrewResult]) -> tuple[Rotation | None, list[list[Place]]]:
+    assemblies = (crew.assembly for crew in crews)
+    return None, [
+        [(each.periods.crew.numbers[seat.subcycle], 0) for seat in each.seats] for each in assemblies
+    ]
+
+
+def _new_rotation(crews: Sequence[CrewResult]) -> tuple[Rotation | None, list[list[Place]]]:
+    """Rotating lists with the same days off, from whichever week, make one subcycle."""
+    numbers: dict[tuple[str, tuple[str, ...]], int] = {}
+    drivers_per_week: Counter[int] = Counter()
+    places: list[list[Place]] = []
+    for assembly in (crew.assembly for crew in crews):
+        crew = assembly.periods.crew
+        places.append([])
+        for line, seat in enumerate(assembly.seats):
+            days, week = crew.rotation.subcycles[seat.subcycle].days, 0
+            if assembly.kinds[line] is Kind.ROTATING:
+                week = first_week(assembly.shifts(line))
+                days = from_week(assembly.shifts(line), week)
+            number = numbers.setdefault((crew.depot, days), len(numbers))
+            drivers_per_week[number] += seat.start == 0
+            places[-1].append((number, week))
+    subcycles = (Subcycle(drivers_per_week[number], days, depot) for (depot, days), number in numbers.items())
+    return Rotation(tuple(subcycles)), places
+
+
+def _bound(assembly: Assembly, weekly_target: float) -> float:
+    instance = assembly.instance
+    bound = rounding_bound(instance.layout, assembly.reach, weekly_target)
+    if instance.table is None:
+        return bound
+    holders, lists = assembly.periods.max_holders, assembly.kinds.count(Kind.FIXED)
+    by_main_duty = list_bound(instance.table, instance.repeatable, holders, lists, weekly_target)
+    return max(
+        bound, by_main_duty, relaxation_bound(instance.table, holders, assembly.entries, weekly_target)
+    )

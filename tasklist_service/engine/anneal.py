@@ -1,0 +1,231 @@
+"""One round of simulated annealing on the grid."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from tasklist_service.engine.compiled import (
+    Floats,
+    Ints,
+    Random,
+    allowance,
+    below,
+    kernel,
+    near,
+    routine,
+    step,
+)
+from tasklist_service.engine.costs import Costs, Sums
+from tasklist_service.engine.delta import apart, joints_delta, lines_delta
+from tasklist_service.engine.filling import Filling, Partners
+from tasklist_service.engine.grid import Grid
+from tasklist_service.engine.joints import shifted
+from tasklist_service.engine.lines import quick_cost, slow_cost, stretch_cost, total_cost
+from tasklist_service.engine.objective import Objective, Weights
+from tasklist_service.engine.swaps import FIXED_DAYS, draw_days, draw_work, swap
+
+# Moves start in a band of so many places, which slides on by one place in at most DWELL moves. Drawn from
+# the whole of a large grid, they would spend most of their time waiting for memory.
+BAND, DWELL = 512, 8
+
+
+class Round(NamedTuple):
+    moves: int
+    temperature: float
+    freedom: int = FIXED_DAYS
+    days_off_share: float = 0.0  # of the moves, those that take days off with them
+    mending: bool = False  # every move starts where a rule is broken, and the round ends with the last breach
+    leeway: float = (
+        np.inf
+    )  # while no rule is broken, a swap is dropped if it must gain more than this on its lines
+
+
+def anneal(
+    objective: Objective, filling: Filling, partners: Partners, weights: Weights, plan: Round, random: Random
+) -> float:
+    """Try swaps of loose cells, and return the sum of the predicted changes in cost.
+
+    Most partners are alike in site and start. While a hard rule is broken, one move in four starts where it
+    is.
+    """
+    costs = objective.costs(weights)
+    sums = objective.sums(filling, costs)
+    breaches = objective.breaches(filling, sums, partners.places["cell"])
+    room = np.concatenate([breaches, np.zeros(len(partners.places), np.int32)])
+    plan = Round(
+        int(plan.moves),
+        float(plan.temperature),
+        plan.freedom,
+        float(plan.days_off_share),
+        plan.mending,
+        float(plan.leeway),
+    )
+    scratch = np.zeros(len(costs.totals) + 4)
+    return _anneal(
+        objective.grid,
+        filling,
+        sums,
+        costs,
+        partners,
+        objective.rules,
+        room,
+        len(breaches),
+        plan,
+        scratch,
+        random,
+    )
+
+
+@kernel
+def _anneal(
+    grid: Grid,
+    filling: Filling,
+    sums: Sums,
+    costs: Costs,
+    partners: Partners,
+    rules: Costs,
+    breaches: Ints,
+    broken: int,
+    plan: Round,
+    scratch: Floats,
+    random: Random,
+) -> float:
+    places, change = len(partners.places), 0.0
+    origin, slide = float(below(random, places)), max(1 / DWELL, places / max(1, plan.moves))
+    with_days_off = int(plan.days_off_share * 1024)
+    for move in range(plan.moves if places else 0):
+        if plan.mending and not broken:
+            break
+        if broken and (plan.mending or move & 3 == 0):
+            chosen = below(random, broken)
+            place = int(partners.place_of[breaches[chosen]])
+            if place < 0 or not stretch_cost(grid, filling, sums, rules, breaches[chosen], 1):
+                broken -= 1
+                breaches[chosen] = breaches[broken]
+                continue
+        else:
+            origin += slide - places * (origin + slide >= places)
+            place = int(origin) + below(random, min(BAND, places))
+            place -= places * (place >= places)
+        here = partners.places[place]
+        there = partners.places[near(random, place, here["first"], here["stop"])]
+        a, b = here["cell"], there["cell"]
+        if a == b:
+            continue
+        shifts_differ = (
+            grid.activities[filling.activity[a]]["shift"] != grid.activities[filling.activity[b]]["shift"]
+        )
+        moves_days_off = shifts_differ or (with_days_off > 0 and below(random, 1024) < with_days_off)
+        if not moves_days_off:
+            a, b, length = draw_work(grid, filling, random, a, b)
+        elif plan.freedom != FIXED_DAYS:
+            a, b, length = draw_days(grid, filling, random, a, b, plan.freedom)
+        else:
+            continue
+        if not length:
+            continue
+        allowed = allowance(random, plan.temperature)
+        if apart(grid, costs, a, b, length):
+            delta = joints_delta(grid, filling, costs, a, b, length)
+            if not broken and delta > allowed + plan.leeway + _first_total_cost(grid, sums, costs, a, b):
+                continue
+            delta += lines_delta(grid, filling, sums, costs, a, b, length, scratch)
+        else:
+            delta = _tried_delta(grid, filling, sums, costs, partners, a, b, length)
+        at_best = (
+            delta - _window_cost(grid, sums, a, moves_days_off) - _window_cost(grid, sums, b, moves_days_off)
+        )
+        if at_best > allowed:
+            continue
+        delta += _make(
+            grid, filling, sums, costs, partners, a, b, length, moves_days_off, allowed - delta, scratch
+        )
+        if delta < np.inf:
+            change += delta
+            # A swap may hand a breach on to the partner. Listing a cell twice does no harm.
+            for _ in range(length if broken else 0):
+                if broken < len(breaches) and stretch_cost(grid, filling, sums, rules, b, 1):
+                    breaches[broken] = b
+                    broken += 1
+                b = shifted(grid.lines[grid.line_of[b]], b, 1)
+    return change
+
+
+@step
+def _first_total_cost(grid: Grid, sums: Sums, costs: Costs, a: int, b: int) -> float:
+    """The most that two lines can gain on the first total, which is their hours."""
+    if not len(costs.totals):
+        return 0.0
+    one, other = sums.excess[grid.line_of[a], 0], sums.excess[grid.line_of[b], 0]
+    return total_cost(costs.totals[0], one) + total_cost(costs.totals[0], other)
+
+
+@step
+def _window_cost(grid: Grid, sums: Sums, cell: int, moves_days_off: bool) -> float:
+    line = grid.line_of[cell]
+    return float(sums.window_cost[line, 0] + moves_days_off * sums.window_cost[line, 1])
+
+
+@step
+def _span(grid: Grid, a: int, b: int, length: int, side: int) -> tuple[int, int]:
+    """One of the two stretches.
+
+    On one line, which a cost must count once: the days that cover both, and none.
+    """
+    if grid.line_of[a] != grid.line_of[b]:
+        return b if side else a, length
+    days, between = grid.lines[grid.line_of[a]]["days"], abs(a - b)
+    first, between = (min(a, b), between) if 2 * between <= days else (max(a, b), days - between)
+    return first, 0 if side else between + length
+
+
+@routine
+def _tried_delta(
+    grid: Grid, filling: Filling, sums: Sums, costs: Costs, partners: Partners, a: int, b: int, length: int
+) -> float:
+    delta = 0.0
+    for sign in (-1, 1):
+        for side in range(2):
+            cell, days = _span(grid, a, b, length, side)
+            delta += sign * quick_cost(grid, filling, sums, costs, cell, days) if days else 0.0
+        swap(grid, filling, sums, costs, partners, a, b, length)
+    return delta
+
+
+@step
+def _make(
+    grid: Grid,
+    filling: Filling,
+    sums: Sums,
+    costs: Costs,
+    partners: Partners,
+    a: int,
+    b: int,
+    length: int,
+    moves_days_off: bool,
+    allowed: float,
+    deltas: Floats,
+) -> float:
+    """Make the swap and return what it adds to the windows' cost; or, if that is not allowed, infinity."""
+    kinds = 1 + moves_days_off if len(costs.windows.windows) + len(costs.windows.gaps) else 0
+    delta = 0.0
+    for after in range(2):
+        for part in range(2 * kinds):
+            cell, days = _span(grid, a, b, length, part & 1)
+            known_to_be_nothing = not (after or sums.window_cost[grid.line_of[cell], part >> 1])
+            cost = (
+                0.0
+                if known_to_be_nothing or not days
+                else slow_cost(grid, filling, costs, cell, days, part >> 1)
+            )
+            deltas[part] = cost - deltas[part] if after else cost
+            delta += after * deltas[part]
+        if not after or delta > allowed:
+            swap(grid, filling, sums, costs, partners, a, b, length)
+    if delta > allowed:
+        return np.inf
+    for part in range(2 * kinds):
+        line = grid.line_of[b if part & 1 else a]
+        cost = sums.window_cost[line, part >> 1] + deltas[part]
+        sums.window_cost[line, part >> 1] = cost if cost > 1e-9 else 0.0
+    return delta

@@ -1,0 +1,87 @@
+"""Every constant that tunes the search. What each aim costs stands in its own module, in `rules`.
+
+A *move* is one swap tried on the grid, and *work* is counted in moves. A run's *effort* is the moves that it
+makes for each entry or working day; an effort of 0 asks it to finish as soon as it can. A `Ramp` is a
+figure's value at the start of a stage and at its end, between which it changes geometrically. The *spread* is
+the standard deviation of the duties' paid time; figures are multiples of it so that they suit any table.
+"""
+
+from dataclasses import dataclass, replace
+
+Ramp = tuple[float, float]
+
+
+@dataclass(frozen=True)
+class Parameters:
+    # The budget.
+    batch_work: int = 1_000_000  # what a worker does between two looks at the caller
+    rounds: int = 32  # the fewest temperatures in a stage
+    least_effort: int = 40
+    iteration_effort: int = 2_000  # of a run, when runs are counted
+    full_effort: int = 100_000  # against the clock, a run gets this where time allows,
+    full_share: float = 1 / 8  # and at least this share of the time
+    most_effort: int = 1_000_000
+    trial_share: float = 1 / 13  # of the time, for short runs that give an early answer
+    least_group_days: int = 2_500  # a rotating grid is split into groups of at least so many working days
+    mixed_share: float = 0.5  # of the rounds, those whose groups mix the sites
+
+    # The grid stage. Costs are in changes of duty.
+    temperature: Ramp = (0.45, 0.12)
+    first_hours_weight: float = 0.05  # for a spread off the target
+    last_hours_weight: float = 0.8  # for a minute
+    hours_delay: float = 2.5  # the power of progress by which that weight rises
+    firm_aim_weight: Ramp = (1.0, 8.0)
+    first_rule_weight: float = 12.0  # it ends as a rank
+    days_off_share: float = 0.3  # of the moves, where days off may move
+    leeway: float = 3.0  # a swap that loses this much more on its joints than it can gain in hours is dropped
+    price_rate: float = 12.0  # how far a site's price can move in a run, as the cost of a spread
+    relief_away: float = 0.25  # a relief driver's day away, against a rotating driver's
+    worth_a_change: float = 0.02  # a re-plan changes a driver's work only to gain this share of the target
+
+    # Floating days of fixed lists.
+    floating_effort: float = 0.5  # for each entry, as a share of the effort
+    loose_share: float = 0.25  # about this share of the days floats
+    mending_effort: int = 500  # moves a round for each cell that breaks a rule
+    mending_heats: tuple[float, ...] = (0.15, 0.02)  # temperatures, as shares of a breach
+    mending_rounds: int = 100
+    mending_haste: int = 12  # the rounds that a batch of mending uses up when the run must finish
+    mending_patience: int = 2  # rounds without gain before entries are made to float
+    mending_partners: int = 48  # the entries that each breach is tried against
+    main_entry_price: float = 8.0  # a main entry is a whole list, so goes only if it helps so many times more
+
+    # The list stage. Costs are minutes a week, and these figures are spreads.
+    list_temperature: Ramp = (0.4, 0.015)
+    borrowed_weight: Ramp = (1.0, 10.0)
+    strict_borrowed_weight: float = (
+        5.0  # one run in four starts here, which suits tables with few whole duties
+    )
+    list_square: float = 0.015  # for the square of a list's deviation,
+    list_curved_up_to: float = 20.0  # up to here
+    list_aim_weight: float = 0.1  # for a change of duty's worth of the aims, each week
+    ranked_from: float = 0.9  # the progress from which the priorities are ranks
+    few_floats: int = 4  # up to so many floating entries are priced exactly; more would compete for duties
+
+    # The days-off stage.
+    days_off_effort: int = 300  # at most: it ends with the last breach
+    least_days_off_work: int = 300_000
+    days_off_temperature: Ramp = (0.3, 0.1)  # in breaches
+    days_off_aim_weight: float = 0.02  # in breaches; the runs see to the aims where they can move days off
+    weekends_in_a_row: float = 2.0  # it seeks no more weekends off than can come so many at a time
+    short_list_cost: float = 0.3  # for lists of no length, against one of 1 for all weekends lost or unshared
+    depot_weekend_gap: float = 0.04  # how far a depot's share of weekends off may pass the least depot's
+
+
+BALANCED = Parameters()
+# Fixed lists rank the hours above the aims.
+BALANCED_FIXED = replace(BALANCED, last_hours_weight=2.0, full_effort=12_000)
+# With so few aims there is little to freeze, and runs of one duty form best in the cold.
+HOURS = replace(
+    BALANCED,
+    batch_work=2_000_000,
+    temperature=(0.17, 0.07),
+    leeway=0.5,
+    first_hours_weight=0.02,
+    last_hours_weight=2.0,
+    full_effort=12_000,
+    floating_effort=0.2,
+)
