@@ -15,7 +15,7 @@ from fairrota_client import load_plan, read_duties
 from tests.outside import EXAMPLES, checker, shared
 
 STYLES = pytest.mark.parametrize("style", [pb.LIST_STYLE_FIXED, pb.LIST_STYLE_ROTATING])
-BRIEFLY = pb.SearchOptions(time_limit={"nanos": 500_000_000})
+BRIEFLY = pb.SearchOptions(iterations=1)
 WEEKDAYS, EVERY_DAY = range(1, 6), range(1, 8)
 
 
@@ -87,6 +87,11 @@ def test_larger_crews_are_tried_where_no_bound_is_enough(client, style):
     assert 6 < drivers <= 9
     assert f"{drivers} are the fewest found that keep every rule, but not proved fewest" in why(plan)
     assert drivers == 7 or f"Trying {drivers - 1} drivers" in steps
+
+
+def test_a_search_with_too_little_time_takes_on_no_driver(client):
+    plan = client.plan(long_spreads(3, WEEKDAYS), search=pb.SearchOptions(time_limit={"nanos": 1000}))
+    assert (plan.keeps_rules, len(plan.roster.drivers)) == (True, 6)
 
 
 def test_only_the_depot_that_breaks_a_rule_grows(client):

@@ -3,9 +3,12 @@
 import math
 from collections import defaultdict
 
-from fairrota_client.planning.days_off import Crew
+from fairrota.v1.tasklist_service_pb2 import SearchOptions, TaskListSummary
+from fairrota_client.planning.days_off import Crew, at_depot
 from fairrota_client.result import Plan
 
+# A trial is a few runs on a larger crew. It may take a share of the first search's time, or a few seconds.
+MOST_TRIALS, _TRIAL_RUNS, _TRIAL_SHARE, _TRIAL_SECONDS = 10, 3, 0.25, 5
 # The first step up, as a share of the crew, and the largest crew to try, as a multiple of it.
 _FIRST_STRIDE, _MOST_GROWTH = 0.02, 3
 
@@ -47,3 +50,25 @@ def broken_rules(plan: Plan) -> dict[str, set[str]]:
     for case in evaluation.violations:
         broken[depots.get(case.driver, subcycles[0].depot)].add(case.rule_name)
     return dict(broken)
+
+
+def quick_search(search: SearchOptions, first: TaskListSummary) -> SearchOptions:
+    """A search that was counted in work alone stays so, and with it the plan repeats."""
+    quick = SearchOptions(seed=search.seed ^ 1, iterations=_TRIAL_RUNS)
+    if search.HasField("time_limit") or not search.iterations:
+        seconds = max(_TRIAL_SHARE * first.elapsed.ToTimedelta().total_seconds(), _TRIAL_SECONDS)
+        quick.time_limit.FromSeconds(math.ceil(seconds))
+    return quick
+
+
+def why_this_crew(first: Crew, chosen: Crew, broken: set[str], size: CrewSize | None) -> str:
+    words = first.reason
+    if chosen.drivers > first.drivers:
+        rules = " and ".join(sorted(broken))
+        words = (
+            f"With {first.drivers} drivers the search could not keep {rules}. "
+            f"{chosen.drivers} are the fewest found that keep every rule, but not proved fewest."
+        )
+    elif size and size.largest_failed and not size.worked:
+        words += f" Quick searches with up to {size.largest_failed} drivers broke a rule too."
+    return words and at_depot(first.depot, words.strip())

@@ -11,16 +11,20 @@ from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota.v1.demand_pb2 import CrewDemand, DeriveDemandRequest, DeriveDemandResponse
 from fairrota.v1.pattern_service_pb2 import RotationProgress
 from fairrota_client.errors import BadInput, NoAnswer
-from fairrota_client.planning.crew_size import CrewSize, broken_rules
-from fairrota_client.planning.days_off import Crew, at_depot, confirm, find_crew, joined
+from fairrota_client.planning.crew_size import (
+    MOST_TRIALS,
+    CrewSize,
+    broken_rules,
+    quick_search,
+    why_this_crew,
+)
+from fairrota_client.planning.days_off import Crew, confirm, find_crew, joined
 from fairrota_client.result import Plan
 
 if TYPE_CHECKING:
     from fairrota_client.client import Client
 
 LIST_WEEKS = 8
-# A trial is a search on a larger crew. It gets a share of the first search's time, but at least a second.
-_MOST_TRIALS, _TRIAL_SHARE, _LEAST_TRIAL_SECONDS = 10, 0.25, 1.0
 
 Progress = RotationProgress | pb.SearchProgress
 
@@ -49,13 +53,19 @@ class Planner:
         self.on_step("Finding days off")
         crews = {demand.depot: self._find(demand, self.on_progress) for demand in self._derived.crews}
         self.on_step("Building the lists")
-        first = chosen = self._attempt(crews, self.search)
+        first = self._attempt(crews, self.search)
+        quick = quick_search(self.search, first.plan.summary)
+        if self._may_be_eased(first):
+            # A busy machine or a short time limit is no reason to take on drivers.
+            self.on_step("Searching once more")
+            first = min(first, self._attempt(crews, quick), key=_breaches)
         broken = broken_rules(first.plan)
-        is_eased = all(rules <= set(crews[depot].demand.eased_by_drivers) for depot, rules in broken.items())
-        sizes = {depot: CrewSize(crews[depot]) for depot in broken} if is_eased and not self._is_plain else {}
-        if sizes:
-            chosen = self._with_larger_crews(first, sizes)
-        reasons = (_why(crew, chosen.crews[depot], broken, sizes.get(depot)) for depot, crew in crews.items())
+        sizes = {depot: CrewSize(crews[depot]) for depot in broken} if self._may_be_eased(first) else {}
+        chosen = self._with_larger_crews(first, sizes, quick) if sizes else first
+        reasons = (
+            why_this_crew(crew, chosen.crews[depot], broken.get(depot, set()), sizes.get(depot))
+            for depot, crew in crews.items()
+        )
         notices = chosen.plan.summary.notices
         notices[:] = [*filter(None, reasons), *notices]
         return chosen.plan
@@ -68,6 +78,13 @@ class Planner:
     def _is_plain(self) -> bool:
         """The plain GRASP is blind to the rules, so neither other days off nor more drivers serve it."""
         return self.search.method == pb.SEARCH_METHOD_PLAIN_GRASP
+
+    def _may_be_eased(self, attempt: _Attempt) -> bool:
+        """Whether it breaks rules, and only such as more drivers may keep."""
+        if attempt.plan.keeps_rules or self._is_plain or self.stop.is_set():
+            return False
+        broken = broken_rules(attempt.plan).items()
+        return all(rules <= set(attempt.crews[depot].demand.eased_by_drivers) for depot, rules in broken)
 
     def _find(self, demand: CrewDemand, on_progress: Callable[[RotationProgress], object]) -> Crew:
         try:
@@ -97,11 +114,13 @@ class Planner:
             confirm(self.client, plan.problem.rotation, self._derived)
         return _Attempt(crews, plan)
 
-    def _with_larger_crews(self, first: _Attempt, sizes: Mapping[str, CrewSize]) -> _Attempt:
+    def _with_larger_crews(
+        self, first: _Attempt, sizes: Mapping[str, CrewSize], quick: pb.SearchOptions
+    ) -> _Attempt:
         """A full search on the smallest crews that worked; failing that, the trial that showed them to."""
-        best, quick = first, _quick(self.search, first.plan.summary)
+        best = first
         with suppress(_Stopped):
-            for _ in range(_MOST_TRIALS):
+            for _ in range(MOST_TRIALS):
                 wanted = {depot: size for depot, each in sizes.items() if (size := each.to_try())}
                 if not wanted or not all(each.worked or depot in wanted for depot, each in sizes.items()):
                     break
@@ -147,29 +166,9 @@ class Planner:
             raise _Stopped
 
 
+def _breaches(attempt: _Attempt) -> int:
+    return attempt.plan.summary.evaluation.violation_count
+
+
 def _worked(sizes: Mapping[str, CrewSize]) -> dict[str, Crew]:
     return {depot: each.worked for depot, each in sizes.items() if each.worked}
-
-
-def _quick(search: pb.SearchOptions, first: pb.TaskListSummary) -> pb.SearchOptions:
-    """A search that was counted in work alone stays so, and with it the plan repeats."""
-    quick = pb.SearchOptions(seed=search.seed, iterations=min(search.iterations, 1))
-    if search.HasField("time_limit") or not search.iterations:
-        spent = first.elapsed.ToTimedelta().total_seconds()
-        seconds = max(_TRIAL_SHARE * spent, min(spent, _LEAST_TRIAL_SECONDS), 0.01)
-        quick.time_limit.FromMilliseconds(round(1000 * seconds))
-    return quick
-
-
-def _why(first: Crew, chosen: Crew, broken: Mapping[str, set[str]], size: CrewSize | None) -> str:
-    """Why the plan has this crew."""
-    words = first.reason
-    if chosen.drivers > first.drivers:
-        rules = " and ".join(sorted(broken[first.depot]))
-        words = (
-            f"With {first.drivers} drivers the search could not keep {rules}. "
-            f"{chosen.drivers} are the fewest found that keep every rule, but not proved fewest."
-        )
-    elif size and size.largest_failed and not size.worked:
-        words += f" Quick searches with up to {size.largest_failed} drivers broke a rule too."
-    return words and at_depot(first.depot, words.strip())
