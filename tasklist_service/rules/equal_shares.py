@@ -12,8 +12,9 @@ from tasklist_service.rules.base import Aim, Measure, Unit
 from tasklist_service.shapes import Frame, Priority, Shape, Total
 
 SHARED_OUT = (DutyKind.EARLY, DutyKind.LATE, DutyKind.SPLIT)
-# For the square of the duties of a kind that a line has too many or too few.
-SQUARE_COST = 0.08
+# For the square of the duties of a kind that a line has too many or too few. On short lines each duty is
+# a greater share, so below USUAL_WEEKS the cost grows, up to MOST_FACTOR times.
+SQUARE_COST, USUAL_WEEKS, MOST_FACTOR = 0.12, 8, 2.0
 # Beyond so many the slope stays, for a line whose shift or list leaves it no choice.
 CURVED_UP_TO = 6
 
@@ -26,9 +27,10 @@ class EqualShares(Aim):
     kinds: DutyKinds = field(default_factory=DutyKinds)
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
+        factor = min(MOST_FACTOR, (USUAL_WEEKS / fmean(line.weeks for line in frame.profiles)) ** 2)
         for kind in SHARED_OUT:
             of_kind = frame.of_duties(partial(self.kinds.has, kind))
-            yield Total(Priority.FIRM_AIM, of_kind, 0, self.weight * SQUARE_COST, CURVED_UP_TO)
+            yield Total(Priority.FIRM_AIM, of_kind, 0, self.weight * SQUARE_COST * factor, CURVED_UP_TO)
 
     def measures(self, diaries: Sequence[Diary]) -> Iterator[Measure]:
         if not any(duty.start is not None for diary in diaries for duty in diary.worked):

@@ -27,6 +27,8 @@ class Parameters:
 
     # The grid stage. Costs are in changes of duty.
     temperature: Ramp = (0.45, 0.12)
+    hot_efforts: Ramp = (5_000, 20_000)  # over these efforts a run can afford to start ever hotter,
+    most_heat: float = 3.0  # up to so many times
     first_hours_weight: float = 0.05  # for a spread off the target
     last_hours_weight: float = 0.8  # for a minute
     hours_delay: float = 2.5  # the power of progress by which that weight rises
@@ -39,7 +41,7 @@ class Parameters:
     worth_a_change: float = 0.02  # a re-plan changes a driver's work only to gain this share of the target
 
     # Floating days of fixed lists.
-    floating_effort: float = 0.5  # for each entry, as a share of the effort
+    floating_effort: float = 0.3  # for each entry, as a share of the effort
     loose_share: float = 0.25  # about this share of the days floats
     mending_effort: int = 500  # moves a round for each cell that breaks a rule
     mending_heats: tuple[float, ...] = (0.15, 0.02)  # temperatures, as shares of a breach
@@ -73,15 +75,16 @@ class Parameters:
 
 BALANCED = Parameters()
 # Fixed lists rank the hours above the aims.
-BALANCED_FIXED = replace(BALANCED, last_hours_weight=2.0, full_effort=12_000)
+BALANCED_FIXED = replace(BALANCED, most_heat=1.0, last_hours_weight=2.0, full_effort=20_000)
 # With so few aims there is little to freeze, and runs of one duty form best in the cold.
 HOURS = replace(
     BALANCED,
     batch_work=2_000_000,
     temperature=(0.17, 0.07),
+    most_heat=1.0,
     leeway=0.5,
     first_hours_weight=0.02,
     last_hours_weight=2.0,
-    full_effort=12_000,
+    full_effort=20_000,
     floating_effort=0.2,
 )

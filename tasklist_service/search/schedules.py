@@ -4,6 +4,7 @@ Both stages start with the priorities close together, so that the search can tra
 with them as ranks, so that the result keeps their order on any table.
 """
 
+import math
 from dataclasses import replace
 
 from tasklist_service.engine.compiled import Floats, between
@@ -55,7 +56,9 @@ def list_schedule(instance: Instance, progress: float, strict: bool = False) -> 
     return weights, temperature
 
 
-def grid_schedule(instance: Instance, progress: float, prices: Floats | float = 0.0) -> tuple[Weights, float]:
+def grid_schedule(
+    instance: Instance, progress: float, prices: Floats | float = 0.0, effort: float = 0
+) -> tuple[Weights, float]:
     """The prices fade out at the end, when the weight of hours has long outgrown them."""
     parameters = instance.parameters
     late = progress**parameters.hours_delay
@@ -73,4 +76,6 @@ def grid_schedule(instance: Instance, progress: float, prices: Floats | float = 
     )
     rule = between(parameters.first_rule_weight, outweighing(instance.objective, weights), progress)
     ranks = {Priority.RULE: rule, Priority.PATTERN: PATTERN_FACTOR * rule}
-    return replace(weights, of={**weights.of, **ranks}), between(*parameters.temperature, progress)
+    (first, last), (short, long) = parameters.temperature, parameters.hot_efforts
+    first *= between(1, parameters.most_heat, math.log(max(effort, short) / short, long / short))
+    return replace(weights, of={**weights.of, **ranks}), between(first, last, progress)

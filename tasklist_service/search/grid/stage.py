@@ -71,7 +71,7 @@ class GridStage:
         parameters = instance.parameters
         move_work = 1 if instance.groups == 1 else 2 / instance.groups
         moves, progress = next_round(parameters, grid_moves(instance, effort), move_work, self.done)
-        weights, temperature = grid_schedule(instance, progress, self.prices)
+        weights, temperature = grid_schedule(instance, progress, self.prices, effort)
         days_off_share = parameters.days_off_share * (instance.freedom != FIXED_DAYS)
         # Entries and earlier work have costs of their own, which can repay any joint.
         leeway = parameters.leeway if instance.table is None and instance.earlier is None else math.inf

@@ -25,15 +25,14 @@ def tabulate(periods: Periods, layout: Layout, objective: Objective, seats: list
     real = slots[slots["duty"] != NONE]
     offered = np.zeros((real["subset"].max() + 1, len(types)), np.bool_)
     offered[real["subset"], real["period"]] = True
+    reach = objective.reach if slots["timed"].any() else 0
     limits, values, counts = _limits(periods, objective, slots, types)
     return ListTable(
         slots=slots,
         drivers=np.array(drivers, DRIVER),
         periods=types,
         days=periods.worked / crew.rotation.horizon,
-        joints=_stacked(
-            [_joints(periods, number, objective.reach) for number in range(len(periods.calendars))]
-        ),
+        joints=_stacked([_joints(periods, number, reach) for number in range(len(periods.calendars))]),
         limits=limits,
         limit_values=values,
         limit_days=counts,
