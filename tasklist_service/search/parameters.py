@@ -64,13 +64,18 @@ class Parameters:
     few_floats: int = 4  # up to so many floating entries are priced exactly; more would compete for duties
 
     # The days-off stage.
-    days_off_effort: int = 300  # at most: it ends with the last breach
-    least_days_off_work: int = 300_000
-    days_off_temperature: Ramp = (0.3, 0.1)  # in breaches
+    days_off_effort: int = 200  # at most: it ends with the last breach
+    days_off_temperature: Ramp = (0.35, 0.12)  # in breaches
     days_off_aim_weight: float = 0.02  # in breaches; the runs see to the aims where they can move days off
+    polishing_effort: int = 100
+    polishing_temperature: Ramp = (2.0, 0.2)
+    cuts_tried: int = 3  # ways to cut the weeks into lines,
+    fewer_weekends: float = 0.03  # each with at least this share fewer weekends off than the last
+    largest_fixed_cut: int = 700  # drivers of a depot whose fixed lists may get new lines
     weekends_in_a_row: float = 2.0  # it seeks no more weekends off than can come so many at a time
+    lead_ins: float = 1.35  # half weekends off for each line, that lead into its whole ones
     short_list_cost: float = 0.3  # for lists of no length, against one of 1 for all weekends lost or unshared
-    depot_weekend_gap: float = 0.04  # how far a depot's share of weekends off may pass the least depot's
+    depot_weekend_gap: float = 0.09  # between the shares of weekends off of depots with crews of their own
 
 
 BALANCED = Parameters()

@@ -1,5 +1,6 @@
 """Annealing on days off alone: the engine's grid, with a day in reserve standing for any duty."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -9,6 +10,7 @@ from tasklist_service.engine.compiled import between, seed_from
 from tasklist_service.engine.filling import empty_filling, list_partners
 from tasklist_service.engine.grid import make_grid
 from tasklist_service.engine.objective import Objective, Weights
+from tasklist_service.engine.ranks import outweighing
 from tasklist_service.engine.swaps import ANY_DAYS, WHOLE_WEEKS
 from tasklist_service.model.duties import OFF
 from tasklist_service.model.patterns import PatternRules, Weeks
@@ -19,7 +21,7 @@ from tasklist_service.search.parameters import BALANCED
 from tasklist_service.search.stop import Watch
 from tasklist_service.shapes import Activity, Frame, Priority, Profile, Window
 
-ROUNDS = 12
+ROUNDS, SMALL_GRID = 12, 1_000
 # The share of the time limit after which the stage cools at once.
 MOST_TIME = 0.2
 
@@ -27,13 +29,24 @@ MOST_TIME = 0.2
 class DaysOffSearch:
     """Each subcycle is one line.
 
-    Its `breaches` are those of the pattern rules, and then of the hard rules and the weekend quotas.
+    Without weekend `quotas`, weeks only change places within their line. That keeps cover however many drivers
+    work it. With them, each line must have one driver a week.
     """
 
     def __init__(
-        self, lines: list[Subcycle], rules: PatternRules, book: Rulebook, quotas: dict[int, int] | None
+        self,
+        lines: list[Subcycle],
+        rules: PatternRules,
+        book: Rulebook,
+        quotas: dict[int, int] | None,
+        generator: np.random.Generator,
+        watch: Watch,
     ) -> None:
-        self._lines, self._rules = lines, rules
+        self.quotas, self.freedom = (
+            quotas,
+            ANY_DAYS if quotas and rules.weeks is Weeks.REDRAWN else WHOLE_WEEKS,
+        )
+        self._lines, self._generator, self._watch = lines, generator, watch
         self._shifts = [*dict.fromkeys(day for line in lines for day in line.days if day != OFF), OFF]
         activities = tuple(Activity(None, None if shift == OFF else shift) for shift in self._shifts)
         frame = Frame(activities, tuple(Profile(line.weeks, 0.0) for line in lines), quotas)
@@ -47,9 +60,12 @@ class DaysOffSearch:
         self._filling = empty_filling(self._grid)
         self._filling.activity[:] = [self._shifts.index(day) for line in lines for day in line.days]
         self._filling.home[:] = 0
+        columns = np.arange(len(self._grid.line_of)) % 7 + (0 if quotas else 7 * self._grid.line_of)
+        self._partners = list_partners(self._grid, self._filling, columns)
 
     @property
     def breaches(self) -> tuple[float, float]:
+        """Of the pattern rules, and of the hard rules and the quotas."""
         pattern, rule = (self._cost(priority) for priority in (Priority.PATTERN, Priority.RULE))
         return pattern, rule
 
@@ -63,34 +79,40 @@ class DaysOffSearch:
         days = (tuple(self._shifts[each] for each in row.tolist()) for row in rows)
         return [replace(line, days=own) for line, own in zip(self._lines, days, strict=True)]
 
-    def improve(self, within_lines: bool, generator: np.random.Generator, watch: Watch) -> None:
-        """Swaps `within_lines` keep cover however many drivers work each line. Any others only mend."""
-        parameters, grid = BALANCED, self._grid
-        cells = np.arange(len(grid.line_of))
-        partners = list_partners(grid, self._filling, cells % 7 + 7 * grid.line_of * within_lines)
-        redrawn = self._rules.weeks is Weeks.REDRAWN and not within_lines
-        work = max(
-            parameters.days_off_effort * len(cells), min(parameters.least_days_off_work, 4 * len(cells) ** 2)
-        )
-        rounds = max(ROUNDS, round(4 * work / parameters.batch_work))
-        aims = dict.fromkeys((Priority.FIRM_AIM, Priority.AIM), parameters.days_off_aim_weight)
-        for done in range(1, rounds + 1):
-            hurried = watch.interruption() or watch.elapsed > MOST_TIME * (watch.time_limit or np.inf)
-            progress = 1.0 if hurried else done / rounds
-            temperature = between(*parameters.days_off_temperature, progress) * (
-                1 if not within_lines else 1.1 - progress
-            )
+    def mend(self) -> None:
+        aims = dict.fromkeys((Priority.FIRM_AIM, Priority.AIM), BALANCED.days_off_aim_weight)
+        for moves, progress in self._rounds(BALANCED.days_off_effort):
+            if not any(self.breaches):
+                return
             weights = Weights({Priority.PATTERN: 1 + 3 * progress**8, Priority.RULE: 1, **aims})
-            plan = Round(
-                work // rounds,
-                temperature,
-                ANY_DAYS if redrawn else WHOLE_WEEKS,
-                1.0,
-                mending=not within_lines,
+            self._anneal(
+                weights, Round(moves, between(*BALANCED.days_off_temperature, progress), mending=True)
             )
-            anneal(self._objective, self._filling, partners, weights, plan, seed_from(generator))
-            if hurried or not any(self.rank if within_lines else self.breaches):
-                break
+
+    def polish(self) -> None:
+        """For the aims, where the runs will not move the days off."""
+        aims = Weights({Priority.FIRM_AIM: 1, Priority.AIM: 1})
+        rule = outweighing(self._objective, aims)
+        weights = Weights({**aims.of, Priority.RULE: rule, Priority.PATTERN: 100 * rule})
+        for moves, progress in self._rounds(BALANCED.polishing_effort):
+            if not any(self.rank):
+                return
+            self._anneal(weights, Round(moves, between(*BALANCED.polishing_temperature, progress)))
+
+    def _rounds(self, effort: int) -> Iterator[tuple[int, float]]:
+        """Each one's moves and progress. Small grids get more effort, as it costs little."""
+        cells, watch = len(self._grid.line_of), self._watch
+        work = effort * max(cells, min(SMALL_GRID, cells**2 // 50))
+        rounds = max(ROUNDS, round(4 * work / BALANCED.batch_work))
+        for done in range(1, rounds + 1):
+            if watch.interruption() or watch.elapsed > MOST_TIME * (watch.time_limit or np.inf):
+                yield work // rounds, 1.0
+                return
+            yield work // rounds + 1, done / rounds
+
+    def _anneal(self, weights: Weights, plan: Round) -> None:
+        plan = plan._replace(freedom=self.freedom, days_off_share=1.0)
+        anneal(self._objective, self._filling, self._partners, weights, plan, seed_from(self._generator))
 
     def _cost(self, priority: Priority) -> float:
         return self._objective.cost(self._filling, Weights({priority: 1}))

@@ -1,0 +1,114 @@
+"""Cutting a crew's weeks into lines whose lengths let them share weekends off evenly."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from tasklist_service.model.duties import OFF
+from tasklist_service.model.patterns import WORK, PatternRules, Weeks
+from tasklist_service.model.rotation import Rotation, Subcycle
+from tasklist_service.search.days_off.lengths import even_parts
+from tasklist_service.search.parameters import BALANCED
+
+
+@dataclass(frozen=True)
+class Cut:
+    """Both are by a line's weeks: how many such lines there are, and the weekends off that each is due."""
+
+    lines: Counter[int]
+    quotas: dict[int, int]
+
+    @property
+    def weekends(self) -> int:
+        return sum(count * self.quotas[weeks] for weeks, count in self.lines.items())
+
+    @property
+    def shares(self) -> list[float]:
+        return [quota / weeks for weeks, quota in self.quotas.items()]
+
+    @property
+    def gap(self) -> float:
+        return max(self.shares) - min(self.shares)
+
+    def lies_above(self, level: float) -> bool:
+        """Within the gap that depots may have."""
+        return level <= min(self.shares) and max(self.shares) <= level + BALANCED.depot_weekend_gap
+
+
+def weekends_off(subcycle: Subcycle) -> int:
+    return sum(subcycle.days[day] == subcycle.days[day + 1] == OFF for day in range(5, len(subcycle.days), 7))
+
+
+def rank_cuts(rotations: Sequence[Rotation], rules: PatternRules) -> list[list[Cut]]:
+    """Each crew's cuts, the best first. Several crews keep to one level, so that they share as one would."""
+    ranked = [_ranked(rotation, rules) for rotation in rotations]
+    if len(rotations) == 1:
+        return ranked
+
+    def drivers_at(level: float) -> int:
+        crews = zip(rotations, ranked, strict=True)
+        return sum(crew.drivers for crew, cuts in crews if any(cut.lies_above(level) for cut in cuts))
+
+    levels = sorted({min(cut.shares) for cuts in ranked for cut in cuts}, reverse=True)
+    level = max(levels, key=drivers_at, default=0.0)
+    return [sorted(cuts, key=lambda cut: not cut.lies_above(level)) for cuts in ranked]
+
+
+def _ranked(rotation: Rotation, rules: PatternRules) -> list[Cut]:
+    """Few weekends off are lost, they are evenly shared, and the lists are long."""
+    drivers, off = rotation.drivers, _weekend_days_off(rotation)
+    given = sum(each.drivers_per_week * weekends_off(each) for each in rotation.subcycles)
+    least, most = (max(0, sum(off) - drivers), min(off)) if rules.weeks is Weeks.REDRAWN else (given, given)
+    needs_lead_ins = any(block.of == WORK and (block.most or 7) < 7 for block in rules.blocks)
+    longest = min(rules.max_weeks, drivers)
+
+    def cost(cut: Cut) -> tuple[bool, float]:
+        shortness = 1 - drivers / cut.lines.total() / longest
+        # With too few in their quotas, some lines must get a weekend more.
+        return cut.weekends < least, (
+            most - cut.weekends
+        ) / drivers + cut.gap + BALANCED.short_list_cost * shortness
+
+    def is_allowed(cut: Cut) -> bool:
+        return (
+            cut.weekends <= most
+            and (cut.weekends <= given or not needs_lead_ins or _has_lead_ins(cut, sum(off)))
+            and min(cut.quotas.values()) >= rules.weekend_off
+            and (
+                rules.max_weekend_gap is None
+                or (least <= cut.weekends and cut.gap <= rules.max_weekend_gap + 1e-12)
+            )
+            and math.lcm(*cut.lines) <= (rules.max_horizon or math.inf)
+        )
+
+    fewest = math.ceil(drivers / longest)
+    counts = range(fewest, min(drivers, 2 * fewest) + 1)
+    # Of a large crew's many counts, a sample will do, with those that give all lines one length.
+    tried = {*counts[:: len(counts) // 100 + 1], *(count for count in counts if drivers % count == 0)}
+    return sorted(
+        filter(is_allowed, (cut for count in sorted(tried) for cut in _cuts(drivers, count, most))), key=cost
+    )
+
+
+def _cuts(drivers: int, count: int, weekends: int) -> Iterator[Cut]:
+    lines = even_parts(drivers, count)
+    shorter = min(lines)
+    for quota in range(max(0, weekends // count - 2), min(shorter, weekends // count) + 1):
+        for more in range(len(lines)):
+            yield Cut(lines, {weeks: quota + more * (weeks > shorter) for weeks in lines})
+
+
+def _weekend_days_off(rotation: Rotation) -> list[int]:
+    """The drivers who are off on Saturday, and on Sunday."""
+    return [rotation.drivers - sum(rotation.at_work[shift, day] for shift in rotation.shifts) for day in (5, 6)]
+
+
+def _has_lead_ins(cut: Cut, days_off: int) -> bool:
+    """With six days in a row at most, a weekend off must follow one with a day off.
+
+    So the more whole weekends there are, the fewer half ones are left to lead into them, and the more they
+    bunch together. Every line needs one at least, and the search needs some to spare.
+    """
+    halves = days_off - 2 * cut.weekends
+    return halves >= max(cut.weekends / BALANCED.weekends_in_a_row, BALANCED.lead_ins * cut.lines.total())
