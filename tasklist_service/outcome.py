@@ -1,11 +1,11 @@
 """The result of a search: lists, roster, and an honest account of how good they are."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum
 
 from tasklist_service.evaluation.figures import Evaluation
-from tasklist_service.model.duties import clock
 from tasklist_service.model.options import Method, Order, Style
 from tasklist_service.model.result import OffTarget, TaskList
 from tasklist_service.model.roster import Roster, shortest_cycle
@@ -60,7 +60,7 @@ class Outcome:
             among += ", with lists of these lengths"
         if self.status is Status.OPTIMAL:
             return f"No roster has more equal hours {among}. Nothing is proved of the other aims."
-        least = clock(self.lower_bound)
+        least = f"{math.floor(self.lower_bound / 6) / 10:.1f} h"
         return f"A better roster may exist, but none has under {least} of total deviation {among}."
 
     @property

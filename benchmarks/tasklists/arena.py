@@ -1,6 +1,9 @@
 """One problem in the form that every method of the race reads, and one way to rank what they make of it."""
 
 import numpy as np
+from tasklist_service.search.grid.state import recentre
+from tasklist_service.search.jobs import list_jobs
+from tasklist_service.search.wishes import with_wishes
 
 from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota_client import Plan
@@ -9,13 +12,10 @@ from tasklist_service.conversion.tables import read_roster
 from tasklist_service.model.options import Replan, SearchOptions, Style
 from tasklist_service.model.periods import Periods
 from tasklist_service.search.grid.stage import GridStage
-from tasklist_service.search.grid.state import recentre
 from tasklist_service.search.instance import prepare
-from tasklist_service.search.jobs import list_jobs
 from tasklist_service.search.lists.stage import ListStage
 from tasklist_service.search.replan import seat_drivers
 from tasklist_service.search.score import score
-from tasklist_service.search.wishes import with_wishes
 
 Rank = tuple[float, ...]
 FILLING_EFFORT = 20_000

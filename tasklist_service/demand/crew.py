@@ -10,8 +10,6 @@ from tasklist_service.demand.counting import grouped
 from tasklist_service.model.duties import DutyTable
 from tasklist_service.rules.base import Need, Rule
 from tasklist_service.rules.book import Rulebook
-from tasklist_service.rules.max_days import MaxDays
-from tasklist_service.rules.max_week import MaxWeek
 from tasklist_service.rules.min_week import MinWeek
 
 R = TypeVar("R", bound=Rule)
@@ -45,8 +43,4 @@ class CrewNeeds:
         return self.table.weekly_minutes // rule.min_week_minutes if rule else None
 
     def eased_by_drivers(self) -> Iterator[str]:
-        """Spare days ease every rule but a least week, and a cap that one duty is over by itself."""
-        for rule in until(self.cancelled, self.book.rules):
-            is_under_a_duty = isinstance(rule, MaxWeek | MaxDays) and not rule.least_drivers(self.table)
-            if not (isinstance(rule, MinWeek) or is_under_a_duty):
-                yield rule.name
+        return (rule.name for rule in self.book.rules if rule.is_eased_by_drivers(self.table))

@@ -9,14 +9,11 @@ from tasklist_service.demand.crew import rule_of
 from tasklist_service.demand.spares import WorkingWeek
 from tasklist_service.model.duties import OFF, Duty
 from tasklist_service.rules.book import Rulebook
-from tasklist_service.rules.days_off_rest import DaysOffRest
 from tasklist_service.rules.max_days_in_a_row import MaxDaysInARow
 from tasklist_service.rules.max_weekends_worked import MaxWeekendsWorked
-from tasklist_service.rules.weekly_rest import WeeklyRest
 
 DAYS_OFF, MAX_WEEKS, DAYS_IN_A_ROW = 2, 8, 6
 ONLY_SHIFT = "day"
-ON_DAYS_OFF = (DaysOffRest, MaxDaysInARow, MaxWeekendsWorked, WeeklyRest)
 
 
 def rules_for(given: pb.PatternProblem | None, book: Rulebook) -> pb.PatternProblem:
@@ -41,7 +38,7 @@ def rules_for(given: pb.PatternProblem | None, book: Rulebook) -> pb.PatternProb
 
 def may_move(book: Rulebook) -> bool:
     """Whether the search has anything to gain by changing the days off."""
-    return not book.hours_only or any(isinstance(rule, ON_DAYS_OFF) for rule in book.rules)
+    return not book.hours_only or any(rule.concerns_days_off for rule in book.rules)
 
 
 def newcomers_rules(book: Rulebook) -> pb.PatternProblem:

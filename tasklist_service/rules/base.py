@@ -75,6 +75,7 @@ class Term(ABC):
 @dataclass(frozen=True)
 class Rule(Term):
     needs_times: ClassVar[bool] = False
+    concerns_days_off: ClassVar[bool] = False  # other days off may keep it where other duties cannot
 
     @property
     @abstractmethod
@@ -98,6 +99,10 @@ class Rule(Term):
     def least_drivers(self, table: DutyTable) -> Need | None:
         """The crew that this rule alone calls for, where that is known."""
         return None
+
+    def is_eased_by_drivers(self, table: DutyTable) -> bool:
+        """Whether a larger crew, with its spare days, may keep it where a smaller does not."""
+        return True
 
 
 @dataclass(frozen=True)

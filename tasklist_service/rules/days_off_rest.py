@@ -12,6 +12,7 @@ from tasklist_service.shapes import Frame, Priority, RestJoint, Shape, breach
 @dataclass(frozen=True)
 class DaysOffRest(Rule):
     name = "days_off_rest"
+    concerns_days_off = True
     needs_times = True
 
     days_off_rest_minutes: int = 0

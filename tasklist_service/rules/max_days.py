@@ -58,6 +58,9 @@ class MaxDays(Rule):
     def least_drivers(self, table: DutyTable) -> Need | None:
         return drivers_for_hours(table, self.minutes, self.days)
 
+    def is_eased_by_drivers(self, table: DutyTable) -> bool:
+        return all(duty.paid <= self.minutes for duty in table.duties)
+
 
 def drivers_for_hours(table: DutyTable, cap: int, days: int) -> Need | None:
     """By the hours of any so many days, or by how few duties fit under the cap; None if one does not."""

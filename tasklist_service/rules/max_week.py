@@ -41,3 +41,6 @@ class MaxWeek(Rule):
 
     def least_drivers(self, table: DutyTable) -> Need | None:
         return drivers_for_hours(table, self.max_week_minutes, 7)
+
+    def is_eased_by_drivers(self, table: DutyTable) -> bool:
+        return all(duty.paid <= self.max_week_minutes for duty in table.duties)

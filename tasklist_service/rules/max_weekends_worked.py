@@ -16,6 +16,7 @@ MOST_WEEKS = 26
 @dataclass(frozen=True)
 class MaxWeekendsWorked(Rule):
     name = "max_weekends_worked"
+    concerns_days_off = True
 
     max_weekends_worked: int = 0
     weekends_in: int = 4

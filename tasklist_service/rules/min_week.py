@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from tasklist_service.model.diary import Diary
-from tasklist_service.model.duties import clock, name_days
+from tasklist_service.model.duties import DutyTable, clock, name_days
 from tasklist_service.rules.base import Breach, Rule, require_minutes
 from tasklist_service.shapes import Frame, Priority, Shape, Week, breach
 
@@ -37,3 +37,6 @@ class MinWeek(Rule):
             if paid < self.min_week_minutes:
                 words = f"{clock(paid)} of work, under the least week of {clock(self.min_week_minutes)}"
                 yield Breach(day, 7, words, whole_week=True)
+
+    def is_eased_by_drivers(self, table: DutyTable) -> bool:
+        return False

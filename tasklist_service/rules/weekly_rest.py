@@ -17,6 +17,7 @@ class WeeklyRest(Rule):
     """A day in reserve has no times, so none of it is counted on as rest."""
 
     name = "weekly_rest"
+    concerns_days_off = True
     needs_times = True
 
     weekly_rest_minutes: int = 0

@@ -65,8 +65,9 @@ class Parameters:
 
     # The days-off stage.
     days_off_effort: int = 200  # at most: it ends with the last breach
-    days_off_temperature: Ramp = (0.35, 0.12)  # in breaches
-    days_off_aim_weight: float = 0.02  # in breaches; the runs see to the aims where they can move days off
+    days_off_temperature: Ramp = (0.05, 0.03)  # in breaches
+    days_off_aim_weight: float = 0.003  # in breaches; the runs see to the aims where they can move days off
+    pattern_weight: Ramp = (0.12, 4.0)  # low at first, as days off are soon put in order again
     polishing_effort: int = 100
     polishing_temperature: Ramp = (2.0, 0.2)
     cuts_tried: int = 3  # ways to cut the weeks into lines,

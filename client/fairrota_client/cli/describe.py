@@ -42,7 +42,7 @@ def _print_crew(crew: ProblemDescription) -> None:
             ("Depot", crew.depot),
             ("Drivers (C)", crew.crew_size),
             ("Horizon (T)", counted(crew.horizon_weeks, "week")),
-            ("Equal share (H/C)", hours(crew.target_minutes)),
+            ("Target (H/C)", hours(crew.target_minutes)),
             (
                 "Too long to repeat",
                 ", ".join(f"{key.id} ({key.day_type})" for key in crew.unrepeatable_duties),

@@ -63,7 +63,7 @@ class Job:
 
     def make_lists(self, rotation: Rotation, rotation_source: object) -> None:
         """On days off that stay as they are."""
-        before = self._measure_present()
+        before = self._measure_present(per_depot=bool(rotation.subcycles[0].depot))
         sources = {"problem.duties": self.duty_files, "problem.rotation": rotation_source, **self.sources}
         with blaming(sources), Watching() as watching:
             watching.step("Building the lists")
@@ -79,7 +79,7 @@ class Job:
         self._hand_over(result, before)
 
     def make_plan(self, days_off_rules: PatternProblem | None, source: Path | None, per_depot: bool) -> None:
-        before = self._measure_present()
+        before = self._measure_present(per_depot)
         sources = {
             **dict.fromkeys(("problem.duties", "days_off_rules.demand"), self.duty_files),
             "problem.rotation": "the rotation",
@@ -101,7 +101,7 @@ class Job:
             )
         self._hand_over(result, before)
 
-    def _measure_present(self) -> dict[str, Evaluation]:
+    def _measure_present(self, per_depot: bool) -> dict[str, Evaluation]:
         options = self._options
         if not options.present:
             return {}
@@ -113,6 +113,7 @@ class Job:
                 self.rules,
                 options.present_patterns,
                 options.present_drivers,
+                per_depot and not options.present_patterns,
             )
 
     def _hand_over(self, result: Plan, before: Mapping[str, Evaluation]) -> None:
@@ -140,5 +141,6 @@ def _read_earlier(path: Path | None, duty_files: DutyFiles) -> tuple[Plan | None
 def _write_reports(result: Plan, before: Mapping[str, Evaluation], folder: Path) -> None:
     from fairrota_client.report import write_report, write_workbook
 
-    write_report(result, folder / "report.html", next(reversed(list(before.values())), None))
-    write_workbook(result, folder / "roster.xlsx")
+    present = next(reversed(list(before.values())), None)
+    write_report(result, folder / "report.html", present)
+    write_workbook(result, folder / "roster.xlsx", present)

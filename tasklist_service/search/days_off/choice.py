@@ -84,7 +84,10 @@ def _cut_anew(
     generator: np.random.Generator,
     watch: Watch,
 ) -> DaysOff | None:
-    """None if no valid days off were found. Each cut that fails is followed by one with fewer weekends off."""
+    """None if no valid days off were found.
+
+    Each cut that fails is followed by one with fewer weekends off.
+    """
     best: DaysOffSearch | None = None
     for _ in range(BALANCED.cuts_tried):
         if not cuts or (best and not any(best.breaches)):

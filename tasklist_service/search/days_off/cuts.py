@@ -101,7 +101,9 @@ def _cuts(drivers: int, count: int, weekends: int) -> Iterator[Cut]:
 
 def _weekend_days_off(rotation: Rotation) -> list[int]:
     """The drivers who are off on Saturday, and on Sunday."""
-    return [rotation.drivers - sum(rotation.at_work[shift, day] for shift in rotation.shifts) for day in (5, 6)]
+    return [
+        rotation.drivers - sum(rotation.at_work[shift, day] for shift in rotation.shifts) for day in (5, 6)
+    ]
 
 
 def _has_lead_ins(cut: Cut, days_off: int) -> bool:

@@ -29,8 +29,8 @@ MOST_TIME = 0.2
 class DaysOffSearch:
     """Each subcycle is one line.
 
-    Without weekend `quotas`, weeks only change places within their line. That keeps cover however many drivers
-    work it. With them, each line must have one driver a week.
+    Without weekend `quotas`, weeks only change places within their line. That keeps cover however many
+    drivers work it. With them, each line must have one driver a week.
     """
 
     def __init__(
@@ -84,7 +84,9 @@ class DaysOffSearch:
         for moves, progress in self._rounds(BALANCED.days_off_effort):
             if not any(self.breaches):
                 return
-            weights = Weights({Priority.PATTERN: 1 + 3 * progress**8, Priority.RULE: 1, **aims})
+            weights = Weights(
+                {Priority.PATTERN: between(*BALANCED.pattern_weight, progress**4), Priority.RULE: 1, **aims}
+            )
             self._anneal(
                 weights, Round(moves, between(*BALANCED.days_off_temperature, progress), mending=True)
             )
