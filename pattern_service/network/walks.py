@@ -35,3 +35,33 @@ def euler_tours(ends: Ends, flow: Mapping[int, int]) -> list[list[int]]:
                     tour.append(path.pop())
             tours.append(tour[::-1])
     return tours
+
+
+def parts_of(ends: Ends) -> list[list[int]]:
+    """The nodes of each connected part of a circulation's arcs."""
+    onward = defaultdict(list)
+    for tail, head in ends:
+        onward[tail].append(head)
+    parts, seen = [], set()
+    for start in list(onward):
+        if start not in seen:
+            seen.add(start)
+            parts.append(part := [start])
+            for node in part:
+                part += (new := sorted(set(onward[node]) - seen))
+                seen.update(new)
+    return parts
+
+
+def territory(parts: Sequence[Sequence[int]], ends: Ends) -> list[int]:
+    """Kruskal: the nodes that join the first part, taking each arc in turn unless it leads to another."""
+    own, others = list(parts[0]), [node for part in parts[1:] for node in part]
+    groups = {node: group for group in (own, others) for node in group}
+    for tail, head in ends:
+        staying, moving = groups.setdefault(tail, [tail]), groups.setdefault(head, [head])
+        if moving is own or moving is others:
+            staying, moving = moving, staying
+        if not (moving is staying or moving is own or moving is others):
+            staying += moving
+            groups.update(dict.fromkeys(moving, staying))
+    return own

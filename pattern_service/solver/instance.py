@@ -12,6 +12,7 @@ from pattern_service.model.problem import Problem
 from pattern_service.model.rotation import Term
 from pattern_service.model.rules import Family
 from pattern_service.model.weeks import weeks_of
+from pattern_service.network.blocks import Blocks, contract
 from pattern_service.network.graph import Integers, build_network
 from pattern_service.network.shapes import Shapes, plain_shape
 from pattern_service.network.unrolled import Unrolled, unroll
@@ -43,6 +44,10 @@ class Instance:
         """Every length that the rules allow to a subcycle by itself."""
         limits = self.rules.max_weeks, self.rules.max_horizon_weeks, self.rules.drivers
         return tuple(plain_shape(self.rules, weeks) for weeks in range(min(filter(None, limits)), 0, -1))
+
+    @cached_property
+    def blocks(self) -> Blocks:
+        return contract(self.network)
 
     def unrolled(self, shapes: Shapes, most_links: int) -> Unrolled | None:
         if (shapes, most_links) not in self._unrolled:

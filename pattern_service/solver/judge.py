@@ -9,6 +9,7 @@ from typing import NamedTuple
 from pattern_service.model.results import Reason
 from pattern_service.model.rotation import Decomposition
 from pattern_service.network.shapes import plain_shape
+from pattern_service.solver import one_cycle
 from pattern_service.solver.cover import value_bound
 from pattern_service.solver.days_off import passes_by_period, passes_in_full
 from pattern_service.solver.decompositions import Decompositions
@@ -16,6 +17,7 @@ from pattern_service.solver.instance import Instance, Piece
 from pattern_service.solver.parameters import Parameters
 from pattern_service.solver.program import Program
 from pattern_service.solver.table import Table, Unfit
+from pattern_service.solver.watch import SECOND
 
 EFFORT = 1.0
 
@@ -78,6 +80,8 @@ class Judge:
             return Verdict(reason=reason)
         if not passes_by_period(self.instance, terms, self.instance.problem.needs):
             return Verdict(reason=Reason.DAYS_OFF_TEST)
+        if len(terms) == 1 and one_cycle.suits(self.instance):
+            return _verdict(*one_cycle.best_cycle(self.instance, terms[0], 4 * effort * SECOND))
         if len(terms) == 1:
             return self._integer_program(terms, None, effort)
         try:
@@ -96,6 +100,10 @@ class Judge:
         if gap is not None:
             program.limit_weekend_gap([s for _, s in terms], gap)
         result = program.maximize(self.instance.network.values, effort)
-        if result.pieces:
-            return Verdict(result.pieces, best_value_proved=result.complete)
-        return Verdict(reason=Reason.NO_SOLUTION if result.complete else None)
+        return _verdict(result.pieces, result.complete)
+
+
+def _verdict(pieces: list[Piece] | None, proved: bool) -> Verdict:
+    if pieces:
+        return Verdict(pieces, best_value_proved=proved)
+    return Verdict(reason=Reason.NO_SOLUTION if proved else None)

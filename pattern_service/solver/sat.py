@@ -24,11 +24,14 @@ class Answer(NamedTuple):
     bound: float
 
 
-def solve(model: cp_model.CpModel, watch: Watch, effort: float) -> Answer:
+def solve(model: cp_model.CpModel, watch: Watch, effort: float, presolve: bool = False) -> Answer:
     """`effort` is in CP-SAT's deterministic seconds, which are the same on every run.
 
     Most of these models are settled sooner without cutting planes, so those come only on a second try.
+    `presolve` is for a model that a plain search has failed on already.
     """
+    if presolve:
+        return _solve(model, watch, effort, cuts=True, presolve=True)
     plain = _solve(model, watch, min(effort / 2, PLAIN_EFFORT), cuts=False)
     if plain.complete:
         return plain
@@ -36,7 +39,9 @@ def solve(model: cp_model.CpModel, watch: Watch, effort: float) -> Answer:
     return plain if second.solution is None and plain.solution is not None else second
 
 
-def _solve(model: cp_model.CpModel, watch: Watch, effort: float, cuts: bool) -> Answer:
+def _solve(
+    model: cp_model.CpModel, watch: Watch, effort: float, cuts: bool, presolve: bool = False
+) -> Answer:
     watch.check()
     solver = cp_model.CpSolver()
     settings = solver.parameters
@@ -47,7 +52,7 @@ def _solve(model: cp_model.CpModel, watch: Watch, effort: float, cuts: bool) -> 
     settings.linearization_level = 2
     settings.cut_level = int(cuts)
     settings.add_lp_constraints_lazily = False
-    settings.cp_model_presolve = False
+    settings.cp_model_presolve = presolve
     settings.cp_model_probing_level = 0
     settings.symmetry_level = 0
     with _GUARD.over(solver, watch):

@@ -32,7 +32,10 @@ def operator(weekday, saturday, sunday, **rotation):
 
 
 def from_file(path):
-    table = tomllib.loads(path.read_text())
+    return from_table(tomllib.loads(path.read_text()))
+
+
+def from_table(table):
     rules = table.get("sequence", {})
 
     def block(ends):
@@ -41,7 +44,8 @@ def from_file(path):
     sequence = {name: block(rules[name]) for name in ("work_days", "off_days") if name in rules}
     sequence["shift_days"] = [{"shift": s, "days": block(e)} for s, e in rules.get("shift_days", {}).items()]
     sequence["forbidden"] = [{"days": days} for days in rules.get("forbidden", [])]
-    return problem(table["demand"], table["patterns"]["rule"], sequence, **table.get("rotation", {}))
+    rule = table.get("patterns", {}).get("rule", "two-days-off")
+    return problem(table["demand"], rule, sequence, **table.get("rotation", {}))
 
 
 def example(name):
