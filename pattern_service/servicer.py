@@ -79,7 +79,7 @@ class PatternServicer(pattern_service_pb2_grpc.PatternServiceServicer):
                     page.end.CopyFrom(message.end)
                 elif message.HasField("candidate"):
                     page.candidates.append(message.candidate)
-                else:
+                elif message.HasField("rejection"):
                     page.rejections.append(message.rejection)
                 size += message.ByteSize()
                 if len(page.candidates) == wanted or size > PAGE_BYTES:

@@ -50,7 +50,10 @@ def rejection_message(rejection: Rejection) -> pb.Rejection:
 def end_message(end: End, token: str = "") -> pattern_service_pb2.SearchEnd:
     outcome = pattern_service_pb2.SearchOutcome.Value(f"SEARCH_OUTCOME_{end.outcome.name}")
     message = pattern_service_pb2.SearchEnd(
-        outcome=outcome, description=end.outcome.value, resume_token=token
+        outcome=outcome,
+        description=f"{end.outcome.value} {end.next_step}".strip(),
+        resume_token=token,
+        next_step=end.next_step,
     )
     if end.conflict:
         message.description += f" {end.conflict}"
@@ -100,4 +103,4 @@ def _subcycle_figures(subcycle: Subcycle, shared_days: list[int]) -> pb.Subcycle
 
 
 def _rule(rule: Rule) -> pb.RuleReference:
-    return pb.RuleReference(field=rule.field, description=rule.description)
+    return pb.RuleReference(field=rule.field, description=rule.description, plain_words=rule.words)

@@ -12,12 +12,13 @@ from pattern_service.conversion.problems import read_problem
 from pattern_service.conversion.requests import read_options, read_seconds
 from pattern_service.conversion.results import candidate_message, end_message, rejection_message
 from pattern_service.conversion.tokens import Tokens
-from pattern_service.model.results import Candidate, Outcome, Rejection
+from pattern_service.model.results import Candidate, NoRotation, Outcome, Rejection
 from pattern_service.solver.search import Search
 from pattern_service.solver.watch import Watch
 from service_kit.fields import inside
 
 REJECTIONS_AT_ONCE = 200
+EXPLAINING = "there is no rotation: finding out why"
 
 
 class MessageStream:
@@ -58,7 +59,7 @@ class MessageStream:
         )
 
     def up_to_a_candidate(self) -> list[pb.StreamRotationsResponse]:
-        """Or up to the end, or a good many rejections."""
+        """Or up to the end, the news that there is none, or a good many rejections."""
         batch = []
         for message in islice(self._messages, REJECTIONS_AT_ONCE):
             batch.append(message)
@@ -78,6 +79,9 @@ def _messages(search: Search, tokens: Tokens) -> Iterator[pb.StreamRotationsResp
             )
         elif isinstance(event, Rejection):
             yield pb.StreamRotationsResponse(rejection=rejection_message(event))
+        elif isinstance(event, NoRotation):
+            progress = pb.RotationProgress(activity=EXPLAINING, infeasible_proved=True)
+            yield pb.StreamRotationsResponse(progress=progress)
         else:
             token = tokens.write(search.position) if event.outcome == Outcome.TIMED_OUT else ""
             yield pb.StreamRotationsResponse(end=end_message(event, token))

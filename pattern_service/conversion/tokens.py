@@ -20,7 +20,7 @@ from service_kit.errors import InvalidInput
 from service_kit.fields import require
 
 VERSION = b"\x01"
-"""To be raised whenever a change to the searches changes the order of a stream."""
+"""To be raised whenever a change to the searches changes what a position means."""
 
 
 class Tokens:

@@ -8,7 +8,8 @@ from typing import Any
 from pattern_service.limits import LIMITS
 from pattern_service.model.problem import Problem
 from pattern_service.model.results import Rule
-from pattern_service.model.rules import Block, Family
+from pattern_service.model.rules import Block
+from pattern_service.model.wording import stated
 
 _WHEN_DROPPED: dict[str, object] = {
     # First, so that the deletion filter comes to it last: every trial without it is slow.
@@ -31,7 +32,7 @@ def rules_of(problem: Problem) -> list[Rule]:
     """Every rule that is in force, but for the demand and the valid patterns."""
     fields = [field for field, dropped in _WHEN_DROPPED.items() if _setting(problem, field) != dropped]
     fields += [f"{field}[{at}]" for field in _LISTS for at in range(len(_setting(problem, field)))]
-    return [Rule(field, _describe(field, _setting(problem, field))) for field in fields]
+    return [stated(field, _setting(problem, field)) for field in fields]
 
 
 def without(problem: Problem, fields: Collection[str]) -> Problem:
@@ -46,18 +47,7 @@ def without(problem: Problem, fields: Collection[str]) -> Problem:
 def loosened(problem: Problem, rule: Rule) -> Iterator[tuple[Rule, Problem]]:
     """The problem with this one rule eased, by the least step first."""
     for setting in _looser_settings(rule.field, _setting(problem, rule.field)):
-        yield Rule(rule.field, _describe(rule.field, setting)), _with(problem, rule.field, setting)
-
-
-def with_more_patterns(problem: Problem) -> Iterator[tuple[Rule, Problem]]:
-    patterns = problem.patterns
-    if patterns.rule not in (Family.ANY, Family.LISTED):
-        for most in range(max(patterns.days_off, default=2) + 1, 7):
-            days_off = (*(patterns.days_off or [2]), most)
-            rule = Rule("patterns.days_off", f"days_off = {list(days_off)}")
-            yield rule, _with(problem, rule.field, days_off)
-    anything = replace(patterns, rule=Family.ANY, listed=(), days_off=())
-    yield Rule("patterns.rule", 'rule = "any"'), replace(problem, patterns=anything)
+        yield stated(rule.field, setting), _with(problem, rule.field, setting)
 
 
 def _looser_settings(field: str, setting: Any) -> list[Any]:
@@ -80,19 +70,6 @@ def _wider(block: Block) -> list[Block]:
     shorter = [Block(block.min - step, block.max) for step in (1, 2) if block.min > step]
     return sorted(
         [*(Block(*ends) for ends in ranges), *shorter], key=lambda wider: (wider.max or 0) - wider.min
-    )
-
-
-def _describe(field: str, setting: Any) -> str:
-    name, _, position = field.split(".")[1].rstrip("]").partition("[")
-    if name == "mandatory":
-        return f"the mandatory set {setting.name or int(position) + 1}"
-    if name == "shift_days":
-        return f"shift_days.{setting[0]} = {setting[1]}"
-    if name == "forbidden":
-        return f"the forbidden sequence {', '.join(setting)}"
-    return (
-        f"{name} = {float(setting):.3g}" if isinstance(setting, Fraction) else f"{name} = {setting}".lower()
     )
 
 

@@ -70,8 +70,14 @@ class Rejection(NamedTuple):
 
 
 class Rule(NamedTuple):
+    """`description` has the setting as a problem file does, and `words` say what it means."""
+
     field: str
     description: str
+    words: str = ""
+
+    def __str__(self) -> str:
+        return self.description if self.words in self.description else f"{self.words} ({self.description})"
 
 
 @dataclass(frozen=True)
@@ -81,17 +87,22 @@ class Conflict:
     remedies: tuple[Rule, ...] = ()
 
     def __str__(self) -> str:
-        rules = "; ".join(rule.description for rule in self.rules)
-        remedies = "; or ".join(remedy.description for remedy in self.remedies)
-        cause = (
-            f"With this demand, these conflict: {rules}." if rules else "No valid patterns cover the demand."
-        )
+        rules = "; ".join(map(str, self.rules))
+        remedies = "; or ".join(map(str, self.remedies))
+        doubt = "" if self.smallest_proved else ", and perhaps fewer of them do"
+        cause = f"With this demand, these conflict{doubt}: {rules}."
+        cause = cause if rules else "No valid patterns cover the demand."
         return f"{cause} What would help: {remedies}." if remedies else cause
+
+
+class NoRotation:
+    """Comes as soon as that is proved. The End follows, with the explanation."""
 
 
 class End(NamedTuple):
     outcome: Outcome
     conflict: Conflict | None = None
+    next_step: str = ""
 
 
 @dataclass(frozen=True)

@@ -1,18 +1,19 @@
-"""The network with its forced days run together, so that an arc is a block of days.
+"""A graph with its forced steps run together, so that in a network of days an arc is a block of days.
 
-A node with one way in, or one way out, offers no choice of its own. Without such nodes a network of
-single days has about a third of the nodes, and the same closed walks.
+A node with one way in, or one way out, offers no choice of its own. Without such nodes a network has
+about a third as many, and the same closed walks.
 """
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate, chain, count
+from itertools import accumulate, chain, count, product
 from typing import NamedTuple
 
 import numpy as np
 
-from pattern_service.network.graph import Integers, Network
+from pattern_service.network.graph import Integers
 
 
 class Block(NamedTuple):
@@ -43,25 +44,32 @@ class Blocks:
         return list(chain.from_iterable(self.blocks[number].arcs for number in tour))
 
 
-def contract(network: Network) -> Blocks:
-    blocks = {number: Block(tail, head, (number,)) for number, (tail, head) in enumerate(network.ends)}
-    entering: list[set[int]] = [set() for _ in range(network.nodes)]
-    leaving = [set(arcs) for arcs in network.leaving]
-    for number, block in blocks.items():
+def contract(arcs: Iterable[Block]) -> Blocks:
+    """Each of `arcs` must lie on a cycle. The lowest node always stays, and is node 0."""
+    blocks: dict[int, Block] = {}
+    entering: Mapping[int, set[int]] = defaultdict(set)
+    leaving: Mapping[int, set[int]] = defaultdict(set)
+    numbers = count()
+
+    def add(block: Block) -> None:
+        blocks[number := next(numbers)] = block
+        leaving[block.tail].add(number)
         entering[block.head].add(number)
-    numbers, kept = count(len(blocks)), {}
-    for node, (ins, outs) in enumerate(zip(entering, leaving, strict=True)):
-        if min(len(ins), len(outs)) > 1 or ins & outs:
+
+    def remove(number: int) -> Block:
+        block = blocks.pop(number)
+        leaving[block.tail].remove(number)
+        entering[block.head].remove(number)
+        return block
+
+    for arc in arcs:
+        add(arc)
+    kept: dict[int, int] = {}
+    for node in sorted(leaving):
+        ins, outs = entering[node], leaving[node]
+        if not kept or min(len(ins), len(outs)) > 1 or ins & outs:
             kept[node] = len(kept)
             continue
-        befores, afters = ([(old, blocks.pop(old)) for old in sorted(side)] for side in (ins, outs))
-        for old, before in befores:
-            leaving[before.tail].remove(old)
-        for old, after in afters:
-            entering[after.head].remove(old)
-        for _, before in befores:
-            for _, after in afters:
-                blocks[new := next(numbers)] = Block(before.tail, after.head, before.arcs + after.arcs)
-                leaving[before.tail].add(new)
-                entering[after.head].add(new)
+        for before, after in product(map(remove, sorted(ins)), map(remove, sorted(outs))):
+            add(Block(before.tail, after.head, before.arcs + after.arcs))
     return Blocks(tuple(Block(kept[tail], kept[head], arcs) for tail, head, arcs in blocks.values()))

@@ -2,10 +2,11 @@
 
 from dataclasses import replace
 
+from pattern_service.model.advice import next_step
 from pattern_service.model.options import Options
 from pattern_service.model.problem import Problem
 from pattern_service.model.results import Analysis, End, Outcome
-from pattern_service.solver.conflict import explain_conflict, smallest_conflict
+from pattern_service.solver.conflict import explain_conflict
 from pattern_service.solver.crew import CrewSearch
 from pattern_service.solver.instance import Instance
 from pattern_service.solver.search import choose_strategy
@@ -17,7 +18,7 @@ def analyze(problem: Problem, watch: Watch) -> Analysis | End:
     try:
         instance = Instance(problem, watch)
         if (crew := CrewSearch(instance, lazy_table(instance)).smallest()) is None:
-            return End(Outcome.INFEASIBLE, explain_conflict(problem, watch))
+            return End(Outcome.INFEASIBLE, explain_conflict(instance))
         judge, parameters = crew.judge, crew.judge.parameters
         return Analysis(
             drivers=judge.drivers,
@@ -31,8 +32,9 @@ def analyze(problem: Problem, watch: Watch) -> Analysis | End:
             default_strategy=choose_strategy(judge, Options()).value,
             drivers_reason=_why_so_many(problem, judge.drivers, crew.lower_bound, watch),
         )
-    except (TimedOut, Undecided):
-        return End(Outcome.TIMED_OUT)
+    except (TimedOut, Undecided) as stop:
+        advice = next_step(problem, Options(), time_would_help=isinstance(stop, TimedOut))
+        return End(Outcome.TIMED_OUT, next_step=advice)
 
 
 def _why_so_many(problem: Problem, drivers: int, lower_bound: int, watch: Watch) -> str:
@@ -47,8 +49,7 @@ def _why_so_many(problem: Problem, drivers: int, lower_bound: int, watch: Watch)
     if lower_bound == problem.formula_drivers:
         return doubt
     smaller = replace(problem, rotation=replace(problem.rotation, drivers=lower_bound - 1))
-    rules = [
-        rule.description for rule in smallest_conflict(smaller, watch) if rule.field != "rotation.drivers"
-    ]
+    conflict = explain_conflict(Instance(smaller, watch), remedies=False)
+    rules = [rule.description for rule in conflict.rules if rule.field != "rotation.drivers"]
     cause = f"keep {' and '.join(rules)}" if rules else "cover every day's demand with the valid patterns"
     return f"The formula only counts days, and {lower_bound - 1} drivers cannot {cause}. {doubt}".strip()

@@ -6,6 +6,7 @@ tight, which one cut with a switch for each case does not.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +14,8 @@ from numpy.typing import NDArray
 
 from pattern_service.network.blocks import Blocks
 from pattern_service.network.graph import Integers
-from pattern_service.network.walks import euler_tours, parts_of, territory
-from pattern_service.solver.relaxation import Bounded, Optimum, Reals, Relaxation
+from pattern_service.network.walks import parts_of, territory
+from pattern_service.solver.relaxation import Bounded, Optimum, Reals, Relaxation, Row
 from pattern_service.solver.watch import Undecided, Watch
 
 TOLERANCE = 1e-6
@@ -29,22 +30,22 @@ class _Branch(NamedTuple):
 
 
 class Branching:
-    """`walk` is the best closed walk found so far, as arcs of the network. It outlasts each search."""
+    """`best` is the best connected flow of whole numbers so far, by block. It outlasts each search."""
 
-    def __init__(self, relaxation: Relaxation, blocks: Blocks, watch: Watch) -> None:
-        self._relaxation, self._blocks, self._watch = relaxation, blocks, watch
+    def __init__(self, blocks: Blocks, rows: Sequence[Row], watch: Watch) -> None:
+        self._relaxation, self._blocks, self._watch = Relaxation(blocks, rows, watch), blocks, watch
         self._tails, self._heads = np.array(blocks.ends).T
         self._trail: list[list[tuple[Bounded, float, float]]] = []
-        self.walk: list[int] = []
+        self.best: dict[int, int] = {}
 
-    def search(self, gains: Integers, work: float, seed: int = 0) -> bool:
-        """Look for a walk with more of each arc's `gains`. True if it is proved that no better one is left.
+    def search(self, gains: Integers, work: float, record: float = -math.inf, seed: int = 0) -> bool:
+        """Look for flows with more than `record` of each arc's `gains`. True if none better is left.
 
-        With no gains that is as soon as any walk is found. A `seed` varies the choice of branches.
+        With no gains that is as soon as any flow is found. A `seed` varies the choice of branches.
         """
-        gains = gains // max(1, np.gcd.reduce(gains))
+        unit = max(1, int(np.gcd.reduce(gains)))
+        gains, record = gains // unit, record / unit
         by_block, slack = self._blocks.sums(gains), TOLERANCE * max(1, np.abs(gains).max())
-        record = gains[self.walk].sum() if self.walk else -math.inf
         # RandomState, unlike Generator, gives the same numbers under every version of numpy.
         leanings = np.random.RandomState(seed).rand(len(by_block)) * bool(seed)
         self._relaxation.aim_at(by_block)
@@ -63,8 +64,9 @@ class Branching:
                 continue
             if branches := self._on_connectivity(optimum) or self._on_integrality(optimum.flow, leanings):
                 stack += [(depth + 1, bound, branch) for branch in reversed(branches)]
-            elif gains[walk := self._walk(optimum.flow)].sum() > record:
-                self.walk, record = walk, gains[walk].sum()
+            elif (whole := np.rint(optimum.flow).astype(np.int64)) @ by_block > record:
+                self.best = {block: times for block, times in enumerate(whole.tolist()) if times}
+                record = int(whole @ by_block)
         return True
 
     def _enter(self, depth: int, branch: _Branch) -> bool:
@@ -108,8 +110,3 @@ class Branching:
         block = int(np.argmax((fractions > TOLERANCE) * (fractions + leanings)))
         variable, below = self._relaxation.flows[block], math.floor(flow[block])
         return [_Branch([variable], below + 1, math.inf), _Branch([variable], 0, below)]
-
-    def _walk(self, flow: Reals) -> list[int]:
-        times = {block: times for block, times in enumerate(map(round, flow.tolist())) if times}
-        (tour,) = euler_tours(self._blocks.ends, times)
-        return self._blocks.walk(tour)

@@ -18,6 +18,7 @@ from pattern_service.solver.kernels import longest_paths
 
 MOST_ROUNDS, COLUMNS_PER_ROUND = 400, 8
 SHORTFALL_COST, TOLERANCE = 1_000, 1e-7
+SETTINGS = "use_preprocessing: false"
 
 
 class _Column(NamedTuple):
@@ -37,7 +38,7 @@ class Columns:
         self._tails, self._heads = np.array(unrolled.ends).T.copy()
         self._closing = np.flatnonzero(unrolled.closes)
         self._master = pywraplp.Solver.CreateSolver("GLOP")
-        self._master.SetSolverSpecificParametersAsString("use_preprocessing: false")
+        self._master.SetSolverSpecificParametersAsString(SETTINGS)
         self._master.Objective().SetMaximization()
         self._rows = [self._master.Constraint() for _ in self._usage.T]
         self._shortfalls = [self._variable(-SHORTFALL_COST, row) for row in np.eye(len(self._rows))]
@@ -52,7 +53,7 @@ class Columns:
         for _ in range(MOST_ROUNDS):
             self._instance.watch.check()
             self._instance.watch.work += 1_000 + len(self._tails) // 100 + 2 * len(self._columns)
-            if self._master.Solve() != pywraplp.Solver.OPTIMAL:
+            if not self._solve_master():
                 return None
             if not self._price(np.array([row.dual_value() for row in self._rows])):
                 unseen = TOLERANCE * min(most, LIMITS["max_drivers"])
@@ -70,6 +71,13 @@ class Columns:
         amounts = [(round(column.variable.solution_value(), 5), column.links) for column in self._columns]
         used = sorted((pair for pair in amounts if pair[0]), reverse=True)
         return [Piece(max(1, int(amount)), self._unrolled.arcs[links].tolist()) for amount, links in used]
+
+    def _solve_master(self) -> bool:
+        """Now and then GLOP's scaling makes it lose precision. These small whole numbers need none."""
+        if self._master.Solve() == pywraplp.Solver.OPTIMAL:
+            return True
+        self._master.SetSolverSpecificParametersAsString(f"{SETTINGS} use_scaling: false")
+        return bool(self._master.Solve() == pywraplp.Solver.OPTIMAL)
 
     def _price(self, duals: NDArray[np.float64]) -> bool:
         """Add the best subcycles that would improve the master, and say whether there were any."""

@@ -1,15 +1,20 @@
-"""Why a problem has no rotation: a smallest set of rules that conflict, and what would help."""
+"""Why a problem has no rotation: a smallest set of rules that conflict, and what would help.
+
+Each stage has a small allowance of work. Wherever one stops, what it has found so far is true.
+"""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from ortools.sat.python.cp_model import CpModel, LinearExpr
 
+from pattern_service.model.advice import Changes, easings, other_crew, other_patterns
 from pattern_service.model.breaches import breaches
 from pattern_service.model.problem import Problem
-from pattern_service.model.relaxations import loosened, rules_of, with_more_patterns, without
+from pattern_service.model.relaxations import rules_of, without
 from pattern_service.model.results import Conflict, Rule
 from pattern_service.model.rotation import Rotation
 from pattern_service.solver.crew import CrewSearch
@@ -20,54 +25,59 @@ from pattern_service.solver.table import lazy_table
 from pattern_service.solver.watch import SECOND, TimedOut, Undecided, Watch
 from service_kit.errors import LimitExceeded
 
-WORK_PER_TRIAL = SECOND
-MOST_HITTING_SETS = 60
+WORK_IN_ALL, WORK_FOR_DELETION, WORK_PER_TRIAL = SECOND * 7 // 10, SECOND * 3 // 10, SECOND // 7
+SLOW_TRIALS = 5
+"""Trials that must group a crew in a large network get this many times the work."""
+MOST_HITTING_SETS, WORK_PER_LINK = 60, 16
 
 
-def explain_conflict(problem: Problem, watch: Watch) -> Conflict:
+def explain_conflict(instance: Instance, remedies: bool = True) -> Conflict:
     """For a problem that is proved infeasible. If time runs out, the best explanation so far stands."""
-    explanation = _Explanation(problem, watch)
-    with suppress(TimedOut):
-        explanation.delete_needless_rules()
-        explanation.find_remedies()
+    watch, scale = (
+        instance.watch,
+        SLOW_TRIALS if instance.is_large and instance.rules.max_subcycles != 1 else 1,
+    )
+    explanation = _Explanation(instance.problem, watch, scale * WORK_PER_TRIAL)
+    with suppress(TimedOut, Undecided), watch.allowance(scale * WORK_IN_ALL):
+        with watch.allowance(scale * WORK_FOR_DELETION if remedies else math.inf):
+            explanation.delete_needless_rules()
+        if remedies:
+            explanation.find_remedies()
         explanation.find_smallest()
     return explanation.conflict
 
 
-def smallest_conflict(problem: Problem, watch: Watch) -> tuple[Rule, ...]:
-    """The same without the remedies."""
-    explanation = _Explanation(problem, watch)
-    with suppress(TimedOut):
-        explanation.delete_needless_rules()
-        explanation.find_smallest()
-    return explanation.conflict.rules
-
-
-def _some_rotation(problem: Problem, watch: Watch) -> Rotation | None:
+def _some_rotation(problem: Problem, watch: Watch, work: int) -> Rotation | None:
     """One with the fewest drivers found. None is a proof; Undecided says that the work ran out."""
-    try:
-        instance = Instance(problem, watch)
-        crew = CrewSearch(instance, lazy_table(instance), WORK_PER_TRIAL).smallest()
-    except LimitExceeded as error:
-        raise Undecided from error
-    return Ordering(instance).rotation(crew.witness) if crew else None
+    with suppress(LimitExceeded), watch.allowance(work):
+        instance = Instance(problem, watch, most_links=work // WORK_PER_LINK)
+        crew = CrewSearch(instance, lazy_table(instance)).smallest()
+        return Ordering(instance).rotation(crew.witness) if crew else None
+    raise Undecided
+
+
+def _is_to_the_patterns(remedy: Rule) -> bool:
+    return remedy.field.startswith("patterns")
 
 
 class _Explanation:
-    def __init__(self, problem: Problem, watch: Watch) -> None:
+    def __init__(self, problem: Problem, watch: Watch, work_per_trial: int) -> None:
         # Values play no part in a conflict, and without them the network is smaller.
         self._problem = replace(problem, patterns=replace(problem.patterns, values=()))
         self._watch = watch
+        self._some_rotation = partial(_some_rotation, watch=watch, work=work_per_trial)
         self._rules = rules_of(problem)
         self._corrections: list[set[str]] = []
         self._undecided: list[set[str]] = []
         self.conflict = Conflict(tuple(self._rules))
 
     def delete_needless_rules(self) -> None:
-        """The deletion filter: a rule goes if the others still conflict."""
-        for rule in reversed(self._rules):
-            others = tuple(other for other in self.conflict.rules if other != rule)
-            if self._conflicts(others):
+        """The deletion filter: a rule goes if the others still conflict. Whole lists are tried first."""
+        fields = [rule.field for rule in reversed(self._rules)]
+        lists = [field.removesuffix("1]") for field in fields if field.endswith("[1]")]
+        for start in *lists, *fields:
+            others = tuple(rule for rule in self.conflict.rules if not rule.field.startswith(start))
+            if others != self.conflict.rules and self._conflicts(others):
                 self.conflict = Conflict(others)
 
     def find_smallest(self) -> None:
@@ -82,21 +92,45 @@ class _Explanation:
         self.conflict = replace(self.conflict, smallest_proved=proved)
 
     def find_remedies(self) -> None:
-        """A rule whose easing alone helps is in every conflict, so any one of them will do to look in."""
-        changes = [self._changes(rule) for rule in self.conflict.rules] or [with_more_patterns(self._problem)]
-        for remedy in filter(None, map(self._first_that_helps, changes)):
-            self.conflict = replace(self.conflict, remedies=(*self.conflict.remedies, remedy))
+        """A rule whose easing alone helps is in every conflict, so any one of them will do to look in.
+
+        The crew and the patterns come first, and last the rules on subcycles, whose trials are slowest.
+        Each turn may take half of the work that is left.
+        """
+        rules = sorted(self.conflict.rules, key=lambda rule: not rule.field.startswith("sequence"))
+        crew = [easings(self._problem, rule) for rule in rules if rule.field == "rotation.drivers"]
+        others = [easings(self._problem, rule) for rule in rules if rule.field != "rotation.drivers"]
+        for changes in *crew, other_patterns(self._problem), *others:
+            with suppress(LimitExceeded), self._watch.allowance(self._watch.work_left / 2):
+                self._add_first_that_helps(changes)
+
+    def _add_first_that_helps(self, changes: Changes) -> None:
+        for remedy, changed in changes:
+            with suppress(Undecided):
+                if rotation := self._some_rotation(changed):
+                    if remedy.field == "rotation.drivers":
+                        remedy = other_crew(self._problem, changed, rotation.drivers)
+                    remedies = sorted((*self.conflict.remedies, remedy), key=_is_to_the_patterns)
+                    self.conflict = replace(self.conflict, remedies=tuple(remedies))
+                    self._learn_from(rotation)
+                    return
 
     def _conflicts(self, rules: Iterable[Rule]) -> bool:
         dropped = {rule.field for rule in self._rules} - {rule.field for rule in rules}
         try:
-            rotation = _some_rotation(without(self._problem, dropped), self._watch)
+            rotation = self._some_rotation(without(self._problem, dropped))
         except Undecided:
             self._undecided.append(dropped)
             return False
         if rotation:
-            self._corrections.append({b.field for b in breaches(self._problem, rotation, self._watch.check)})
+            self._learn_from(rotation)
         return rotation is None
+
+    def _learn_from(self, rotation: Rotation) -> None:
+        """A rotation of other patterns says nothing about which rules conflict under these."""
+        broken = {breach.field for breach in breaches(self._problem, rotation, self._watch.check)}
+        if "patterns" not in broken:
+            self._corrections.append(broken)
 
     def _smallest_hitting_set(self, sets: list[set[str]]) -> tuple[Rule, ...]:
         model = CpModel()
@@ -104,26 +138,7 @@ class _Explanation:
         for fields in sets:
             model.add_bool_or([chosen[field] for field in sorted(fields)])
         model.minimize(LinearExpr.sum(list(chosen.values())))
-        solution = solve(model, self._watch, math.inf).solution
-        return tuple(rule for at, rule in enumerate(self._rules) if solution is None or solution[at])
-
-    def _changes(self, rule: Rule) -> Iterator[tuple[Rule, Problem]]:
-        yield from loosened(self._problem, rule)
-        yield Rule(rule.field, f"dropping {rule.description}"), without(self._problem, [rule.field])
-
-    def _first_that_helps(self, changes: Iterator[tuple[Rule, Problem]]) -> Rule | None:
-        with suppress(LimitExceeded):
-            for remedy, problem in changes:
-                with suppress(Undecided):
-                    if rotation := _some_rotation(problem, self._watch):
-                        self._corrections += [{remedy.field}] * bool(self.conflict.rules)
-                        return self._with_crew(remedy, rotation.drivers)
-        return None
-
-    def _with_crew(self, remedy: Rule, drivers: int) -> Rule:
-        if remedy.field != "rotation.drivers":
-            return remedy
-        more = drivers - (self._problem.rotation.drivers or 0)
-        change = "more" if more > 0 else "fewer"
-        words = f"one {change} driver" if abs(more) == 1 else f"{abs(more)} {change} drivers"
-        return Rule(remedy.field, f"{words} (drivers = {drivers})")
+        solution, complete, _ = solve(model, self._watch, math.inf)
+        if solution is None or not complete:
+            raise Undecided
+        return tuple(rule for at, rule in enumerate(self._rules) if solution[at])

@@ -50,15 +50,16 @@ def split_value(instance: Instance, shapes: Shapes, drivers: int) -> tuple[int |
     """`best_value` for covers that split into subcycles of these shapes, and the links that it took."""
     unrolled = unrolled_for_search(instance, shapes, LINKS_FOR_PRICING)
     links = len(unrolled.links) if unrolled else 0
-    if not unrolled or links <= LINKS_FOR_PROGRAM:
+    if not (unrolled and links) or (links <= LINKS_FOR_PROGRAM and not instance.is_large):
         return best_value(instance, shapes, drivers, unrolled), links
     columns = Columns(instance, unrolled, instance.network.values)
-    if not columns.covers(instance.needs, drivers):
-        return None, links
-    return math.floor(columns.bound(instance.needs, drivers, drivers) or 0), links
+    bound = columns.bound(instance.needs, drivers, drivers)
+    return None if bound is None or columns.falls_short() else math.floor(bound), links
 
 
 def value_bound(instance: Instance, drivers: int) -> int:
     """No rotation of this crew is worth more."""
     best = best_value(instance, instance.shapes, drivers, unrolled_for_search(instance, instance.shapes))
-    return drivers * int(instance.network.values.max(initial=0)) if best is None else best
+    bounds = [best, split_value(instance, instance.shapes, drivers)[0] if instance.is_large else None]
+    loosest = drivers * int(instance.network.values.max(initial=0))
+    return min((bound for bound in bounds if bound is not None), default=loosest)

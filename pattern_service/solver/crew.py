@@ -16,8 +16,10 @@ from pattern_service.solver.table import Table
 from pattern_service.solver.watch import SECOND, Undecided
 
 FEW_DECOMPOSITIONS = 24
-WORK_PER_SIZE = 4 * SECOND
+WORK_PER_SIZE, WORK_PER_LATER_SIZE = 4 * SECOND, SECOND
 REGIMES_PEELED = 3
+NEAR_ENOUGH = 1.01
+"""In a large network, a crew in hand that is within this factor of an unsettled one ends the search."""
 LARGEST_PROOF, TABLE_FIRST = 3_000, 1_500
 
 
@@ -29,10 +31,9 @@ class Crew:
 
 
 class CrewSearch:
-    def __init__(self, instance: Instance, table: Callable[[], Table], work: float = math.inf) -> None:
+    def __init__(self, instance: Instance, table: Callable[[], Table]) -> None:
         self._instance = instance
         self._table = table
-        self._give_up = instance.watch.work + work
         self._bounds = CrewBounds(instance)
 
     def smallest(self) -> Crew | None:
@@ -43,14 +44,14 @@ class CrewSearch:
         if given:
             judge = Judge(self._instance, given, self._table)
             if not judge.has_at_most(FEW_DECOMPOSITIONS):
-                self._bounds.find(given, given, self._give_up)
+                self._bounds.find(given, given)
                 if not self._bounds.floors:
                     return None
-            witness = self._rotation(judge, self._give_up)
+            witness = self._rotation(judge, math.inf)
             return Crew(judge, witness, problem.formula_drivers) if witness else None
         # No subcycle need have more weeks than L for each duty that it covers.
         most = problem.formula_drivers + problem.rotation.max_weeks * (sum(problem.needs) + 1)
-        self._bounds.find(problem.formula_drivers, most, self._give_up)
+        self._bounds.find(problem.formula_drivers, most)
         floors = [floor for floor, _ in self._bounds.floors]
         return self._climb(min(floors), most) if floors else None
 
@@ -61,22 +62,29 @@ class CrewSearch:
             check_limit("max_drivers", drivers, "problem.demand")
             self._instance.watch.activity = f"looking for a rotation of {drivers} drivers"
             judge = Judge(self._instance, drivers, self._table)
-            give_up = min(self._give_up, self._instance.watch.work + WORK_PER_SIZE)
+            work = WORK_PER_LATER_SIZE if undecided and self._instance.is_large else WORK_PER_SIZE
+            give_up = self._instance.watch.work + work
             try:
                 if witness := self._rotation(judge, give_up):
                     return Crew(judge, witness, min([drivers, *undecided]))
             except Undecided:
                 undecided.append(drivers)
+                if len(undecided) == 1:
+                    self._bounds.round_up()
             if drivers == first and (self._instance.rules.max_subcycles or not undecided):
                 most = self._bounds.largest_useful(first, most)
-            if self._instance.watch.work > self._give_up and drivers < most:
-                raise Undecided
-            # Where proofs are out of reach, ever longer strides find some crew in good time.
-            known = (size for size in self._bounds.witnesses if size > drivers)
-            drivers = max(drivers + 1, min(most, drivers + 2 ** len(undecided) // 4, *known))
+            drivers = max(drivers + 1, min(most, self._next_size(drivers, undecided)))
         if undecided and most:
             raise Undecided
         return None
+
+    def _next_size(self, drivers: int, undecided: list[int]) -> int:
+        """Where proofs are out of reach, ever longer strides find some crew in good time."""
+        known = min((size for size in self._bounds.witnesses if size > drivers), default=0)
+        if undecided and self._instance.is_large and 0 < known <= undecided[0] * NEAR_ENOUGH:
+            return known
+        stride: int = drivers + 2 ** len(undecided) // 4
+        return min(stride, known or stride)
 
     def _rotation(self, judge: Judge, give_up: float) -> list[Piece] | None:
         """Some rotation of the judge's crew, or None if it is proved that there is none."""
@@ -103,10 +111,19 @@ class CrewSearch:
         instance, drivers, most = self._instance, judge.drivers, judge.parameters.max_subcycles
         regimes = (shapes for floor, shapes in self._bounds.floors if floor <= drivers)
         # Aiming at the most days worked leaves the most to spare for the last subcycles.
-        days_worked = instance.network.cover.sum(axis=1)
+        # Where grouping is slow the value comes first, so that the witness can serve as a candidate.
+        aims = [(instance.network.values, 1 / 4)] * instance.is_large + [
+            (instance.network.cover.sum(axis=1), 3 / 4)
+        ]
         for shapes in islice(regimes, REGIMES_PEELED):
-            if 0 < len(pieces := split_cover(instance, shapes, instance.needs, drivers, days_worked)) <= most:
-                return pieces
+            for gains, share in aims:
+                work = (give_up - instance.watch.work) * share
+                if (
+                    0
+                    < len(pieces := split_cover(instance, shapes, instance.needs, drivers, gains, work))
+                    <= most
+                ):
+                    return pieces
             work = min(give_up - instance.watch.work, WORK_PER_SIZE) / 2
             if grouped := Peeling(instance, [Tier(shapes, shapes)], drivers, drivers).group(None, most, work):
                 return grouped

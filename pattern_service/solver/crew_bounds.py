@@ -1,6 +1,7 @@
 """Bounds on the size of the crew, from the covering problem of each regime."""
 
 import math
+from operator import itemgetter
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from pattern_service.solver.instance import Instance, Piece
 from pattern_service.solver.peeling import MOST_SUBCYCLES
 from pattern_service.solver.program import Program
 from pattern_service.solver.regimes import allowed_regimes
-from pattern_service.solver.watch import Undecided
+from pattern_service.solver.splitting import rounded_cover
 
 MANY_REGIMES = 50
 
@@ -26,13 +27,11 @@ class CrewBounds:
         self.floors: list[tuple[int, Shapes]] = []
         self.witnesses: dict[int, list[Piece]] = {}
 
-    def find(self, fewest: int, most: int, give_up: float) -> None:
+    def find(self, fewest: int, most: int) -> None:
         """Find the smallest cover in each regime. Where it is exact it is a rotation, but for S."""
         instance = self._instance
         instance.watch.activity = "solving the covering problem"
         for count, shapes in enumerate(allowed_regimes(instance)):
-            if instance.watch.work > give_up:
-                raise Undecided
             floor = self._smallest_cover(shapes, fewest, most, None)
             if floor is not None and all(floor < other for other, _ in self.floors):
                 floor = self._smallest_split_cover(shapes, floor, most)
@@ -73,6 +72,19 @@ class CrewBounds:
                 return min(limit, max(fewest, math.ceil(-result.bound - 1e-6)))
             fewest = limit + 1
         return None
+
+    def round_up(self) -> None:
+        """Find a witness with a few drivers to spare, for when the smallest crews resist."""
+        instance = self._instance
+        if instance.rules.exact_cover:
+            return
+        _, shapes = min(self.floors, key=itemgetter(0))
+        if (
+            0
+            < len(pieces := rounded_cover(instance, shapes))
+            <= (instance.rules.max_subcycles or MOST_SUBCYCLES)
+        ):
+            self.witnesses.setdefault(instance.drivers(pieces), pieces)
 
     def largest_useful(self, fewest: int, most: int) -> int:
         """A crew that is enough if any is; 0 if none is."""

@@ -1,6 +1,9 @@
 """A problem made ready for search, and the pieces that searches pass around."""
 
+import math
+import sys
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
@@ -12,14 +15,16 @@ from pattern_service.model.problem import Problem
 from pattern_service.model.rotation import Term
 from pattern_service.model.rules import Family
 from pattern_service.model.weeks import weeks_of
-from pattern_service.network.blocks import Blocks, contract
+from pattern_service.network.blocks import Block, Blocks, contract
 from pattern_service.network.graph import Integers, build_network
 from pattern_service.network.shapes import Shapes, plain_shape
 from pattern_service.network.unrolled import Unrolled, unroll
 from pattern_service.solver.watch import Watch
 from service_kit.fields import inside
 
-LINKS_REMEMBERED = 20_000
+LINKS_REMEMBERED, SHAPES_REMEMBERED = 20_000, 200
+LARGE_NETWORK = 2_400
+"""Arcs times periods. Five shifts of two-days-off patterns exceed it, as do two with the rule ANY."""
 
 
 class Piece(NamedTuple):
@@ -30,12 +35,17 @@ class Piece(NamedTuple):
 
 
 class Instance:
-    def __init__(self, problem: Problem, watch: Watch, proportion: Sequence[Part] = ()) -> None:
+    def __init__(
+        self, problem: Problem, watch: Watch, proportion: Sequence[Part] = (), most_links: int = sys.maxsize
+    ) -> None:
+        """`most_links` is for a brief search, as unrolling the network is not counted as work."""
+        self._most_links = most_links
         self.problem = problem
         self.rules = problem.rotation
         self.watch = watch
         with inside("problem"):
             self.network = build_network(problem, proportion, watch.check)
+        watch.work += 1_000 + 35 * len(self.network.arcs)
         self.needs: Integers = np.array(problem.needs, np.int64)
         self._unrolled: dict[tuple[Shapes, int], Unrolled | None] = {}
 
@@ -45,15 +55,27 @@ class Instance:
         limits = self.rules.max_weeks, self.rules.max_horizon_weeks, self.rules.drivers
         return tuple(plain_shape(self.rules, weeks) for weeks in range(min(filter(None, limits)), 0, -1))
 
+    @property
+    def is_large(self) -> bool:
+        """Whether an integer program on the whole crew is too slow to be solved many times over."""
+        return self.network.cover.size > LARGE_NETWORK
+
+    def allowance(self, work: float) -> AbstractContextManager[None]:
+        """For one attempt. In a small network an attempt's own count of steps is bound enough."""
+        return self.watch.allowance(work if self.is_large else math.inf)
+
     @cached_property
     def blocks(self) -> Blocks:
-        return contract(self.network)
+        return contract(Block(tail, head, (arc,)) for arc, (tail, head) in enumerate(self.network.ends))
 
     def unrolled(self, shapes: Shapes, most_links: int) -> Unrolled | None:
+        most_links = min(most_links, self._most_links)
         if (shapes, most_links) not in self._unrolled:
-            if sum(len(kept.links) if kept else 100 for kept in self._unrolled.values()) > LINKS_REMEMBERED:
+            unrolled = unroll(self.network, shapes, most_links, self.watch.check)
+            links = sum(len(kept.links) for kept in self._unrolled.values() if kept)
+            if (unrolled and links > LINKS_REMEMBERED) or len(self._unrolled) > SHAPES_REMEMBERED:
                 self._unrolled.clear()
-            self._unrolled[shapes, most_links] = unroll(self.network, shapes, most_links, self.watch.check)
+            self._unrolled[shapes, most_links] = unrolled
         return self._unrolled[shapes, most_links]
 
     def spare_days(self, drivers: int, needs: Iterable[int]) -> int:

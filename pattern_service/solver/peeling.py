@@ -61,14 +61,16 @@ class Peeling:
         self._start = self._furthest = _Rest(
             self._drivers, self._instance.needs, value, room, self._largest, 0, []
         )
-        return self._descend(self._start)
+        with self._instance.allowance(work):
+            return self._descend(self._start)
+        return None
 
-    def completions(self) -> Iterator[list[Piece]]:
-        """After `group` has failed: as far as it got, or else nothing, and a split cover for the rest."""
+    def completions(self, work: float, afresh: bool) -> Iterator[list[Piece]]:
+        """After `group` has failed: as far as it got and a split cover for the rest; then one `afresh`."""
         values = self._instance.network.values
-        for rest in [self._furthest, self._start] if self._furthest.peeled else [self._start]:
+        for rest in [self._furthest] * bool(self._furthest.peeled) + [self._start] * afresh:
             for shapes in dict.fromkeys(tier.pooled for tier in self._tiers[rest.tier :]):
-                pieces = split_cover(self._instance, shapes, rest.needs, rest.drivers, values)
+                pieces = split_cover(self._instance, shapes, rest.needs, rest.drivers, values, work)
                 if 0 < len(pieces) <= rest.room:
                     yield rest.peeled + pieces
                     break

@@ -1,4 +1,4 @@
-"""The linear relaxation of one subcycle that covers the demand by itself: a flow of blocks."""
+"""The linear relaxation of a cover: a circulation of blocks, within bounds on sums over its arcs."""
 
 import math
 from collections.abc import Sequence
@@ -11,14 +11,21 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 from pattern_service.model.rotation import Term
 from pattern_service.network.blocks import Blocks
 from pattern_service.network.graph import Integers
-from pattern_service.network.shapes import plain_shape
 from pattern_service.solver.instance import Instance
-from pattern_service.solver.watch import Undecided
+from pattern_service.solver.watch import Undecided, Watch
 
 Reals = NDArray[np.float64]
 Bounded = pywraplp.Variable | pywraplp.Constraint
 # Each solve starts from the basis before it, which presolve would throw away.
 SETTINGS = "use_preprocessing: false use_dual_simplex: true use_scaling: false"
+
+
+class Row(NamedTuple):
+    """Bounds on the sum of a figure that is given for each arc of the network."""
+
+    figures: Integers
+    low: float
+    high: float
 
 
 class Optimum(NamedTuple):
@@ -27,12 +34,15 @@ class Optimum(NamedTuple):
 
 
 class Relaxation:
-    """`flows` has a variable for each block. A caller may change their bounds between solves."""
+    """`flows` has a variable for each block. A caller may change their bounds between solves.
 
-    def __init__(self, instance: Instance, blocks: Blocks, term: Term) -> None:
-        self._watch = instance.watch
+    The first of the `rows` is on the weeks, and so bounds every flow.
+    """
+
+    def __init__(self, blocks: Blocks, rows: Sequence[Row], watch: Watch) -> None:
+        self._watch = watch
         self._solver = pywraplp.Solver.CreateSolver("GLOP")
-        self._solver.LoadModelFromProto(_model(instance, blocks, term))
+        self._solver.LoadModelFromProto(_model(blocks, rows))
         self._solver.SetSolverSpecificParametersAsString(SETTINGS)
         self._totals: dict[tuple[int, ...], pywraplp.Constraint] = {}
         self.flows: list[pywraplp.Variable] = self._solver.variables()
@@ -65,21 +75,26 @@ class Relaxation:
         return Optimum(np.array(response.variable_value), np.array(response.reduced_cost))
 
 
-def _model(instance: Instance, blocks: Blocks, term: Term) -> linear_solver_pb2.MPModelProto:
-    network, (c, s) = instance.network, term
+def cover_rows(instance: Instance, needs: Integers, term: Term) -> list[Row]:
+    """For a flow of s weeks in all, each worked by c drivers."""
+    network, (c, s), exact = instance.network, term, instance.rules.exact_cover
+    periods = zip(network.cover.T, needs.tolist(), strict=True)
+    return [
+        Row(network.weeks, s, s),
+        *(Row(column, -(-need // c), need // c if exact else s) for column, need in periods),
+        *(Row(weeks, -(-fewest // c), math.inf) for weeks, fewest in instance.shift_crews(needs)),
+    ]
+
+
+def _model(blocks: Blocks, rows: Sequence[Row]) -> linear_solver_pb2.MPModelProto:
+    most = rows[0].high
     model = linear_solver_pb2.MPModelProto(maximize=True)
     balances = [model.constraint.add(lower_bound=0, upper_bound=0) for _ in range(blocks.nodes)]
     for number, (tail, head) in enumerate(blocks.ends):
-        model.variable.add(lower_bound=0, upper_bound=s)
+        model.variable.add(lower_bound=0, upper_bound=most)
         for node, sign in ((tail, 1), (head, -1)) if tail != head else ():
             balances[node].var_index.append(number)
             balances[node].coefficient.append(sign)
-
-    rows: list[tuple[Integers, float, float]] = [(network.weeks, s, s)]
-    for column, need in zip(network.cover.T, instance.problem.needs, strict=True):
-        rows.append((column, -(-need // c), need // c if instance.rules.exact_cover else s))
-    rows += [(weeks, -(-fewest // c), s) for weeks, fewest in instance.shift_crews(instance.needs)]
-    rows += [(network.marks[:, mark], low, high) for mark, low, high in plain_shape(instance.rules, s).bounds]
     figures = blocks.sums(np.column_stack([column for column, _, _ in rows]))
     for column, (_, low, high) in zip(figures.T, rows, strict=True):
         used = np.flatnonzero(column)

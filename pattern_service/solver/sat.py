@@ -14,6 +14,7 @@ from pattern_service.solver.watch import SECOND, Watch
 
 POLL_SECONDS = 0.05
 PLAIN_EFFORT = 0.1
+WORK_PER_EFFORT = 2 * SECOND
 
 
 class Answer(NamedTuple):
@@ -33,7 +34,7 @@ def solve(model: cp_model.CpModel, watch: Watch, effort: float, presolve: bool =
     if presolve:
         return _solve(model, watch, effort, cuts=True, presolve=True)
     plain = _solve(model, watch, min(effort / 2, PLAIN_EFFORT), cuts=False)
-    if plain.complete:
+    if plain.complete or watch.work_left < 0:
         return plain
     second = _solve(model, watch, effort, cuts=True)
     return plain if second.solution is None and plain.solution is not None else second
@@ -47,7 +48,7 @@ def _solve(
     settings = solver.parameters
     settings.num_workers = 1
     settings.catch_sigint_signal = False
-    settings.max_deterministic_time = effort
+    settings.max_deterministic_time = min(effort, (watch.work_left + 1) / WORK_PER_EFFORT)
     # These models are small and have tight relaxations: presolve and probing cost more than they save.
     settings.linearization_level = 2
     settings.cut_level = int(cuts)
@@ -60,7 +61,7 @@ def _solve(
     watch.check()
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(model.validate())
-    watch.work += 1_000 + 20 * len(model.proto.variables) + round(2 * SECOND * solver.deterministic_time)
+    watch.work += 1_000 + 20 * len(model.proto.variables) + round(WORK_PER_EFFORT * solver.deterministic_time)
     found = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
     solution = np.array(list(solver.response_proto.solution), np.int64) if found else None
     return Answer(solution, status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), solver.best_objective_bound)

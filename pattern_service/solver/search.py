@@ -1,12 +1,14 @@
 """The entry point for candidates: a problem, options and a position in; a lazy stream of events out."""
 
 from collections.abc import Iterator
+from functools import cache
 
+from pattern_service.model.advice import next_step
 from pattern_service.model.breaches import breaches
 from pattern_service.model.figures import measure
 from pattern_service.model.options import Criterion, Options, Order, Strategy
 from pattern_service.model.problem import Problem
-from pattern_service.model.results import Candidate, End, Found, Outcome, Position, Rejection
+from pattern_service.model.results import Candidate, End, Found, NoRotation, Outcome, Position, Rejection
 from pattern_service.solver.conflict import explain_conflict
 from pattern_service.solver.crew import CrewSearch
 from pattern_service.solver.instance import Instance, Piece
@@ -17,7 +19,7 @@ from pattern_service.solver.table import lazy_table
 from pattern_service.solver.watch import TimedOut, Undecided, Watch
 from service_kit.errors import InvalidInput
 
-Event = Candidate | Rejection | End
+Event = Candidate | Rejection | NoRotation | End
 
 SMALL_PROBLEM = 3_000
 """Drivers times arcs of the network, which without sequence rules are the patterns."""
@@ -38,8 +40,9 @@ class Search:
     def __iter__(self) -> Iterator[Event]:
         try:
             yield from self._events()
-        except (TimedOut, Undecided):
-            yield End(Outcome.TIMED_OUT)
+        except (TimedOut, Undecided) as stop:
+            advice = next_step(self._problem, self._options, time_would_help=isinstance(stop, TimedOut))
+            yield End(Outcome.TIMED_OUT, next_step=advice)
 
     def _events(self) -> Iterator[Event]:
         problem, options = self._problem, self._options
@@ -48,12 +51,14 @@ class Search:
         crew = None
         if not self.position.drivers:
             if (crew := CrewSearch(instance, table).smallest()) is None:
-                yield End(Outcome.INFEASIBLE, explain_conflict(problem, self._watch))
+                yield NoRotation()
+                yield End(Outcome.INFEASIBLE, explain_conflict(instance))
                 return
             proved = crew.lower_bound == crew.judge.drivers and not problem.rotation.drivers
             self.position = Position(drivers=crew.judge.drivers, fewest_proved=proved)
         judge = crew.judge if crew else Judge(instance, self.position.drivers, table)
 
+        @cache
         def witness() -> list[Piece]:
             found = crew or CrewSearch(instance, table).smallest()
             if found is None or found.judge.drivers != judge.drivers:

@@ -1,6 +1,7 @@
 """A cover that comes already split into subcycles, however many: quick, and seldom the fewest."""
 
-from pattern_service.network.graph import Integers
+from pattern_service.limits import LIMITS
+from pattern_service.network.graph import SATURDAYS, Integers
 from pattern_service.network.shapes import Shapes
 from pattern_service.solver.columns import Columns
 from pattern_service.solver.cover import LINKS_FOR_PRICING, LINKS_FOR_PROGRAM, countable
@@ -12,10 +13,20 @@ TRIES_PER_STEP, MOST_LAST = 6, 8
 
 
 def split_cover(
-    instance: Instance, shapes: Shapes, needs: Integers, drivers: int, gains: Integers
+    instance: Instance, shapes: Shapes, needs: Integers, drivers: int, gains: Integers, work: float
 ) -> list[Piece]:
-    """One that aims at a high sum of each arc's `gains`. Empty if none is found."""
-    unrolled = instance.unrolled(countable(instance, shapes), LINKS_FOR_PRICING)
+    """One that aims at a high sum of each arc's `gains`. Empty if none is found within `work`."""
+    with instance.allowance(work):
+        return _split(instance, shapes, needs, drivers, gains)
+    return []
+
+
+def _split(instance: Instance, shapes: Shapes, needs: Integers, drivers: int, gains: Integers) -> list[Piece]:
+    # Even weekends are only a preference, and multiply a large network beyond what a dive can finish in.
+    costly = instance.is_large and any(bound.mark == SATURDAYS for bound in shapes[0].bounds)
+    unrolled = instance.unrolled(
+        countable(instance, shapes), LINKS_FOR_PROGRAM if costly else LINKS_FOR_PRICING
+    )
     if not unrolled:
         return []
     if len(unrolled.links) <= LINKS_FOR_PROGRAM:
@@ -39,11 +50,24 @@ def split_cover(
     return []
 
 
+def rounded_cover(instance: Instance, shapes: Shapes) -> list[Piece]:
+    """One with however many drivers it takes. Where spare drivers are allowed, this dive cannot get stuck."""
+    if not (unrolled := instance.unrolled(shapes, LINKS_FOR_PRICING)) or not unrolled.links:
+        return []
+    columns = Columns(instance, unrolled, -instance.network.weeks)
+    fixed: list[Piece] = []
+    while (needs := instance.needs - instance.cover(fixed)).max() > 0:
+        if columns.bound(needs, 0, LIMITS["max_drivers"]) is None or columns.falls_short():
+            return []
+        fixed.append(columns.most_used()[0])
+    return fixed
+
+
 def _dive(instance: Instance, columns: Columns, needs: Integers, drivers: int) -> list[Piece]:
     """Fix one of the most used subcycles after another, for as long as the rest can be covered."""
     fixed: list[Piece] = []
     while left := drivers - instance.drivers(fixed):
-        for piece in columns.most_used()[:TRIES_PER_STEP]:
+        for piece in columns.most_used()[: None if instance.is_large else TRIES_PER_STEP]:
             rest = left - instance.drivers([piece])
             if rest >= 0 and columns.covers(needs - instance.cover([*fixed, piece]), rest):
                 fixed.append(piece)
@@ -57,7 +81,6 @@ def _last_subcycles(
     instance: Instance, shapes: Shapes, needs: Integers, drivers: int, gains: Integers
 ) -> list[Piece]:
     count = drivers // shapes[0].weeks + 2
-
     if count > MOST_LAST:
         return []
     program = Program(instance, may_split_into=shapes)

@@ -8,18 +8,19 @@ from itertools import chain, islice
 from pattern_service.model.options import Criterion, Options, Order
 from pattern_service.model.results import Found, Position
 from pattern_service.network.shapes import Shapes
-from pattern_service.solver.cover import split_value
+from pattern_service.solver.grouping import group, misfits
 from pattern_service.solver.instance import Instance, Piece
 from pattern_service.solver.judge import Judge
 from pattern_service.solver.ordering import Ordering
-from pattern_service.solver.peeling import Peeling
-from pattern_service.solver.preferences import preferred, tiers
+from pattern_service.solver.preferences import preferred
 from pattern_service.solver.regimes import ranked_regimes
 from pattern_service.solver.strategy_1 import Stride
 from pattern_service.solver.watch import SECOND
 
 MOST_CANDIDATES, MOST_FAILURES = 100, 4
-PEELING, FIRST_POLISH, LATER_POLISH = SECOND * 7 // 10, SECOND // 2, SECOND // 10
+FAILURES_IF_LARGE = 2
+"""In a large network each takes seconds, so after these the first candidate is the witness."""
+FIRST_POLISH, LATER_POLISH = SECOND // 2, SECOND // 10
 NOTES = {
     Criterion.GIVEN_LENGTH: "No grouping was found in which all subcycles but one have the given length.",
     Criterion.PROPORTION: "No grouping was found that keeps the proportion in every subcycle.",
@@ -40,7 +41,10 @@ def cover_and_group(
     while regime and position.failures < MOST_FAILURES and position.candidates < MOST_CANDIDATES:
         preferences = preferred(instance, options, regime, judge.drivers)
         polish = 0 if fair else LATER_POLISH if position.candidates else FIRST_POLISH
-        pieces = _group(judge, regime, preferences, (position.ceiling or judge.drivers + 1) - 1, polish)
+        ceiling = position.ceiling or judge.drivers + 1
+        known = witness() if instance.is_large and not (position.candidates or preferences) else []
+        known = known if all(instance.fits(piece, regime) for piece in known) else []
+        pieces = group(judge, regime, preferences, ceiling - 1, polish, known)
         largest = 0 if fair else max((instance.term(piece).drivers for piece in pieces), default=0)
         position = _advanced(position, largest, failed=not pieces)
         found = _found(judge, options, ordering, pieces, preferences) if pieces else None
@@ -49,6 +53,8 @@ def cover_and_group(
             yield found, position
         else:
             yield None, position
+        if instance.is_large and not position.candidates and position.failures >= FAILURES_IF_LARGE:
+            break
         regime = regime if position.ceiling else next(regimes, None)
     if not position.candidates:
         preferences = preferred(instance, options, instance.shapes, judge.drivers)
@@ -71,45 +77,6 @@ def _regimes(instance: Instance, drivers: int, order: Order) -> Iterator[Shapes]
     return chain(ranked_regimes(instance, drivers, order), [instance.shapes] * unbounded)
 
 
-def _group(judge: Judge, regime: Shapes, preferences: list[Shapes], largest: int, polish: int) -> list[Piece]:
-    """Group at the value of x*, or as near as can be found; then spend `polish` on having fewer subcycles."""
-    instance, drivers = judge.instance, judge.drivers
-    levels = tiers(preferences, regime)
-    for first, (_, shapes) in enumerate(levels):
-        if (best := split_value(instance, shapes, drivers)[0]) is not None:
-            peeling = Peeling(instance, levels[first:], drivers, largest)
-            break
-    else:
-        return []
-    most = judge.parameters.max_subcycles
-    pieces = peeling.group(best, most, PEELING) or _best_completion(instance, peeling, best)
-    for value in best - 1 - abs(best) // 50, None:
-        if not pieces or (value is not None and instance.value(pieces) < value):
-            pieces = peeling.group(value, most, PEELING) or pieces
-    give_up = instance.watch.work + polish
-    while len(pieces) > 1 and instance.watch.work < give_up:
-        fewer = peeling.group(instance.value(pieces), len(pieces) - 1, give_up - instance.watch.work)
-        if not fewer or _misfits(instance, fewer, preferences) > _misfits(instance, pieces, preferences):
-            break
-        pieces = fewer
-    return pieces
-
-
-def _best_completion(instance: Instance, peeling: Peeling, target: int) -> list[Piece]:
-    completions = []
-    for pieces in peeling.completions():
-        completions.append(pieces)
-        if instance.value(pieces) >= target:
-            break
-    return max(completions, key=instance.value, default=[])
-
-
-def _misfits(instance: Instance, pieces: list[Piece], preferences: list[Shapes]) -> int:
-    """The drivers in subcycles that do not meet the preference."""
-    misfits = (piece for piece in pieces if preferences and not instance.fits(piece, preferences[0]))
-    return instance.drivers(misfits)
-
-
 def _found(
     judge: Judge, options: Options, ordering: Ordering, pieces: list[Piece], preferences: list[Shapes]
 ) -> Found:
@@ -118,7 +85,7 @@ def _found(
         others = sum(instance.term(piece).weeks != grouping.weeks for piece in pieces)
         short = others > (1 if judge.drivers % grouping.weeks else 0)
     else:
-        short = _misfits(instance, pieces, preferences) > 0
+        short = misfits(instance, pieces, preferences) > 0
     note = NOTES.get(grouping.criterion, "") if short else ""
     return Found(ordering.rotation(pieces), instance.value(pieces) == judge.value_bound, note)
 

@@ -29,7 +29,7 @@ def explanation(stub, rules):
 def test_one_more_driver(stub):
     assert explanation(stub, operator(28, 19, 18, drivers=35)) == (
         {"rotation.drivers"},
-        ["one more driver (drivers = 36)"],
+        ["one more driver (drivers = 36)", "days_off = [1, 2]"],
     )
 
 
@@ -41,7 +41,7 @@ def test_a_longer_subcycle(stub):
 
 def test_a_longer_block(stub):
     rules = problem([1] * 5 + [0, 0], sequence={"work_days": {"max": 4}, "off_days": {"max": 3}})
-    assert explanation(stub, rules) == ({"sequence.work_days"}, ["work_days = [1, 5]"])
+    assert explanation(stub, rules) == ({"sequence.work_days"}, ["work_days = [1, 5]", "days_off = [2, 3]"])
 
 
 def test_patterns_that_cannot_cover_the_demand(stub):

@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.text import Text
 
 from fairrota.v1.candidate_pb2 import Candidate
-from fairrota.v1.pattern_service_pb2 import RotationOptions
+from fairrota.v1.pattern_service_pb2 import RotationOptions, RotationProgress
 from fairrota.v1.problem_pb2 import PatternProblem
 from fairrota_client.cli.arguments import ProblemFile, count_option
 from fairrota_client.cli.binding import blaming
@@ -97,12 +97,18 @@ def _candidates(
 ) -> Iterator[Candidate]:
     """The stream, with its progress, rejections and end shown on the way."""
     activity = Activity("Searching")
+
+    def show(progress: RotationProgress) -> None:
+        if progress.infeasible_proved:
+            activity.aside(err, "There is no rotation. Finding out why, and what would help.")
+        activity.report(progress.activity)
+
     stream = client.rotations(
         problem,
         options,
         resume_token=resume,
         prefetch=prefetch,
-        on_progress=lambda progress: activity.report(progress.activity),
+        on_progress=show,
         on_rejection=lambda each: activity.aside(trace, f"Rejected {each.decomposition}: {each.description}"),
     )
     with stream, activity:
@@ -111,7 +117,9 @@ def _candidates(
                 activity.hide()
                 yield candidate
         except TimedOut as error:
-            words = f"{error}\nTo go on, raise --time-limit or add: --resume {error.resume_token}"
+            words = (
+                f"{error}\n--time-limit sets the time. To go on from here, add: --resume {error.resume_token}"
+            )
             raise (FairrotaError(words) if stream.resume_token else TimedOut(words)) from None
     if stream.end:
         trace.print(stream.end.description)

@@ -377,19 +377,23 @@ class RuleReference(_message.Message):
 
     FIELD_FIELD_NUMBER: _builtins.int
     DESCRIPTION_FIELD_NUMBER: _builtins.int
+    PLAIN_WORDS_FIELD_NUMBER: _builtins.int
     field: _builtins.str
     """Its path in PatternProblem, such as "rotation.max_weeks" or "sequence.forbidden[2]"."""
     description: _builtins.str
     """The rule with its setting, such as "max_weeks = 4"."""
+    plain_words: _builtins.str
+    """The same as a planner would say it, such as "subcycles of up to 4 weeks"."""
     def __init__(
         self,
         *,
         field: _builtins.str = ...,
         description: _builtins.str = ...,
+        plain_words: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["description", b"description", "field", b"field"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["description", b"description", "field", b"field", "plain_words", b"plain_words"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -414,7 +418,9 @@ class Conflict(_message.Message):
 
     @_builtins.property
     def remedies(self) -> _containers.RepeatedCompositeFieldContainer[Global___RuleReference]:
-        """Changes, such as "max_weeks = 9", each of which was found to give a rotation by itself."""
+        """Changes, such as "max_weeks = 9", each of which was found to give a rotation by itself.
+        They may be to the patterns too. The search for them is short, so others may exist.
+        """
 
     def __init__(
         self,

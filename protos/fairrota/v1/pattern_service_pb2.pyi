@@ -273,12 +273,15 @@ class SearchEnd(_message.Message):
     DESCRIPTION_FIELD_NUMBER: _builtins.int
     CONFLICT_FIELD_NUMBER: _builtins.int
     RESUME_TOKEN_FIELD_NUMBER: _builtins.int
+    NEXT_STEP_FIELD_NUMBER: _builtins.int
     outcome: Global___SearchOutcome.ValueType
     """Why it ended."""
     description: _builtins.str
-    """The same in words, with any conflict and its remedies."""
+    """The same in words, with any conflict and its remedies, or the next step."""
     resume_token: _builtins.str
     """Set for TIMED_OUT: goes on from where the search stood."""
+    next_step: _builtins.str
+    """Set for TIMED_OUT: what to try now, in a planner's words."""
     @_builtins.property
     def conflict(self) -> _candidate_pb2.Conflict:
         """Set for INFEASIBLE."""
@@ -290,10 +293,11 @@ class SearchEnd(_message.Message):
         description: _builtins.str = ...,
         conflict: _candidate_pb2.Conflict | None = ...,
         resume_token: _builtins.str = ...,
+        next_step: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["conflict", b"conflict"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["conflict", b"conflict", "description", b"description", "outcome", b"outcome", "resume_token", b"resume_token"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["conflict", b"conflict", "description", b"description", "next_step", b"next_step", "outcome", b"outcome", "resume_token", b"resume_token"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -301,14 +305,19 @@ Global___SearchEnd: _TypeAlias = SearchEnd  # noqa: Y015
 
 @_typing.final
 class RotationProgress(_message.Message):
-    """Sent about once a second during a long wait."""
+    """Sent about once a second during a long wait, and at once when it is proved that there is no rotation."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     ELAPSED_FIELD_NUMBER: _builtins.int
     ACTIVITY_FIELD_NUMBER: _builtins.int
+    INFEASIBLE_PROVED_FIELD_NUMBER: _builtins.int
     activity: _builtins.str
     """What the search is doing, such as "trying 2*6+3*7"."""
+    infeasible_proved: _builtins.bool
+    """Set on one message, as soon as it is proved that no rotation keeps the rules. The end follows
+    with the conflict, after about a second at most. A caller who needs no explanation may cancel.
+    """
     @_builtins.property
     def elapsed(self) -> _duration_pb2.Duration:
         """Time spent on the candidate now awaited."""
@@ -318,10 +327,11 @@ class RotationProgress(_message.Message):
         *,
         elapsed: _duration_pb2.Duration | None = ...,
         activity: _builtins.str = ...,
+        infeasible_proved: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["elapsed", b"elapsed"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["activity", b"activity", "elapsed", b"elapsed"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["activity", b"activity", "elapsed", b"elapsed", "infeasible_proved", b"infeasible_proved"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
