@@ -1,1 +1,1 @@
-"""The pattern service against one plain CP-SAT model for each decomposition."""
+"""The pattern service against plain CP-SAT models, and on hard problems."""

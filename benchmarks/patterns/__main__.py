@@ -1,20 +1,23 @@
-"""`python -m benchmarks.patterns`: the pattern service's speed, as Markdown tables.
+"""`python -m benchmarks.patterns [PART...]`: the pattern service's speed, as Markdown tables.
 
-Each time is the median wall-clock time of five calls to one warm service on loopback, from sending
-the problem to receiving the last candidate asked for. The service keeps no answer between calls. The
-plain model (see `plain.py`) runs in this process, in turn with the service, and the two must agree on
-every decomposition and value. The Musliu instances are other people's data, and are left out where
-`../shared` is absent.
+The parts `rotating` and `hard` have their methods in their own modules.
+
+In `cases` and `operators`, each time is the median wall-clock time of five calls to one warm service on
+loopback, from sending the problem to receiving the last candidate asked for. The service keeps no
+answer between calls. The plain model (see `plain.py`) runs in this process, in turn with the service,
+and the two must agree on every decomposition and value. The Musliu instances are other people's data,
+and are left out where `../shared` is absent.
 """
 
 import statistics
+import sys
 import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from benchmarks.markdown import header, row
-from benchmarks.patterns import plain
+from benchmarks.patterns import hard, plain, rotating
 from fairrota.v1 import pattern_service_pb2 as pb
 from fairrota.v1.pattern_service_pb2_grpc import PatternServiceStub
 from fairrota_client.transport import local_service
@@ -84,11 +87,15 @@ def operators(stub: PatternServiceStub) -> None:
             row(name, label, f"{seconds:.3f}", *crew, f"{figures.weekend_gap:.2f}", figures.horizon_weeks)
 
 
+PARTS = {"cases": cases, "operators": operators, "rotating": rotating.compare, "hard": hard.first_candidates}
+
+
 def main() -> None:
+    if unknown := set(sys.argv[1:]) - PARTS.keys():
+        raise SystemExit(f"no such part: {min(unknown)}. The parts are {', '.join(PARTS)}")
     with local_service("pattern_service") as service:
-        stub = PatternServiceStub(service.channel())
-        cases(stub)
-        operators(stub)
+        for name in sys.argv[1:] or PARTS:
+            PARTS[name](PatternServiceStub(service.channel()))
 
 
 if __name__ == "__main__":

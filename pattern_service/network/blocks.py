@@ -34,6 +34,16 @@ class Blocks:
     def nodes(self) -> int:
         return max((block.tail for block in self.blocks), default=-1) + 1
 
+    def copies(self, count: int, arcs: int) -> "Blocks":
+        """Side by side, each with the next run of nodes, and of the network's so many `arcs`."""
+        return Blocks(
+            tuple(
+                Block(tail + n * self.nodes, head + n * self.nodes, tuple(arc + n * arcs for arc in own))
+                for n in range(count)
+                for tail, head, own in self.blocks
+            )
+        )
+
     def sums(self, figures: Integers) -> Integers:
         """From a row for each arc of the network, a row for each block."""
         firsts = [0, *accumulate(len(block.arcs) for block in self.blocks[:-1])]

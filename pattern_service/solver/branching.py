@@ -1,4 +1,4 @@
-"""Branch and cut for one closed walk: depth first, on connectivity before integrality.
+"""Branch and cut for a closed walk in each copy of a network, on connectivity before integrality.
 
 Where a flow falls into parts, take a set of nodes that holds just one of them. A closed walk crosses
 that set's border, or stays inside, or stays outside. As three branches these keep the relaxation
@@ -30,11 +30,12 @@ class _Branch(NamedTuple):
 
 
 class Branching:
-    """`best` is the best connected flow of whole numbers so far, by block. It outlasts each search."""
+    """`best` is the best connected flow of whole numbers so far, by block, that the last search found."""
 
-    def __init__(self, blocks: Blocks, rows: Sequence[Row], watch: Watch) -> None:
+    def __init__(self, blocks: Blocks, copies: int, rows: Sequence[Row], watch: Watch) -> None:
         self._relaxation, self._blocks, self._watch = Relaxation(blocks, rows, watch), blocks, watch
         self._tails, self._heads = np.array(blocks.ends).T
+        self._copies = self._tails // (blocks.nodes // copies)
         self._trail: list[list[tuple[Bounded, float, float]]] = []
         self.best: dict[int, int] = {}
 
@@ -49,6 +50,7 @@ class Branching:
         # RandomState, unlike Generator, gives the same numbers under every version of numpy.
         leanings = np.random.RandomState(seed).rand(len(by_block)) * bool(seed)
         self._relaxation.aim_at(by_block)
+        self.best = {}
         give_up, stack = self._watch.work + work, [(0, math.inf, _Branch([], 0, 0))]
         while stack:
             depth, bound, branch = stack.pop()
@@ -83,9 +85,12 @@ class Branching:
         return True
 
     def _on_connectivity(self, optimum: Optimum) -> list[_Branch]:
-        ends = self._blocks.ends
-        parts = parts_of([ends[block] for block in np.flatnonzero(optimum.flow > TOLERANCE).tolist()])
-        if len(parts) == 1:
+        ends, used = self._blocks.ends, optimum.flow > TOLERANCE
+        for copy in range(self._copies[-1] + 1):
+            own = self._copies == copy
+            if len(parts := parts_of([ends[block] for block in np.flatnonzero(used & own).tolist()])) > 1:
+                break
+        else:
             return []
         # A border that only costly blocks cross lowers the bound most.
         cheapest_first = np.argsort(np.round(-optimum.reduced_costs, 6), kind="stable").tolist()
@@ -96,7 +101,7 @@ class Branching:
         return [
             _Branch([border], 1, math.inf),
             self._without(from_inside | to_inside),
-            self._without(~(from_inside & to_inside)),
+            self._without(own & ~(from_inside & to_inside)),
         ]
 
     def _without(self, blocks: NDArray[np.bool_]) -> _Branch:

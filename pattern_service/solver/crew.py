@@ -8,6 +8,7 @@ from itertools import islice
 from pattern_service.limits import check_limit
 from pattern_service.model.rotation import Decomposition
 from pattern_service.solver.crew_bounds import CrewBounds
+from pattern_service.solver.cutting import cut_cycle
 from pattern_service.solver.instance import Instance, Piece
 from pattern_service.solver.judge import Judge
 from pattern_service.solver.peeling import Peeling, Tier
@@ -116,6 +117,8 @@ class CrewSearch:
             (instance.network.cover.sum(axis=1), 3 / 4)
         ]
         for shapes in islice(regimes, REGIMES_PEELED):
+            if instance.is_large and 0 < len(pieces := cut_cycle(instance, shapes, drivers)) <= most:
+                return pieces
             for gains, share in aims:
                 work = (give_up - instance.watch.work) * share
                 if (

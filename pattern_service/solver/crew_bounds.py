@@ -7,6 +7,7 @@ import numpy as np
 
 from pattern_service.network.shapes import Shapes
 from pattern_service.network.unrolled import Unrolled
+from pattern_service.solver import cycles
 from pattern_service.solver.columns import Columns
 from pattern_service.solver.cover import EFFORT, LINKS_FOR_PRICING, LINKS_FOR_PROGRAM, covering
 from pattern_service.solver.instance import Instance, Piece
@@ -44,6 +45,9 @@ class CrewBounds:
 
     def _smallest_split_cover(self, shapes: Shapes, fewest: int, most: int) -> int | None:
         instance = self._instance
+        # One cycle is sooner settled size by size.
+        if instance.rules.max_subcycles == 1 and cycles.suits(instance):
+            return fewest
         if not (unrolled := instance.unrolled(shapes, LINKS_FOR_PRICING)):
             return fewest
         instance.watch.work += 5 * len(unrolled.links)

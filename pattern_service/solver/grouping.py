@@ -26,6 +26,8 @@ def group(
             break
     else:
         return known
+    if known and instance.value(known) >= best and len(known) == -(-drivers // regime[0].weeks):
+        return known
     most, work = judge.parameters.max_subcycles, PEELING_IF_LARGE if instance.is_large else PEELING
     peeled = peeling.group(best, most, work)
     near = best - 1 - abs(best) // 50

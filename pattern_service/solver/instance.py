@@ -23,8 +23,8 @@ from pattern_service.solver.watch import Watch
 from service_kit.fields import inside
 
 LINKS_REMEMBERED, SHAPES_REMEMBERED = 20_000, 200
-LARGE_NETWORK = 2_400
-"""Arcs times periods. Five shifts of two-days-off patterns exceed it, as do two with the rule ANY."""
+MANY_CELLS, MANY_NODES = 2_400, 80
+"""Cells are arcs times periods: five shifts have many. Two with the rule ANY and blocks have many nodes."""
 
 
 class Piece(NamedTuple):
@@ -58,7 +58,7 @@ class Instance:
     @property
     def is_large(self) -> bool:
         """Whether an integer program on the whole crew is too slow to be solved many times over."""
-        return self.network.cover.size > LARGE_NETWORK
+        return self.network.cover.size > MANY_CELLS or self.network.nodes > MANY_NODES
 
     def allowance(self, work: float) -> AbstractContextManager[None]:
         """For one attempt. In a small network an attempt's own count of steps is bound enough."""

@@ -8,14 +8,13 @@ from typing import NamedTuple
 
 from pattern_service.model.results import Reason
 from pattern_service.model.rotation import Decomposition
-from pattern_service.network.shapes import plain_shape
-from pattern_service.solver import one_cycle
+from pattern_service.solver import cycles
 from pattern_service.solver.cover import value_bound
 from pattern_service.solver.days_off import passes_by_period, passes_in_full
 from pattern_service.solver.decompositions import Decompositions
 from pattern_service.solver.instance import Instance, Piece
 from pattern_service.solver.parameters import Parameters
-from pattern_service.solver.program import Program
+from pattern_service.solver.program import decomposed
 from pattern_service.solver.table import Table, Unfit
 from pattern_service.solver.watch import SECOND
 
@@ -80,8 +79,6 @@ class Judge:
             return Verdict(reason=reason)
         if not passes_by_period(self.instance, terms, self.instance.problem.needs):
             return Verdict(reason=Reason.DAYS_OFF_TEST)
-        if len(terms) == 1 and one_cycle.suits(self.instance):
-            return _verdict(*one_cycle.best_cycle(self.instance, terms[0], 4 * effort * SECOND))
         if len(terms) == 1:
             return self._integer_program(terms, None, effort)
         try:
@@ -93,14 +90,18 @@ class Judge:
         return Verdict(pieces, best_value_proved=True) if pieces else Verdict(reason=Reason.NO_SOLUTION)
 
     def _integer_program(self, terms: Decomposition, gap: Fraction | None, effort: float) -> Verdict:
-        program = Program(self.instance)
-        for c, s in terms:
-            program.add_subcycle(c, (plain_shape(self.instance.rules, s),))
-        program.cover(self.instance.needs)
+        if gap is None and cycles.suits(self.instance, len(terms)):
+            return _verdict(*cycles.Cycles(self.instance, terms).best(4 * effort * SECOND))
+        program = decomposed(self.instance, terms)
         if gap is not None:
             program.limit_weekend_gap([s for _, s in terms], gap)
         result = program.maximize(self.instance.network.values, effort)
-        return _verdict(result.pieces, result.complete)
+        if result.pieces or result.complete:
+            return _verdict(result.pieces, result.complete)
+        # The value may be what stands in the way. Any rotation is better than none.
+        program.model.clear_objective()  # type: ignore[no-untyped-call]
+        result = program.solve(effort, presolve=True)
+        return _verdict(result.pieces, result.complete and not result.pieces)
 
 
 def _verdict(pieces: list[Piece] | None, proved: bool) -> Verdict:

@@ -15,9 +15,10 @@ import numpy as np
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from pattern_service.limits import check_limit
+from pattern_service.model.rotation import Decomposition
 from pattern_service.network.graph import WEEKENDS, Integers
 from pattern_service.network.joining import joined
-from pattern_service.network.shapes import Shapes
+from pattern_service.network.shapes import Shapes, plain_shape
 from pattern_service.network.unrolled import Unrolled
 from pattern_service.network.walks import Ends, euler_tours
 from pattern_service.solver.instance import Instance, Piece
@@ -170,3 +171,12 @@ class Program:
         if self._pool is None or self._unrolled is None:
             return []
         return [Piece(*path) for path in self._unrolled.paths(self._pool.amounts(solution))]
+
+
+def decomposed(instance: Instance, terms: Decomposition) -> Program:
+    """A subcycle for each term, and no pool."""
+    program = Program(instance)
+    for c, s in terms:
+        program.add_subcycle(c, (plain_shape(instance.rules, s),))
+    program.cover(instance.needs)
+    return program

@@ -8,10 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from pattern_service.model.rotation import Term
+from pattern_service.limits import LIMITS
 from pattern_service.network.blocks import Blocks
 from pattern_service.network.graph import Integers
-from pattern_service.solver.instance import Instance
 from pattern_service.solver.watch import Undecided, Watch
 
 Reals = NDArray[np.float64]
@@ -34,10 +33,7 @@ class Optimum(NamedTuple):
 
 
 class Relaxation:
-    """`flows` has a variable for each block. A caller may change their bounds between solves.
-
-    The first of the `rows` is on the weeks, and so bounds every flow.
-    """
+    """`flows` has a variable for each block. A caller may change their bounds between solves."""
 
     def __init__(self, blocks: Blocks, rows: Sequence[Row], watch: Watch) -> None:
         self._watch = watch
@@ -75,23 +71,11 @@ class Relaxation:
         return Optimum(np.array(response.variable_value), np.array(response.reduced_cost))
 
 
-def cover_rows(instance: Instance, needs: Integers, term: Term) -> list[Row]:
-    """For a flow of s weeks in all, each worked by c drivers."""
-    network, (c, s), exact = instance.network, term, instance.rules.exact_cover
-    periods = zip(network.cover.T, needs.tolist(), strict=True)
-    return [
-        Row(network.weeks, s, s),
-        *(Row(column, -(-need // c), need // c if exact else s) for column, need in periods),
-        *(Row(weeks, -(-fewest // c), math.inf) for weeks, fewest in instance.shift_crews(needs)),
-    ]
-
-
 def _model(blocks: Blocks, rows: Sequence[Row]) -> linear_solver_pb2.MPModelProto:
-    most = rows[0].high
     model = linear_solver_pb2.MPModelProto(maximize=True)
     balances = [model.constraint.add(lower_bound=0, upper_bound=0) for _ in range(blocks.nodes)]
     for number, (tail, head) in enumerate(blocks.ends):
-        model.variable.add(lower_bound=0, upper_bound=most)
+        model.variable.add(lower_bound=0, upper_bound=LIMITS["max_drivers"])
         for node, sign in ((tail, 1), (head, -1)) if tail != head else ():
             balances[node].var_index.append(number)
             balances[node].coefficient.append(sign)

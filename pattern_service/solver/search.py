@@ -24,6 +24,7 @@ Event = Candidate | Rejection | NoRotation | End
 SMALL_PROBLEM = 3_000
 """Drivers times arcs of the network, which without sequence rules are the patterns."""
 FEW_DECOMPOSITIONS, RANKABLE_DECOMPOSITIONS = 100, 3_000
+TINY_CREW = 8
 
 
 class Search:
@@ -87,6 +88,9 @@ def choose_strategy(judge: Judge, options: Options) -> Strategy:
     if options.strategy != Strategy.BY_SIZE:
         return options.strategy
     if options.grouping.criterion != Criterion.NONE or options.order == Order.BALANCED:
+        return Strategy.COVER_AND_GROUP
+    # In a large network, one decomposition of several terms can take minutes to settle.
+    if judge.instance.is_large and judge.drivers > TINY_CREW and judge.parameters.max_subcycles > 1:
         return Strategy.COVER_AND_GROUP
     if judge.drivers * len(judge.instance.network.arcs) > SMALL_PROBLEM:
         enumerable = judge.has_at_most(FEW_DECOMPOSITIONS)

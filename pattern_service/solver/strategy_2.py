@@ -46,10 +46,15 @@ def cover_and_group(
         known = known if all(instance.fits(piece, regime) for piece in known) else []
         pieces = group(judge, regime, preferences, ceiling - 1, polish, known)
         largest = 0 if fair else max((instance.term(piece).drivers for piece in pieces), default=0)
-        position = _advanced(position, largest, failed=not pieces)
         found = _found(judge, options, ordering, pieces, preferences) if pieces else None
-        if found and (digest := _digest(found)) not in position.seen:
-            position = replace(position, candidates=position.candidates + 1, seen=(*position.seen, digest))
+        repeated = found is not None and _digest(found) in position.seen
+        if repeated and instance.is_large:
+            # No peeling got under the ceiling, and each try takes seconds, so few more are made.
+            largest = min(largest, ceiling * 2 // 3)
+        position = _advanced(position, largest, failed=not pieces)
+        if found and not repeated:
+            seen = (*position.seen, _digest(found))
+            position = replace(position, candidates=position.candidates + 1, seen=seen)
             yield found, position
         else:
             yield None, position

@@ -1,0 +1,67 @@
+"""Large crews under rules that make grouping slow, and the allowances of work that bound it."""
+
+import pytest
+
+from benchmarks.patterns.hard import many_shifts, short_subcycles
+from pattern_service.conversion.problems import read_problem
+from pattern_service.model.options import Options
+from pattern_service.solver import crew, grouping
+from pattern_service.solver.search import Search
+from pattern_service.solver.watch import TimedOut, Watch
+from tests.patterns.problems import candidates, first, from_table
+
+
+@pytest.mark.parametrize("problem", [short_subcycles(10), many_shifts(0)], ids=["any", "six shifts"])
+def test_the_crew_and_the_value_are_proved(stub, problem):
+    candidate = first(stub, from_table(problem))
+    assert candidate.figures.drivers > 100
+    assert candidate.fewest_drivers_proved
+    assert candidate.best_value_proved
+
+
+def test_a_resumed_search_gives_the_same_candidates():
+    problem = read_problem(from_table(short_subcycles(7)))
+    whole = iter(Search(problem, Options(), Watch()))
+    one, two = next(whole), next(whole)
+    crew_known = type(one.position)(drivers=one.position.drivers, fewest_proved=one.position.fewest_proved)
+    assert next(iter(Search(problem, Options(), Watch(), crew_known))) == one
+    assert next(iter(Search(problem, Options(), Watch(), one.position))) == two
+
+
+def test_with_no_work_for_grouping_a_rounded_cover_is_given_and_nothing_claimed(stub, monkeypatch):
+    message = from_table(short_subcycles(5))
+    for name in "WORK_PER_SIZE", "WORK_PER_LATER_SIZE":
+        monkeypatch.setattr(crew, name, -1)
+    for name in "PEELING_IF_LARGE", "SPLITTING":
+        monkeypatch.setattr(grouping, name, -1)
+    rounded, (fewest,) = (
+        next(iter(Search(read_problem(message), Options(), Watch()))),
+        candidates(stub, message, 1),
+    )
+    assert fewest.figures.drivers < rounded.position.drivers < 1.1 * fewest.figures.drivers
+    assert not rounded.position.fewest_proved
+
+
+def spend(watch, steps):
+    for _ in range(steps):
+        watch.work += 1
+        watch.check()
+
+
+def test_an_allowance_ends_only_its_own_body():
+    watch = Watch()
+    with watch.allowance(10):
+        with watch.allowance(3):
+            spend(watch, 100)
+        assert watch.work == 4
+        with watch.allowance(50):
+            spend(watch, 100)
+        pytest.fail("the outer allowance was spent too")
+    spend(watch, 100)
+    assert watch.work == 111
+
+
+def test_an_allowance_does_not_hide_the_time_limit():
+    watch = Watch(seconds=0)
+    with pytest.raises(TimedOut), watch.allowance(10):
+        spend(watch, 100)
