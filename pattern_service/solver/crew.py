@@ -3,16 +3,18 @@
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 from pattern_service.limits import check_limit
 from pattern_service.model.rotation import Decomposition
+from pattern_service.network.shapes import Shapes
 from pattern_service.solver.crew_bounds import CrewBounds
 from pattern_service.solver.cutting import cut_cycle
 from pattern_service.solver.instance import Instance, Piece
 from pattern_service.solver.judge import Judge
 from pattern_service.solver.peeling import Peeling, Tier
-from pattern_service.solver.splitting import split_cover
+from pattern_service.solver.splitting import padded_cover, split_cover
 from pattern_service.solver.table import Table
 from pattern_service.solver.watch import SECOND, Undecided
 
@@ -109,28 +111,28 @@ class CrewSearch:
         )
 
     def _by_grouping(self, judge: Judge, give_up: float) -> list[Piece] | None:
-        instance, drivers, most = self._instance, judge.drivers, judge.parameters.max_subcycles
-        regimes = (shapes for floor, shapes in self._bounds.floors if floor <= drivers)
-        # Aiming at the most days worked leaves the most to spare for the last subcycles.
-        # Where grouping is slow the value comes first, so that the witness can serve as a candidate.
-        aims = [(instance.network.values, 1 / 4)] * instance.is_large + [
-            (instance.network.cover.sum(axis=1), 3 / 4)
-        ]
+        most = judge.parameters.max_subcycles
+        regimes = (shapes for floor, shapes in self._bounds.floors if floor <= judge.drivers)
         for shapes in islice(regimes, REGIMES_PEELED):
-            if instance.is_large and 0 < len(pieces := cut_cycle(instance, shapes, drivers)) <= most:
-                return pieces
-            for gains, share in aims:
-                work = (give_up - instance.watch.work) * share
-                if (
-                    0
-                    < len(pieces := split_cover(instance, shapes, instance.needs, drivers, gains, work))
-                    <= most
-                ):
+            for pieces in self._groupings(shapes, judge.drivers, most, give_up):
+                if 0 < len(pieces) <= most:
                     return pieces
-            work = min(give_up - instance.watch.work, WORK_PER_SIZE) / 2
-            if grouped := Peeling(instance, [Tier(shapes, shapes)], drivers, drivers).group(None, most, work):
-                return grouped
         return None
+
+    def _groupings(self, shapes: Shapes, drivers: int, most: int, give_up: float) -> Iterator[list[Piece]]:
+        """Each way of grouping in turn. One that fails gives no pieces."""
+        instance, network = self._instance, self._instance.network
+        watch, split = instance.watch, partial(split_cover, instance, shapes, instance.needs, drivers)
+        if instance.is_large:
+            # These two aim at the value, so that the witness can serve as a candidate.
+            yield cut_cycle(instance, shapes, drivers)
+            yield split(network.values, (give_up - watch.work) / 4)
+        # Aiming at the most days worked leaves the most to spare for the last subcycles.
+        yield split(network.cover.sum(axis=1), (give_up - watch.work) * 3 / 4)
+        work = min(give_up - watch.work, WORK_PER_SIZE) / 2
+        yield Peeling(instance, [Tier(shapes, shapes)], drivers, drivers).group(None, most, work) or []
+        if instance.rules.drivers:
+            yield padded_cover(instance, shapes, drivers)
 
     def _by_enumeration(self, judge: Judge, give_up: float) -> list[Piece] | None:
         instance = self._instance

@@ -80,8 +80,6 @@ class CrewBounds:
     def round_up(self) -> None:
         """Find a witness with a few drivers to spare, for when the smallest crews resist."""
         instance = self._instance
-        if instance.rules.exact_cover:
-            return
         _, shapes = min(self.floors, key=itemgetter(0))
         if (
             0

@@ -51,8 +51,9 @@ def _split(instance: Instance, shapes: Shapes, needs: Integers, drivers: int, ga
 
 
 def rounded_cover(instance: Instance, shapes: Shapes) -> list[Piece]:
-    """One with however many drivers it takes. Where spare drivers are allowed, this dive cannot get stuck."""
-    if not (unrolled := instance.unrolled(shapes, LINKS_FOR_PRICING)) or not unrolled.links:
+    """One with however many drivers it takes. It needs spare drivers, and so cannot get stuck."""
+    unrolled = None if instance.rules.exact_cover else instance.unrolled(shapes, LINKS_FOR_PRICING)
+    if not (unrolled and unrolled.links):
         return []
     columns = Columns(instance, unrolled, -instance.network.weeks)
     fixed: list[Piece] = []
@@ -61,6 +62,17 @@ def rounded_cover(instance: Instance, shapes: Shapes) -> list[Piece]:
             return []
         fixed.append(columns.most_used()[0])
     return fixed
+
+
+def padded_cover(instance: Instance, shapes: Shapes, drivers: int) -> list[Piece]:
+    """A rounded cover, and subcycles for the drivers that it leaves over."""
+    pieces = rounded_cover(instance, shapes)
+    if not pieces or (left := drivers - instance.drivers(pieces)) < 0:
+        return []
+    if not left:
+        return pieces
+    padding = _split(instance, shapes, 0 * instance.needs, left, instance.network.values)
+    return pieces + padding if padding else []
 
 
 def _dive(instance: Instance, columns: Columns, needs: Integers, drivers: int) -> list[Piece]:

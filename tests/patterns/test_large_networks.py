@@ -6,7 +6,9 @@ from benchmarks.patterns.hard import many_shifts, short_subcycles
 from pattern_service.conversion.problems import read_problem
 from pattern_service.model.options import Options
 from pattern_service.solver import crew, grouping
+from pattern_service.solver.instance import Instance
 from pattern_service.solver.search import Search
+from pattern_service.solver.table import lazy_table
 from pattern_service.solver.watch import TimedOut, Watch
 from tests.patterns.problems import candidates, first, from_table
 
@@ -40,6 +42,17 @@ def test_with_no_work_for_grouping_a_rounded_cover_is_given_and_nothing_claimed(
     )
     assert fewest.figures.drivers < rounded.position.drivers < 1.1 * fewest.figures.drivers
     assert not rounded.position.fewest_proved
+
+
+def test_a_given_crew_with_drivers_to_spare_needs_no_grouping(monkeypatch):
+    message = from_table(short_subcycles(5))
+    message.rotation.drivers = 2 * read_problem(message).formula_drivers
+    monkeypatch.setattr(crew, "split_cover", lambda *_: [])
+    monkeypatch.setattr(crew, "WORK_PER_SIZE", -1)
+    instance = Instance(read_problem(message), Watch())
+    witness = crew.CrewSearch(instance, lazy_table(instance)).smallest().witness
+    assert instance.drivers(witness) == message.rotation.drivers
+    assert (instance.cover(witness) >= instance.needs).all()
 
 
 def spend(watch, steps):
