@@ -6,12 +6,13 @@ none. They take turns on each problem, and both are charged their processor time
 of its process and of the call. A baseline that reaches BASELINE_SECONDS is stopped and charged just those,
 which flatters it. Every rotation must pass the independent `../shared/check_rotation.py`.
 
-The searches' constants were chosen on seeds below 1,000.
+The searches' constants were chosen on seeds below 11,000.
 """
 
 import statistics
 import time
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 from unittest.mock import patch
 
@@ -25,7 +26,7 @@ from fairrota.v1.pattern_service_pb2_grpc import PatternServiceStub
 from tests.outside import SHARED, checker
 from tests.patterns.problems import events, from_table, weeks_of
 
-SEEDS = range(10_000, 10_200)
+SEEDS = range(20_000, 20_200)
 BASELINE_SECONDS = 10
 
 
@@ -60,10 +61,15 @@ def baseline(table: Table) -> Run:
     return Run(seconds, feasible) if seconds < BASELINE_SECONDS else Run(BASELINE_SECONDS, None)
 
 
+@cache
+def _children() -> list[psutil.Process]:
+    """Finding them takes milliseconds, which must not be charged to a call."""
+    return psutil.Process().children(recursive=True)
+
+
 def service_time() -> float:
     """The processor time of this process, and of the service that it started."""
-    children = psutil.Process().children(recursive=True)
-    return time.process_time() + sum(sum(child.cpu_times()[:2]) for child in children)
+    return time.process_time() + sum(sum(child.cpu_times()[:2]) for child in _children())
 
 
 def service(stub: PatternServiceStub, table: Table) -> Run:

@@ -30,46 +30,60 @@ class _Branch(NamedTuple):
 
 
 class Branching:
-    """`best` is the best connected flow of whole numbers so far, by block, that the last search found."""
+    """Depth first, for the most of each arc's `gains`. With no gains it is done at the first flow.
 
-    def __init__(self, blocks: Blocks, copies: int, rows: Sequence[Row], watch: Watch) -> None:
-        self._relaxation, self._blocks, self._watch = Relaxation(blocks, rows, watch), blocks, watch
+    `best` is the best connected flow of whole numbers that it has found, by block.
+    """
+
+    def __init__(
+        self, blocks: Blocks, copies: int, rows: Sequence[Row], gains: Integers, watch: Watch
+    ) -> None:
+        self._blocks, self._watch = blocks, watch
+        self._unit = max(1, int(np.gcd.reduce(gains)))
+        self._gains = blocks.sums(gains // self._unit)
+        self._slack = TOLERANCE * max(1, np.abs(self._gains).max())
+        self._relaxation = Relaxation(blocks, rows, self._gains, watch)
         self._tails, self._heads = np.array(blocks.ends).T
         self._copies = self._tails // (blocks.nodes // copies)
         self._trail: list[list[tuple[Bounded, float, float]]] = []
+        self._record = -math.inf
         self.best: dict[int, int] = {}
+        self.restart(0)
 
-    def search(self, gains: Integers, work: float, record: float = -math.inf, seed: int = 0) -> bool:
-        """Look for flows with more than `record` of each arc's `gains`. True if none better is left.
-
-        With no gains that is as soon as any flow is found. A `seed` varies the choice of branches.
-        """
-        unit = max(1, int(np.gcd.reduce(gains)))
-        gains, record = gains // unit, record / unit
-        by_block, slack = self._blocks.sums(gains), TOLERANCE * max(1, np.abs(gains).max())
+    def restart(self, seed: int) -> None:
+        """Go back to the root. A seed other than 0 varies the choice of branches."""
+        self._stack = [(0, math.inf, _Branch([], 0, 0))]
         # RandomState, unlike Generator, gives the same numbers under every version of numpy.
-        leanings = np.random.RandomState(seed).rand(len(by_block)) * bool(seed)
-        self._relaxation.aim_at(by_block)
-        self.best = {}
-        give_up, stack = self._watch.work + work, [(0, math.inf, _Branch([], 0, 0))]
-        while stack:
-            depth, bound, branch = stack.pop()
-            if bound <= record or not self._enter(depth, branch):
-                continue
-            if self._watch.work > give_up:
-                return False
+        self._leanings = np.random.RandomState(seed).rand(len(self._gains)) if seed else 0.0 * self._gains
+
+    def beat(self, gain: int) -> None:
+        """Look only for more than this, which was found elsewhere."""
+        if gain // self._unit > self._record:
+            self._record, self.best = gain // self._unit, {}
+
+    def search(self, work: float) -> bool:
+        """Go on for this much work. True once it is proved that no better flow is left."""
+        give_up = self._watch.work + work
+        while self._stack and self._watch.work <= give_up:
+            depth, bound, branch = self._stack[-1]
             try:
-                optimum = self._relaxation.solve()
+                hopeful = bound > self._record and self._enter(depth, branch)
+                optimum = self._relaxation.solve() if hopeful else None
             except Undecided:
                 return False
-            if optimum is None or (bound := math.floor(math.fsum(optimum.flow * by_block) + slack)) <= record:
-                continue
-            if branches := self._on_connectivity(optimum) or self._on_integrality(optimum.flow, leanings):
-                stack += [(depth + 1, bound, branch) for branch in reversed(branches)]
-            elif (whole := np.rint(optimum.flow).astype(np.int64)) @ by_block > record:
-                self.best = {block: times for block, times in enumerate(whole.tolist()) if times}
-                record = int(whole @ by_block)
-        return True
+            self._stack.pop()
+            if optimum:
+                self._expand(optimum, depth)
+        return not self._stack
+
+    def _expand(self, optimum: Optimum, depth: int) -> None:
+        if (bound := math.floor(math.fsum(optimum.flow * self._gains) + self._slack)) <= self._record:
+            return
+        if branches := self._on_connectivity(optimum) or self._on_integrality(optimum.flow):
+            self._stack += [(depth + 1, bound, branch) for branch in reversed(branches)]
+        elif (whole := np.rint(optimum.flow).astype(np.int64)) @ self._gains > self._record:
+            self.best = {block: times for block, times in enumerate(whole.tolist()) if times}
+            self._record = int(whole @ self._gains)
 
     def _enter(self, depth: int, branch: _Branch) -> bool:
         """Undo the branches from `depth` down, and take this one unless it contradicts those above."""
@@ -107,11 +121,11 @@ class Branching:
     def _without(self, blocks: NDArray[np.bool_]) -> _Branch:
         return _Branch([self._relaxation.flows[block] for block in np.flatnonzero(blocks).tolist()], 0, 0)
 
-    def _on_integrality(self, flow: Reals, leanings: Reals) -> list[_Branch]:
+    def _on_integrality(self, flow: Reals) -> list[_Branch]:
         """Round up the flow that is nearest to it, and failing that round it down."""
         fractions = flow - np.floor(flow + TOLERANCE)
         if fractions.max() <= TOLERANCE:
             return []
-        block = int(np.argmax((fractions > TOLERANCE) * (fractions + leanings)))
+        block = int(np.argmax((fractions > TOLERANCE) * (fractions + self._leanings)))
         variable, below = self._relaxation.flows[block], math.floor(flow[block])
         return [_Branch([variable], below + 1, math.inf), _Branch([variable], 0, below)]

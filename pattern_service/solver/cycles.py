@@ -7,6 +7,7 @@ a rotation where the valuable flows all fall apart. One that is found is improve
 
 import math
 from functools import cached_property
+from itertools import count, islice
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from pattern_service.solver.watch import SECOND
 FEWEST_NODES, MOST_BLOCKS = 40, 4_000
 """Below the one, flows seldom fall apart. Above the other, one linear program would hold up a cancel."""
 FIRST_TURN, IMPROVEMENTS = SECOND // 20, (SECOND // 10, SECOND // 10, SECOND // 4)
+RESTARTS = 2
 
 
 def suits(instance: Instance, subcycles: int = 1) -> bool:
@@ -35,38 +37,49 @@ class Cycles:
     def __init__(self, instance: Instance, terms: Decomposition) -> None:
         self._instance, self._terms = instance, terms
         self._starters = np.array([c for c, _ in terms])
-        self._values = self._for_the_crew(instance.network.values)
         self._blocks = instance.blocks.copies(len(terms), len(instance.network.arcs))
-        self._branching = Branching(self._blocks, len(terms), self._rows(), instance.watch)
+        self._by_value = self._branching(instance.network.values)
 
     def best(self, work: float) -> tuple[list[Piece], bool]:
         """Empty if none is found in about `work`. The flag: proved the best, or that there is none."""
-        proved = self._branching.search(self._values, FIRST_TURN)
-        pieces = self._pieces()
+        proved = self._by_value.search(FIRST_TURN)
+        pieces = self._pieces(self._by_value)
         if not (pieces or proved):
             pieces, proved = self._any(work)
         return self._improved(pieces) if pieces and not proved else (pieces, proved)
 
     def _any(self, work: float) -> tuple[list[Piece], bool]:
-        """Of whatever value, and whether it is proved that there is none. Each turn is twice the last."""
-        watch = self._instance.watch
-        give_up, turn = watch.work + work, 0
+        """The first rotation found, and whether the search is over. Each turn is twice as long as the last."""
+        watch, aimless, seeds = (
+            self._instance.watch,
+            self._branching(0 * self._instance.network.values),
+            count(),
+        )
+        give_up, share = watch.work + work, FIRST_TURN
         while watch.work < give_up:
-            share = FIRST_TURN * 2**turn
-            if self._branching.search(0 * self._values, share, seed=turn) or self._branching.best:
-                return self._pieces(), not self._branching.best
-            result = self._program.solve(share / SECOND, presolve=True)
-            if result.pieces or result.complete:
-                return result.pieces or [], not result.pieces
-            turn += 1
+            # A search that has gone wrong near its root stays wrong, so this one starts afresh often.
+            for seed in islice(seeds, RESTARTS):
+                aimless.restart(seed)
+                if aimless.search(share / RESTARTS) or aimless.best:
+                    return self._pieces(aimless), not aimless.best
+            with watch.allowance(share):
+                result = self._program.solve(share / SECOND, hard=True)
+                if result.pieces or result.complete:
+                    return result.pieces or [], not result.pieces
+            share *= 2
+            if (proved := self._by_value.search(2 * share)) or self._by_value.best:
+                return self._pieces(self._by_value), proved
         return [], False
 
     def _improved(self, pieces: list[Piece]) -> tuple[list[Piece], bool]:
-        """Short searches from different seeds, as one that has gone wrong near its root stays wrong."""
+        """Branching goes on, CP-SAT has a turn, and then branching starts afresh from other seeds."""
         instance = self._instance
         for seed, share in enumerate(IMPROVEMENTS):
-            proved = self._branching.search(self._values, share, instance.value(pieces), seed)
-            pieces = self._pieces() or pieces
+            if seed:
+                self._by_value.restart(seed)
+            self._by_value.beat(instance.value(pieces))
+            proved = self._by_value.search(share)
+            pieces = self._pieces(self._by_value) or pieces
             if not (proved or seed):
                 self._program.model.add(self._program.total(instance.network.values) > instance.value(pieces))
                 with instance.watch.allowance(share):
@@ -80,9 +93,14 @@ class Cycles:
     def _program(self) -> Program:
         return decomposed(self._instance, self._terms)
 
-    def _pieces(self) -> list[Piece]:
+    def _branching(self, gains: Integers) -> Branching:
+        return Branching(
+            self._blocks, len(self._terms), self._rows(), self._for_the_crew(gains), self._instance.watch
+        )
+
+    def _pieces(self, branching: Branching) -> list[Piece]:
         arcs = len(self._instance.network.arcs)
-        walks = map(self._blocks.walk, euler_tours(self._blocks.ends, self._branching.best))
+        walks = map(self._blocks.walk, euler_tours(self._blocks.ends, branching.best))
         return [
             Piece(self._terms[walk[0] // arcs].drivers_per_week, [arc % arcs for arc in walk])
             for walk in walks

@@ -100,7 +100,7 @@ class Judge:
             return _verdict(result.pieces, result.complete)
         # The value may be what stands in the way. Any rotation is better than none.
         program.model.clear_objective()  # type: ignore[no-untyped-call]
-        result = program.solve(effort, presolve=True)
+        result = program.solve(effort, hard=True)
         return _verdict(result.pieces, result.complete and not result.pieces)
 
 

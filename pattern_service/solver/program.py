@@ -100,11 +100,11 @@ class Program:
         self.model.maximize(self.total(gains))
         return self.solve(effort)
 
-    def solve(self, effort: float, presolve: bool = False) -> Result:
+    def solve(self, effort: float, hard: bool = False) -> Result:
         """Solve, and cut off subcycles that fall apart, until none does."""
         give_up = self._instance.watch.work + 4 * effort * SECOND
         while True:
-            solution, complete, bound = solve(self.model, self._instance.watch, effort, presolve)
+            solution, complete, bound = solve(self.model, self._instance.watch, effort, hard)
             if solution is None:
                 return Result(None, [], complete, bound)
             tours = [(flow, self._tours(flow, solution)) for flow in self._subcycles]

@@ -33,20 +33,15 @@ class Optimum(NamedTuple):
 
 
 class Relaxation:
-    """`flows` has a variable for each block. A caller may change their bounds between solves."""
+    """Maximises the blocks' `gains`. A caller may change the bounds of their `flows` between solves."""
 
-    def __init__(self, blocks: Blocks, rows: Sequence[Row], watch: Watch) -> None:
+    def __init__(self, blocks: Blocks, rows: Sequence[Row], gains: Integers, watch: Watch) -> None:
         self._watch = watch
         self._solver = pywraplp.Solver.CreateSolver("GLOP")
-        self._solver.LoadModelFromProto(_model(blocks, rows))
+        self._solver.LoadModelFromProto(_model(blocks, rows, gains))
         self._solver.SetSolverSpecificParametersAsString(SETTINGS)
         self._totals: dict[tuple[int, ...], pywraplp.Constraint] = {}
         self.flows: list[pywraplp.Variable] = self._solver.variables()
-
-    def aim_at(self, gains: Integers) -> None:
-        objective = self._solver.Objective()
-        for flow, gain in zip(self.flows, gains.tolist(), strict=True):
-            objective.SetCoefficient(flow, gain)
 
     def total(self, blocks: Sequence[int]) -> pywraplp.Constraint:
         """The row for the sum of these blocks' flows, which binds nothing until it is given bounds."""
@@ -71,11 +66,13 @@ class Relaxation:
         return Optimum(np.array(response.variable_value), np.array(response.reduced_cost))
 
 
-def _model(blocks: Blocks, rows: Sequence[Row]) -> linear_solver_pb2.MPModelProto:
+def _model(blocks: Blocks, rows: Sequence[Row], gains: Integers) -> linear_solver_pb2.MPModelProto:
     model = linear_solver_pb2.MPModelProto(maximize=True)
     balances = [model.constraint.add(lower_bound=0, upper_bound=0) for _ in range(blocks.nodes)]
     for number, (tail, head) in enumerate(blocks.ends):
-        model.variable.add(lower_bound=0, upper_bound=LIMITS["max_drivers"])
+        model.variable.add(
+            lower_bound=0, upper_bound=LIMITS["max_drivers"], objective_coefficient=gains[number]
+        )
         for node, sign in ((tail, 1), (head, -1)) if tail != head else ():
             balances[node].var_index.append(number)
             balances[node].coefficient.append(sign)

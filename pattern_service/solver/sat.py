@@ -25,14 +25,14 @@ class Answer(NamedTuple):
     bound: float
 
 
-def solve(model: cp_model.CpModel, watch: Watch, effort: float, presolve: bool = False) -> Answer:
+def solve(model: cp_model.CpModel, watch: Watch, effort: float, hard: bool = False) -> Answer:
     """`effort` is in CP-SAT's deterministic seconds, which are the same on every run.
 
     Most of these models are settled sooner without cutting planes, so those come only on a second try.
-    `presolve` is for a model that a plain search has failed on already.
+    A `hard` model, which some other search has failed on already, gets them at once.
     """
-    if presolve:
-        return _solve(model, watch, effort, cuts=True, presolve=True)
+    if hard:
+        return _solve(model, watch, effort, cuts=True)
     plain = _solve(model, watch, min(effort / 2, PLAIN_EFFORT), cuts=False)
     if plain.complete or watch.work_left < 0:
         return plain
@@ -40,9 +40,7 @@ def solve(model: cp_model.CpModel, watch: Watch, effort: float, presolve: bool =
     return plain if second.solution is None and plain.solution is not None else second
 
 
-def _solve(
-    model: cp_model.CpModel, watch: Watch, effort: float, cuts: bool, presolve: bool = False
-) -> Answer:
+def _solve(model: cp_model.CpModel, watch: Watch, effort: float, cuts: bool) -> Answer:
     watch.check()
     solver = cp_model.CpSolver()
     settings = solver.parameters
@@ -53,7 +51,7 @@ def _solve(
     settings.linearization_level = 2
     settings.cut_level = int(cuts)
     settings.add_lp_constraints_lazily = False
-    settings.cp_model_presolve = presolve
+    settings.cp_model_presolve = False
     settings.cp_model_probing_level = 0
     settings.symmetry_level = 0
     with _GUARD.over(solver, watch):
