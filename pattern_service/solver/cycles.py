@@ -49,7 +49,7 @@ class Cycles:
         return self._improved(pieces) if pieces and not proved else (pieces, proved)
 
     def _any(self, work: float) -> tuple[list[Piece], bool]:
-        """The first rotation found, and whether the search is over. Each turn is twice as long as the last."""
+        """The first rotation found, and whether the search is over. Each turn is twice the last."""
         watch, aimless, seeds = (
             self._instance.watch,
             self._branching(0 * self._instance.network.values),

@@ -22,9 +22,10 @@ def test_the_crew_and_the_value_are_proved(stub, problem):
 
 
 def test_a_resumed_search_gives_the_same_candidates():
-    problem = read_problem(from_table(short_subcycles(7)))
+    problem = read_problem(from_table(short_subcycles(13)))
     whole = iter(Search(problem, Options(), Watch()))
     one, two = next(whole), next(whole)
+    assert two.position.candidates == 2
     crew_known = type(one.position)(drivers=one.position.drivers, fewest_proved=one.position.fewest_proved)
     assert next(iter(Search(problem, Options(), Watch(), crew_known))) == one
     assert next(iter(Search(problem, Options(), Watch(), one.position))) == two

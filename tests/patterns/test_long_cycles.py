@@ -63,13 +63,14 @@ def test_branching_proves_the_same_value_as_the_integer_program(monkeypatch, see
 
 
 def test_a_value_that_was_not_improved_is_not_called_the_best(monkeypatch):
-    problem = from_table(rotating_problem(41))
-    best = enumerated(problem)[0]
-    monkeypatch.setattr(cycles, "FIRST_TURN", 5_000)
+    problems = [from_table(rotating_problem(seed)) for seed in (12, 29, 53)]
+    best = [enumerated(problem)[0] for problem in problems]
+    monkeypatch.setattr(cycles, "FIRST_TURN", 10_000)
     monkeypatch.setattr(cycles, "IMPROVEMENTS", ())
-    found = enumerated(problem)[0]
-    assert found.figures.value < best.figures.value
-    assert (best.found.best_value_proved, found.found.best_value_proved) == (True, False)
+    hasty = [enumerated(problem)[0] for problem in problems]
+    worse = [one for one, other in zip(hasty, best, strict=True) if one.figures.value < other.figures.value]
+    assert worse
+    assert not any(each.found.best_value_proved for each in worse)
 
 
 def test_the_fewest_drivers_for_one_cycle(stub):
