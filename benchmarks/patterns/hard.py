@@ -13,7 +13,7 @@ SEEDS = range(10_000, 10_012)
 
 
 def short_subcycles(seed: int) -> Table:
-    """The rules of a rotating workforce problem, for 100 to 1,500 drivers in subcycles of 4 to 12 weeks."""
+    """The rules of a rotating workforce problem, for over 100 drivers in subcycles of 4 to 12 weeks."""
     random, table = Random(seed), rotating_problem(4 * seed)
     scale = max(random.choice([4, 6, 10, 30]), -(-130 // table["rotation"]["drivers"]))
     demand = {
