@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import count
 
 from tasklist_service.cancellation import until
+from tasklist_service.engine.swaps import FIXED_DAYS
 from tasklist_service.evaluation.of_roster import evaluate_roster
 from tasklist_service.model.options import Order
 from tasklist_service.model.problem import Problem
@@ -35,7 +36,9 @@ def conclude(
 ) -> Outcome:
     """The roster is measured afresh, by code that knows nothing of the search."""
     rotation, places = (
-        _new_rotation(crews) if any(crew.days_off_changed for crew in crews) else _same_rotation(crews)
+        _new_rotation(problem, crews)
+        if any(crew.days_off_changed for crew in crews)
+        else _same_rotation(crews)
     )
     horizon = math.lcm(*(crew.assembly.periods.crew.rotation.horizon for crew in crews))
     earlier = (
@@ -75,23 +78,33 @@ def _same_rotation(crews: Sequence[CrewResult]) -> tuple[Rotation | None, list[l
     ]
 
 
-def _new_rotation(crews: Sequence[CrewResult]) -> tuple[Rotation | None, list[list[Place]]]:
-    """Rotating lists with the same days off, from whichever week, make one subcycle."""
-    numbers: dict[tuple[str, tuple[str, ...]], int] = {}
+def _new_rotation(problem: Problem, crews: Sequence[CrewResult]) -> tuple[Rotation | None, list[list[Place]]]:
+    """Lists whose days off moved make one subcycle where they are alike, from whichever week.
+
+    Any other rotating list keeps to one of the caller's subcycles, however many turns of it it has.
+    """
+    numbers: dict[tuple[str, tuple[str, ...], int | None], int] = {}
     drivers_per_week: Counter[int] = Counter()
     places: list[list[Place]] = []
     for assembly in (crew.assembly for crew in crews):
         crew = assembly.periods.crew
         places.append([])
         for line, seat in enumerate(assembly.seats):
-            days, week = crew.rotation.subcycles[seat.subcycle].days, 0
-            if assembly.kinds[line] is Kind.ROTATING:
-                week = first_week(assembly.shifts(line))
+            own = crew.rotation.subcycles[seat.subcycle].days
+            if assembly.kinds[line] is not Kind.ROTATING:
+                given, days, week = None, own, 0
+            elif assembly.instance.freedom == FIXED_DAYS:
+                given = crew.numbers[seat.subcycle]
+                days, week = own[: len(problem.rotation.subcycles[given].days)], 0
+            else:
+                given, week = None, first_week(assembly.shifts(line))
                 days = from_week(assembly.shifts(line), week)
-            number = numbers.setdefault((crew.depot, days), len(numbers))
-            drivers_per_week[number] += seat.start == 0
+            number = numbers.setdefault((crew.depot, days, given), len(numbers))
+            drivers_per_week[number] += (seat.start == 0) * len(own) // len(days)
             places[-1].append((number, week))
-    subcycles = (Subcycle(drivers_per_week[number], days, depot) for (depot, days), number in numbers.items())
+    subcycles = (
+        Subcycle(drivers_per_week[number], days, depot) for (depot, days, _), number in numbers.items()
+    )
     return Rotation(tuple(subcycles)), places
 
 

@@ -20,22 +20,23 @@ def read_pattern_rules(message: pb.PatternProblem, shifts: int) -> PatternRules:
         )
     check_limit("max_cycle_weeks", rotation.max_weeks, "rotation.max_weeks")
     check_limit("max_shifts", len(sequence.shift_days), "sequence.shift_days")
-    ranges = [
-        (WORK, sequence.work_days),
-        (OFF, sequence.off_days),
-        *((each.shift, each.days) for each in sequence.shift_days),
-    ]
-    blocks = tuple(
-        Block(of, max(1, days.min), days.max if days.HasField("max") else None) for of, days in ranges
+    require(0 <= rotation.max_weekend_gap <= 1, "rotation.max_weekend_gap", "must be 0 to 1")
+    require(message.patterns.rule in pb.PatternRule.values(), "patterns.rule", "is not one of its values")
+    blocks = (
+        _read_block(WORK, sequence.work_days, "work_days"),
+        _read_block(OFF, sequence.off_days, "off_days"),
+        *(
+            _read_block(each.shift, each.days, f"shift_days[{n}].days")
+            for n, each in enumerate(sequence.shift_days)
+        ),
     )
     forbidden = tuple(tuple(each.days) for each in sequence.forbidden[: MOST_FORBIDDEN + 1])
+    for position, days in enumerate(forbidden):
+        require(len(days) >= 2, f"sequence.forbidden[{position}].days", "needs at least two days")
     tabulated = (
-        all(
-            block.least <= LONGEST_LEAST_BLOCK and 0 <= (block.most or 0) <= LONGEST_BLOCK for block in blocks
-        )
+        all(block.least <= LONGEST_LEAST_BLOCK and (block.most or 0) <= LONGEST_BLOCK for block in blocks)
         and all(
-            2 <= len(days) <= LONGEST_BLOCK and (shifts + 1) ** len(days) <= MOST_SEQUENCES
-            for days in forbidden
+            len(days) <= LONGEST_BLOCK and (shifts + 1) ** len(days) <= MOST_SEQUENCES for days in forbidden
         )
         and len(forbidden) <= MOST_FORBIDDEN
     )
@@ -49,6 +50,15 @@ def read_pattern_rules(message: pb.PatternProblem, shifts: int) -> PatternRules:
         blocks=blocks,
         forbidden=forbidden,
     )
+
+
+def _read_block(of: str, days: pb.BlockRange, field: str) -> Block:
+    block = Block(of, days.min or 1, days.max if days.HasField("max") else None)
+    possible = block.least >= 1 and (block.most is None or block.most >= block.least)
+    require(
+        possible, f"sequence.{field}", "needs a min of 0 or more, and a max that is at least the min and 1"
+    )
+    return block
 
 
 def _weeks(message: pb.PatternProblem) -> Weeks:

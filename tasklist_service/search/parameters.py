@@ -49,6 +49,7 @@ class Parameters:
     mending_haste: int = 12  # the rounds that a batch of mending uses up when the run must finish
     mending_patience: int = 2  # rounds without gain before entries are made to float
     mending_partners: int = 48  # the entries that each breach is tried against
+    most_dogged_days: int = 500  # up to so many working days, every other run mends at any cost in lists
     main_entry_price: float = 8.0  # a main entry is a whole list, so goes only if it helps so many times more
 
     # The list stage. Costs are minutes a week, and these figures are spreads.
@@ -82,7 +83,7 @@ class Parameters:
 BALANCED = Parameters()
 # Fixed lists rank the hours above the aims.
 BALANCED_FIXED = replace(BALANCED, most_heat=1.0, last_hours_weight=2.0, full_effort=20_000)
-# With so few aims there is little to freeze, and runs of one duty form best in the cold.
+# With so few aims there is little to freeze, and blocks of one duty form best in the cold.
 HOURS = replace(
     BALANCED,
     batch_work=2_000_000,

@@ -47,6 +47,8 @@ class Run:
             return self.lists.advance(instance, self.effort, self.generator)
         if self.grid is None:
             self.grid = GridStage.start(instance, self.lists.entries if self.lists else None, self.generator)
+            is_small = instance.layout.working_days <= instance.parameters.most_dogged_days
+            self.grid.dogged = is_small and self.number % 2 == 1
         return self.grid.advance(instance, self.effort, self.generator)
 
 

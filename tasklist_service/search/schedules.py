@@ -36,11 +36,13 @@ def list_schedule(instance: Instance, progress: float, strict: bool = False) -> 
     types = len(table.periods)
     borrowed, floating = strange, 2 * strange
     relief = floating * (types + 1) + hours
+    aims = dict.fromkeys((Priority.AIM, Priority.FIRM_AIM), parameters.list_aim_weight * spread)
     if progress >= parameters.ranked_from:
-        borrowed = 2 * (hours + types * strange)
+        # The most that the aims can gain from one list: the dearest joint on every day of the week.
+        of_aims = instance.objective.joint_costs(Weights(aims))
+        borrowed = 2 * (hours + 7 * float(of_aims.rest.max() + of_aims.start.max()) + types * strange)
         floating = 2 * (types + 1) * borrowed
         relief = 2 * (types + 1) * (floating + borrowed)
-    aims = dict.fromkeys((Priority.AIM, Priority.FIRM_AIM), parameters.list_aim_weight * spread)
     joints = instance.objective.joint_costs(Weights({Priority.RULE: BARRED, **aims}))
     weights = ListWeights(
         relief=relief,

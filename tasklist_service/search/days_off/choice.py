@@ -14,7 +14,7 @@ from tasklist_service.model.problem import Crew
 from tasklist_service.model.rotation import Rotation, Subcycle
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.search.days_off.cuts import Cut, rank_cuts, weekends_off
-from tasklist_service.search.days_off.lengths import with_longer_lists
+from tasklist_service.search.days_off.lengths import Room, with_longer_lists
 from tasklist_service.search.days_off.pattern_shapes import pattern_shapes
 from tasklist_service.search.days_off.stage import DaysOffSearch
 from tasklist_service.search.parameters import BALANCED
@@ -46,14 +46,18 @@ def choose_days_off(crews: Sequence[Crew], book: Rulebook, order: Order, watch: 
     cuts: list[list[Cut]] = [[] for _ in crews]
     if rules and rules.weeks in (Weeks.EXCHANGED, Weeks.REDRAWN) and (rotating or _depots_differ(crews)):
         cuts = rank_cuts([crew.rotation for crew in crews], rules)
-    chosen = []
+    chosen: list[DaysOff] = []
     for number, (crew, its_cuts) in enumerate(zip(crews, cuts, strict=True)):
         generator = np.random.default_rng([order.search.seed, number])
-        days_off = _cut_anew(crew, its_cuts, rules, book, rotating, generator, watch) if rules else None
+        others = [*(each.crew for each in chosen), *crews[number + 1 :]]
+        horizon = math.lcm(*(each.rotation.horizon for each in others))
+        room = Room(horizon, sum(each.rotation.drivers for each in crews), rotating)
+        fitting = [cut for cut in its_cuts if room.fits(cut.lines)]
+        days_off = _cut_anew(crew, fitting, rules, book, rotating, generator, watch) if rules else None
         if days_off is None:
             days_off = _reordered(crew, rules, book, generator, watch) if rules else DaysOff(crew)
-            if rotating and not book.hours_only and _wants_longer_lists(crew, order):
-                days_off = replace(days_off, crew=with_longer_lists(days_off.crew, order.max_list_weeks))
+            if rotating and (weeks := _longest_list(crew, book, order)):
+                days_off = replace(days_off, crew=with_longer_lists(days_off.crew, weeks, room))
         chosen.append(days_off)
     return chosen
 
@@ -65,14 +69,14 @@ def _depots_differ(crews: Sequence[Crew]) -> bool:
     return len(crews) > 1 and affordable and max(shares) - min(shares) > BALANCED.depot_weekend_gap
 
 
-def _wants_longer_lists(crew: Crew, order: Order) -> bool:
-    """A re-plan keeps to the lengths of the earlier lists."""
+def _longest_list(crew: Crew, book: Rulebook, order: Order) -> int:
+    """The weeks up to which lists are lengthened, or 0. A re-plan keeps the earlier lengths."""
     if order.replan is None:
-        return order.max_list_weeks > 0
+        return 0 if book.hours_only else order.max_list_weeks
     weeks = {number: each.weeks for number, each in zip(crew.numbers, crew.rotation.subcycles, strict=True)}
-    return any(
-        driver.weeks > weeks.get(driver.subcycle or 0, math.inf) for driver in order.replan.roster.drivers
-    )
+    earlier = order.replan.roster.drivers
+    longer = (each.weeks for each in earlier if each.weeks > weeks.get(each.subcycle or 0, math.inf))
+    return max(longer, default=0)
 
 
 def _cut_anew(

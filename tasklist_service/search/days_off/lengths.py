@@ -5,11 +5,30 @@ Short ones cannot share anything out, and length costs a rotating plan nothing.
 
 import math
 from collections import Counter
-from dataclasses import replace
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 
 from tasklist_service.limits import LIMITS
 from tasklist_service.model.problem import Crew
 from tasklist_service.model.rotation import Rotation
+
+
+@dataclass(frozen=True)
+class Room:
+    """What the service's limits leave for one crew's lines: the other crews' horizon, and all the drivers."""
+
+    horizon: int
+    drivers: int
+    rotating: bool
+
+    def fits(self, lengths: Collection[int]) -> bool:
+        horizon = math.lcm(self.horizon, *lengths)
+        longest_line = max(lengths) if self.rotating else math.lcm(*lengths)
+        return (
+            horizon <= LIMITS["max_horizon_weeks"]
+            and horizon * self.drivers <= LIMITS["max_driver_weeks"]
+            and 7 * longest_line * self.drivers <= LIMITS["max_roster_days"]
+        )
 
 
 def even_parts(total: int, parts: int) -> Counter[int]:
@@ -17,7 +36,7 @@ def even_parts(total: int, parts: int) -> Counter[int]:
     return +Counter({size + 1: larger, size: parts - larger})
 
 
-def with_longer_lists(crew: Crew, max_weeks: int) -> Crew:
+def with_longer_lists(crew: Crew, max_weeks: int, room: Room) -> Crew:
     """The same days off, with each list running through its subcycle as often as `max_weeks` allows."""
     subcycles, numbers = [], []
     for subcycle, number in zip(crew.rotation.subcycles, crew.numbers, strict=True):
@@ -25,7 +44,6 @@ def with_longer_lists(crew: Crew, max_weeks: int) -> Crew:
         for turns, count in even_parts(subcycle.drivers_per_week, lists).items():
             subcycles.append(replace(subcycle, drivers_per_week=count, days=subcycle.days * turns))
             numbers.append(number)
-    horizon = math.lcm(*(subcycle.weeks for subcycle in subcycles))
-    if horizon > LIMITS["max_horizon_weeks"] or horizon * crew.rotation.drivers > LIMITS["max_driver_weeks"]:
+    if not room.fits({subcycle.weeks for subcycle in subcycles}):
         return crew
     return replace(crew, rotation=Rotation(tuple(subcycles)), numbers=tuple(numbers))

@@ -18,9 +18,17 @@ PARTNERS_LOSS = 0.1
 MOST_TRIED = 200_000
 
 
-def loosen(instance: Instance, filling: Filling, count: int, generator: np.random.Generator) -> bool:
-    """Let the `count` entries float whose duties would help most; False if none would."""
+def loosen(
+    instance: Instance, filling: Filling, count: int, blindly: bool, generator: np.random.Generator
+) -> bool:
+    """Let the `count` entries float whose duties would help most; False if none would.
+
+    Some breaches need several to float before any swap helps. `blindly`, it then picks entries at random.
+    """
     votes = _votes(instance, filling, generator)
+    if blindly and not votes.any():
+        firm = np.flatnonzero((filling.hold == ENTRY) | (filling.hold == MAIN))
+        votes[instance.grid.line_of[firm], instance.period_of[firm]] = generator.random(len(firm))
     chosen = np.argsort(-votes, axis=None, kind="stable")[: min(count, np.count_nonzero(votes))]
     for line, period in zip(*np.unravel_index(chosen, votes.shape), strict=True):
         first, days = instance.grid.lines[line].tolist()

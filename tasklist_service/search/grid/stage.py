@@ -35,6 +35,7 @@ class GridStage:
     fewest_breaches: float = math.inf
     stalls: int = 0
     loosenings: int = 0
+    dogged: bool = False  # it gives up every entry sooner than leave a breach
 
     @classmethod
     def start(cls, instance: Instance, entries: Ints | None, generator: np.random.Generator) -> Self:
@@ -103,7 +104,7 @@ class GridStage:
         self.fewest_breaches = min(breaches, self.fewest_breaches)
         if self.mending_rounds and self.stalls >= parameters.mending_patience:
             count = math.ceil(breaches / (CELLS_MENDED * instance.layout.weeks[0]) * 1.1**self.loosenings)
-            if not loosen(instance, self.filling, count, generator):
+            if not loosen(instance, self.filling, count, self.dogged, generator):
                 self.mending_rounds = 0
             self.partners = list_partners(instance.grid, self.filling, instance.columns)
             self.stalls, self.loosenings = 0, self.loosenings + 1
