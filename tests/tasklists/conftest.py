@@ -5,8 +5,8 @@ from fairrota_client import Client
 
 
 @pytest.fixture(scope="session")
-def client(tasklist_server):
-    with Client(tasklist_service=tasklist_server.address) as client:
+def client(pattern_server, tasklist_server):
+    with Client(pattern_server.address, tasklist_server.address) as client:
         yield client
 
 

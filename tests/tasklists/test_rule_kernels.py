@@ -1,0 +1,74 @@
+"""Every hard rule says the same in its shapes as in its check."""
+
+import random
+import re
+import runpy
+
+import pytest
+
+from tasklist_service.rules.base import Rule
+from tasklist_service.rules.book import Rulebook
+from tests.outside import ROOT
+from tests.tasklists.grids import defined_terms, draw_settings, random_filling
+
+
+def hours(*counts):
+    return [60 * count for count in counts]
+
+
+# By a rule's module, the values to try for each of its fields. The brute-force tests draw on them too.
+SAMPLES = {
+    "days_off_rest": {"days_off_rest_minutes": hours(24, 35, 40, 60, 84, 110, 168)},
+    "max_days": {"max_days_minutes": [{1: 480}, {2: 780}, {3: 1200}, {7: 1500, 10: 3000}, {40: 9000}]},
+    "max_days_in_a_row": {"max_days_in_a_row": [1, 2, 3, 6, 9, 40]},
+    "max_kind_in_a_row": {f"max_{kind}_in_a_row": [1, 1, 2, 8] for kind in ("early", "late", "night")},
+    "max_start_change": {"max_start_change_minutes": hours(1, 2, 4, 7, 24)},
+    "max_week": {"max_week_minutes": hours(15, 20, 24, 40, 60)},
+    "max_weekends_worked": {"max_weekends_worked": [1, 2, 3], "weekends_in": [3, 4, 8]},
+    "min_week": {"min_week_minutes": hours(5, 10, 15, 40, 168)},
+    "rest": {"min_rest_minutes": hours(0, 8, 11, 14, 24)},
+    "weekly_rest": {"weekly_rest_minutes": hours(14, 24, 45, 90, 168), "weekly_rest_days": [2, 3, 7, 28]},
+}
+
+
+def assert_kernel_agrees_with_check(kind, sample):
+    verdicts = set()
+    for seed in range(60):
+        draw = random.Random(seed)
+        filled = random_filling(draw)
+        book = Rulebook.read(draw_settings(sample, draw) | {"week_start": draw.randint(1, 7)})
+        for rule in (each for each in book.rules if isinstance(each, kind)):
+            cases = [len(list(rule.check(diary))) for diary in filled.diaries]
+            counted = filled.line_costs(rule.shapes(filled.frame), week_start=book.week_start)
+            assert counted == cases, f"seed {seed}: {rule}"
+            verdicts |= set(map(bool, cases))
+    assert verdicts == {False, True}, "the sample must give lines that keep the rule and lines that break it"
+
+
+@pytest.mark.parametrize("module", defined_terms(Rule))
+def test_the_kernels_count_as_many_breaches_as_the_check_finds(module):
+    assert module in SAMPLES, f"rules/{module}.py needs a line in SAMPLES"
+    assert_kernel_agrees_with_check(defined_terms(Rule)[module], SAMPLES[module])
+
+
+@pytest.fixture
+def page():
+    """The module and the sample of the rule that docs/adding-a-rule.md adds."""
+    return re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs/adding-a-rule.md").read_text())
+
+
+def hold_to_its_check(module, sample, folder):
+    (folder / "rule.py").write_text(module)
+    names = runpy.run_path(folder / "rule.py", run_name=__name__ + "_page")
+    (values,) = eval(f"{{{sample}}}").values()
+    assert_kernel_agrees_with_check(names["MaxSplitDuties"], values)
+
+
+def test_the_rule_that_the_manual_adds_passes(page, tmp_path):
+    hold_to_its_check(*page, tmp_path)
+
+
+def test_a_check_that_is_one_off_is_noticed(page, tmp_path):
+    module, sample = page
+    with pytest.raises(AssertionError, match="seed"):
+        hold_to_its_check(module.replace("if count > most", "if count >= most"), sample, tmp_path)
