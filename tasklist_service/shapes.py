@@ -21,16 +21,24 @@ class Priority(IntEnum):
 
     PATTERN = 0  # the rules that the days off were made for
     RULE = 1  # hard rules on work
-    HOURS = 2  # equal hours
-    FIRM_AIM = 3  # an aim that should seldom give way, and so gains weight as the hours do
-    AIM = 4
+    HOLIDAYS = 2  # on real dates: equal numbers of holidays worked
+    COMFORT = 3  # on real dates: the part of the aims that is not given up for hours
+    HOURS = 4  # equal hours
+    FIRM_AIM = 5  # an aim that should seldom give way, and so gains weight as the hours do
+    AIM = 6
 
 
 class Activity(NamedTuple):
-    """What a cell of the grid can hold: a duty, a day in reserve, or (with no shift) a day off."""
+    """What a cell of the grid can hold: a duty, a day in reserve, or (with no shift) a day off.
+
+    On real dates a driver may be `excused` a working day, for a holiday or by being `absent`. Neither is
+    work, and an absence is no day off either, so no break is due across it.
+    """
 
     duty: Duty | None
     shift: str | None
+    excused: bool = False
+    absent: bool = False
 
 
 class Profile(NamedTuple):
@@ -116,8 +124,9 @@ class Window:
     """A cost of the sum of `values` over any `length` days in a row.
 
     With a `base` over 1 the values are the digits of a number, earliest first, so that the cost sees their
-    order. `from_mondays` keeps only the windows that begin on one. With `weekends` the window runs over
-    weekends, each of which counts the lesser of its two values; a length of 0 is then the whole line.
+    order. `from_day` keeps only the windows that begin on that day of the week. With `weekends` the window
+    runs over weekends, each of which counts the lesser of its two values; a length of 0 is then the whole
+    line.
     """
 
     priority: Priority
@@ -125,7 +134,7 @@ class Window:
     length: int
     cost: Callable[[Numbers, Profile], Numbers]
     base: int = 1
-    from_mondays: bool = False
+    from_day: int | None = None
     weekends: bool = False
 
 

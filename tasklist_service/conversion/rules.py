@@ -7,7 +7,7 @@ from google.protobuf.message import Message
 
 from fairrota.v1 import duty_pb2
 from service_kit.fields import inside
-from tasklist_service.model.duties import DutyTable, WorkRules
+from tasklist_service.model.duties import DutyTable
 from tasklist_service.rules.book import Rulebook
 
 
@@ -32,7 +32,3 @@ def write_rules(book: Rulebook, table: DutyTable) -> duty_pb2.WorkRules:
     """The rules as applied, with the preset's values and the defaults of rest and kinds filled in."""
     rest = book.rest.min_rest_minutes if table.has_times else 0
     return duty_pb2.WorkRules(**{**book.settings, "min_rest_minutes": rest, "kinds": asdict(book.kinds)})
-
-
-def work_rules(book: Rulebook) -> WorkRules:
-    return WorkRules(book.rest.min_rest_minutes, book.settings.get("max_week_minutes", 0))

@@ -13,7 +13,7 @@ WINDOW = np.dtype(
         ("length", "i8"),  # 0 for the whole line
         ("base", "i8"),
         ("top", "i8"),  # what the earliest value of a window counts
-        ("from_mondays", "i8"),
+        ("from_day", "i8"),  # negative for every day
         ("weekends", "i8"),
         ("of_shifts", "i8"),  # 1 if only a change of shift or days off can change it
         ("curve", "i8"),  # its costs begin here in `curves`, for a sum of `least` or under

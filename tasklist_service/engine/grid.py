@@ -23,7 +23,8 @@ ACTIVITY = np.dtype(
         ("start", "i4"),  # on the wall clock
         ("timed", "i4"),
         ("paid", "i4"),
-        ("shift", "i4"),  # NONE for a day off
+        ("shift", "i4"),  # NONE for a day without work
+        ("day_off", "i4"),  # 1 for such a day, unless it is an absence
         ("duty", "i4"),  # NONE for a day off or in reserve, as are the rest
         ("day_type", "i4"),
         ("site", "i4"),
@@ -56,11 +57,12 @@ def make_grid(activities: Sequence[Activity], weeks: Sequence[int]) -> Grid:
     def record(activity: Activity) -> tuple[int, ...]:
         duty, shift = activity.duty, NONE if activity.shift is None else shifts[activity.shift]
         if duty is None:
-            return 0, DAY, 0, False, 0, shift, NONE, NONE, NONE, NONE, NONE
+            day_off = shift == NONE and not activity.absent
+            return 0, DAY, 0, False, 0, shift, day_off, NONE, NONE, NONE, NONE, NONE
         start, end = duty.start, duty.end
         times = (0, DAY, 0, False) if start is None or end is None else (start, end, start, True)
         where = sites[duty.depot, duty.subset], subsets[duty.subset], depots[duty.depot]
-        return *times, duty.paid, shift, numbers[id(duty)], day_types[duty.day_type], *where
+        return *times, duty.paid, shift, False, numbers[id(duty)], day_types[duty.day_type], *where
 
     records = np.array(list(map(record, activities)), ACTIVITY)
     site_records = np.array([(subsets[subset], depots[depot]) for depot, subset in sites] or [(0, 0)], SITE)

@@ -44,7 +44,7 @@ def nearest_duty(
         is_duty = activities[held]["duty"] != NONE
         found += (looking & is_duty) * (held - found)
         days += looking
-        over_day_off |= looking & (activities[held]["shift"] == NONE)
+        over_day_off |= looking & (activities[held]["day_off"] != 0)
         looking &= not is_duty
     return found, days, over_day_off
 

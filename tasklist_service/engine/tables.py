@@ -7,7 +7,7 @@ import numpy as np
 
 from tasklist_service.engine.compiled import Floats, Ints, Records
 from tasklist_service.engine.costs import WINDOW
-from tasklist_service.engine.grid import Grid
+from tasklist_service.engine.grid import NONE, Grid
 from tasklist_service.model.duties import DAY
 from tasklist_service.shapes import Permit, Priority, Profile, RestJoint, StartJoint, Week, Window
 
@@ -87,7 +87,7 @@ def window_table(grid: Grid, shape: Window, profiles: Sequence[Profile]) -> Wind
     by_shift = np.unique(np.c_[grid.activities["shift"], shape.values], axis=0)
     record = np.zeros(1, WINDOW)
     record[["weight", "length", "base", "top"]] = 1, shape.length, shape.base, shape.base ** (samples - 1)
-    record[["from_mondays", "weekends"]] = shape.from_mondays, shape.weekends
+    record[["from_day", "weekends"]] = NONE if shape.from_day is None else shape.from_day, shape.weekends
     record["of_shifts"] = len(by_shift) == len(np.unique(by_shift[:, 0]))
     record[["least", "size"]] = least, most + 1 - least
     record["profile_step"] = (len(curves) > 1) * record["size"]

@@ -53,7 +53,7 @@ def _slide(
         total = total * window["base"] + _sample(costs, number, activity, line, head)
         head = head + 1 if head + 1 < samples else 0
         if taken >= size:
-            if not (window["from_mondays"] and tail % 7):
+            if window["from_day"] < 0 or window["from_day"] == tail % 7:
                 cost += costs.curves[curve + min(max(total - window["least"], 0), window["size"] - 1)]
             total -= window["top"] * _sample(costs, number, activity, line, tail)
             tail = tail + 1 if tail + 1 < samples else 0

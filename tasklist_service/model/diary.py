@@ -27,7 +27,8 @@ class Diary:
     """Whole weeks from a Monday, which then repeat. A day with neither a duty nor `off` is in reserve.
 
     `real_time` turns minutes on the wall clock since the first midnight into real minutes. A diary stands
-    for `drivers` who work it from different weeks. Those of one `crew` are due the same hours.
+    for `drivers` who work it from different weeks. Those of one `crew` are due the same hours. On real dates
+    some `off` days are `excused` working days, and some of those are days `absent`.
     """
 
     duties: Sequence[Duty | None]
@@ -36,6 +37,8 @@ class Diary:
     drivers: int = 1
     relief: bool = False
     crew: str = ""
+    excused: frozenset[int] = frozenset()
+    absent: frozenset[int] = frozenset()
 
     def __len__(self) -> int:
         return len(self.duties)
@@ -64,11 +67,15 @@ class Diary:
         return list(map(self._joint, days, self.worked, later_days, self.worked[1:] + self.worked[:1]))
 
     def _joint(self, day: int, duty: Duty, later: int, following: Duty) -> Joint:
-        over_day_off = any(self.off[between % len(self)] for between in range(day + 1, later))
+        over_day_off = later > day + 1 and any(map(self._is_day_off, range(day + 1, later)))
         if duty.start is None or duty.end is None or following.start is None:
             return Joint(day, duty, following, later - day, over_day_off, None, None)
         rest = self.real_time(later * DAY + following.start) - self.real_time(day * DAY + duty.end)
         return Joint(day, duty, following, later - day, over_day_off, rest, following.start - duty.start)
+
+    def _is_day_off(self, day: int) -> bool:
+        day %= len(self.off)
+        return self.off[day] and day not in self.absent
 
     def weeks(self, week_start: int) -> Iterator[tuple[int, int]]:
         """Each week's first day and paid time."""

@@ -9,7 +9,7 @@ from tasklist_service.limits import check_limit
 
 DAY = 24 * 60
 DAY_NAMES = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-OFF, RESERVE = "off", "reserve"
+OFF, RESERVE, ABSENT = "off", "reserve", "absent"
 
 
 def clock(minutes: float) -> str:
@@ -67,12 +67,6 @@ def usual_subset(depot: str, shift: str, start: int | None, window: int) -> str:
         opens = start - start % window
         parts.append(f"{clock(opens)}-{clock(opens + window)}")
     return " ".join(filter(None, parts)) or "all"
-
-
-@dataclass(frozen=True)
-class WorkRules:
-    min_rest: int
-    max_week: int
 
 
 @dataclass(frozen=True)

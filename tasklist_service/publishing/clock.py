@@ -1,25 +1,31 @@
 """Wall-clock time as real time, in minutes."""
 
+from bisect import bisect_right
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
-
-import numpy as np
-from numpy.typing import NDArray
 
 from tasklist_service.model.duties import DAY
 
 
-def real_minutes(first: date, days: int, zone: ZoneInfo | None) -> NDArray[np.int64]:
-    """For each minute on the wall clock from the midnight that begins `first`, the time in UTC."""
-    minutes = np.arange(days * DAY, dtype=np.int64)
-    if zone is None:
-        return minutes
-    midnight = datetime.combine(first, time(), zone)
+class Clock:
+    """Both times count from the midnight that begins `first`. No change outside these days is seen."""
 
-    def offset(minute: int) -> int:
-        return ((midnight + timedelta(minutes=minute)).utcoffset() or timedelta()) // timedelta(minutes=1)
+    def __init__(self, first: date, days: int, zone: ZoneInfo | None) -> None:
+        midnight = datetime.combine(first, time(), zone)
 
-    for start in range(0, days * DAY, DAY):
-        steady = offset(start) == offset(start + DAY)
-        minutes[start : start + DAY] -= offset(start) if steady else [offset(start + m) for m in range(DAY)]
-    return minutes
+        def offset(minute: int) -> int:
+            return ((midnight + timedelta(minutes=minute)).utcoffset() or timedelta()) // timedelta(minutes=1)
+
+        uneven = (start for start in range(0, days * DAY, DAY) if offset(start) != offset(start + DAY))
+        minutes = (minute for start in uneven for minute in range(start + 1, start + DAY + 1))
+        self.changes = [minute for minute in minutes if offset(minute) != offset(minute - 1)]
+        self._gains = [offset(minute) - offset(0) for minute in (0, *self.changes)]
+
+    def real(self, minute: int) -> int:
+        return minute - self._gains[bisect_right(self.changes, minute)]
+
+    def setting(self, day: int) -> tuple[int, ...]:
+        """The same for two days on which every duty has the same real times. None ends after 72:00."""
+        midnight = day * DAY
+        changes = (minute - midnight for minute in self.changes if 0 < minute - midnight <= 3 * DAY)
+        return self.real(midnight) - midnight, *changes

@@ -11,13 +11,14 @@ from fairrota.v1 import evaluation_pb2, publishing_pb2, rotation_pb2
 from service_kit.errors import InvalidInput
 from service_kit.fields import inside, require, within_limit
 from tasklist_service.cancellation import Signal, stop_if
-from tasklist_service.conversion.rules import read_rules, work_rules
+from tasklist_service.conversion.evaluation import write_check
+from tasklist_service.conversion.rules import read_rules
 from tasklist_service.conversion.tables import read_duties, read_roster
 from tasklist_service.limits import check_limit
 from tasklist_service.publishing.award import MAX_CHOICES, Bidding, OfferedList, award
-from tasklist_service.publishing.crew import Ints
 from tasklist_service.publishing.period import MAX_HOLIDAYS, Carried, Holiday, Period, PublishingProblem
 from tasklist_service.publishing.publish import Publication, publish
+from tasklist_service.shapes import Numbers
 
 # Both keep a message well under gRPC's default of 4 MiB.
 CHUNK_BYTES = 1_000_000
@@ -28,7 +29,7 @@ def publish_roster(
     request: publishing_pb2.PublishRosterRequest, cancelled: Signal
 ) -> Iterator[publishing_pb2.PublishRosterResponse]:
     problem = _read_problem(request, cancelled)
-    publication = publish(problem, cancelled)
+    publication = next(event for event in publish(problem, cancelled) if isinstance(event, Publication))
     response, size = publishing_pb2.PublishRosterResponse(), 0
     for driver in publication.drivers:
         stop_if(cancelled)
@@ -74,9 +75,9 @@ def _read_problem(request: publishing_pb2.PublishRosterRequest, cancelled: Signa
         with inside(f"carried[{position}]"):
             carried.append(Carried(work.driver, work.paid_minutes, work.holidays_worked))
     book = read_rules(request.rules)
-    table, rules = read_duties(request.duties, book.subset_window, cancelled), work_rules(book)
+    table = read_duties(request.duties, book.subset_window, cancelled)
     roster = read_roster(request.roster, cancelled)
-    return PublishingProblem(table, rules, roster, period, tuple(carried))
+    return PublishingProblem(table, book, roster, period, tuple(carried))
 
 
 def _read_period(request: publishing_pb2.PublishRosterRequest) -> Period:
@@ -113,9 +114,10 @@ def _read_date(text: str, field: str) -> date:
 def _write_summary(problem: PublishingProblem, publication: Publication) -> publishing_pb2.PublicationSummary:
     summary = publishing_pb2.PublicationSummary(
         week_one=problem.period.first_monday.isoformat(),
-        evenness=_write_evenness(publication.paid),
-        evenness_before_trades=_write_evenness(publication.paid_before_trades),
-        violation_count=publication.violation_count,
+        evenness=_write_evenness(publication.hours),
+        evenness_before_trades=_write_evenness(publication.hours_before_trades),
+        violation_count=sum(check.cases for check in publication.checks),
+        rules=map(write_check, publication.checks),
         shortest_rest_minutes=publication.shortest_rest,
         own_duties_moved=publication.own_duties_moved,
         notices=publication.notices,
@@ -126,9 +128,10 @@ def _write_summary(problem: PublishingProblem, publication: Publication) -> publ
     size = 0
     for violation in publication.violations:
         size += summary.violations.add(
-            rule=f"WORK_RULE_{violation.rule.name}",
+            rule=evaluation_pb2.WorkRule.ValueType(violation.fault.value),
+            rule_name=violation.rule,
             date=violation.date.isoformat(),
-            driver="" if violation.driver is None else problem.roster.drivers[violation.driver].name,
+            driver=violation.driver,
             duty=violation.duty,
             description=violation.description,
         ).ByteSize()
@@ -137,7 +140,7 @@ def _write_summary(problem: PublishingProblem, publication: Publication) -> publ
     return summary
 
 
-def _write_evenness(paid: Ints) -> evaluation_pb2.Evenness:
+def _write_evenness(paid: Numbers) -> evaluation_pb2.Evenness:
     deviations = abs(paid - paid.mean())
     return evaluation_pb2.Evenness(
         drivers=len(paid),

@@ -1,32 +1,75 @@
-"""A first sharing of the holidays' duties: the most even in holidays worked, but blind to the rules."""
+"""Sharing out the holidays' duties, for the most even numbers of holidays worked."""
+
+from collections.abc import Iterator
 
 import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
-from tasklist_service.publishing.crew import IDLE, OFF, Flags, Ints
-from tasklist_service.publishing.schedule import Schedule
+from tasklist_service.engine.grid import numbered
+from tasklist_service.publishing.dealing import Dealing
+from tasklist_service.publishing.draft import Draft
+from tasklist_service.publishing.priorities import FAIRNESS
+from tasklist_service.publishing.records import RELEASED, Flags, Ints
+from tasklist_service.shapes import Numbers
+
+MOST_SWEEPS = 20
 
 
-def share_holidays(schedule: Schedule) -> None:
-    days = schedule.shared_out
+def share_holidays(draft: Draft) -> None:
+    """A first sharing, which is blind to the rules."""
+    days = np.flatnonzero(draft.timeline.shared_out & draft.fresh).tolist()
     if not days:
         return
-    at_work = schedule.plain[days] != OFF
-    for day, present in zip(days, at_work, strict=True):
-        schedule.assign(day, np.flatnonzero(present), np.full(present.sum(), IDLE))
-    needed = np.minimum([len(schedule.due(day)) for day in days], at_work.sum(axis=1))
-    for day, chosen in zip(days, fairest_turns(at_work, needed, schedule.holidays_worked), strict=True):
+    at_work, dues = np.array([draft.at_work(day) for day in days]), list(map(draft.timeline.due, days))
+    draft.entries[:, days] = np.where(at_work.T, RELEASED, draft.entries[:, days])
+    needed = np.minimum(list(map(len, dues)), at_work.sum(axis=1))
+    subsets = numbered(duty.subset for duty in draft.timeline.duties)
+    subset, paid = draft.of_duties(lambda duty: subsets[duty.subset]), draft.of_duties(lambda duty: duty.paid)
+    turns = fairest_turns(at_work, needed, _turns(draft, draft.entries))
+    for day, due, chosen in zip(days, dues, turns, strict=True):
         # Where drivers run out, the shortest duties stay open. Sorting pairs off most subsets.
-        drivers, due = np.flatnonzero(chosen), schedule.due(day)
-        cells = due[np.argsort(-schedule.duties.paid[due], kind="stable")[: len(drivers)]]
-        schedule.assign(
-            day,
-            drivers[np.argsort(schedule.duties.subset[schedule.plain[day, drivers]], kind="stable")],
-            cells[np.argsort(schedule.duties.subset[cells], kind="stable")],
-        )
+        drivers = np.flatnonzero(chosen)
+        duties = due[np.argsort(-paid[due], kind="stable")[: len(drivers)]]
+        drivers = drivers[np.argsort(subset[draft.rostered.entries[drivers, day]], kind="stable")]
+        draft.entries[drivers, day] = duties[np.argsort(subset[duties], kind="stable")]
 
 
-def fairest_turns(at_work: Flags, needed: Ints, worked: Ints) -> Flags:
+def settle_holidays(dealing: Dealing) -> Iterator[float]:
+    """Mend what `share_holidays` breaks, with the least harm to the sharing. It yields its share done."""
+    draft = dealing.draft
+    days = np.flatnonzero(draft.timeline.shared_out & draft.fresh).tolist()
+
+    def unfairness() -> int:
+        return int(np.square(_turns(draft, dealing.board.entries())).sum())
+
+    def sweep(at_random: bool) -> bool:
+        gained = False
+        for day in dealing.random.permutation(days).tolist():
+            ranks = dealing.priorities.ranks(day)
+            for block in dealing.blocks(draft.at_work(day)):
+                added = dealing.deal(day, block, [*ranks[:FAIRNESS], dealing.chance] if at_random else ranks)
+                gained |= added[:FAIRNESS].any()
+        return gained
+
+    fairest = unfairness() if days else 0
+    for done in range(MOST_SWEEPS if days else 0):
+        yield done / MOST_SWEEPS / 2
+        if not sweep(at_random=False):
+            break
+    # A turn too many may reach a driver with one too few only through others, in steps that gain nothing.
+    for done in range(MOST_SWEEPS if days else 0):
+        yield (1 + done / MOST_SWEEPS) / 2
+        if unfairness() <= fairest:
+            break
+        sweep(at_random=True)
+
+
+def _turns(draft: Draft, entries: Ints) -> Numbers:
+    """By driver: the holidays worked, with those of earlier periods."""
+    return (entries[:, draft.timeline.holiday] >= 0).sum(axis=1) + [work.holidays for work in draft.carried]
+
+
+def fairest_turns(at_work: Flags, needed: Numbers, worked: Numbers) -> Flags:
     """Who works each holiday, for the least sum of squares of holidays worked: an optimal semi-matching.
 
     `at_work` is holidays by drivers, and `worked` is what each driver has already. Drivers who are alike
@@ -45,7 +88,7 @@ def fairest_turns(at_work: Flags, needed: Ints, worked: Ints) -> Flags:
     return chosen
 
 
-def _convex_flow(present: Flags, sizes: Ints, worked: Ints, needed: Ints) -> Ints:
+def _convex_flow(present: Flags, sizes: Numbers, worked: Numbers, needed: Numbers) -> Numbers:
     """Turns by group and holiday. A driver's k-th holiday costs k, which sums to a square."""
     groups, holidays = present.shape
     source = groups + holidays

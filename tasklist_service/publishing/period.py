@@ -1,5 +1,6 @@
 """What is to be published: a roster, the dates, and the holidays among them."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
@@ -8,8 +9,10 @@ from zoneinfo import ZoneInfo
 from service_kit.errors import InvalidInput
 from service_kit.fields import require, within_limit
 from tasklist_service.limits import check_limit
-from tasklist_service.model.duties import DAY, OFF, RESERVE, DutyTable, WorkRules, name_days
+from tasklist_service.model.duties import DAY, OFF, RESERVE, Duty, DutyTable, name_days
 from tasklist_service.model.roster import Roster
+from tasklist_service.publishing.records import NO_RECORDS, Records
+from tasklist_service.rules.book import Rulebook
 
 MAX_PUBLISHED_DAYS = 1_100
 MAX_HOLIDAYS = 10_000
@@ -34,9 +37,12 @@ class Carried:
     driver: str
     paid: int = 0
     holidays: int = 0
+    credited: int = 0
 
     def __post_init__(self) -> None:
         require(self.paid >= 0, "paid_minutes", "must not be negative")
+        require(self.credited >= 0, "credited_minutes", "must not be negative")
+        within_limit(self.credited // DAY, MAX_CARRIED_DAYS, "credited_minutes", "max_carried_days")
         require(self.holidays >= 0, "holidays_worked", "must not be negative")
         within_limit(self.paid // DAY, MAX_CARRIED_DAYS, "paid_minutes", "max_carried_days")
         within_limit(self.holidays, MAX_CARRIED_DAYS, "holidays_worked", "max_carried_days")
@@ -76,14 +82,20 @@ class Period:
         within = (holiday for holiday in self.holidays if self.first <= holiday.date <= self.last)
         return tuple(sorted(within, key=lambda holiday: holiday.date))
 
+    @cached_property
+    def runs_as(self) -> dict[date, int]:
+        """For each holiday in the period, the day of the week whose duties run."""
+        return {holiday.date: holiday.runs_as for holiday in self.holidays_within}
+
 
 @dataclass(frozen=True)
 class PublishingProblem:
     table: DutyTable
-    rules: WorkRules
+    book: Rulebook
     roster: Roster
     period: Period
     carried: tuple[Carried, ...] = ()
+    records: Records = NO_RECORDS
 
     def __post_init__(self) -> None:
         drivers = len(self.roster.drivers)
@@ -92,6 +104,11 @@ class PublishingProblem:
         within_limit(holiday_days, MAX_HOLIDAY_DRIVER_DAYS, "holidays", "max_holiday_driver_days")
         self._check_duties_run()
         self._check_carried()
+        self.records.check(self.roster, self.table, self.period.first)
+
+    def duties_on(self, day: date) -> Mapping[str, Duty]:
+        """The duties that run on a date, by id. It is asked of the dates around the period too."""
+        return self.table.by_day[self.period.runs_as.get(day, day.weekday())]
 
     def _check_duties_run(self) -> None:
         allowed = [{*duties, OFF, RESERVE} for duties in self.table.by_day]

@@ -3,102 +3,87 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
+from typing import NamedTuple
 
-import numpy as np
-
-from tasklist_service.cancellation import Signal, stop_if
-from tasklist_service.publishing.crew import IDLE, OFF, Ints
-from tasklist_service.publishing.holidays import share_holidays
+from tasklist_service.cancellation import Signal
+from tasklist_service.evaluation.checks import RuleCheck
+from tasklist_service.publishing.audit import Audit, Violation
+from tasklist_service.publishing.board import Board
+from tasklist_service.publishing.cover import cover_by_chains, cover_by_swaps, cover_from_reserve
+from tasklist_service.publishing.dealing import Dealing
+from tasklist_service.publishing.draft import Draft
+from tasklist_service.publishing.drivers import DriverPeriod, counted_hours, driver_periods
+from tasklist_service.publishing.holidays import settle_holidays, share_holidays
+from tasklist_service.publishing.hours import even_hours
 from tasklist_service.publishing.period import PublishingProblem
-from tasklist_service.publishing.schedule import Schedule
-from tasklist_service.publishing.search import Descent
-from tasklist_service.publishing.violations import Violation, shortest_rest, violations_on
-
-LISTED_VIOLATIONS = 10_000
+from tasklist_service.publishing.records import Ints
+from tasklist_service.shapes import Numbers
 
 
-@dataclass(frozen=True)
-class DriverPeriod:
-    name: str
-    days: list[str]
-    paid: int
-    holidays_worked: int
-    holidays_released: int
-    days_changed: int
+class Progress(NamedTuple):
+    stage: str
+    done: float
 
 
 @dataclass(frozen=True)
 class Publication:
-    """`paid` and `paid_before_trades` include carried time. `drivers` makes each one as it is read."""
+    """The hours include carried and credited time. `drivers` makes each one as it is read."""
 
     drivers: Iterator[DriverPeriod]
-    paid: Ints
-    paid_before_trades: Ints
+    hours: Numbers
+    hours_before_trades: Numbers
     violations: list[Violation]
-    violation_count: int
+    checks: list[RuleCheck]
     shortest_rest: int | None
     own_duties_moved: int
     notices: list[str]
 
 
-def publish(problem: PublishingProblem, cancelled: Signal) -> Publication:
-    schedule = Schedule(problem, cancelled)
-    share_holidays(schedule)
-    descent = Descent(schedule, np.random.default_rng(problem.period.first.toordinal()), cancelled)
-    descent.settle_holidays()
-    paid_before_trades = schedule.paid.copy()
-    descent.even_hours()
+def publish(problem: PublishingProblem, cancelled: Signal) -> Iterator[Progress | Publication]:
+    """The publication comes last."""
+    draft = Draft(problem, cancelled)
+    share_holidays(draft)
+    dealing = Dealing(Board(draft, cancelled), cancelled)
+    for stage, search in (
+        ("Sharing out the holidays", settle_holidays),
+        ("Covering from reserve", cover_from_reserve),
+        ("Swapping for cover and rules", cover_by_swaps),
+        ("Swapping over several dates", cover_by_chains),
+    ):
+        yield from (Progress(stage, done) for done in search(dealing))
+    hours_before_trades = counted_hours(draft, dealing.board.entries())
+    yield from (Progress("Evening the hours", done) for done in even_hours(dealing))
 
-    violations: list[Violation] = []
-    count = 0
-    for day in range(schedule.days.stop):
-        stop_if(cancelled)
-        found = list(violations_on(schedule, day))
-        count += len(found)
-        violations += found[: LISTED_VIOLATIONS - len(violations)]
-    moved = (schedule.cells != schedule.plain) & ~schedule.floats
-    moved[schedule.shared_out] = False
-    return Publication(
-        drivers=_drivers(schedule),
-        paid=schedule.paid,
-        paid_before_trades=paid_before_trades,
+    yield Progress("Checking the rules", 0)
+    entries, audit = dealing.board.entries(), Audit(draft)
+    violations = audit.first_violations(entries, cancelled)
+    moved = dealing.priorities.own & (entries != draft.plain) & ~draft.away
+    yield Publication(
+        drivers=driver_periods(draft, entries),
+        hours=counted_hours(draft, entries),
+        hours_before_trades=hours_before_trades,
         violations=violations,
-        violation_count=count,
-        shortest_rest=shortest_rest(schedule),
-        own_duties_moved=int(moved.sum()),
-        notices=list(_notices(problem, schedule)),
+        checks=audit.checks(),
+        shortest_rest=audit.shortest_rest,
+        own_duties_moved=int(moved[:, draft.timeline.period].sum()),
+        notices=list(_notices(draft, entries)),
     )
 
 
-def _drivers(schedule: Schedule) -> Iterator[DriverPeriod]:
-    period = slice(schedule.days.start, schedule.days.stop)
-    shared_out = np.isin(schedule.days, schedule.shared_out)
-    for driver, carried in enumerate(schedule.carried):
-        cells = schedule.cells[period, driver]
-        released = shared_out & (cells == IDLE)
-        yield DriverPeriod(
-            name=carried.driver,
-            days=schedule.duties.ids[np.where(released, OFF, cells)].tolist(),
-            paid=int(schedule.paid[driver]) - carried.paid,
-            holidays_worked=int(schedule.holidays_worked[driver]) - carried.holidays,
-            holidays_released=int(released.sum()),
-            days_changed=int((~shared_out & (cells != schedule.plain[period, driver])).sum()),
-        )
-
-
-def _notices(problem: PublishingProblem, schedule: Schedule) -> Iterator[str]:
-    period = problem.period
+def _notices(draft: Draft, entries: Ints) -> Iterator[str]:
+    problem, period = draft.problem, draft.problem.period
     for holiday in period.holidays_within:
-        if not problem.table.by_day[holiday.runs_as]:
+        if not problem.duties_on(holiday.date):
             yield f"Nobody works on {holiday.date}: no duty runs on the day that this holiday runs as."
-    if not (schedule.reach and problem.rules.min_rest):
+    if not (problem.table.has_times and problem.book.rest.min_rest_minutes):
         return
     if period.zone is None:
         yield "No time zone was given, so rest was measured as if the clocks never changed."
     holidays = {holiday.date for holiday in period.holidays}
-    for step, end, day in ((-1, period.first, schedule.days[0]), (1, period.last, schedule.days[-1])):
-        beyond = end + timedelta(step)
-        if beyond in holidays and (schedule.cells[day] != schedule.plain[day]).any():
+    for step, end in ((-1, period.first), (1, period.last)):
+        day, beyond = draft.timeline.day_of(end), end + timedelta(step)
+        unknown = beyond in holidays and not draft.known[:, day + step].all()
+        if unknown and (entries[:, day] != draft.rostered.entries[:, day]).any():
             yield (
                 f"Rest between {end} and {beyond} is unchecked, as both differ from the roster and only one"
                 " is in this period. Publish them together."

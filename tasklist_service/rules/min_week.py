@@ -1,12 +1,14 @@
-"""The least paid time in a week."""
+"""The least paid time in a week. One with a day excused, for an absence or a holiday, is exempt."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from tasklist_service.model.diary import Diary
 from tasklist_service.model.duties import DutyTable, clock, name_days
 from tasklist_service.rules.base import Breach, Rule, require_minutes
-from tasklist_service.shapes import Frame, Priority, Shape, Week, breach
+from tasklist_service.shapes import Frame, Priority, Shape, Week, Window, breach
 
 
 @dataclass(frozen=True)
@@ -30,11 +32,18 @@ class MinWeek(Rule):
         )
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
-        yield Week(Priority.RULE, lambda paid, _: breach(self.min_week_minutes - paid))
+        least, excused = self.min_week_minutes, np.array([each.excused for each in frame.activities])
+        if excused.any():
+            counted = np.where(excused, least, frame.of_duties(lambda duty: duty.paid))
+            yield Window(
+                Priority.RULE, counted, 7, lambda paid, _: breach(least - paid), from_day=self.week_start
+            )
+        else:
+            yield Week(Priority.RULE, lambda paid, _: breach(least - paid))
 
     def check(self, diary: Diary) -> Iterator[Breach]:
         for day, paid in diary.weeks(self.week_start):
-            if paid < self.min_week_minutes:
+            if paid < self.min_week_minutes and diary.excused.isdisjoint(range(day, day + 7)):
                 words = f"{clock(paid)} of work, under the least week of {clock(self.min_week_minutes)}"
                 yield Breach(day, 7, words, whole_week=True)
 

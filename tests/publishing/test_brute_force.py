@@ -4,6 +4,7 @@ from itertools import permutations, product
 
 import pytest
 
+from fairrota.v1.duty_pb2 import WorkRules
 from tasklist_service.publishing.conversion import publish_roster
 from tests.publishing.cases import Dates, collect, random_crew, request
 
@@ -52,13 +53,13 @@ def test_holidays_are_shared_as_fairly_as_can_be(seed):
 @pytest.mark.parametrize("seed", range(40))
 def test_no_dealing_of_a_holiday_is_better_in_rest_then_turns_then_hours(seed):
     crew = random_crew(seed, 6, 4, 3, starts=[4, 8, 12, 16])
-    asked = request(*crew, days=10, holidays=[2, 3, 8])
+    asked = request(*crew, days=10, holidays=[2, 3, 8], rules=WorkRules(aims={"aim": "AIM_HOURS"}))
     dates, (cells, summary) = Dates(asked), published(asked)
     dates.assert_covered(cells)
 
     def score(way):
         rests = [rest for name, row in way.items() for rest in dates.rests(name, row)]
-        broken = sum(1440 + 660 - rest for rest in rests if rest < 660)
+        broken = sum(240 + 660 - rest for rest in rests if rest < 660)
         return broken, unfairness(dates, way), unevenness(dates, way)
 
     assert summary.violation_count == short_rests(dates, cells)

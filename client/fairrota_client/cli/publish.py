@@ -8,11 +8,12 @@ from typing import Annotated, Any
 
 import typer
 
+from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota.v1.publishing_pb2 import PublishRosterRequest
 from fairrota_client.cli.arguments import RuleOptions
 from fairrota_client.cli.binding import blaming
 from fairrota_client.cli.column_options import ColumnOptions
-from fairrota_client.cli.figures import hours
+from fairrota_client.cli.figures import hours, print_rules
 from fairrota_client.cli.terminal import Activity, counted, out, print_facts
 from fairrota_client.client import Client
 from fairrota_client.errors import BadInput, NoAnswer
@@ -134,6 +135,7 @@ def _carry_on(request: PublishRosterRequest, folder: Path) -> None:
 def _print(publication: Publication) -> None:
     summary = publication.summary
     print_facts(_facts(publication))
+    print_rules(Evaluation(rules=summary.rules, violation_count=summary.violation_count))
     for words in summary.notices:
         notice(words)
     if summary.violations:
@@ -166,4 +168,3 @@ def _facts(publication: Publication) -> Iterator[tuple[str, object]]:
         yield "Shortest rest", format_time(max(0, summary.shortest_rest_minutes))
     if summary.own_duties_moved:
         yield "Own duties moved", f"{summary.own_duties_moved}, to keep the rules"
-    yield "Broken rules", summary.violation_count or "none"

@@ -29,7 +29,7 @@ def pattern_shapes(rules: PatternRules, frame: Frame) -> Iterator[Shape]:
         for shift in shifts[:-2]:
             # A day on this shift counts 1, and one on a later shift 8.
             values = frame.on_shift(shift) + 8 * ((digits > shifts.index(shift)) & (frame.off == 0))
-            yield window(values, 7, lambda days, _: (days % 8 > 0) & (days >= 8), from_mondays=True)
+            yield window(values, 7, lambda days, _: (days % 8 > 0) & (days >= 8), from_day=0)
     if rules.weekend_off:
         yield window(frame.off, 0, lambda weekends_off, _: weekends_off == 0, weekends=True)
     if rules.max_weekend_gap is not None and frame.weekend_quotas:

@@ -1,0 +1,81 @@
+"""The second move: one day's activities are dealt again among some lines, by an exact linear assignment.
+
+Its priorities are *ranks*: each is priced by itself, and no gain in one makes up for a loss in a higher.
+"""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from tasklist_service.engine.compiled import Floats, Ints
+from tasklist_service.engine.filling import Filling
+from tasklist_service.engine.objective import Objective, Weights
+from tasklist_service.shapes import Numbers
+
+# What cells would cost with activities, in whole numbers. The two arrays are broadcast.
+Rank = Callable[[Ints, Ints], Numbers]
+
+
+class Dealer:
+    """It changes a filling in place, and keeps the sums that prices need. No cell may be held as EARLIER."""
+
+    def __init__(self, objective: Objective, filling: Filling) -> None:
+        self.objective, self.filling = objective, filling
+        self.sums = objective.sums(filling, objective.rules)
+
+    def rank(self, weights: Weights) -> Rank:
+        """The objective at these weights, which should make whole numbers of what is to be told apart."""
+        costs = self.objective.costs(weights)
+        return lambda cells, activities: np.rint(
+            self.objective.prices(self.filling, self.sums, costs, cells, activities)
+        )
+
+    def put(self, cells: Ints, activities: Ints) -> None:
+        """Each cell is of another line."""
+        grid, values, held = self.objective.grid, self.objective.rules.values, self.filling.activity[cells]
+        lines, paid = grid.line_of[cells], grid.activities["paid"]
+        first, days = grid.lines["first"][lines], grid.lines["days"][lines]
+        weeks = (first + (cells - first - self.objective.week_start) % days) // 7
+        self.sums.week_paid[weeks] += paid[activities] - paid[held]
+        self.sums.excess[lines] += (values[activities] - values[held])[:, :-1]
+        self.filling.activity[cells] = activities
+
+    def change(self, cells: Ints, activities: Ints, ranks: Sequence[Rank]) -> Floats:
+        """`put`, which returns what it adds to each rank."""
+        held = self.filling.activity[cells]
+        added = [np.sum(rank(cells, activities) - 1.0 * rank(cells, held)) for rank in ranks]
+        self.put(cells, activities)
+        return np.array(added)
+
+    def best_deal(self, cells: Ints, spare: Ints, ranks: Sequence[Rank]) -> Ints | None:
+        """The best activities for cells of different lines, of their own and the `spare` ones.
+
+        None if what they hold is as good.
+        """
+        offered = np.concatenate([self.filling.activity[cells], spare])
+        # Like activities, such as days in reserve, are priced once.
+        distinct, places = np.unique(offered, return_inverse=True)
+        priced = (np.asarray(rank(cells[:, None], distinct), float) for rank in ranks)
+        prices = [np.broadcast_to(each, (len(cells), len(distinct))) for each in priced if each.any()]
+        if not prices:
+            return None
+        rows, columns = linear_sum_assignment(_lexicographic(prices)[:, places])
+        # Judged rank by rank, so that rounding in the weights can never make anything worse.
+        added = np.array([(each[rows, places[columns]] - each[rows, places[rows]]).sum() for each in prices])
+        return offered[columns] if is_gain(added) else None
+
+
+def is_gain(added: Floats) -> bool:
+    """Whether the highest rank that changes at all gets cheaper."""
+    return bool(added.any() and added[np.flatnonzero(added)[0]] < 0)
+
+
+def _lexicographic(prices: Sequence[Floats]) -> Floats:
+    """One matrix in which a unit of each rank outweighs all that the lower ranks can add up to."""
+    total, weight = np.zeros(prices[0].shape), 1.0
+    for rank in reversed(prices):
+        reduced = rank - rank.min(axis=1, keepdims=True)
+        total += weight * reduced
+        weight *= reduced.max(axis=1).sum() + 1
+    return total
