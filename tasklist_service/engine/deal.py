@@ -48,22 +48,26 @@ class Dealer:
         self.put(cells, activities)
         return np.array(added)
 
-    def best_deal(self, cells: Ints, spare: Ints, ranks: Sequence[Rank]) -> Ints | None:
+    def best_deal(self, cells: Ints, spare: Ints, ranks: Sequence[Rank]) -> tuple[Ints, Floats]:
         """The best activities for cells of different lines, of their own and the `spare` ones.
 
-        None if what they hold is as good.
+        Beside them is what they would add to each rank. Where nothing is better they are those held.
         """
-        offered = np.concatenate([self.filling.activity[cells], spare])
+        held, added = self.filling.activity[cells], np.zeros(len(ranks))
+        offered = np.concatenate([held, spare])
         # Like activities, such as days in reserve, are priced once.
         distinct, places = np.unique(offered, return_inverse=True)
-        priced = (np.asarray(rank(cells[:, None], distinct), float) for rank in ranks)
-        prices = [np.broadcast_to(each, (len(cells), len(distinct))) for each in priced if each.any()]
-        if not prices:
-            return None
-        rows, columns = linear_sum_assignment(_lexicographic(prices)[:, places])
-        # Judged rank by rank, so that rounding in the weights can never make anything worse.
-        added = np.array([(each[rows, places[columns]] - each[rows, places[rows]]).sum() for each in prices])
-        return offered[columns] if is_gain(added) else None
+        priced = (np.asarray(rank(cells[:, None], distinct), float) for rank in ranks if len(distinct) > 1)
+        shape = len(cells), len(distinct)
+        prices = {rank: np.broadcast_to(each, shape) for rank, each in enumerate(priced) if each.any()}
+        if prices:
+            rows, columns = linear_sum_assignment(_lexicographic(list(prices.values()))[:, places])
+            # Judged rank by rank, so that rounding in the weights can never make anything worse.
+            for rank, each in prices.items():
+                added[rank] = (each[rows, places[columns]] - each[rows, places[rows]]).sum()
+            if is_gain(added):
+                return offered[columns], added
+        return held, np.zeros(len(ranks))
 
 
 def is_gain(added: Floats) -> bool:

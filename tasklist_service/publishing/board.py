@@ -67,17 +67,16 @@ class Board:
         self.dealer = Dealer(objective, filling)
 
     def activities(self, day: int, entries: Ints | int) -> Ints:
-        activities: Ints = self._activity_of[day][entries]
-        return activities
+        return np.asarray(self._activity_of[day][entries])
 
     def cells(self, day: int, lines: Ints) -> Ints:
-        return lines * self.days + day
+        return np.asarray(lines * self.days + day)
 
     def entries(self) -> Ints:
-        return self.entry_of[self.activity]
+        return np.asarray(self.entry_of[self.activity])
 
     def entries_on(self, day: int) -> Ints:
-        return self.entry_of[self.activity[:, day]]
+        return np.asarray(self.entry_of[self.activity[:, day]])
 
     def open_duties(self, day: int) -> Ints:
         due = self.draft.timeline.due(day)
@@ -144,4 +143,5 @@ def _rules_and_comfort(draft: Draft, frame: Frame) -> Iterator[Shape]:
         elif isinstance(shape, RestJoint | StartJoint) or (
             isinstance(shape, Week) and shape.priority is Priority.FIRM_AIM
         ):
-            yield replace(shape, priority=Priority.COMFORT, cost=partial(whole, shape.cost))
+            aim: Any = shape
+            yield replace(aim, priority=Priority.COMFORT, cost=partial(whole, aim.cost))

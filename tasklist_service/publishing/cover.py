@@ -59,8 +59,8 @@ def _swap(dealing: Dealing, day: int, size: int) -> bool:
         blocks = dealing.blocks(at_work)
     ranks, gained = dealing.priorities.ranks(day), False
     for block in blocks:
-        if trouble[block].any() and dealing.best(day, block, ranks[:NEEDS]) is not None:
-            gained |= dealing.deal(day, block, ranks).any()
+        if trouble[block].any() and any(dealing.best(day, block, ranks[:NEEDS])[1]):
+            gained |= any(dealing.deal(day, block, ranks))
     return gained
 
 

@@ -33,7 +33,7 @@ class Dealing:
     def broken(self, day: int) -> Flags:
         """The drivers at work whose day takes part in a breach."""
         stop_if(self.cancelled)
-        lines = np.arange(len(self.board.activity))
+        lines = np.arange(len(self.board.activity), dtype=np.int32)
         prices = self.priorities.rules(self.board.cells(day, lines), self.board.activity[:, day])
         return np.array((prices > 0) & self.draft.at_work(day))
 
@@ -49,8 +49,8 @@ class Dealing:
         draft = self.draft
         return bool(draft.timeline.shared_out[day] and (draft.entries[:, day] == ABSENT).any())
 
-    def best(self, day: int, lines: Ints, ranks: Sequence[Rank], cover: bool = True) -> Ints | None:
-        """Better activities for some drivers, or None. With `cover` the open duties are dealt too."""
+    def best(self, day: int, lines: Ints, ranks: Sequence[Rank], cover: bool = True) -> tuple[Ints, Floats]:
+        """As `Dealer.best_deal`, for some drivers. With `cover` the open duties are dealt too."""
         stop_if(self.cancelled)
         self.deals += 1
         spare = self.board.open_duties(day) if cover else np.zeros(0, np.int32)
@@ -63,11 +63,10 @@ class Dealing:
 
     def deal(self, day: int, lines: Ints, ranks: Sequence[Rank], cover: bool = True) -> Floats:
         """Make the best deal, and return what it adds to each rank."""
-        activities = self.best(day, lines, ranks, cover)
-        if activities is None:
-            return np.zeros(len(ranks))
-        moved = activities != self.board.activity[lines, day]
-        return self.board.dealer.change(self.board.cells(day, lines[moved]), activities[moved], ranks)
+        activities, added = self.best(day, lines, ranks, cover)
+        if added.any():
+            self.board.dealer.put(self.board.cells(day, lines), activities)
+        return added
 
     def chance(self, cells: Ints, activities: Ints) -> Numbers:
         """A rank that breaks ties at random."""

@@ -48,7 +48,7 @@ def settle_holidays(dealing: Dealing) -> Iterator[float]:
             ranks = dealing.priorities.ranks(day)
             for block in dealing.blocks(draft.at_work(day)):
                 added = dealing.deal(day, block, [*ranks[:FAIRNESS], dealing.chance] if at_random else ranks)
-                gained |= added[:FAIRNESS].any()
+                gained |= any(added[:FAIRNESS])
         return gained
 
     fairest = unfairness() if days else 0

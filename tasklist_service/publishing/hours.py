@@ -16,7 +16,7 @@ CHEAP_DEALS, LEAST_GAIN = 2_000, 0.05
 def even_hours(dealing: Dealing) -> Iterator[float]:
     """It yields its share done."""
     excess, deals = dealing.board.dealer.sums.excess[:, :1], dealing.deals
-    days = [day for day in dealing.days if dealing.draft.fresh[day]]
+    days = [day for day in dealing.days if dealing.draft.fresh[day] and _tradable(dealing, day).any()]
     at_first = np.square(excess).sum()
     for sweep in range(MOST_SWEEPS):
         before, gained, mended = np.square(excess).sum(), False, False
@@ -29,7 +29,7 @@ def even_hours(dealing: Dealing) -> Iterator[float]:
                 added = dealing.deal(
                     day, block, ranks, cover=holiday or not dealing.priorities.trades_for_hours
                 )
-                gained, mended = gained or added.any(), mended or added[:NEEDS].any()
+                gained, mended = gained or any(added), mended or any(added[:NEEDS])
         after = np.square(excess).sum()
         slow = before - after <= LEAST_GAIN * (at_first - after) and not mended
         if not gained or (slow and dealing.deals - deals > CHEAP_DEALS):
