@@ -44,4 +44,6 @@ def read_earlier(directory: Path) -> PublishRosterRequest:
     finish_swap(directory)
     if not (directory / _RECORD).is_file():
         raise BadInput(f"{directory}: holds no {_RECORD}; name a folder that `fairrota publish` wrote")
-    return parse_json(read_json(directory / _RECORD), PublishRosterRequest(), directory / _RECORD)
+    record = read_json(directory / _RECORD)
+    record.pop("rules", None)  # the summary's verdicts, and not the request's rules
+    return parse_json(record, PublishRosterRequest(), directory / _RECORD)
