@@ -10,7 +10,7 @@ from fairrota.v1 import pattern_service_pb2 as patterns
 from fairrota.v1 import publishing_pb2 as publishing
 from fairrota.v1 import tasklist_service_pb2 as lists
 from fairrota.v1.demand_pb2 import DeriveDemandRequest
-from fairrota.v1.duty_pb2 import Duty
+from fairrota.v1.duty_pb2 import Duty, WorkRules
 from fairrota.v1.problem_pb2 import PatternProblem
 
 SERVICES = {
@@ -139,6 +139,42 @@ def slow_demand():
     return DeriveDemandRequest(duties=duties, rules={"max_days_minutes": limits}, per_depot=True)
 
 
+def every_rule():
+    return WorkRules(
+        preset="uk-rail-fatigue",
+        max_week_minutes=3000,
+        min_week_minutes=600,
+        days_off_rest_minutes=2100,
+        weekly_rest_minutes=2100,
+        weekly_rest_days=8,
+        max_days_minutes={10: 4800},
+        max_late_in_a_row=3,
+        max_days_in_a_row=6,
+        max_weekends_worked=6,
+        weekends_in=7,
+        week_start="WEEKDAY_SUNDAY",
+        kinds={"early_before_minutes": 330, "night_from_minutes": 1320},
+        aims={"breaks": 2, "least_break_minutes": 2400},
+        pay={"guarantee_minutes": 2100, "overtime_after_minutes": 2400, "overtime_rate": 2},
+    )
+
+
+def ruled_searches():
+    """With every rule, and with days off that may move or lists that may be longer."""
+    days_off = pattern_problem([5] * 7)
+    days_off.rotation.max_weekend_gap = 0.5
+    days_off.sequence.shift_days.add(shift="day", days={"min": 2, "max": 6})
+    days_off.sequence.forbidden.add(days=["off", "day", "off"])
+    for style, more in (
+        ("LIST_STYLE_ROTATING", {"days_off_rules": days_off}),
+        ("LIST_STYLE_FIXED", {"days_off_rules": days_off}),
+        ("LIST_STYLE_ROTATING", {"max_list_weeks": 14}),
+    ):
+        request = search(style=style, iterations=1)
+        request.MergeFrom(lists.BuildTaskListsRequest(problem={"rules": every_rule()}, **more))
+        yield request
+
+
 def tasklist_calls(channel):
     problem, calls = list_problem(), []
     for style in (lists.LIST_STYLE_ROTATING, lists.LIST_STYLE_FIXED):
@@ -165,11 +201,16 @@ def tasklist_calls(channel):
             "BuildTaskLists",
             [search(style="LIST_STYLE_FIXED", method="SEARCH_METHOD_PLAIN_GRASP", iterations=1)],
         ),
+        *(("BuildTaskLists", [each]) for each in ruled_searches()),
         ("SteerTaskLists", steering),
         *(("DeriveDemand", [each]) for each in demand_requests()),
         ("DescribeProblem", [lists.DescribeProblemRequest(problem=problem)]),
         ("Evaluate", [lists.EvaluateRequest(duties=problem.duties, roster=roster)]),
         ("Evaluate", [lists.EvaluateRequest(duties=problem.duties, lists=given)]),
+        (
+            "Evaluate",
+            [lists.EvaluateRequest(duties=problem.duties, roster=roster, rules=every_rule(), per_depot=True)],
+        ),
         (
             "PublishRoster",
             [publishing.PublishRosterRequest(duties=problem.duties, roster=roster, **dates, **history)],
