@@ -104,8 +104,8 @@ def _hard_sums(objective: Objective) -> Iterator[tuple[Ints, int, int, int, floa
     yield objective.grid.activities["paid"], 7, objective.week_start, 7, *allowed(objective.rules.week[0], 0)
     for priority, (window,), values, curves in objective.windows:
         if priority is Priority.RULE and window["base"] == 1 and not window["weekends"]:
-            step = 7 if window["from_mondays"] else 1
-            yield values, window["length"], 0, step, *allowed(curves[0], window["least"])
+            first, step = (0, 1) if window["from_day"] == NONE else (window["from_day"], 7)
+            yield values, window["length"], first, step, *allowed(curves[0], window["least"])
 
 
 def _limits(
