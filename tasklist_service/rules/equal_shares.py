@@ -13,8 +13,8 @@ from tasklist_service.shapes import Frame, Priority, Shape, Total
 
 SHARED_OUT = (DutyKind.EARLY, DutyKind.LATE, DutyKind.SPLIT)
 # For the square of the duties of a kind that a line has too many or too few. On short lines each duty is
-# a greater share, so below USUAL_WEEKS the cost grows, up to MOST_FACTOR times.
-SQUARE_COST, USUAL_WEEKS, MOST_FACTOR = 0.12, 8, 2.0
+# a greater share and harder to move, so below USUAL_WEEKS the cost grows, up to MOST_FACTOR times.
+SQUARE_COST, USUAL_WEEKS, MOST_FACTOR = 0.13, 8, 4.0
 # Beyond so many the slope stays, for a line whose shift or list leaves it no choice.
 CURVED_UP_TO = 6
 
@@ -27,7 +27,7 @@ class EqualShares(Aim):
     kinds: DutyKinds = field(default_factory=DutyKinds)
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
-        factor = min(MOST_FACTOR, (USUAL_WEEKS / fmean(line.weeks for line in frame.profiles)) ** 2)
+        factor = min(MOST_FACTOR, (USUAL_WEEKS / fmean(line.weeks for line in frame.profiles)) ** 4)
         for kind in SHARED_OUT:
             of_kind = frame.of_duties(partial(self.kinds.has, kind))
             yield Total(Priority.FIRM_AIM, of_kind, 0, self.weight * SQUARE_COST * factor, CURVED_UP_TO)

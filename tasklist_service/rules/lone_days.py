@@ -7,7 +7,7 @@ from tasklist_service.model.diary import Diary
 from tasklist_service.rules.base import Aim, Measure, Unit, mean_over_drivers
 from tasklist_service.shapes import Frame, Numbers, Priority, Profile, Shape, Window
 
-DAY_OFF_COST, WORKING_DAY_COST = 4.5, 16.0
+DAY_OFF_COST, WORKING_DAY_COST = 5.0, 20.0
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,8 @@ from tasklist_service.model.diary import Diary
 from tasklist_service.rules.base import Aim, Measure, Unit, mean_over_drivers, mean_weeks
 from tasklist_service.shapes import Frame, Numbers, Priority, Profile, Shape, Week
 
-# For the square of a week's hours off the mean, and for their cube, which weighs on the worst weeks.
-SQUARE_COST, CUBE_COST = 0.045, 0.009
+# For the square of a week's hours off the mean, and for that of the hours beyond those that go unnoticed.
+SQUARE_COST, BEYOND_COST, UNNOTICED = 0.02, 0.16, 1.4
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class SteadyWeeks(Aim):
     def shapes(self, frame: Frame) -> Iterator[Shape]:
         def cost(paid: Numbers, profile: Profile) -> Numbers:
             hours = abs(paid - profile.weekly_target) / 60
-            return self.weight * (SQUARE_COST * hours**2 + CUBE_COST * hours**3)
+            return self.weight * (SQUARE_COST * hours**2 + BEYOND_COST * (hours - UNNOTICED).clip(0) ** 2)
 
         yield Week(Priority.AIM, cost)
 

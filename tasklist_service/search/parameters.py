@@ -21,21 +21,21 @@ class Parameters:
     full_effort: int = 100_000  # against the clock, a run gets this where time allows,
     full_share: float = 1 / 8  # and at least this share of the time
     most_effort: int = 1_000_000
-    trial_share: float = 1 / 13  # of the time, for short runs that give an early answer
+    trial_share: float = 1 / 40  # of the time, for short runs that give an early answer
     least_group_days: int = 2_500  # a rotating grid is split into groups of at least so many working days
     mixed_share: float = 0.5  # of the rounds, those whose groups mix the sites
 
     # The grid stage. Costs are in changes of duty.
-    temperature: Ramp = (0.45, 0.12)
+    temperature: Ramp = (0.42, 0.1)
     hot_efforts: Ramp = (5_000, 20_000)  # over these efforts a run can afford to start ever hotter,
     most_heat: float = 3.0  # up to so many times
     first_hours_weight: float = 0.05  # for a spread off the target
     last_hours_weight: float = 0.8  # for a minute
-    hours_delay: float = 2.5  # the power of progress by which that weight rises
+    hours_delay: float = 4.0  # the power of progress by which that weight rises
     firm_aim_weight: Ramp = (1.0, 8.0)
     first_rule_weight: float = 12.0  # it ends as a rank
-    days_off_share: float = 0.3  # of the moves, where days off may move
-    leeway: float = 3.0  # a swap that loses this much more on its joints than it can gain in hours is dropped
+    days_off_share: float = 0.2  # of the moves, where days off may move
+    leeway: float = 1.5  # a swap that loses this much more on its joints than it can gain in hours is dropped
     price_rate: float = 12.0  # how far a site's price can move in a run, as the cost of a spread
     relief_away: float = 0.25  # a relief driver's day away, against a rotating driver's
     worth_a_change: float = 0.02  # a re-plan changes a driver's work only to gain this share of the target
@@ -82,13 +82,14 @@ class Parameters:
 
 BALANCED = Parameters()
 # Fixed lists rank the hours above the aims.
-BALANCED_FIXED = replace(BALANCED, most_heat=1.0, last_hours_weight=2.0, full_effort=20_000)
+BALANCED_FIXED = replace(BALANCED, most_heat=1.0, hours_delay=2.5, last_hours_weight=2.0, full_effort=20_000)
 # With so few aims there is little to freeze, and blocks of one duty form best in the cold.
 HOURS = replace(
     BALANCED,
     batch_work=2_000_000,
     temperature=(0.17, 0.07),
     most_heat=1.0,
+    hours_delay=2.5,
     leeway=0.5,
     first_hours_weight=0.02,
     last_hours_weight=2.0,
