@@ -20,7 +20,7 @@ from tasklist_service.engine.delta import apart, joints_delta, lines_delta
 from tasklist_service.engine.filling import Filling, Partners
 from tasklist_service.engine.grid import Grid
 from tasklist_service.engine.joints import shifted
-from tasklist_service.engine.lines import quick_cost, slow_cost, stretch_cost, total_cost
+from tasklist_service.engine.lines import quick_cost, slow_cost, stretch_cost, total_cost, week_of
 from tasklist_service.engine.objective import Objective, Weights
 from tasklist_service.engine.swaps import FIXED_DAYS, draw_days, draw_work, swap
 
@@ -35,9 +35,8 @@ class Round(NamedTuple):
     freedom: int = FIXED_DAYS
     days_off_share: float = 0.0  # of the moves, those that take days off with them
     mending: bool = False  # every move starts where a rule is broken, and the round ends with the last breach
-    leeway: float = (
-        np.inf
-    )  # while no rule is broken, a swap is dropped if it must gain more than this on its lines
+    # While no rule is broken, a swap is dropped unseen if it needs to gain more than this on single cells.
+    leeway: float = np.inf
 
 
 def anneal(
@@ -125,17 +124,20 @@ def _anneal(
         if not length:
             continue
         allowed = allowance(random, plan.temperature)
+        on_windows = _window_cost(grid, sums, a, moves_days_off) + _window_cost(grid, sums, b, moves_days_off)
         if apart(grid, costs, a, b, length):
             delta = joints_delta(grid, filling, costs, a, b, length)
-            if not broken and delta > allowed + plan.leeway + _first_total_cost(grid, sums, costs, a, b):
+            to_gain = delta - allowed - on_windows - plan.leeway
+            if (
+                to_gain > 0
+                and not broken
+                and to_gain > _sums_cost(grid, sums, costs, a) + _sums_cost(grid, sums, costs, b)
+            ):
                 continue
             delta += lines_delta(grid, filling, sums, costs, a, b, length, scratch)
         else:
             delta = _tried_delta(grid, filling, sums, costs, partners, a, b, length)
-        at_best = (
-            delta - _window_cost(grid, sums, a, moves_days_off) - _window_cost(grid, sums, b, moves_days_off)
-        )
-        if at_best > allowed:
+        if delta - on_windows > allowed:
             continue
         delta += _make(
             grid, filling, sums, costs, partners, a, b, length, moves_days_off, allowed - delta, scratch
@@ -152,12 +154,13 @@ def _anneal(
 
 
 @step
-def _first_total_cost(grid: Grid, sums: Sums, costs: Costs, a: int, b: int) -> float:
-    """The most that two lines can gain on the first total, which is their hours."""
-    if not len(costs.totals):
-        return 0.0
-    one, other = sums.excess[grid.line_of[a], 0], sums.excess[grid.line_of[b], 0]
-    return total_cost(costs.totals[0], one) + total_cost(costs.totals[0], other)
+def _sums_cost(grid: Grid, sums: Sums, costs: Costs, cell: int) -> float:
+    """Of a cell's week and its line's totals: about the most that a swap from there can gain on them."""
+    line = grid.line_of[cell]
+    cost = costs.week[costs.classes[line]["profile"], sums.week_paid[week_of(costs, grid.lines[line], cell)]]
+    for total in range(len(costs.totals)):
+        cost += total_cost(costs.totals[total], sums.excess[line, total])
+    return float(cost)
 
 
 @step

@@ -9,7 +9,7 @@ from tasklist_service.rules.base import Aim, Measure, Unit, mean_over_drivers, m
 from tasklist_service.shapes import Frame, Numbers, Priority, Profile, Shape, Week
 
 # For the square of a week's hours off the mean, and for that of the hours beyond those that go unnoticed.
-SQUARE_COST, BEYOND_COST, UNNOTICED = 0.02, 0.16, 1.4
+SQUARE_COST, BEYOND_COST, UNNOTICED = 0.02, 0.16, 1.25
 
 
 @dataclass(frozen=True)

@@ -35,7 +35,7 @@ class Parameters:
     firm_aim_weight: Ramp = (1.0, 8.0)
     first_rule_weight: float = 12.0  # it ends as a rank
     days_off_share: float = 0.2  # of the moves, where days off may move
-    leeway: float = 1.5  # a swap that loses this much more on its joints than it can gain in hours is dropped
+    leeway: float = 0.5  # what a swap is taken to gain, at most, in days away
     price_rate: float = 12.0  # how far a site's price can move in a run, as the cost of a spread
     relief_away: float = 0.25  # a relief driver's day away, against a rotating driver's
     worth_a_change: float = 0.02  # a re-plan changes a driver's work only to gain this share of the target
@@ -90,7 +90,6 @@ HOURS = replace(
     temperature=(0.17, 0.07),
     most_heat=1.0,
     hours_delay=2.5,
-    leeway=0.5,
     first_hours_weight=0.02,
     last_hours_weight=2.0,
     full_effort=20_000,
