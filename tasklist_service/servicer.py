@@ -20,7 +20,7 @@ from tasklist_service.conversion.tables import read_duties, read_roster
 from tasklist_service.demand.conversion import derive_demand
 from tasklist_service.evaluation.of_lists import evaluate_lists
 from tasklist_service.evaluation.of_roster import evaluate_roster, usual_depots
-from tasklist_service.publishing.conversion import award_lists, publish_roster
+from tasklist_service.publishing.conversion import award_lists, check_swap, publish_roster
 from tasklist_service.solve import solve
 from tasklist_service.workers.pool import Workers
 
@@ -102,6 +102,12 @@ class TaskListServicer(TaskListServiceServicer):
     ) -> Iterator[publishing_pb2.PublishRosterResponse]:
         with self._calls.solving(context) as cancelled:
             yield from publish_roster(request, cancelled)
+
+    def CheckSwap(
+        self, request: publishing_pb2.CheckSwapRequest, context: grpc.ServicerContext
+    ) -> publishing_pb2.CheckSwapResponse:
+        with self._calls.solving(context) as cancelled:
+            return check_swap(request, cancelled)
 
     def AwardLists(
         self, request: publishing_pb2.AwardListsRequest, context: grpc.ServicerContext

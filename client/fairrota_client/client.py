@@ -13,7 +13,14 @@ from fairrota.v1.duty_pb2 import Duty, WorkRules
 from fairrota.v1.evaluation_pb2 import Evaluation, GivenLists
 from fairrota.v1.pattern_service_pb2_grpc import PatternServiceStub
 from fairrota.v1.problem_pb2 import PatternProblem
-from fairrota.v1.publishing_pb2 import AwardListsRequest, AwardListsResponse, PublishRosterRequest
+from fairrota.v1.publishing_pb2 import (
+    AwardListsRequest,
+    AwardListsResponse,
+    CheckSwapRequest,
+    CheckSwapResponse,
+    PublishingProgress,
+    PublishRosterRequest,
+)
 from fairrota.v1.roster_pb2 import Roster
 from fairrota.v1.rotation_pb2 import Rotation
 from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceStub
@@ -210,11 +217,21 @@ class Client:
             request.lists.CopyFrom(work)
         return self._lists.call(lambda channel: TaskListServiceStub(channel).Evaluate(request)).evaluation
 
-    def publish(self, request: PublishRosterRequest) -> Publication:
+    def publish(
+        self, request: PublishRosterRequest, on_progress: Callable[[PublishingProgress], None] | None = None
+    ) -> Publication:
         """A roster on real dates. One that breaks a rule is returned too: see `Publication.keeps_rules`."""
+        asked = PublishRosterRequest(send_progress=on_progress is not None)
+        asked.MergeFrom(request)
         return self._lists.call(
-            lambda channel: Publication.collect(request, TaskListServiceStub(channel).PublishRoster(request))
+            lambda channel: Publication.collect(
+                request, TaskListServiceStub(channel).PublishRoster(asked), on_progress
+            )
         )
+
+    def check_swap(self, request: CheckSwapRequest) -> CheckSwapResponse:
+        """Whether two drivers may swap their published work, and if not, which rules it would break."""
+        return self._lists.call(lambda channel: TaskListServiceStub(channel).CheckSwap(request))
 
     def award(self, request: AwardListsRequest) -> AwardListsResponse:
         """Who gets which list, by seniority and ranked choices."""

@@ -18,12 +18,12 @@ def read_duties(
     duties = []
     for position, message in enumerate(until(cancelled, messages)):
         with inside(f"{field}[{position}]"):
-            duties.append(_read_duty(message, subset_window))
+            duties.append(read_duty(message, subset_window))
     with inside(field):
         return DutyTable(tuple(duties))
 
 
-def _read_duty(message: duty_pb2.Duty, subset_window: int) -> Duty:
+def read_duty(message: duty_pb2.Duty, subset_window: int) -> Duty:
     require(all(1 <= day <= 7 for day in message.days), "days", "each must be Monday to Sunday")
     days = tuple(sorted({day - 1 for day in message.days}))
     start = message.start_minute if message.HasField("start_minute") else None

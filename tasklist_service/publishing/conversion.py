@@ -1,51 +1,51 @@
-"""The two calls, from request to response. Nothing else in this package knows protobuf."""
+"""The calls, from request to response. Only this module and `requests` know protobuf."""
 
-import re
-from collections.abc import Iterator
-from contextlib import suppress
-from datetime import date
-from functools import cache
-from zoneinfo import ZoneInfo, available_timezones
+import time
+from collections.abc import Iterable, Iterator
 
 from fairrota.v1 import evaluation_pb2, publishing_pb2, rotation_pb2
-from service_kit.errors import InvalidInput
-from service_kit.fields import inside, require, within_limit
-from tasklist_service.cancellation import Signal, stop_if
+from service_kit.fields import inside, within_limit
+from tasklist_service.cancellation import Signal, stop_if, until
 from tasklist_service.conversion.evaluation import write_check
-from tasklist_service.conversion.rules import read_rules
-from tasklist_service.conversion.tables import read_duties, read_roster
 from tasklist_service.limits import check_limit
+from tasklist_service.publishing.audit import Violation
 from tasklist_service.publishing.award import MAX_CHOICES, Bidding, OfferedList, award
-from tasklist_service.publishing.period import MAX_HOLIDAYS, Carried, Holiday, Period, PublishingProblem
+from tasklist_service.publishing.period import MAX_PUBLISHED_DAYS, PublishingProblem
 from tasklist_service.publishing.publish import Publication, publish
+from tasklist_service.publishing.requests import read_date, read_problem
+from tasklist_service.publishing.swap import Swap, judge_swap
 from tasklist_service.shapes import Numbers
 
 # Both keep a message well under gRPC's default of 4 MiB.
 CHUNK_BYTES = 1_000_000
 VIOLATION_BYTES = 3_000_000
+PROGRESS_SECONDS = 0.5
+
+Response = publishing_pb2.PublishRosterResponse
 
 
-def publish_roster(
-    request: publishing_pb2.PublishRosterRequest, cancelled: Signal
-) -> Iterator[publishing_pb2.PublishRosterResponse]:
-    problem = _read_problem(request, cancelled)
-    publication = next(event for event in publish(problem, cancelled) if isinstance(event, Publication))
-    response, size = publishing_pb2.PublishRosterResponse(), 0
-    for driver in publication.drivers:
-        stop_if(cancelled)
-        if size > CHUNK_BYTES:
-            yield response
-            response, size = publishing_pb2.PublishRosterResponse(), 0
-        size += response.chunk.drivers.add(
-            driver=driver.name,
-            days=driver.days,
-            paid_minutes=driver.paid,
-            holidays_worked=driver.holidays_worked,
-            holidays_released=driver.holidays_released,
-            days_changed=driver.days_changed,
-        ).ByteSize()
-    yield response
-    yield publishing_pb2.PublishRosterResponse(summary=_write_summary(problem, publication))
+def publish_roster(request: publishing_pb2.PublishRosterRequest, cancelled: Signal) -> Iterator[Response]:
+    problem, due = read_problem(request, cancelled), 0.0
+    for event in publish(problem, cancelled):
+        if isinstance(event, Publication):
+            yield from _write_chunks(event, cancelled)
+            yield Response(summary=_write_summary(problem, event))
+        elif request.send_progress and time.monotonic() >= due:
+            due = time.monotonic() + PROGRESS_SECONDS
+            yield Response(progress=publishing_pb2.PublishingProgress(stage=event.stage, done=event.done))
+
+
+def check_swap(
+    request: publishing_pb2.CheckSwapRequest, cancelled: Signal
+) -> publishing_pb2.CheckSwapResponse:
+    within_limit(len(request.dates), MAX_PUBLISHED_DAYS, "dates", "max_published_days")
+    dates = tuple(read_date(day, f"dates[{position}]") for position, day in enumerate(request.dates))
+    with inside("publication"):
+        problem = read_problem(request.publication, cancelled)
+    violations, checks = judge_swap(Swap(problem, request.driver, request.other_driver, dates), cancelled)
+    return publishing_pb2.CheckSwapResponse(
+        allowed=not violations, violations=_write_violations(violations), rules=map(write_check, checks)
+    )
 
 
 def award_lists(
@@ -67,48 +67,37 @@ def award_lists(
     )
 
 
-def _read_problem(request: publishing_pb2.PublishRosterRequest, cancelled: Signal) -> PublishingProblem:
-    period = _read_period(request)
-    check_limit("max_drivers", len(request.carried), "carried")
-    carried = []
-    for position, work in enumerate(request.carried):
-        with inside(f"carried[{position}]"):
-            carried.append(Carried(work.driver, work.paid_minutes, work.holidays_worked))
-    book = read_rules(request.rules)
-    table = read_duties(request.duties, book.subset_window, cancelled)
-    roster = read_roster(request.roster, cancelled)
-    return PublishingProblem(table, book, roster, period, tuple(carried))
-
-
-def _read_period(request: publishing_pb2.PublishRosterRequest) -> Period:
-    within_limit(len(request.holidays), MAX_HOLIDAYS, "holidays", "max_holidays")
-    holidays = []
-    for position, holiday in enumerate(request.holidays):
-        with inside(f"holidays[{position}]"):
-            runs_as = holiday.runs_as or rotation_pb2.WEEKDAY_SUNDAY
-            holidays.append(Holiday(_read_date(holiday.date, "date"), runs_as - 1))
-    zone = request.time_zone
-    require(not zone or zone in _zones(), "time_zone", f"{zone[:60]!r} is no IANA zone, as Europe/Madrid is")
-    return Period(
-        first=_read_date(request.first_date, "first_date"),
-        last=_read_date(request.last_date, "last_date"),
-        week_one=_read_date(request.week_one or request.first_date, "week_one"),
-        holidays=tuple(holidays),
-        zone=ZoneInfo(zone) if zone else None,
-    )
-
-
-@cache
-def _zones() -> set[str]:
-    """A zone's name becomes a path, so only listed names are opened. `localtime` is the server's own."""
-    return available_timezones() - {"localtime"}
-
-
-def _read_date(text: str, field: str) -> date:
-    if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
-        with suppress(ValueError):
-            return date.fromisoformat(text)
-    raise InvalidInput(field, f"{text[:40]!r} is not a date written YYYY-MM-DD")
+def _write_chunks(publication: Publication, cancelled: Signal) -> Iterator[Response]:
+    response, size = Response(), 0
+    for driver in until(cancelled, publication.drivers):
+        if size > CHUNK_BYTES:
+            yield response
+            response, size = Response(), 0
+        size += response.chunk.drivers.add(
+            driver=driver.name,
+            days=driver.days,
+            paid_minutes=driver.paid,
+            holidays_worked=driver.holidays_worked,
+            holidays_released=driver.holidays_released,
+            days_changed=driver.days_changed,
+            days_absent=driver.days_absent,
+            credited_minutes=driver.credited,
+            changes=[
+                publishing_pb2.Change(date=day.isoformat(), before=before, after=after)
+                for day, before, after in driver.changes
+            ],
+        ).ByteSize()
+    for duty in until(cancelled, publication.open_duties):
+        if size > CHUNK_BYTES:
+            yield response
+            response, size = Response(), 0
+        size += response.chunk.open_duties.add(
+            date=duty.date.isoformat(),
+            duty=duty.id,
+            could_be_asked=duty.could_be_asked,
+            cut_short=duty.cut_short,
+        ).ByteSize()
+    yield response
 
 
 def _write_summary(problem: PublishingProblem, publication: Publication) -> publishing_pb2.PublicationSummary:
@@ -121,23 +110,29 @@ def _write_summary(problem: PublishingProblem, publication: Publication) -> publ
         shortest_rest_minutes=publication.shortest_rest,
         own_duties_moved=publication.own_duties_moved,
         notices=publication.notices,
+        violations=_write_violations(publication.violations),
+        days_seen=publication.days_seen,
     )
     for holiday in problem.period.holidays_within:
         runs_as = rotation_pb2.Weekday.ValueType(holiday.runs_as + 1)
         summary.holidays.add(date=holiday.date.isoformat(), runs_as=runs_as)
+    return summary
+
+
+def _write_violations(violations: Iterable[Violation]) -> Iterator[publishing_pb2.DatedViolation]:
     size = 0
-    for violation in publication.violations:
-        size += summary.violations.add(
+    for violation in violations:
+        message = publishing_pb2.DatedViolation(
             rule=evaluation_pb2.WorkRule.ValueType(violation.fault.value),
             rule_name=violation.rule,
             date=violation.date.isoformat(),
             driver=violation.driver,
             duty=violation.duty,
             description=violation.description,
-        ).ByteSize()
-        if size > VIOLATION_BYTES:
-            break
-    return summary
+        )
+        yield message
+        if (size := size + message.ByteSize()) > VIOLATION_BYTES:
+            return
 
 
 def _write_evenness(paid: Numbers) -> evaluation_pb2.Evenness:

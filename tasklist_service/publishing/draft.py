@@ -41,10 +41,10 @@ class Draft:
         self.entries = self.plain.copy()
         self.loose = np.isin(timeline.days, timeline.period)
         self.fresh = self.loose.copy()
-        self.earlier, self.handed_out = self._laid(records.handed_out, timeline.period.start, None)
+        self.earlier, self.handed_out = self._laid(records.handed_out, len(timeline.days))
         if records.handed_out:
             self._keep(records.handed_out, cancelled)
-        worked, self.known = self._laid(records.worked, 0, timeline.period.start)
+        worked, self.known = self._laid(records.worked, timeline.period.start)
         self.entries[self.known] = worked[self.known]
         self.away = np.zeros(self.entries.shape, np.bool_)
         for absence in until(cancelled, records.absences):
@@ -77,13 +77,13 @@ class Draft:
             result[:, day] = lookups[id(running)][entries[:, day]]
         return result
 
-    def _laid(self, work: DatedWork | None, start: int, stop: int | None) -> tuple[Ints, Flags]:
-        """Its entries on the timeline between two days, and where it has any."""
+    def _laid(self, work: DatedWork | None, stop: int) -> tuple[Ints, Flags]:
+        """Its entries on the timeline before a day, and where it has any."""
         entries, given = np.full(self.plain.shape, OFF, np.int32), np.zeros(self.plain.shape, np.bool_)
         if work is None:
             return entries, given
         first = self.timeline.day_of(work.first)
-        days = np.arange(max(start, first), min(stop or len(self.timeline.days), first + work.days))
+        days = np.arange(max(0, first), min(stop, first + work.days))
         numbers = np.array([*map(self.timeline.number, work.duties), *NO_DUTY], np.int32)
         for name in work.entries.keys() & self.lines.keys():
             entries[self.lines[name], days] = numbers[work.entries[name][days - first]]
@@ -101,7 +101,9 @@ class Draft:
             frozen = frozen_until is not None and when <= frozen_until
             if frozen or day not in timeline.period:
                 self.loose[day] = self.fresh[day] = False
-                self.entries[:, day] = np.where(given, earlier, OFF if frozen else self.plain[:, day])
+                self.entries[:, day] = np.where(
+                    given, earlier, OFF if day in timeline.period else self.plain[:, day]
+                )
                 if (running[:, day] != earlier).any():  # it was worked to another timetable
                     duties = earlier[earlier >= 0].tolist()
                     timeline.running[day] = {timeline.duties[duty].id: duty for duty in duties}

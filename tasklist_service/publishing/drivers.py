@@ -2,19 +2,30 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
+from tasklist_service.engine.grid import numbered
+from tasklist_service.model.duties import Duty
 from tasklist_service.publishing.board import credited
 from tasklist_service.publishing.draft import Draft
-from tasklist_service.publishing.records import ABSENT, NO_DUTY, RELEASED, Ints
+from tasklist_service.publishing.records import ABSENT, NO_DUTY, OFF, RELEASED, RESERVE, Flags, Ints
 from tasklist_service.shapes import Numbers
+
+
+class Change(NamedTuple):
+    date: date
+    before: str
+    after: str
 
 
 @dataclass(frozen=True)
 class DriverPeriod:
     name: str
     days: list[str]
+    changes: list[Change]
     paid: int
     credited: int
     days_absent: int
@@ -33,8 +44,30 @@ def driver_periods(draft: Draft, entries: Ints) -> Iterator[DriverPeriod]:
     figures = np.column_stack(
         [_paid(draft, entries), credited(draft), *(each.sum(axis=1) for each in counted)]
     )
-    for name, row, own in zip(draft.names, days, figures.tolist(), strict=True):
-        yield DriverPeriod(name, words[row].tolist(), *own)
+    to_tell = _to_tell(draft, entries)
+    for line, (name, own) in enumerate(zip(draft.names, figures.tolist(), strict=True)):
+        changes = [
+            Change(
+                timeline.date_of(day),
+                words[draft.earlier[line, day]] if draft.handed_out[line, day] else "",
+                words[entries[line, day]],
+            )
+            for day in np.flatnonzero(to_tell[line]).tolist()
+        ]
+        yield DriverPeriod(name, words[days[line]].tolist(), changes, *own)
+
+
+def _to_tell(draft: Draft, entries: Ints) -> Flags:
+    """By driver and day: where a date that was handed out now reads differently."""
+
+    def reading(duty: Duty) -> tuple[object, ...]:
+        return duty.id, duty.depot, duty.start, duty.end, duty.paid
+
+    numbers = numbered(map(reading, draft.timeline.duties))
+    read = draft.of_duties(lambda duty: numbers[reading(duty)])
+    read[RELEASED:] = OFF, ABSENT, RESERVE, OFF
+    revised = draft.handed_out.any(axis=0) & np.isin(draft.timeline.days, draft.timeline.period)
+    return np.array(revised & (read[entries] != read[draft.earlier]))
 
 
 def counted_hours(draft: Draft, entries: Ints) -> Numbers:

@@ -15,6 +15,7 @@ from tasklist_service.publishing.draft import Draft
 from tasklist_service.publishing.drivers import DriverPeriod, counted_hours, driver_periods
 from tasklist_service.publishing.holidays import settle_holidays, share_holidays
 from tasklist_service.publishing.hours import even_hours
+from tasklist_service.publishing.open_duties import OpenDuty, open_duties
 from tasklist_service.publishing.period import PublishingProblem
 from tasklist_service.publishing.records import Ints
 from tasklist_service.shapes import Numbers
@@ -27,9 +28,10 @@ class Progress(NamedTuple):
 
 @dataclass(frozen=True)
 class Publication:
-    """The hours include carried and credited time. `drivers` makes each one as it is read."""
+    """The hours include carried and credited time. The iterators work as they are read."""
 
     drivers: Iterator[DriverPeriod]
+    open_duties: Iterator[OpenDuty]
     hours: Numbers
     hours_before_trades: Numbers
     violations: list[Violation]
@@ -37,6 +39,7 @@ class Publication:
     shortest_rest: int | None
     own_duties_moved: int
     notices: list[str]
+    days_seen: int
 
 
 def publish(problem: PublishingProblem, cancelled: Signal) -> Iterator[Progress | Publication]:
@@ -57,16 +60,19 @@ def publish(problem: PublishingProblem, cancelled: Signal) -> Iterator[Progress 
     yield Progress("Checking the rules", 0)
     entries, audit = dealing.board.entries(), Audit(draft)
     violations = audit.first_violations(entries, cancelled)
+    hours = counted_hours(draft, entries)
     moved = dealing.priorities.own & (entries != draft.plain) & ~draft.away
     yield Publication(
         drivers=driver_periods(draft, entries),
-        hours=counted_hours(draft, entries),
+        open_duties=open_duties(dealing, hours),
+        hours=hours,
         hours_before_trades=hours_before_trades,
         violations=violations,
         checks=audit.checks(),
         shortest_rest=audit.shortest_rest,
         own_duties_moved=int(moved[:, draft.timeline.period].sum()),
         notices=list(_notices(draft, entries)),
+        days_seen=draft.timeline.margin,
     )
 
 

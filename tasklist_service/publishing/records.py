@@ -12,6 +12,8 @@ from tasklist_service.model import duties as model
 from tasklist_service.model.duties import Duty, DutyTable
 from tasklist_service.model.roster import Roster
 
+MAX_ABSENCES = 1_000_000
+
 Ints = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 

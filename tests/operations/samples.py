@@ -175,6 +175,29 @@ def ruled_searches():
         yield request
 
 
+def revision_request(duties, roster):
+    def work(first_date):
+        drivers = [
+            {"driver": driver.driver, "entries": [line if line < 10 else -1, -2, line % 10, -1, -3]}
+            for line, driver in enumerate(roster["drivers"])
+        ]
+        return {"first_date": first_date, "duties": duties, "drivers": drivers, "holidays": ["2027-03-26"]}
+
+    return publishing.PublishRosterRequest(
+        duties=duties,
+        roster=roster,
+        rules={"min_week_minutes": 60, "max_days_in_a_row": 6},
+        first_date="2027-03-24",
+        last_date="2027-03-30",
+        holidays=[{"date": "2027-03-26"}],
+        absences=[{"driver": "3", "first_date": "2027-03-20", "last_date": "2027-03-29"}],
+        worked=work("2027-03-19"),
+        handed_out=work("2027-03-24"),
+        frozen_until="2027-03-24",
+        send_progress=True,
+    )
+
+
 def tasklist_calls(channel):
     problem, calls = list_problem(), []
     for style in (lists.LIST_STYLE_ROTATING, lists.LIST_STYLE_FIXED):
@@ -193,6 +216,8 @@ def tasklist_calls(channel):
     dates = {"first_date": "2027-03-24", "last_date": "2027-04-04", "time_zone": "Europe/Madrid"}
     carried = [{"driver": driver.driver, "paid_minutes": 90} for driver in roster["drivers"]]
     history = {"holidays": [{"date": "2027-03-26"}], "carried": carried}
+    revision = revision_request(problem.duties, roster)
+    swap = {"driver": "1", "other_driver": "2", "dates": ["2027-03-26", "2027-03-27"]}
     offer = [{"name": "A", "drivers": ["1", "2"]}, {"name": "B", "drivers": ["3"]}]
     steering = [lists.SteerTaskListsRequest(start=request), lists.SteerTaskListsRequest(stop={})]
     return [
@@ -215,6 +240,8 @@ def tasklist_calls(channel):
             "PublishRoster",
             [publishing.PublishRosterRequest(duties=problem.duties, roster=roster, **dates, **history)],
         ),
+        ("PublishRoster", [revision]),
+        ("CheckSwap", [publishing.CheckSwapRequest(publication=revision, **swap)]),
         ("AwardLists", [publishing.AwardListsRequest(lists=offer, bids=[{"choices": ["B", "A"]}] * 2)]),
     ]
 

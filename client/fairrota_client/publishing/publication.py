@@ -1,6 +1,6 @@
 """A roster on real dates, as the service gave it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
@@ -9,8 +9,10 @@ from typing import Self
 from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.publishing_pb2 import (
     CarriedWork,
+    OpenDuty,
     PublicationSummary,
     PublishedDriver,
+    PublishingProgress,
     PublishRosterRequest,
     PublishRosterResponse,
 )
@@ -42,14 +44,24 @@ class Publication:
     request: PublishRosterRequest
     drivers: tuple[PublishedDriver, ...]
     summary: PublicationSummary
+    open_duties: tuple[OpenDuty, ...] = ()
 
     @classmethod
-    def collect(cls, request: PublishRosterRequest, responses: Iterable[PublishRosterResponse]) -> Self:
+    def collect(
+        cls,
+        request: PublishRosterRequest,
+        responses: Iterable[PublishRosterResponse],
+        on_progress: Callable[[PublishingProgress], None] | None = None,
+    ) -> Self:
         drivers: list[PublishedDriver] = []
+        open_duties: list[OpenDuty] = []
         for response in responses:
             if response.HasField("summary"):
-                return cls(request, tuple(drivers), response.summary)
+                return cls(request, tuple(drivers), response.summary, tuple(open_duties))
+            if on_progress and response.HasField("progress"):
+                on_progress(response.progress)
             drivers += response.chunk.drivers
+            open_duties += response.chunk.open_duties
         raise ServiceError("the task-list service ended a publication without its summary")
 
     @property
@@ -77,6 +89,7 @@ class Publication:
                 driver=driver.driver,
                 paid_minutes=before.paid_minutes + driver.paid_minutes,
                 holidays_worked=before.holidays_worked + driver.holidays_worked,
+                credited_minutes=before.credited_minutes + driver.credited_minutes,
             )
             for driver in self.drivers
             for before in [earlier.get(driver.driver, CarriedWork())]

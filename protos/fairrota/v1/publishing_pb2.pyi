@@ -59,26 +59,134 @@ class CarriedWork(_message.Message):
     DRIVER_FIELD_NUMBER: _builtins.int
     PAID_MINUTES_FIELD_NUMBER: _builtins.int
     HOLIDAYS_WORKED_FIELD_NUMBER: _builtins.int
+    CREDITED_MINUTES_FIELD_NUMBER: _builtins.int
     driver: _builtins.str
     """The driver, as in the roster."""
     paid_minutes: _builtins.int
     """Paid time."""
     holidays_worked: _builtins.int
     """Holidays on which the driver had a duty."""
+    credited_minutes: _builtins.int
+    """Time credited for absences. It counts as worked when hours are evened."""
     def __init__(
         self,
         *,
         driver: _builtins.str = ...,
         paid_minutes: _builtins.int = ...,
         holidays_worked: _builtins.int = ...,
+        credited_minutes: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["driver", b"driver", "holidays_worked", b"holidays_worked", "paid_minutes", b"paid_minutes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["credited_minutes", b"credited_minutes", "driver", b"driver", "holidays_worked", b"holidays_worked", "paid_minutes", b"paid_minutes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___CarriedWork: _TypeAlias = CarriedWork  # noqa: Y015
+
+@_typing.final
+class Absence(_message.Message):
+    """Leave, sickness or any other time away. The service has no need to know which.
+
+    Each working day in it is credited with the paid time of the roster's duty, so that nobody makes it
+    up later. For the rules it is neither work nor paid time, and its week is not held to a least week.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DRIVER_FIELD_NUMBER: _builtins.int
+    FIRST_DATE_FIELD_NUMBER: _builtins.int
+    LAST_DATE_FIELD_NUMBER: _builtins.int
+    driver: _builtins.str
+    """The driver, as in the roster."""
+    first_date: _builtins.str
+    """The first date."""
+    last_date: _builtins.str
+    """The last date, which is included. Absences may overlap, and may lie outside the period."""
+    def __init__(
+        self,
+        *,
+        driver: _builtins.str = ...,
+        first_date: _builtins.str = ...,
+        last_date: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["driver", b"driver", "first_date", b"first_date", "last_date", b"last_date"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Absence: _TypeAlias = Absence  # noqa: Y015
+
+@_typing.final
+class DatedDriver(_message.Message):
+    """One driver's dates."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DRIVER_FIELD_NUMBER: _builtins.int
+    ENTRIES_FIELD_NUMBER: _builtins.int
+    driver: _builtins.str
+    """The driver, as in the roster."""
+    @_builtins.property
+    def entries(self) -> _containers.RepeatedScalarFieldContainer[_builtins.int]:
+        """One for each date: a position in `DatedWork.duties`, or -1 for off, -2 for a day in reserve and
+        -3 for absent.
+        """
+
+    def __init__(
+        self,
+        *,
+        driver: _builtins.str = ...,
+        entries: _abc.Iterable[_builtins.int] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["driver", b"driver", "entries", b"entries"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DatedDriver: _TypeAlias = DatedDriver  # noqa: Y015
+
+@_typing.final
+class DatedWork(_message.Message):
+    """Work on real dates. It brings its own duties, as the timetable may have changed since."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    FIRST_DATE_FIELD_NUMBER: _builtins.int
+    DUTIES_FIELD_NUMBER: _builtins.int
+    DRIVERS_FIELD_NUMBER: _builtins.int
+    HOLIDAYS_FIELD_NUMBER: _builtins.int
+    first_date: _builtins.str
+    """The first date."""
+    @_builtins.property
+    def duties(self) -> _containers.RepeatedCompositeFieldContainer[_duty_pb2.Duty]:
+        """The duties as they then were. Ids may repeat."""
+
+    @_builtins.property
+    def drivers(self) -> _containers.RepeatedCompositeFieldContainer[Global___DatedDriver]:
+        """Each driver once, all with as many entries."""
+
+    @_builtins.property
+    def holidays(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The dates among these that were holidays."""
+
+    def __init__(
+        self,
+        *,
+        first_date: _builtins.str = ...,
+        duties: _abc.Iterable[_duty_pb2.Duty] | None = ...,
+        drivers: _abc.Iterable[Global___DatedDriver] | None = ...,
+        holidays: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["drivers", b"drivers", "duties", b"duties", "first_date", b"first_date", "holidays", b"holidays"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DatedWork: _TypeAlias = DatedWork  # noqa: Y015
 
 @_typing.final
 class PublishRosterRequest(_message.Message):
@@ -87,7 +195,8 @@ class PublishRosterRequest(_message.Message):
     Days off never move. A holiday's duties are shared among the drivers whom the roster has at work
     that day, and the others have it off. Hours are evened by trading holiday duties, the relief
     drivers' days, and the fixed drivers' days in period types in which their duty varies. Any other
-    duty changes hands only to keep a rule. The same request always gives the same answer.
+    duty changes hands only for cover or to keep a rule. In a period with absences, none of the roster's
+    duties is traded for hours. The same request always gives the same answer.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -101,6 +210,11 @@ class PublishRosterRequest(_message.Message):
     HOLIDAYS_FIELD_NUMBER: _builtins.int
     TIME_ZONE_FIELD_NUMBER: _builtins.int
     CARRIED_FIELD_NUMBER: _builtins.int
+    ABSENCES_FIELD_NUMBER: _builtins.int
+    WORKED_FIELD_NUMBER: _builtins.int
+    HANDED_OUT_FIELD_NUMBER: _builtins.int
+    FROZEN_UNTIL_FIELD_NUMBER: _builtins.int
+    SEND_PROGRESS_FIELD_NUMBER: _builtins.int
     first_date: _builtins.str
     """The first date of the period, on any day of the week."""
     last_date: _builtins.str
@@ -115,6 +229,12 @@ class PublishRosterRequest(_message.Message):
     As in RFC 5545, a time that occurs twice is the first, and one that is skipped is read on the
     clock as it was before the change.
     """
+    frozen_until: _builtins.str
+    """What was handed out up to and including this date does not change, except that an absence is
+    recorded and leaves its duty open. Empty for no such date.
+    """
+    send_progress: _builtins.bool
+    """Set to get a `progress` message every so often."""
     @_builtins.property
     def duties(self) -> _containers.RepeatedCompositeFieldContainer[_duty_pb2.Duty]:
         """The duties of a week."""
@@ -135,6 +255,24 @@ class PublishRosterRequest(_message.Message):
     def carried(self) -> _containers.RepeatedCompositeFieldContainer[Global___CarriedWork]:
         """Earlier work. Give it for every driver or for none."""
 
+    @_builtins.property
+    def absences(self) -> _containers.RepeatedCompositeFieldContainer[Global___Absence]:
+        """Their duties go to drivers in reserve first, and then by the fewest swaps that are found. A duty
+        that nobody at work can take within the rules stays open: nobody is called in from a day off.
+        """
+
+    @_builtins.property
+    def worked(self) -> Global___DatedWork:
+        """What was really worked before the period, so that every rule holds across the join. For any other
+        date or driver the roster stands in. Drivers who have left the roster are ignored.
+        """
+
+    @_builtins.property
+    def handed_out(self) -> Global___DatedWork:
+        """To revise a publication: what it handed out. That stays, days off included, apart from the fewest
+        changes that are found to cover the duties and keep the rules.
+        """
+
     def __init__(
         self,
         *,
@@ -147,14 +285,88 @@ class PublishRosterRequest(_message.Message):
         holidays: _abc.Iterable[Global___Holiday] | None = ...,
         time_zone: _builtins.str = ...,
         carried: _abc.Iterable[Global___CarriedWork] | None = ...,
+        absences: _abc.Iterable[Global___Absence] | None = ...,
+        worked: Global___DatedWork | None = ...,
+        handed_out: Global___DatedWork | None = ...,
+        frozen_until: _builtins.str = ...,
+        send_progress: _builtins.bool = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["roster", b"roster", "rules", b"rules"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["handed_out", b"handed_out", "roster", b"roster", "rules", b"rules", "worked", b"worked"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["carried", b"carried", "duties", b"duties", "first_date", b"first_date", "holidays", b"holidays", "last_date", b"last_date", "roster", b"roster", "rules", b"rules", "time_zone", b"time_zone", "week_one", b"week_one"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["absences", b"absences", "carried", b"carried", "duties", b"duties", "first_date", b"first_date", "frozen_until", b"frozen_until", "handed_out", b"handed_out", "holidays", b"holidays", "last_date", b"last_date", "roster", b"roster", "rules", b"rules", "send_progress", b"send_progress", "time_zone", b"time_zone", "week_one", b"week_one", "worked", b"worked"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___PublishRosterRequest: _TypeAlias = PublishRosterRequest  # noqa: Y015
+
+@_typing.final
+class Change(_message.Message):
+    """Something that a driver must be told: a date that is not as it was handed out."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DATE_FIELD_NUMBER: _builtins.int
+    BEFORE_FIELD_NUMBER: _builtins.int
+    AFTER_FIELD_NUMBER: _builtins.int
+    date: _builtins.str
+    """The date."""
+    before: _builtins.str
+    """The cell as handed out; empty for a driver who is new."""
+    after: _builtins.str
+    """The cell now. It is the same id where the duty's times, depot or pay have changed."""
+    def __init__(
+        self,
+        *,
+        date: _builtins.str = ...,
+        before: _builtins.str = ...,
+        after: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["after", b"after", "before", b"before", "date", b"date"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___Change: _TypeAlias = Change  # noqa: Y015
+
+@_typing.final
+class OpenDuty(_message.Message):
+    """A duty that nobody works."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DATE_FIELD_NUMBER: _builtins.int
+    DUTY_FIELD_NUMBER: _builtins.int
+    COULD_BE_ASKED_FIELD_NUMBER: _builtins.int
+    CUT_SHORT_FIELD_NUMBER: _builtins.int
+    date: _builtins.str
+    """The date."""
+    duty: _builtins.str
+    """The duty's id."""
+    cut_short: _builtins.bool
+    """Set where the names were cut short, which happens beyond 100,000 in all, and others may qualify."""
+    @_builtins.property
+    def could_be_asked(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Drivers who have the date off, are not away, and could work it within every rule. Those whose
+        roster has its depot come first, and among them those with the fewest hours. Each is judged alone:
+        revise after calling one in. None are named on a frozen date.
+        """
+
+    def __init__(
+        self,
+        *,
+        date: _builtins.str = ...,
+        duty: _builtins.str = ...,
+        could_be_asked: _abc.Iterable[_builtins.str] | None = ...,
+        cut_short: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["could_be_asked", b"could_be_asked", "cut_short", b"cut_short", "date", b"date", "duty", b"duty"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___OpenDuty: _TypeAlias = OpenDuty  # noqa: Y015
 
 @_typing.final
 class PublishedDriver(_message.Message):
@@ -168,6 +380,9 @@ class PublishedDriver(_message.Message):
     HOLIDAYS_WORKED_FIELD_NUMBER: _builtins.int
     HOLIDAYS_RELEASED_FIELD_NUMBER: _builtins.int
     DAYS_CHANGED_FIELD_NUMBER: _builtins.int
+    DAYS_ABSENT_FIELD_NUMBER: _builtins.int
+    CREDITED_MINUTES_FIELD_NUMBER: _builtins.int
+    CHANGES_FIELD_NUMBER: _builtins.int
     driver: _builtins.str
     """The driver, as in the roster."""
     paid_minutes: _builtins.int
@@ -177,12 +392,20 @@ class PublishedDriver(_message.Message):
     holidays_released: _builtins.int
     """Holidays that the roster makes working days, but which the driver has off."""
     days_changed: _builtins.int
-    """Dates, other than holidays, on which the driver's cell is not the roster's."""
+    """Dates, other than holidays, on which the driver's cell is not the roster's, absences apart."""
+    days_absent: _builtins.int
+    """Working days on which the driver is away."""
+    credited_minutes: _builtins.int
+    """The paid time that the roster has on those days."""
     @_builtins.property
     def days(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """A cell for each date from the first to the last: a duty's id, "off" or "reserve". On a holiday
-        the id is that of a duty of the day that it runs as.
+        """A cell for each date from the first to the last: a duty's id, "off", "reserve" or "absent". On a
+        holiday the id is that of a duty of the day that it runs as.
         """
+
+    @_builtins.property
+    def changes(self) -> _containers.RepeatedCompositeFieldContainer[Global___Change]:
+        """In a revision: what the driver must be told, by date."""
 
     def __init__(
         self,
@@ -193,10 +416,13 @@ class PublishedDriver(_message.Message):
         holidays_worked: _builtins.int = ...,
         holidays_released: _builtins.int = ...,
         days_changed: _builtins.int = ...,
+        days_absent: _builtins.int = ...,
+        credited_minutes: _builtins.int = ...,
+        changes: _abc.Iterable[Global___Change] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["days", b"days", "days_changed", b"days_changed", "driver", b"driver", "holidays_released", b"holidays_released", "holidays_worked", b"holidays_worked", "paid_minutes", b"paid_minutes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["changes", b"changes", "credited_minutes", b"credited_minutes", "days", b"days", "days_absent", b"days_absent", "days_changed", b"days_changed", "driver", b"driver", "holidays_released", b"holidays_released", "holidays_worked", b"holidays_worked", "paid_minutes", b"paid_minutes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -204,23 +430,29 @@ Global___PublishedDriver: _TypeAlias = PublishedDriver  # noqa: Y015
 
 @_typing.final
 class PublishedDrivers(_message.Message):
-    """Some whole drivers."""
+    """Some whole drivers, or after the last of them some open duties."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     DRIVERS_FIELD_NUMBER: _builtins.int
+    OPEN_DUTIES_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def drivers(self) -> _containers.RepeatedCompositeFieldContainer[Global___PublishedDriver]:
         """In the roster's order."""
+
+    @_builtins.property
+    def open_duties(self) -> _containers.RepeatedCompositeFieldContainer[Global___OpenDuty]:
+        """By date."""
 
     def __init__(
         self,
         *,
         drivers: _abc.Iterable[Global___PublishedDriver] | None = ...,
+        open_duties: _abc.Iterable[Global___OpenDuty] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["drivers", b"drivers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["drivers", b"drivers", "open_duties", b"open_duties"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -284,6 +516,7 @@ class PublicationSummary(_message.Message):
     OWN_DUTIES_MOVED_FIELD_NUMBER: _builtins.int
     NOTICES_FIELD_NUMBER: _builtins.int
     RULES_FIELD_NUMBER: _builtins.int
+    DAYS_SEEN_FIELD_NUMBER: _builtins.int
     week_one: _builtins.str
     """The Monday of the roster's week 1."""
     violation_count: _builtins.int
@@ -291,7 +524,9 @@ class PublicationSummary(_message.Message):
     shortest_rest_minutes: _builtins.int
     """The shortest rest between duties on neighbouring dates; unset without times."""
     own_duties_moved: _builtins.int
-    """Days on which a duty that is otherwise the driver's own changed hands to keep a rule."""
+    """Days on which a duty that is otherwise the driver's own changed hands, for cover or a rule."""
+    days_seen: _builtins.int
+    """How many days back these rules can look: all of `worked` that counts."""
     @_builtins.property
     def holidays(self) -> _containers.RepeatedCompositeFieldContainer[Global___Holiday]:
         """The holidays in the period, by date, with `runs_as` filled in."""
@@ -329,16 +564,43 @@ class PublicationSummary(_message.Message):
         own_duties_moved: _builtins.int = ...,
         notices: _abc.Iterable[_builtins.str] | None = ...,
         rules: _abc.Iterable[_evaluation_pb2.RuleCheck] | None = ...,
+        days_seen: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_shortest_rest_minutes", b"_shortest_rest_minutes", "evenness", b"evenness", "evenness_before_trades", b"evenness_before_trades", "shortest_rest_minutes", b"shortest_rest_minutes"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_shortest_rest_minutes", b"_shortest_rest_minutes", "evenness", b"evenness", "evenness_before_trades", b"evenness_before_trades", "holidays", b"holidays", "notices", b"notices", "own_duties_moved", b"own_duties_moved", "rules", b"rules", "shortest_rest_minutes", b"shortest_rest_minutes", "violation_count", b"violation_count", "violations", b"violations", "week_one", b"week_one"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_shortest_rest_minutes", b"_shortest_rest_minutes", "days_seen", b"days_seen", "evenness", b"evenness", "evenness_before_trades", b"evenness_before_trades", "holidays", b"holidays", "notices", b"notices", "own_duties_moved", b"own_duties_moved", "rules", b"rules", "shortest_rest_minutes", b"shortest_rest_minutes", "violation_count", b"violation_count", "violations", b"violations", "week_one", b"week_one"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__shortest_rest_minutes: _TypeAlias = _typing.Literal["shortest_rest_minutes"]  # noqa: Y015
     _WhichOneofArgType__shortest_rest_minutes: _TypeAlias = _typing.Literal["_shortest_rest_minutes", b"_shortest_rest_minutes"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType__shortest_rest_minutes) -> _WhichOneofReturnType__shortest_rest_minutes | None: ...
 
 Global___PublicationSummary: _TypeAlias = PublicationSummary  # noqa: Y015
+
+@_typing.final
+class PublishingProgress(_message.Message):
+    """How far a publication has come."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    STAGE_FIELD_NUMBER: _builtins.int
+    DONE_FIELD_NUMBER: _builtins.int
+    stage: _builtins.str
+    """What is being done, in words."""
+    done: _builtins.float
+    """An estimate of the share of this stage that is done, from 0 to 1."""
+    def __init__(
+        self,
+        *,
+        stage: _builtins.str = ...,
+        done: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["done", b"done", "stage", b"stage"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PublishingProgress: _TypeAlias = PublishingProgress  # noqa: Y015
 
 @_typing.final
 class PublishRosterResponse(_message.Message):
@@ -348,6 +610,7 @@ class PublishRosterResponse(_message.Message):
 
     CHUNK_FIELD_NUMBER: _builtins.int
     SUMMARY_FIELD_NUMBER: _builtins.int
+    PROGRESS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def chunk(self) -> Global___PublishedDrivers:
         """Together the chunks hold every driver."""
@@ -356,21 +619,102 @@ class PublishRosterResponse(_message.Message):
     def summary(self) -> Global___PublicationSummary:
         """The last message."""
 
+    @_builtins.property
+    def progress(self) -> Global___PublishingProgress:
+        """Only where it was asked for, and before the first chunk."""
+
     def __init__(
         self,
         *,
         chunk: Global___PublishedDrivers | None = ...,
         summary: Global___PublicationSummary | None = ...,
+        progress: Global___PublishingProgress | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["chunk", b"chunk", "event", b"event", "summary", b"summary"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["chunk", b"chunk", "event", b"event", "progress", b"progress", "summary", b"summary"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["chunk", b"chunk", "event", b"event", "summary", b"summary"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["chunk", b"chunk", "event", b"event", "progress", b"progress", "summary", b"summary"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_event: _TypeAlias = _typing.Literal["chunk", "summary"]  # noqa: Y015
+    _WhichOneofReturnType_event: _TypeAlias = _typing.Literal["chunk", "summary", "progress"]  # noqa: Y015
     _WhichOneofArgType_event: _TypeAlias = _typing.Literal["event", b"event"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_event) -> _WhichOneofReturnType_event | None: ...
 
 Global___PublishRosterResponse: _TypeAlias = PublishRosterResponse  # noqa: Y015
+
+@_typing.final
+class CheckSwapRequest(_message.Message):
+    """Asks whether two drivers may swap all that they have on some dates, days off included."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PUBLICATION_FIELD_NUMBER: _builtins.int
+    DRIVER_FIELD_NUMBER: _builtins.int
+    OTHER_DRIVER_FIELD_NUMBER: _builtins.int
+    DATES_FIELD_NUMBER: _builtins.int
+    driver: _builtins.str
+    """One driver."""
+    other_driver: _builtins.str
+    """The other."""
+    @_builtins.property
+    def publication(self) -> Global___PublishRosterRequest:
+        """The publication, as for a revision: `handed_out` must hold both drivers on these dates."""
+
+    @_builtins.property
+    def dates(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The dates, each in the period. Two are needed to trade one day off for another."""
+
+    def __init__(
+        self,
+        *,
+        publication: Global___PublishRosterRequest | None = ...,
+        driver: _builtins.str = ...,
+        other_driver: _builtins.str = ...,
+        dates: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["publication", b"publication"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["dates", b"dates", "driver", b"driver", "other_driver", b"other_driver", "publication", b"publication"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CheckSwapRequest: _TypeAlias = CheckSwapRequest  # noqa: Y015
+
+@_typing.final
+class CheckSwapResponse(_message.Message):
+    """Whether a swap may be made."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ALLOWED_FIELD_NUMBER: _builtins.int
+    VIOLATIONS_FIELD_NUMBER: _builtins.int
+    RULES_FIELD_NUMBER: _builtins.int
+    allowed: _builtins.bool
+    """True if it breaks no rule that could be checked."""
+    @_builtins.property
+    def violations(self) -> _containers.RepeatedCompositeFieldContainer[Global___DatedViolation]:
+        """The cases that the swap would add, by date. Beside the hard rules' names, `rule_name` may be
+        "absence" or "frozen".
+        """
+
+    @_builtins.property
+    def rules(self) -> _containers.RepeatedCompositeFieldContainer[_evaluation_pb2.RuleCheck]:
+        """Every hard rule, with the cases that the swap would add. None is checked where an absence or a
+        frozen date already bars it.
+        """
+
+    def __init__(
+        self,
+        *,
+        allowed: _builtins.bool = ...,
+        violations: _abc.Iterable[Global___DatedViolation] | None = ...,
+        rules: _abc.Iterable[_evaluation_pb2.RuleCheck] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["allowed", b"allowed", "rules", b"rules", "violations", b"violations"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CheckSwapResponse: _TypeAlias = CheckSwapResponse  # noqa: Y015
 
 @_typing.final
 class OfferedList(_message.Message):

@@ -70,6 +70,11 @@ class TaskListServiceStub:
                 request_serializer=fairrota_dot_v1_dot_publishing__pb2.PublishRosterRequest.SerializeToString,
                 response_deserializer=fairrota_dot_v1_dot_publishing__pb2.PublishRosterResponse.FromString,
                 _registered_method=True)
+        self.CheckSwap = channel.unary_unary(
+                '/fairrota.v1.TaskListService/CheckSwap',
+                request_serializer=fairrota_dot_v1_dot_publishing__pb2.CheckSwapRequest.SerializeToString,
+                response_deserializer=fairrota_dot_v1_dot_publishing__pb2.CheckSwapResponse.FromString,
+                _registered_method=True)
         self.AwardLists = channel.unary_unary(
                 '/fairrota.v1.TaskListService/AwardLists',
                 request_serializer=fairrota_dot_v1_dot_publishing__pb2.AwardListsRequest.SerializeToString,
@@ -123,7 +128,15 @@ class TaskListServiceServicer:
         raise NotImplementedError('Method not implemented!')
 
     def PublishRoster(self, request, context):
-        """Lays a roster on real dates, with holidays. Sends the drivers in chunks, and last one summary.
+        """Lays a roster on real dates, with holidays and absences, or revises a publication. Sends the
+        drivers in chunks, and last one summary.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def CheckSwap(self, request, context):
+        """Says whether two drivers may swap their published work, and if not, which rules it would break.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -168,6 +181,11 @@ def add_TaskListServiceServicer_to_server(servicer, server):
                     servicer.PublishRoster,
                     request_deserializer=fairrota_dot_v1_dot_publishing__pb2.PublishRosterRequest.FromString,
                     response_serializer=fairrota_dot_v1_dot_publishing__pb2.PublishRosterResponse.SerializeToString,
+            ),
+            'CheckSwap': grpc.unary_unary_rpc_method_handler(
+                    servicer.CheckSwap,
+                    request_deserializer=fairrota_dot_v1_dot_publishing__pb2.CheckSwapRequest.FromString,
+                    response_serializer=fairrota_dot_v1_dot_publishing__pb2.CheckSwapResponse.SerializeToString,
             ),
             'AwardLists': grpc.unary_unary_rpc_method_handler(
                     servicer.AwardLists,
@@ -341,6 +359,33 @@ class TaskListService:
             '/fairrota.v1.TaskListService/PublishRoster',
             fairrota_dot_v1_dot_publishing__pb2.PublishRosterRequest.SerializeToString,
             fairrota_dot_v1_dot_publishing__pb2.PublishRosterResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def CheckSwap(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/fairrota.v1.TaskListService/CheckSwap',
+            fairrota_dot_v1_dot_publishing__pb2.CheckSwapRequest.SerializeToString,
+            fairrota_dot_v1_dot_publishing__pb2.CheckSwapResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -55,7 +55,11 @@ class TaskListServiceStub:
     Evaluate: _grpc.UnaryUnaryMultiCallable[_tasklist_service_pb2.EvaluateRequest, _tasklist_service_pb2.EvaluateResponse]
     """Measures a roster or a set of lists, wherever they were made."""
     PublishRoster: _grpc.UnaryStreamMultiCallable[_publishing_pb2.PublishRosterRequest, _publishing_pb2.PublishRosterResponse]
-    """Lays a roster on real dates, with holidays. Sends the drivers in chunks, and last one summary."""
+    """Lays a roster on real dates, with holidays and absences, or revises a publication. Sends the
+    drivers in chunks, and last one summary.
+    """
+    CheckSwap: _grpc.UnaryUnaryMultiCallable[_publishing_pb2.CheckSwapRequest, _publishing_pb2.CheckSwapResponse]
+    """Says whether two drivers may swap their published work, and if not, which rules it would break."""
     AwardLists: _grpc.UnaryUnaryMultiCallable[_publishing_pb2.AwardListsRequest, _publishing_pb2.AwardListsResponse]
     """Awards lists to drivers by seniority and ranked choices."""
 
@@ -84,7 +88,11 @@ class TaskListServiceAsyncStub(TaskListServiceStub):
     Evaluate: _aio.UnaryUnaryMultiCallable[_tasklist_service_pb2.EvaluateRequest, _tasklist_service_pb2.EvaluateResponse]  # type: ignore[assignment]
     """Measures a roster or a set of lists, wherever they were made."""
     PublishRoster: _aio.UnaryStreamMultiCallable[_publishing_pb2.PublishRosterRequest, _publishing_pb2.PublishRosterResponse]  # type: ignore[assignment]
-    """Lays a roster on real dates, with holidays. Sends the drivers in chunks, and last one summary."""
+    """Lays a roster on real dates, with holidays and absences, or revises a publication. Sends the
+    drivers in chunks, and last one summary.
+    """
+    CheckSwap: _aio.UnaryUnaryMultiCallable[_publishing_pb2.CheckSwapRequest, _publishing_pb2.CheckSwapResponse]  # type: ignore[assignment]
+    """Says whether two drivers may swap their published work, and if not, which rules it would break."""
     AwardLists: _aio.UnaryUnaryMultiCallable[_publishing_pb2.AwardListsRequest, _publishing_pb2.AwardListsResponse]  # type: ignore[assignment]
     """Awards lists to drivers by seniority and ranked choices."""
 
@@ -146,7 +154,17 @@ class TaskListServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _publishing_pb2.PublishRosterRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_abc.Iterator[_publishing_pb2.PublishRosterResponse], _abc.AsyncIterator[_publishing_pb2.PublishRosterResponse]]:
-        """Lays a roster on real dates, with holidays. Sends the drivers in chunks, and last one summary."""
+        """Lays a roster on real dates, with holidays and absences, or revises a publication. Sends the
+        drivers in chunks, and last one summary.
+        """
+
+    @_abc_1.abstractmethod
+    def CheckSwap(
+        self,
+        request: _publishing_pb2.CheckSwapRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_publishing_pb2.CheckSwapResponse, _abc.Awaitable[_publishing_pb2.CheckSwapResponse]]:
+        """Says whether two drivers may swap their published work, and if not, which rules it would break."""
 
     @_abc_1.abstractmethod
     def AwardLists(

@@ -1,0 +1,103 @@
+"""A request to publish, as data that checks itself."""
+
+import re
+from contextlib import suppress
+from datetime import date
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
+
+import numpy as np
+
+from fairrota.v1 import publishing_pb2, rotation_pb2
+from service_kit.errors import InvalidInput
+from service_kit.fields import inside, require, within_limit
+from tasklist_service.cancellation import Signal, until
+from tasklist_service.conversion.rules import read_rules
+from tasklist_service.conversion.tables import read_duties, read_duty, read_roster
+from tasklist_service.limits import check_limit
+from tasklist_service.publishing.period import MAX_HOLIDAYS, Carried, Holiday, Period, PublishingProblem
+from tasklist_service.publishing.records import MAX_ABSENCES, Absence, DatedWork, Records
+
+
+def read_problem(request: publishing_pb2.PublishRosterRequest, cancelled: Signal) -> PublishingProblem:
+    period = _read_period(request)
+    check_limit("max_drivers", len(request.carried), "carried")
+    carried = []
+    for position, work in enumerate(request.carried):
+        with inside(f"carried[{position}]"):
+            carried.append(
+                Carried(work.driver, work.paid_minutes, work.holidays_worked, work.credited_minutes)
+            )
+    book = read_rules(request.rules)
+    table = read_duties(request.duties, book.subset_window, cancelled)
+    roster = read_roster(request.roster, cancelled)
+    records = _read_records(request, book.subset_window, cancelled)
+    return PublishingProblem(table, book, roster, period, tuple(carried), records)
+
+
+def _read_records(request: publishing_pb2.PublishRosterRequest, window: int, cancelled: Signal) -> Records:
+    within_limit(len(request.absences), MAX_ABSENCES, "absences", "max_absences")
+    absences = []
+    for position, away in enumerate(until(cancelled, request.absences)):
+        with inside(f"absences[{position}]"):
+            first, last = read_date(away.first_date, "first_date"), read_date(away.last_date, "last_date")
+            absences.append(Absence(away.driver, first, last))
+    with inside("worked"):
+        worked = _read_work(request.worked, window, cancelled)
+    with inside("handed_out"):
+        handed_out = _read_work(request.handed_out, window, cancelled)
+    frozen_until = read_date(request.frozen_until, "frozen_until") if request.frozen_until else None
+    return Records(tuple(absences), worked, handed_out, frozen_until)
+
+
+def _read_work(work: publishing_pb2.DatedWork, window: int, cancelled: Signal) -> DatedWork | None:
+    if not work.ListFields():
+        return None
+    check_limit("max_duties", len(work.duties), "duties")
+    check_limit("max_drivers", len(work.drivers), "drivers")
+    check_limit("max_roster_days", sum(len(driver.entries) for driver in work.drivers), "drivers")
+    within_limit(len(work.holidays), MAX_HOLIDAYS, "holidays", "max_holidays")
+    duties, entries = [], {}
+    for position, duty in enumerate(until(cancelled, work.duties)):
+        with inside(f"duties[{position}]"):
+            duties.append(read_duty(duty, window))
+    for position, driver in enumerate(until(cancelled, work.drivers)):
+        require(
+            driver.driver not in entries, f"drivers[{position}].driver", "an earlier driver has this name"
+        )
+        entries[driver.driver] = np.array(driver.entries[:], np.int32)
+    holidays = frozenset(
+        read_date(day, f"holidays[{position}]") for position, day in enumerate(work.holidays)
+    )
+    return DatedWork(read_date(work.first_date, "first_date"), tuple(duties), entries, holidays)
+
+
+def _read_period(request: publishing_pb2.PublishRosterRequest) -> Period:
+    within_limit(len(request.holidays), MAX_HOLIDAYS, "holidays", "max_holidays")
+    holidays = []
+    for position, holiday in enumerate(request.holidays):
+        with inside(f"holidays[{position}]"):
+            runs_as = holiday.runs_as or rotation_pb2.WEEKDAY_SUNDAY
+            holidays.append(Holiday(read_date(holiday.date, "date"), runs_as - 1))
+    zone = request.time_zone
+    require(not zone or zone in _zones(), "time_zone", f"{zone[:60]!r} is no IANA zone, as Europe/Madrid is")
+    return Period(
+        first=read_date(request.first_date, "first_date"),
+        last=read_date(request.last_date, "last_date"),
+        week_one=read_date(request.week_one or request.first_date, "week_one"),
+        holidays=tuple(holidays),
+        zone=ZoneInfo(zone) if zone else None,
+    )
+
+
+@cache
+def _zones() -> set[str]:
+    """A zone's name becomes a path, so only listed names are opened. `localtime` is the server's own."""
+    return available_timezones() - {"localtime"}
+
+
+def read_date(text: str, field: str) -> date:
+    if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+        with suppress(ValueError):
+            return date.fromisoformat(text)
+    raise InvalidInput(field, f"{text[:40]!r} is not a date written YYYY-MM-DD")
