@@ -41,6 +41,8 @@ def read_duty(message: duty_pb2.Duty, subset_window: int) -> Duty:
         end=end,
         shift=message.shift,
         subset=message.subset or usual_subset(message.depot, message.shift, start, subset_window),
+        needs=frozenset(message.needs),
+        season=message.season,
     )
 
 

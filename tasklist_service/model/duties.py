@@ -42,9 +42,11 @@ class Duty:
     end: int | None = None
     shift: str = ""
     subset: str = ""
+    needs: frozenset[str] = frozenset()
+    season: str = ""
 
     def __post_init__(self) -> None:
-        for field in ("id", "day_type", "depot", "shift"):
+        for field in ("id", "day_type", "depot", "shift", "season"):
             check_limit("max_name_length", len(getattr(self, field)), field)
         require(self.id.strip(), "id", "a duty needs an id")
         reserved = self.id.strip().lower() in (OFF, RESERVE)

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import combinations
 from os import PathLike
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from fairrota_client.files.columns import Choices
 from fairrota_client.files.days import Days, name_days, parse_days
 from fairrota_client.files.doubts import Read, notice_doubts
 from fairrota_client.files.duty_columns import CLEAN_COLUMNS, DEPOT, DutyChoices, DutySource
+from fairrota_client.files.duty_days import run_together
 from fairrota_client.files.duty_rows import LABELS, read_duty_rows
 from fairrota_client.files.duty_sheets import find_duty_tables
 from fairrota_client.files.duty_times import already_runs
@@ -91,7 +93,7 @@ def read_duty_sources(
 def _spell_alike(duties: Iterable[Duty]) -> None:
     spellings: dict[tuple[str, str], str] = {}
     for duty in duties:
-        for label in LABELS:
+        for label in (*LABELS, "season"):
             name = getattr(duty, label)
             setattr(duty, label, spellings.setdefault((label, name.casefold()), name))
 
@@ -101,16 +103,24 @@ def _tell_apart(read: Read) -> None:
     depots_of = defaultdict(set)
     for _, duty in read:
         for day in duty.days if duty.depot else ():
-            depots_of[duty.id, day].add(duty.depot)
-    shared = {name for (name, _), depots in depots_of.items() if len(depots) > 1}
+            depots_of[duty.id, day].add((duty.depot, duty.season))
+    shared = {
+        name
+        for (name, _), depots in depots_of.items()
+        for (depot, season), (other_depot, other_season) in combinations(depots, 2)
+        if depot != other_depot and run_together(season, other_season)
+    }
     renamed = [(row, duty) for row, duty in read if duty.id in shared and duty.depot and len(shared) > 1]
     for _, duty in renamed:
         duty.id = f"{duty.id}@{duty.depot}"
-    first_rows: dict[tuple[str, int], Row] = {}
+    rows_by_season: dict[tuple[str, int], dict[str, Row]] = defaultdict(dict)
     for row, duty in read:
         for day in duty.days:
-            if (first := first_rows.setdefault((duty.id, day), row)) is not row:
-                raise already_runs(row, duty.id, day - 1, first)
+            earlier = rows_by_season[duty.id, day]
+            for season, first in earlier.items():
+                if run_together(season, duty.season):
+                    raise already_runs(row, duty.id, day - 1, first)
+            earlier[duty.season] = row
     if renamed:
         row, duty = renamed[0]
         notice(
@@ -135,6 +145,8 @@ def duties_csv(duties: Iterable[Duty]) -> str:
             "hours": format_time(duty.paid_minutes),
             "shift": duty.shift,
             "subset": duty.subset,
+            "needs": " ".join(duty.needs),
+            "season": duty.season,
             "service_id": "" if duty.day_type == name_days(days_of(duty)) else duty.day_type,
         }
         for duty in duties

@@ -37,6 +37,8 @@ CLEAN_COLUMNS = (
     HOURS,
     column("shift", required=False),
     SUBSET,
+    column("needs", required=False),
+    column("season", required=False),
     Column("service_id", required=False),
 )
 DUTY_COLUMNS = (

@@ -26,14 +26,21 @@ class DatedTable:
     rows: list[tuple[Row, Days]]
 
     @cached_property
-    def _work(self) -> set[tuple[str, int]]:
-        return {(row["depot"].casefold(), day) for row, days in self.rows for day in days}
+    def _work(self) -> set[tuple[str, str, int]]:
+        """Depots, seasons and days. A row that goes with the one above need not repeat its season."""
+        own = ((row, days) for row, days in self.rows if row["duty"])
+        return {(row["depot"].casefold(), row["season"].casefold(), day) for row, days in own for day in days}
 
     def clashes_with(self, other: "DatedTable") -> bool:
-        """Whether both have duties for one depot on one day. A table without depots may be for any."""
+        """Whether both have duties for one depot on one day of one season. Without depots, it may be any."""
         if "depot" in self.table.columns & other.table.columns:
             return bool(self._work & other._work)
-        return bool({day for _, day in self._work} & {day for _, day in other._work})
+        return bool({work[1:] for work in self._work} & {work[1:] for work in other._work})
+
+
+def run_together(season: str, other: str) -> bool:
+    """Whether duties of these seasons are sure to share dates. One without a season runs in all."""
+    return season == other or not season or not other
 
 
 def date_table(

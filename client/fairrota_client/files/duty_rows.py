@@ -1,5 +1,6 @@
 """From a table's rows to duties. One duty may take several rows: its pieces, or its activities."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 
@@ -35,16 +36,20 @@ def read_duty_rows(dated: DatedTable) -> Iterator[tuple[Row, Duty]]:
     """Each duty, with its first row."""
     table = dated.table
     parsers, columns, paid_by = time_parsers(table), time_columns(table), paid_column(table)
-    groups: dict[tuple[str, Days, str, str], list[Line]] = defaultdict(list)
-    name = depot = service = ""
+    groups: dict[tuple[str, Days, str, str, str], list[Line]] = defaultdict(list)
+    name = depot = service = season = ""
     for row, days in dated.rows:
         if row["duty"] or not name:
             same = name == row["duty"]
             name = row.parse("duty", check_duty_id)
             depot, service = row["depot"] or depot * same, row["service_id"] or service * same
-        groups[name, days, depot.casefold(), service].append(_read_line(row, columns, parsers, paid_by))
-    for (name, days, _, service), lines in groups.items():
+            season = row["season"]
+        key = name, days, depot.casefold(), season.casefold(), service
+        groups[key].append(_read_line(row, columns, parsers, paid_by))
+    for (name, days, *_, service), lines in groups.items():
         duty = Duty(id=name, day_type=service or name_days(days), days=weekdays(days))
+        duty.season = lines[0].row["season"]
+        duty.needs.extend(dict.fromkeys(word for line in lines for word in split_words(line.row["needs"])))
         for label in LABELS:
             setattr(duty, label, _label(duty, lines, label))
         set_times(duty, lines, paid_by)
@@ -55,6 +60,11 @@ def read_duty_rows(dated: DatedTable) -> Iterator[tuple[Row, Duty]]:
             f"{table.source}: {len(joined)} of the duties take several rows, as {name!r} does in rows "
             f"{lines[0].row.number} and {lines[1].row.number}. Each runs from first start to last end."
         )
+
+
+def split_words(text: str) -> list[str]:
+    """The words of a cell such as `coach artic`. People also put commas or semicolons between them."""
+    return re.findall(r"[^\s,;]+", text)
 
 
 def _label(duty: Duty, lines: list[Line], label: str) -> str:

@@ -59,6 +59,8 @@ class Duty(_message.Message):
     END_MINUTE_FIELD_NUMBER: _builtins.int
     SHIFT_FIELD_NUMBER: _builtins.int
     SUBSET_FIELD_NUMBER: _builtins.int
+    NEEDS_FIELD_NUMBER: _builtins.int
+    SEASON_FIELD_NUMBER: _builtins.int
     id: _builtins.str
     """Any text but "off" and "reserve". No two duties with the same id may run on the same day."""
     day_type: _builtins.str
@@ -75,9 +77,18 @@ class Duty(_message.Message):
     """The shift of the rotation that works it. May be empty where the rotation has one shift."""
     subset: _builtins.str
     """Its compatible subset. When empty, that is made from depot, shift and start-time window."""
+    season: _builtins.str
+    """The season on whose dates alone it runs, such as "school"; empty for a duty that runs all year.
+    Only PublishRoster knows dates. The other calls roster one week, with every duty that they are
+    given: send them the duties of one season, with those that have none.
+    """
     @_builtins.property
     def days(self) -> _containers.RepeatedScalarFieldContainer[_rotation_pb2.Weekday.ValueType]:
         """The days on which it runs; at least one."""
+
+    @_builtins.property
+    def needs(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """The qualifications that its driver must hold."""
 
     def __init__(
         self,
@@ -91,10 +102,12 @@ class Duty(_message.Message):
         end_minute: _builtins.int | None = ...,
         shift: _builtins.str = ...,
         subset: _builtins.str = ...,
+        needs: _abc.Iterable[_builtins.str] | None = ...,
+        season: _builtins.str = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_end_minute", b"_end_minute", "_start_minute", b"_start_minute", "end_minute", b"end_minute", "start_minute", b"start_minute"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end_minute", b"_end_minute", "_start_minute", b"_start_minute", "day_type", b"day_type", "days", b"days", "depot", b"depot", "end_minute", b"end_minute", "id", b"id", "paid_minutes", b"paid_minutes", "shift", b"shift", "start_minute", b"start_minute", "subset", b"subset"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end_minute", b"_end_minute", "_start_minute", b"_start_minute", "day_type", b"day_type", "days", b"days", "depot", b"depot", "end_minute", b"end_minute", "id", b"id", "needs", b"needs", "paid_minutes", b"paid_minutes", "season", b"season", "shift", b"shift", "start_minute", b"start_minute", "subset", b"subset"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__end_minute: _TypeAlias = _typing.Literal["end_minute"]  # noqa: Y015
     _WhichOneofArgType__end_minute: _TypeAlias = _typing.Literal["_end_minute", b"_end_minute"]  # noqa: Y015
