@@ -22,18 +22,22 @@ class Joint(NamedTuple):
     start_change: int | None
 
 
+def unchanging_time(day: int, minute: int) -> int:
+    return day * DAY + minute
+
+
 @dataclass(frozen=True)
 class Diary:
     """Whole weeks from a Monday, which then repeat. A day with neither a duty nor `off` is in reserve.
 
-    `real_time` turns minutes on the wall clock since the first midnight into real minutes. A diary stands
+    `real_time` turns a day and a time on it into real minutes since the first midnight. A diary stands
     for `drivers` who work it from different weeks. Those of one `crew` are due the same hours. On real dates
     some `off` days are `excused` working days, and some of those are days `absent`.
     """
 
     duties: Sequence[Duty | None]
     off: Sequence[bool]
-    real_time: Callable[[int], int] = int
+    real_time: Callable[[int, int], int] = unchanging_time
     drivers: int = 1
     relief: bool = False
     crew: str = ""
@@ -70,7 +74,7 @@ class Diary:
         over_day_off = later > day + 1 and any(map(self._is_day_off, range(day + 1, later)))
         if duty.start is None or duty.end is None or following.start is None:
             return Joint(day, duty, following, later - day, over_day_off, None, None)
-        rest = self.real_time(later * DAY + following.start) - self.real_time(day * DAY + duty.end)
+        rest = self.real_time(later, following.start) - self.real_time(day, duty.end)
         return Joint(day, duty, following, later - day, over_day_off, rest, following.start - duty.start)
 
     def _is_day_off(self, day: int) -> bool:

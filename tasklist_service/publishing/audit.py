@@ -12,7 +12,7 @@ from tasklist_service.cancellation import Signal, until
 from tasklist_service.evaluation.checks import COVER, RuleCheck, cover_check, rule_check
 from tasklist_service.evaluation.figures import Fault
 from tasklist_service.evaluation.violations import MOST_LISTED
-from tasklist_service.model.diary import Diary
+from tasklist_service.model.diary import Diary, unchanging_time
 from tasklist_service.publishing.draft import Draft
 from tasklist_service.publishing.records import ABSENT, NO_DUTY, OFF, RELEASED, RESERVE, Ints
 
@@ -74,7 +74,7 @@ class Audit:
         return Diary(
             duties=[self._duties[entry] for entry in entries.tolist()],
             off=((entries < 0) & (entries != RESERVE)).tolist(),
-            real_time=clock.real if clock.changes else int,
+            real_time=clock.real if clock.changes else unchanging_time,
             excused=frozenset(np.flatnonzero((entries == ABSENT) | (entries == RELEASED)).tolist()),
             absent=frozenset(np.flatnonzero(entries == ABSENT).tolist()),
         )

@@ -121,7 +121,7 @@ def _copies(draft: Draft, cancelled: Signal) -> tuple[list[Ints], list[tuple[int
         for entry in [*np.flatnonzero(used[:RELEASED]).tolist(), RESERVE]:
             duty = timeline.duties[entry] if entry >= 0 else None
             times = (duty.start, duty.end or 0) if duty and duty.start is not None else (0, DAY)
-            begins, ends = (timeline.clock.real(midnight + time) - midnight for time in times)
+            begins, ends = (timeline.clock.real(days[0], time) - midnight for time in times)
             table[entry] = copies.setdefault((entry, int(day_class[0]), begins, ends), len(copies))
     for table in tables.values():
         table[list(_NO_WORK)] = len(copies) + np.arange(len(_NO_WORK))

@@ -114,8 +114,8 @@ def _write_summary(problem: PublishingProblem, publication: Publication) -> publ
         days_seen=publication.days_seen,
     )
     for holiday in problem.period.holidays_within:
-        runs_as = rotation_pb2.Weekday.ValueType(holiday.runs_as + 1)
-        summary.holidays.add(date=holiday.date.isoformat(), runs_as=runs_as)
+        runs_as = rotation_pb2.Weekday.ValueType(0 if holiday.runs_as is None else holiday.runs_as + 1)
+        summary.holidays.add(date=holiday.date.isoformat(), runs_as=runs_as, no_duties=not runs_as)
     return summary
 
 

@@ -9,9 +9,10 @@ from zoneinfo import ZoneInfo
 from service_kit.errors import InvalidInput
 from service_kit.fields import require, within_limit
 from tasklist_service.limits import check_limit
-from tasklist_service.model.duties import DAY, OFF, RESERVE, Duty, DutyTable, name_days
+from tasklist_service.model.duties import ABSENT, DAY, OFF, RESERVE, Duty, DutyTable, name_days
 from tasklist_service.model.roster import Roster
 from tasklist_service.publishing.records import NO_RECORDS, Records
+from tasklist_service.publishing.seasons import SeasonDates, Seasons
 from tasklist_service.rules.book import Rulebook
 
 MAX_PUBLISHED_DAYS = 1_100
@@ -23,11 +24,13 @@ SUNDAY = 6
 
 @dataclass(frozen=True)
 class Holiday:
+    """`runs_as` is None where no duties run."""
+
     date: date
-    runs_as: int = SUNDAY
+    runs_as: int | None = SUNDAY
 
     def __post_init__(self) -> None:
-        require(0 <= self.runs_as <= SUNDAY, "runs_as", "must be Monday to Sunday")
+        require(self.runs_as in (None, *range(7)), "runs_as", "must be Monday to Sunday")
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,7 @@ class Period:
     week_one: date
     holidays: tuple[Holiday, ...] = ()
     zone: ZoneInfo | None = None
+    gtfs_times: bool = False
 
     def __post_init__(self) -> None:
         for field, day in (("first_date", self.first), ("last_date", self.last), ("week_one", self.week_one)):
@@ -83,7 +87,7 @@ class Period:
         return tuple(sorted(within, key=lambda holiday: holiday.date))
 
     @cached_property
-    def runs_as(self) -> dict[date, int]:
+    def runs_as(self) -> dict[date, int | None]:
         """For each holiday in the period, the day of the week whose duties run."""
         return {holiday.date: holiday.runs_as for holiday in self.holidays_within}
 
@@ -96,6 +100,8 @@ class PublishingProblem:
     period: Period
     carried: tuple[Carried, ...] = ()
     records: Records = NO_RECORDS
+    other_duties: tuple[Duty, ...] = ()
+    season_dates: tuple[SeasonDates, ...] = ()
 
     def __post_init__(self) -> None:
         drivers = len(self.roster.drivers)
@@ -105,10 +111,28 @@ class PublishingProblem:
         self._check_duties_run()
         self._check_carried()
         self.records.check(self.roster, self.table, self.period.first)
+        for position, duty in enumerate(self.other_duties if self.records.absences else ()):
+            words = f"a publication uses {duty.id!r} for a day away: rename the duty"
+            require(duty.id != ABSENT, f"other_duties[{position}].id", words)
+
+    @cached_property
+    def seasons(self) -> Seasons:
+        return Seasons(self.table, self.other_duties, self.season_dates)
 
     def duties_on(self, day: date) -> Mapping[str, Duty]:
-        """The duties that run on a date, by id. It is asked of the dates around the period too."""
-        return self.table.by_day[self.period.runs_as.get(day, day.weekday())]
+        """The duties that run on a date, by id. Around the period, the roster's stand in for unknown ones."""
+        if not self.period.first <= day <= self.period.last and not self.seasons.reach(day):
+            return self.table.by_day[day.weekday()]
+        weekday = self.period.runs_as.get(day, day.weekday())
+        return {} if weekday is None else self.seasons.duties_on(day, weekday)
+
+    def is_shared_out(self, holiday: Holiday) -> bool:
+        """A Sunday's holiday that runs the Sunday duties is not: it is worked as the roster says."""
+        weekday = holiday.date.weekday()
+        if holiday.runs_as is None or self.seasons.differ(weekday, holiday.runs_as):
+            return True
+        rostered = self.table.by_day[weekday]
+        return bool(rostered) and rostered.keys().isdisjoint(self.duties_on(holiday.date))
 
     def _check_duties_run(self) -> None:
         allowed = [{*duties, OFF, RESERVE} for duties in self.table.by_day]

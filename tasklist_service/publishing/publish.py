@@ -79,8 +79,10 @@ def publish(problem: PublishingProblem, cancelled: Signal) -> Iterator[Progress 
 def _notices(draft: Draft, entries: Ints) -> Iterator[str]:
     problem, period = draft.problem, draft.problem.period
     for holiday in period.holidays_within:
-        if not problem.duties_on(holiday.date):
+        if holiday.runs_as is not None and not problem.duties_on(holiday.date):
             yield f"Nobody works on {holiday.date}: no duty runs on the day that this holiday runs as."
+    dates = map(draft.timeline.date_of, draft.timeline.period)
+    yield from problem.seasons.notices([day for day in dates if day not in period.runs_as])
     if not (problem.table.has_times and problem.book.rest.min_rest_minutes):
         return
     if period.zone is None:

@@ -17,6 +17,7 @@ from tasklist_service.conversion.tables import read_duties, read_duty, read_rost
 from tasklist_service.limits import check_limit
 from tasklist_service.publishing.period import MAX_HOLIDAYS, Carried, Holiday, Period, PublishingProblem
 from tasklist_service.publishing.records import MAX_ABSENCES, Absence, DatedWork, Records
+from tasklist_service.publishing.seasons import MAX_SEASON_DATES, SeasonDates
 
 
 def read_problem(request: publishing_pb2.PublishRosterRequest, cancelled: Signal) -> PublishingProblem:
@@ -32,7 +33,24 @@ def read_problem(request: publishing_pb2.PublishRosterRequest, cancelled: Signal
     table = read_duties(request.duties, book.subset_window, cancelled)
     roster = read_roster(request.roster, cancelled)
     records = _read_records(request, book.subset_window, cancelled)
-    return PublishingProblem(table, book, roster, period, tuple(carried), records)
+    check_limit("max_duties", len(request.other_duties), "other_duties")
+    others = []
+    for position, duty in enumerate(until(cancelled, request.other_duties)):
+        with inside(f"other_duties[{position}]"):
+            others.append(read_duty(duty, book.subset_window))
+    seasons = _read_seasons(request, cancelled)
+    return PublishingProblem(table, book, roster, period, tuple(carried), records, tuple(others), seasons)
+
+
+def _read_seasons(request: publishing_pb2.PublishRosterRequest, cancelled: Signal) -> tuple[SeasonDates, ...]:
+    within_limit(len(request.seasons), MAX_SEASON_DATES, "seasons", "max_season_dates")
+    seasons = []
+    for position, each in enumerate(until(cancelled, request.seasons)):
+        with inside(f"seasons[{position}]"):
+            first = read_date(each.first_date, "first_date") if each.first_date else None
+            last = read_date(each.last_date, "last_date") if each.last_date else None
+            seasons.append(SeasonDates(each.season, first, last))
+    return tuple(seasons)
 
 
 def _read_records(request: publishing_pb2.PublishRosterRequest, window: int, cancelled: Signal) -> Records:
@@ -77,8 +95,9 @@ def _read_period(request: publishing_pb2.PublishRosterRequest) -> Period:
     holidays = []
     for position, holiday in enumerate(request.holidays):
         with inside(f"holidays[{position}]"):
-            runs_as = holiday.runs_as or rotation_pb2.WEEKDAY_SUNDAY
-            holidays.append(Holiday(read_date(holiday.date, "date"), runs_as - 1))
+            require(not (holiday.no_duties and holiday.runs_as), "runs_as", "cannot go with no_duties")
+            runs_as = None if holiday.no_duties else (holiday.runs_as or rotation_pb2.WEEKDAY_SUNDAY) - 1
+            holidays.append(Holiday(read_date(holiday.date, "date"), runs_as))
     zone = request.time_zone
     require(not zone or zone in _zones(), "time_zone", f"{zone[:60]!r} is no IANA zone, as Europe/Madrid is")
     return Period(
@@ -87,6 +106,7 @@ def _read_period(request: publishing_pb2.PublishRosterRequest) -> Period:
         week_one=read_date(request.week_one or request.first_date, "week_one"),
         holidays=tuple(holidays),
         zone=ZoneInfo(zone) if zone else None,
+        gtfs_times=request.gtfs_times,
     )
 
 

@@ -23,17 +23,16 @@ class Timeline:
         self.origin = period.first - timedelta(lead)
         self.period = range(lead, lead + period.days)
         self.days = range(-(-(self.period.stop + margin) // 7) * 7)
-        self.clock = Clock(self.origin, len(self.days) + 3, period.zone)
+        self.clock = Clock(self.origin, len(self.days) + 3, period.zone, period.gtfs_times)
         self.duties: list[Duty] = []
         self._numbers: dict[Duty, int] = {}
         self._timetables: dict[int, tuple[Mapping[str, Duty], dict[str, int]]] = {}
         self.rostered = [self._timetable(duties) for duties in problem.table.by_day]
         self.running = [self._timetable(problem.duties_on(self.date_of(day))) for day in self.days]
         self.holiday = np.array([self.date_of(day) in period.runs_as for day in self.days])
-        # A Sunday's holiday that runs Sunday duties is worked as the roster says.
         self.shared_out = self.holiday.copy()
-        for when, runs_as in period.runs_as.items():
-            self.shared_out[self.day_of(when)] = self.rostered[runs_as] != self.rostered[when.weekday()]
+        for holiday in period.holidays_within:
+            self.shared_out[self.day_of(holiday.date)] = problem.is_shared_out(holiday)
 
     def date_of(self, day: int) -> date:
         return self.origin + timedelta(day)

@@ -51,7 +51,7 @@ class WeeklyRest(Rule):
                 continue
             duty = diary.duties[day % len(diary)]
             start, end = (duty.start, duty.end) if duty and duty.start is not None else (0, DAY)
-            start, end = (diary.real_time(day * DAY + (time or 0)) for time in (start, end))
+            start, end = (diary.real_time(day, time or 0) for time in (start, end))
             if back_at_work is None or free_since is None or start - free_since >= self.weekly_rest_minutes:
                 back_at_work = start
             free_since = end

@@ -1,9 +1,9 @@
 """A roster on real dates, as the service gave it."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Self
 
 from fairrota.v1.duty_pb2 import Duty
@@ -29,12 +29,20 @@ class Person:
 
 @dataclass(frozen=True)
 class Day:
-    """A date, and the duties that run on it by id: those of the weekday `runs_as`, from Monday = 1."""
+    """A date, and the duties that run on it by id: those of its `seasons` on the weekday `runs_as`.
+
+    Monday is 1, and 0 is for a date without duties. Days with the same `timetable` have the same duties.
+    """
 
     date: date
     is_holiday: bool
     runs_as: int
     duties: Mapping[str, Duty]
+    seasons: tuple[str, ...] = ()
+
+    @property
+    def timetable(self) -> Hashable:
+        return self.runs_as, self.seasons
 
 
 @dataclass(frozen=True)
@@ -71,14 +79,22 @@ class Publication:
 
     @cached_property
     def days(self) -> tuple[Day, ...]:
-        duties = {
-            day: {duty.id: duty for duty in self.request.duties if day in duty.days} for day in range(1, 8)
-        }
+        request = self.request
         runs_as = {date.fromisoformat(holiday.date): holiday.runs_as for holiday in self.summary.holidays}
-        first, last = date.fromisoformat(self.request.first_date), date.fromisoformat(self.request.last_date)
-        dates = (first + timedelta(number) for number in range((last - first).days + 1))
-        weekdays = {day: runs_as.get(day, day.isoweekday()) for day in dates}
-        return tuple(Day(day, day in runs_as, weekday, duties[weekday]) for day, weekday in weekdays.items())
+        stretches = [(each.first_date, each.last_date, each.season) for each in request.seasons]
+
+        @cache
+        def duties(weekday: int, seasons: tuple[str, ...]) -> dict[str, Duty]:
+            running = (duty for duty in (*request.duties, *request.other_duties) if weekday in duty.days)
+            return {duty.id: duty for duty in running if not stretches or duty.season in ("", *seasons)}
+
+        def day_of(day: date) -> Day:
+            weekday, text = runs_as.get(day, day.isoweekday()), day.isoformat()
+            seasons = tuple(sorted({season for first, last, season in stretches if first <= text <= last}))
+            return Day(day, day in runs_as, weekday, duties(weekday, seasons), seasons)
+
+        first, last = date.fromisoformat(request.first_date), date.fromisoformat(request.last_date)
+        return tuple(day_of(first + timedelta(number)) for number in range((last - first).days + 1))
 
     @cached_property
     def totals(self) -> tuple[CarriedWork, ...]:

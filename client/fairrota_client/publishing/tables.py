@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
@@ -37,7 +37,7 @@ def write_dated_csv(
         writer.writerow(_DATED)
         for day, cells in _by_date(publication):
             holiday = escape(holiday_names.get(day.date) or "holiday") if day.is_holiday else ""
-            when, duties = (day.date.isoformat(), DAYS[day.date.weekday()], holiday), what[day.runs_as]
+            when, duties = (day.date.isoformat(), DAYS[day.date.weekday()], holiday), what[day.timetable]
             writer.writerows(
                 when + driver + (duties.get(cell) or (cell, "", "", "", "", ""))
                 for driver, cell in zip(who, cells, strict=True)
@@ -71,7 +71,8 @@ def write_totals(
 def write_employee_run_dates(path: Path, publication: Publication, people: Sequence[Person]) -> None:
     """TODS 2.1. Programs read it and match its ids exactly, so they get no apostrophe for spreadsheets."""
     ids = [p.employee_id or d.driver for d, p in zip(publication.drivers, people, strict=True)]
-    if any(map(_BREAKS.search, [*ids, *(duty.id + duty.day_type for duty in publication.request.duties)])):
+    duties = (*publication.request.duties, *publication.request.other_duties)
+    if any(map(_BREAKS.search, [*ids, *(duty.id + duty.day_type for duty in duties)])):
         notice(f"{path.name}: TODS allows no line break or tab in an id, so each became a space.")
     employees = [_BREAKS.sub(" ", employee) for employee in ids]
     runs = _by_duty(publication, _run)
@@ -79,7 +80,7 @@ def write_employee_run_dates(path: Path, publication: Publication, people: Seque
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(("date", "service_id", "run_id", "employee_id"))
         for day, cells in _by_date(publication):
-            when, running = f"{day.date:%Y%m%d}", runs[day.runs_as]
+            when, running = f"{day.date:%Y%m%d}", runs[day.timetable]
             working = zip(employees, cells, strict=True)
             writer.writerows(
                 (when, *running[cell], employee) for employee, cell in working if cell in running
@@ -96,10 +97,10 @@ def _day_type(duty: Duty) -> str:
     return duty.day_type or name_days(days_of(duty))
 
 
-def _by_duty(publication: Publication, cells: Callable[[Duty], Cells]) -> dict[int, dict[str, Cells]]:
-    """Each duty's cells, by weekday and id."""
-    weekdays = {day.runs_as: day.duties for day in publication.days}
-    return {day: {name: cells(duty) for name, duty in duties.items()} for day, duties in weekdays.items()}
+def _by_duty(publication: Publication, cells: Callable[[Duty], Cells]) -> dict[Hashable, dict[str, Cells]]:
+    """Each duty's cells, by timetable and id."""
+    timetables = {day.timetable: day.duties for day in publication.days}
+    return {key: {name: cells(duty) for name, duty in duties.items()} for key, duties in timetables.items()}
 
 
 def _by_date(publication: Publication) -> Iterator[tuple[Day, Cells]]:

@@ -26,29 +26,65 @@ DESCRIPTOR: _descriptor.FileDescriptor
 
 @_typing.final
 class Holiday(_message.Message):
-    """A date on which another day's duties run."""
+    """A date on which another day's duties run, or none."""
 
     DESCRIPTOR: _descriptor.Descriptor
 
     DATE_FIELD_NUMBER: _builtins.int
     RUNS_AS_FIELD_NUMBER: _builtins.int
+    NO_DUTIES_FIELD_NUMBER: _builtins.int
     date: _builtins.str
     """The date."""
     runs_as: _rotation_pb2.Weekday.ValueType
     """The day of the week whose duties run; Sunday when unspecified."""
+    no_duties: _builtins.bool
+    """Set for a date on which no duty runs, so that everyone has it off. Leave `runs_as` unspecified."""
     def __init__(
         self,
         *,
         date: _builtins.str = ...,
         runs_as: _rotation_pb2.Weekday.ValueType = ...,
+        no_duties: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["date", b"date", "runs_as", b"runs_as"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["date", b"date", "no_duties", b"no_duties", "runs_as", b"runs_as"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___Holiday: _TypeAlias = Holiday  # noqa: Y015
+
+@_typing.final
+class SeasonDates(_message.Message):
+    """One stretch of a season: dates on which the duties that have this `season` run, each on its own
+    days of the week. A season may have many stretches, and a date may be in several seasons or none.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    SEASON_FIELD_NUMBER: _builtins.int
+    FIRST_DATE_FIELD_NUMBER: _builtins.int
+    LAST_DATE_FIELD_NUMBER: _builtins.int
+    season: _builtins.str
+    """The season of at least one duty."""
+    first_date: _builtins.str
+    """The first date. Leave both dates empty for a season that does not run at all."""
+    last_date: _builtins.str
+    """The last date, which is included."""
+    def __init__(
+        self,
+        *,
+        season: _builtins.str = ...,
+        first_date: _builtins.str = ...,
+        last_date: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["first_date", b"first_date", "last_date", b"last_date", "season", b"season"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___SeasonDates: _TypeAlias = SeasonDates  # noqa: Y015
 
 @_typing.final
 class CarriedWork(_message.Message):
@@ -215,6 +251,9 @@ class PublishRosterRequest(_message.Message):
     HANDED_OUT_FIELD_NUMBER: _builtins.int
     FROZEN_UNTIL_FIELD_NUMBER: _builtins.int
     SEND_PROGRESS_FIELD_NUMBER: _builtins.int
+    OTHER_DUTIES_FIELD_NUMBER: _builtins.int
+    SEASONS_FIELD_NUMBER: _builtins.int
+    GTFS_TIMES_FIELD_NUMBER: _builtins.int
     first_date: _builtins.str
     """The first date of the period, on any day of the week."""
     last_date: _builtins.str
@@ -225,9 +264,9 @@ class PublishRosterRequest(_message.Message):
     """
     time_zone: _builtins.str
     """An IANA name such as "Europe/Madrid", with which rest is measured in real time across clock
-    changes. When empty the clocks never change. A duty's times are always those on the wall clock.
-    As in RFC 5545, a time that occurs twice is the first, and one that is skipped is read on the
-    clock as it was before the change.
+    changes. When empty the clocks never change. But for `gtfs_times`, a duty's times are those on the
+    wall clock. As in RFC 5545, a time that occurs twice is the first, and one that is skipped is read
+    on the clock as it was before the change.
     """
     frozen_until: _builtins.str
     """What was handed out up to and including this date does not change, except that an absence is
@@ -235,9 +274,13 @@ class PublishRosterRequest(_message.Message):
     """
     send_progress: _builtins.bool
     """Set to get a `progress` message every so often."""
+    gtfs_times: _builtins.bool
+    """Set where the duties' times are those of GTFS: real time since twelve hours before the noon of the
+    duty's date. They differ from the wall clock only on the nights when `time_zone` changes it.
+    """
     @_builtins.property
     def duties(self) -> _containers.RepeatedCompositeFieldContainer[_duty_pb2.Duty]:
-        """The duties of a week."""
+        """The duties of the week that the roster was made for."""
 
     @_builtins.property
     def rules(self) -> _duty_pb2.WorkRules:
@@ -273,6 +316,19 @@ class PublishRosterRequest(_message.Message):
         changes that are found to cover the duties and keep the rules.
         """
 
+    @_builtins.property
+    def other_duties(self) -> _containers.RepeatedCompositeFieldContainer[_duty_pb2.Duty]:
+        """The duties of seasons other than the roster's, each with its `season`. An id may recur in seasons
+        that share no date, and a driver keeps a rostered id wherever it runs and the rules allow. Drivers
+        whose duty does not run take those that have no driver, and any left over are in reserve.
+        """
+
+    @_builtins.property
+    def seasons(self) -> _containers.RepeatedCompositeFieldContainer[Global___SeasonDates]:
+        """When the seasons run; it must name every duty's season. A holiday has the seasons of its own date.
+        If this and `other_duties` are both empty, every duty runs throughout.
+        """
+
     def __init__(
         self,
         *,
@@ -290,10 +346,13 @@ class PublishRosterRequest(_message.Message):
         handed_out: Global___DatedWork | None = ...,
         frozen_until: _builtins.str = ...,
         send_progress: _builtins.bool = ...,
+        other_duties: _abc.Iterable[_duty_pb2.Duty] | None = ...,
+        seasons: _abc.Iterable[Global___SeasonDates] | None = ...,
+        gtfs_times: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["handed_out", b"handed_out", "roster", b"roster", "rules", b"rules", "worked", b"worked"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["absences", b"absences", "carried", b"carried", "duties", b"duties", "first_date", b"first_date", "frozen_until", b"frozen_until", "handed_out", b"handed_out", "holidays", b"holidays", "last_date", b"last_date", "roster", b"roster", "rules", b"rules", "send_progress", b"send_progress", "time_zone", b"time_zone", "week_one", b"week_one", "worked", b"worked"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["absences", b"absences", "carried", b"carried", "duties", b"duties", "first_date", b"first_date", "frozen_until", b"frozen_until", "gtfs_times", b"gtfs_times", "handed_out", b"handed_out", "holidays", b"holidays", "last_date", b"last_date", "other_duties", b"other_duties", "roster", b"roster", "rules", b"rules", "seasons", b"seasons", "send_progress", b"send_progress", "time_zone", b"time_zone", "week_one", b"week_one", "worked", b"worked"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -529,7 +588,7 @@ class PublicationSummary(_message.Message):
     """How many days back these rules can look: all of `worked` that counts."""
     @_builtins.property
     def holidays(self) -> _containers.RepeatedCompositeFieldContainer[Global___Holiday]:
-        """The holidays in the period, by date, with `runs_as` filled in."""
+        """The holidays in the period, by date, with `runs_as` filled in unless no duties run."""
 
     @_builtins.property
     def evenness(self) -> _evaluation_pb2.Evenness:
