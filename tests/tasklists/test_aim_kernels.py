@@ -67,7 +67,7 @@ def of_shares(aim, diary, filled):
         share = fmean(aim.kinds.has(kind, duty) for duty in everyone)
         cost += huber(sum(aim.kinds.has(kind, d) - share for d in diary.worked), equal_shares.CURVED_UP_TO)
     shortness = equal_shares.USUAL_WEEKS / fmean(len(line) / 7 for line in filled.lines)
-    return equal_shares.SQUARE_COST * min(equal_shares.MOST_FACTOR, shortness**2) * cost
+    return equal_shares.SQUARE_COST * min(equal_shares.MOST_FACTOR, shortness**4) * cost
 
 
 def of_heavy_days(aim, diary, _):
@@ -102,7 +102,11 @@ def of_starts(aim, diary, _):
 
 def of_weeks(aim, diary, _):
     off = (abs(paid - WEEKLY_TARGET) / 60 for _, paid in diary.weeks(aim.week_start))
-    return sum(steady_weeks.SQUARE_COST * hours**2 + steady_weeks.CUBE_COST * hours**3 for hours in off)
+    return sum(
+        steady_weeks.SQUARE_COST * hours**2
+        + steady_weeks.BEYOND_COST * max(0, hours - steady_weeks.UNNOTICED) ** 2
+        for hours in off
+    )
 
 
 def of_weekends(_, diary, __):
