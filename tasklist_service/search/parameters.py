@@ -22,6 +22,7 @@ class Parameters:
     full_share: float = 1 / 8  # and at least this share of the time
     most_effort: int = 1_000_000
     trial_share: float = 1 / 40  # of the time, for short runs that give an early answer
+    lost_lists_share: float = 0.01  # where mending loses more of the lists, luck decides, so runs stay short
     least_group_days: int = 2_500  # a rotating grid is split into groups of at least so many working days
     mixed_share: float = 0.5  # of the rounds, those whose groups mix the sites
 
@@ -50,6 +51,7 @@ class Parameters:
     mending_patience: int = 2  # rounds without gain before entries are made to float
     mending_partners: int = 48  # the entries that each breach is tried against
     most_dogged_days: int = 500  # up to so many working days, every other run mends at any cost in lists
+    entry_price: float = 0.3  # of a day taken from an entry, in breaches
     main_entry_price: float = 8.0  # a main entry is a whole list, so goes only if it helps so many times more
 
     # The list stage. Costs are minutes a week, and these figures are spreads.
@@ -74,6 +76,8 @@ class Parameters:
     cuts_tried: int = 3  # ways to cut the weeks into lines,
     fewer_weekends: float = 0.03  # each with at least this share fewer weekends off than the last
     largest_fixed_cut: int = 700  # drivers of a depot whose fixed lists may get new lines
+    fixed_horizon: int = 24  # weeks, which the length of each of those lines divides
+    horizon_cost: float = 0.002  # for each week of a crew's own horizon
     weekends_in_a_row: float = 2.0  # it seeks no more weekends off than can come so many at a time
     lead_ins: float = 1.35  # half weekends off for each line, that lead into its whole ones
     short_list_cost: float = 0.3  # for lists of no length, against one of 1 for all weekends lost or unshared

@@ -6,17 +6,19 @@ A run depends on its seed and its effort alone, not on where or when its batches
 import time
 from concurrent.futures import Future
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from tasklist_service.engine.filling import RELIEF
 from tasklist_service.engine.grid import cells_of
 from tasklist_service.model.options import Method
 from tasklist_service.search.grid.groups import anneal_group, split
 from tasklist_service.search.grid.stage import GridStage, grid_moves
 from tasklist_service.search.instance import Instance
 from tasklist_service.search.lists.stage import ListStage
+from tasklist_service.search.lists.table import count_entries
 from tasklist_service.search.plain.stage import PlainStage
 from tasklist_service.search.score import Solution, score
 from tasklist_service.workers.pool import Lease
@@ -51,6 +53,14 @@ class Run:
             self.grid.dogged = is_small and self.number % 2 == 1
         return self.grid.advance(instance, self.effort, self.generator)
 
+    def solution(self, instance: Instance) -> Solution:
+        assert self.grid is not None
+        solution = score(instance, self.number, self.grid.filling)
+        if not self.grid.loosenings or self.lists is None or self.lists.entries is None:
+            return solution
+        before = count_entries(instance.lists, self.lists.entries)[0].sum()
+        return replace(solution, lists_lost=1 - np.sum(self.grid.filling.role != RELIEF) / max(1, before))
+
 
 @dataclass(frozen=True)
 class Batch:
@@ -69,7 +79,7 @@ def make_batch(instance: Instance, runs: tuple[Run, ...]) -> Batch:
             if work >= instance.parameters.batch_work and len(runs) == 1:
                 return Batch((), run, work)
             work += run.advance(instance)
-        finished.append(score(instance, run.number, run.grid.filling))
+        finished.append(run.solution(instance))
     return Batch(tuple(finished), None, work)
 
 
@@ -102,4 +112,4 @@ class BatchUnderWay:
         self._stage.end_round(instance, self._progress)
         if self._progress < 1:
             return Batch((), self._run, self._plan.moves)
-        return Batch((score(instance, self._run.number, self._stage.filling),), None, self._plan.moves)
+        return Batch((self._run.solution(instance),), None, self._plan.moves)

@@ -27,6 +27,7 @@ class Solution:
     rank: Rank
     deviation: float
     spotless: bool  # nothing but the hours could be better
+    lists_lost: float = 0.0  # the share of the fixed lists that mending gave up
 
     def beats(self, other: "Solution | None", instance: Instance) -> bool:
         if other is None:

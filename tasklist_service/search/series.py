@@ -92,6 +92,10 @@ class Series:
     def _next_effort(self, probe: Run, watch: Watch) -> float:
         if not self._speed:
             return self._parameters.least_effort
+        if self.best and self.best.lists_lost > self._parameters.lost_lists_share:
+            return min(
+                self._parameters.iteration_effort, self._affordable(probe, 2 * watch.elapsed * self._speed)
+            )
         if watch.elapsed > self._parameters.trial_share * (watch.elapsed + watch.left):
             seconds = self._parameters.full_share * (watch.elapsed + watch.left)
             return max(self._parameters.full_effort, self._affordable(probe, seconds * self._speed))

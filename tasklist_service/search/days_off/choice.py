@@ -45,7 +45,7 @@ def choose_days_off(crews: Sequence[Crew], book: Rulebook, order: Order, watch: 
         rules = None
     cuts: list[list[Cut]] = [[] for _ in crews]
     if rules and rules.weeks in (Weeks.EXCHANGED, Weeks.REDRAWN) and (rotating or _depots_differ(crews)):
-        cuts = rank_cuts([crew.rotation for crew in crews], rules)
+        cuts = rank_cuts([crew.rotation for crew in crews], rules, rotating)
     chosen: list[DaysOff] = []
     for number, (crew, its_cuts) in enumerate(zip(crews, cuts, strict=True)):
         generator = np.random.default_rng([order.search.seed, number])

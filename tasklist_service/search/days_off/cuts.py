@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import combinations_with_replacement
 
 from tasklist_service.model.duties import OFF
 from tasklist_service.model.patterns import WORK, PatternRules, Weeks
@@ -28,6 +29,10 @@ class Cut:
         return [quota / weeks for weeks, quota in self.quotas.items()]
 
     @property
+    def horizon(self) -> int:
+        return math.lcm(*self.lines)
+
+    @property
     def gap(self) -> float:
         return max(self.shares) - min(self.shares)
 
@@ -40,9 +45,9 @@ def weekends_off(subcycle: Subcycle) -> int:
     return sum(subcycle.days[day] == subcycle.days[day + 1] == OFF for day in range(5, len(subcycle.days), 7))
 
 
-def rank_cuts(rotations: Sequence[Rotation], rules: PatternRules) -> list[list[Cut]]:
+def rank_cuts(rotations: Sequence[Rotation], rules: PatternRules, rotating: bool) -> list[list[Cut]]:
     """Each crew's cuts, the best first. Several crews keep to one level, so that they share as one would."""
-    ranked = [_ranked(rotation, rules) for rotation in rotations]
+    ranked = [_ranked(rotation, rules, rotating) for rotation in rotations]
     if len(rotations) == 1:
         return ranked
 
@@ -55,8 +60,8 @@ def rank_cuts(rotations: Sequence[Rotation], rules: PatternRules) -> list[list[C
     return [sorted(cuts, key=lambda cut: not cut.lies_above(level)) for cuts in ranked]
 
 
-def _ranked(rotation: Rotation, rules: PatternRules) -> list[Cut]:
-    """Few weekends off are lost, they are evenly shared, and the lists are long."""
+def _ranked(rotation: Rotation, rules: PatternRules, rotating: bool) -> list[Cut]:
+    """Few weekends off are lost, and they are evenly shared; lists are long, or if fixed repeat soon."""
     drivers, off = rotation.drivers, _weekend_days_off(rotation)
     given = sum(each.drivers_per_week * weekends_off(each) for each in rotation.subcycles)
     least, most = (max(0, sum(off) - drivers), min(off)) if rules.weeks is Weeks.REDRAWN else (given, given)
@@ -65,10 +70,9 @@ def _ranked(rotation: Rotation, rules: PatternRules) -> list[Cut]:
 
     def cost(cut: Cut) -> tuple[bool, float]:
         shortness = 1 - drivers / cut.lines.total() / longest
+        lengths = BALANCED.short_list_cost * shortness if rotating else BALANCED.horizon_cost * cut.horizon
         # With too few in their quotas, some lines must get a weekend more.
-        return cut.weekends < least, (
-            most - cut.weekends
-        ) / drivers + cut.gap + BALANCED.short_list_cost * shortness
+        return cut.weekends < least, (most - cut.weekends) / drivers + cut.gap + lengths
 
     def is_allowed(cut: Cut) -> bool:
         return (
@@ -79,24 +83,41 @@ def _ranked(rotation: Rotation, rules: PatternRules) -> list[Cut]:
                 rules.max_weekend_gap is None
                 or (least <= cut.weekends and cut.gap <= rules.max_weekend_gap + 1e-12)
             )
-            and math.lcm(*cut.lines) <= (rules.max_horizon or math.inf)
+            and cut.horizon <= (rules.max_horizon or math.inf)
         )
 
+    cuts = (_even_cuts if rotating else _cuts_of_short_horizon)(drivers, longest, most)
+    return sorted(filter(is_allowed, cuts), key=cost)
+
+
+def _even_cuts(drivers: int, longest: int, weekends: int) -> Iterator[Cut]:
+    """Into lines that differ by a week at most."""
     fewest = math.ceil(drivers / longest)
     counts = range(fewest, min(drivers, 2 * fewest) + 1)
     # Of a large crew's many counts, a sample will do, with those that give all lines one length.
     tried = {*counts[:: len(counts) // 100 + 1], *(count for count in counts if drivers % count == 0)}
-    return sorted(
-        filter(is_allowed, (cut for count in sorted(tried) for cut in _cuts(drivers, count, most))), key=cost
-    )
+    for count in sorted(tried):
+        lines = even_parts(drivers, count)
+        shorter = min(lines)
+        for quota in range(max(0, weekends // count - 2), min(shorter, weekends // count) + 1):
+            for more in range(len(lines)):
+                yield Cut(lines, {weeks: quota + more * (weeks > shorter) for weeks in lines})
 
 
-def _cuts(drivers: int, count: int, weekends: int) -> Iterator[Cut]:
-    lines = even_parts(drivers, count)
-    shorter = min(lines)
-    for quota in range(max(0, weekends // count - 2), min(shorter, weekends // count) + 1):
-        for more in range(len(lines)):
-            yield Cut(lines, {weeks: quota + more * (weeks > shorter) for weeks in lines})
+def _cuts_of_short_horizon(drivers: int, longest: int, weekends: int) -> Iterator[Cut]:
+    """Into lines of one length, and the fewest of a shorter one that take the drivers left over."""
+    lengths = [weeks for weeks in range(1, longest + 1) if BALANCED.fixed_horizon % weeks == 0]
+    for short, long in combinations_with_replacement(lengths, 2):
+        counts = (
+            count for count in range(min(long, drivers // short + 1)) if (drivers - count * short) % long == 0
+        )
+        count = next(counts, None)
+        if count is None or (short < long and not count):
+            continue
+        lines = +Counter({short: count} | {long: (drivers - count * short) // long})
+        for quota in range(weekends * long // drivers + 1):
+            for rounded in (math.floor, math.ceil) if count else (round,):
+                yield Cut(lines, {weeks: rounded(quota * weeks / long) for weeks in lines})
 
 
 def _weekend_days_off(rotation: Rotation) -> list[int]:

@@ -4,6 +4,9 @@ The first stage cannot see this coming: whether the relief drivers get their res
 happen to be left on neighbouring dates.
 """
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
 from tasklist_service.engine.compiled import Floats
@@ -16,6 +19,17 @@ from tasklist_service.shapes import Priority
 # Once its entry floats, a partner's neighbouring days can move as well, so its loss counts for only so much.
 PARTNERS_LOSS = 0.1
 MOST_TRIED = 200_000
+
+
+@contextmanager
+def entries_loose(instance: Instance, filling: Filling) -> Iterator[None]:
+    """Within the block only the main entries are firm. After it, so are the others that are still whole."""
+    cells = np.flatnonzero(filling.hold == ENTRY)
+    filling.hold[cells] = USUAL
+    yield
+    entries = instance.grid.line_of[cells] * len(instance.lists.periods) + instance.period_of[cells]
+    broken = entries[filling.activity[cells] != filling.wanted[cells]]
+    filling.hold[cells[~np.isin(entries, broken)]] = ENTRY
 
 
 def loosen(

@@ -15,7 +15,7 @@ from tasklist_service.model.options import Method
 from tasklist_service.search.effort import next_round
 from tasklist_service.search.entries import lay_lists, want_usual_duties
 from tasklist_service.search.grid.construct import construct
-from tasklist_service.search.grid.mend import loosen
+from tasklist_service.search.grid.mend import entries_loose, loosen
 from tasklist_service.search.grid.prices import price_steps
 from tasklist_service.search.instance import Instance
 from tasklist_service.search.schedules import grid_schedule
@@ -99,6 +99,9 @@ class GridStage:
             plan = Round(moves // len(parameters.mending_heats), heat * weights(Priority.RULE), mending=True)
             self._round(instance, weights, plan, generator)
         breaches = self._breaches(instance) if moves else 0
+        if breaches and self.stalls:
+            self._borrow_from_entries(instance, weights, moves, generator)
+            breaches, moves = self._breaches(instance), 2 * moves
         self.mending_rounds = self.mending_rounds - 1 if breaches else 0
         self.stalls = 0 if breaches < 0.9 * self.fewest_breaches else self.stalls + 1
         self.fewest_breaches = min(breaches, self.fewest_breaches)
@@ -109,6 +112,18 @@ class GridStage:
             self.partners = list_partners(instance.grid, self.filling, instance.columns)
             self.stalls, self.loosenings = 0, self.loosenings + 1
         return moves
+
+    def _borrow_from_entries(
+        self, instance: Instance, weights: Weights, moves: int, generator: np.random.Generator
+    ) -> None:
+        """Swaps that end a breach may take any entry but a main one. Those that they take float from then on."""
+        rule, parameters = weights(Priority.RULE), instance.parameters
+        keep = 0.0, parameters.entry_price * rule, weights.keep[2]
+        plan = Round(moves, min(parameters.mending_heats) * rule, mending=True)
+        with entries_loose(instance, self.filling):
+            self.partners = list_partners(instance.grid, self.filling, instance.columns)
+            self._round(instance, Weights({Priority.RULE: rule}, keep=keep), plan, generator)
+        self.partners = list_partners(instance.grid, self.filling, instance.columns)
 
     def _breaches(self, instance: Instance) -> int:
         objective = instance.objective
