@@ -255,7 +255,10 @@ def quick_call(module, variant):
         problem = pattern_problem([9 + variant] * 5 + [6, 4])
         problem.ClearField("sequence")
         return "StreamRotations", rotation_stream(problem, 1)
-    return "SteerTaskLists", [lists.SteerTaskListsRequest(start=search(1, iterations=1, seed=variant))]
+    request = search(1, iterations=1)
+    for duty in request.problem.duties:
+        duty.id += f"-{variant}"
+    return "SteerTaskLists", [lists.SteerTaskListsRequest(start=request)]
 
 
 def essence(responses):

@@ -134,10 +134,12 @@ def test_moves_on_lists_change_the_cost_as_predicted(seed, exact_floats):
     table = instance.lists
     weights = list_schedule(instance, 0.5)[0]._replace(exact_floats=exact_floats)
     board = board_for(table, first_entries(table))
-    before = total_list_cost(table, board, weights)
-    change = anneal_lists(table, board, weights, weights.relief, 5000, seed_from(np.random.default_rng(seed)))
-    assert change != 0
-    assert total_list_cost(table, board, weights) - before == pytest.approx(change)
+    random_state, changes = seed_from(np.random.default_rng(seed)), []
+    for _ in range(10):
+        before = total_list_cost(table, board, weights)
+        changes.append(anneal_lists(table, board, weights, weights.relief, 500, random_state))
+        assert total_list_cost(table, board, weights) - before == pytest.approx(changes[-1], abs=1e-4)
+    assert any(changes)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -22,8 +22,8 @@ from tasklist_service.search.stop import Watch
 from tasklist_service.shapes import Activity, Frame, Priority, Profile, Window
 
 ROUNDS, SMALL_GRID = 12, 1_000
-# The share of the time limit after which the stage cools at once.
-MOST_TIME = 0.2
+# The shares of the time limit after which mending and polishing cool at once.
+MENDING_TIME, POLISHING_TIME = 0.5, 0.15
 
 
 class DaysOffSearch:
@@ -81,7 +81,7 @@ class DaysOffSearch:
 
     def mend(self) -> None:
         aims = dict.fromkeys((Priority.FIRM_AIM, Priority.AIM), BALANCED.days_off_aim_weight)
-        for moves, progress in self._rounds(BALANCED.days_off_effort):
+        for moves, progress in self._rounds(BALANCED.days_off_effort, MENDING_TIME):
             if not any(self.breaches):
                 return
             weights = Weights(
@@ -96,18 +96,18 @@ class DaysOffSearch:
         aims = Weights({Priority.FIRM_AIM: 1, Priority.AIM: 1})
         rule = outweighing(self._objective, aims)
         weights = Weights({**aims.of, Priority.RULE: rule, Priority.PATTERN: 100 * rule})
-        for moves, progress in self._rounds(BALANCED.polishing_effort):
+        for moves, progress in self._rounds(BALANCED.polishing_effort, POLISHING_TIME):
             if not any(self.rank):
                 return
             self._anneal(weights, Round(moves, between(*BALANCED.polishing_temperature, progress)))
 
-    def _rounds(self, effort: int) -> Iterator[tuple[int, float]]:
+    def _rounds(self, effort: int, time_share: float) -> Iterator[tuple[int, float]]:
         """Each one's moves and progress. Small grids get more effort, as it costs little."""
         cells, watch = len(self._grid.line_of), self._watch
         work = effort * max(cells, min(SMALL_GRID, cells**2 // 50))
         rounds = max(ROUNDS, round(4 * work / BALANCED.batch_work))
         for done in range(1, rounds + 1):
-            if watch.interruption() or watch.elapsed > MOST_TIME * (watch.time_limit or np.inf):
+            if watch.interruption() or watch.elapsed > time_share * (watch.time_limit or np.inf):
                 yield work // rounds, 1.0
                 return
             yield work // rounds + 1, done / rounds

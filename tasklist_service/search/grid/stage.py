@@ -116,7 +116,7 @@ class GridStage:
     def _borrow_from_entries(
         self, instance: Instance, weights: Weights, moves: int, generator: np.random.Generator
     ) -> None:
-        """Swaps that end a breach may take any entry but a main one. Those that they take float from then on."""
+        """Swaps that end a breach may take any entry but a main one. What they take then floats."""
         rule, parameters = weights(Priority.RULE), instance.parameters
         keep = 0.0, parameters.entry_price * rule, weights.keep[2]
         plan = Round(moves, min(parameters.mending_heats) * rule, mending=True)
