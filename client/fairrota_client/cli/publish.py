@@ -15,17 +15,15 @@ from fairrota_client.cli.binding import blaming
 from fairrota_client.cli.column_options import ColumnOptions
 from fairrota_client.cli.figures import hours, print_rules
 from fairrota_client.cli.terminal import Activity, counted, out, print_facts
+from fairrota_client.cli.timetable_options import TIMETABLE_COLUMNS, TimetableOptions
 from fairrota_client.client import Client
 from fairrota_client.errors import BadInput, NoAnswer
-from fairrota_client.files.days import weekdays
 from fairrota_client.files.output import check_writable
 from fairrota_client.files.plans import load_plan
 from fairrota_client.files.text import notice
 from fairrota_client.files.times import format_time
 from fairrota_client.publishing.dates import parse_date
 from fairrota_client.publishing.folder import read_earlier, save_publication
-from fairrota_client.publishing.holiday_rows import COLUMNS as HOLIDAY_COLUMNS
-from fairrota_client.publishing.holidays import read_holidays
 from fairrota_client.publishing.people import DRIVER_COLUMNS, read_people
 from fairrota_client.publishing.publication import Publication
 
@@ -46,9 +44,7 @@ def publish(
     first: Annotated[str, _option("--from", "DATE", "The first date, such as 2027-01-06.")],
     last: Annotated[str, _option("--to", "DATE", "The last date, which is included.")],
     column_options: ColumnOptions,
-    holidays_file: Annotated[
-        Path | None, _option("--holidays", "FILE", "Dates on which the Sunday duties, or others, run.")
-    ] = None,
+    timetable: TimetableOptions,
     drivers_file: Annotated[
         Path | None, _option("--drivers", "FILE", "Each driver's name and employee id, as from `award`.")
     ] = None,
@@ -81,23 +77,17 @@ def publish(
     if after:
         _carry_on(request, after)
     driver_headings, holiday_headings = column_options.split(
-        DRIVER_COLUMNS if drivers_file else (), HOLIDAY_COLUMNS
+        DRIVER_COLUMNS if drivers_file else (), TIMETABLE_COLUMNS
     )
-    period = _with_margin(request)
-    holidays = (
-        read_holidays(holidays_file, plan.problem.duties, period, holiday_headings) if holidays_file else []
-    )
-    for holiday in holidays:
-        request.holidays.add(date=holiday.date.isoformat(), runs_as=weekdays([holiday.runs_as])[0])
+    names = timetable.lay_on(request, plan, holiday_headings)
     drivers = {driver.driver for driver in plan.roster.drivers}
     people = read_people(drivers_file, drivers, driver_headings) if drivers_file else {}
 
-    sources = {**_FLAGS, "holidays": holidays_file, "roster": directory / "roster.csv", "carried": after}
+    sources = {**_FLAGS, **timetable.sources, "roster": directory / "roster.csv", "carried": after}
     with blaming(sources | rules.sources), Activity("Laying out the dates"):
         publication = client.publish(request)
     with Activity("Writing the calendars"):
-        names = {holiday.date: holiday.name for holiday in holidays}
-        save_publication(publication, folder, people=people, holiday_names=names)
+        save_publication(publication, folder, people=people, holiday_names=names, earlier=folder)
     _print(publication)
     out.print(f"\nSaved in {folder}: dates.csv, hours.csv, employee_run_dates.txt, calendars/")
     if not publication.keeps_rules:
@@ -110,12 +100,6 @@ def _iso(text: str, flag: str) -> str:
         return parse_date(text).isoformat()
     except ValueError as error:
         raise BadInput(f"{flag}: {error}") from None
-
-
-def _with_margin(request: PublishRosterRequest) -> tuple[date, date]:
-    """A holiday on the day before or after the period bears on the rest at its ends."""
-    first, last = (date.fromisoformat(text).toordinal() for text in (request.first_date, request.last_date))
-    return date.fromordinal(max(1, first - 1)), date.fromordinal(min(last + 1, date.max.toordinal()))
 
 
 def _carry_on(request: PublishRosterRequest, folder: Path) -> None:

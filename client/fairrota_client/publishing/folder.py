@@ -9,7 +9,7 @@ from fairrota_client.errors import BadInput
 from fairrota_client.files.output import atomic_output, finish_swap
 from fairrota_client.files.plans import as_json, parse_json, read_json, write_json
 from fairrota_client.files.text import StrPath
-from fairrota_client.publishing.calendars import write_calendars
+from fairrota_client.publishing.handouts import write_handouts
 from fairrota_client.publishing.publication import Person, Publication
 from fairrota_client.publishing.tables import write_dated_csv, write_employee_run_dates, write_totals
 
@@ -22,6 +22,7 @@ def save_publication(
     *,
     people: Mapping[str, Person] | None = None,
     holiday_names: Mapping[date, str] | None = None,
+    earlier: StrPath | None = None,
 ) -> None:
     """Write all of a publication's files, or none. `people` says who works each of the roster's drivers."""
     crew = [(people or {}).get(driver.driver, Person()) for driver in publication.drivers]
@@ -34,7 +35,9 @@ def save_publication(
     with atomic_output(directory) as folder:
         write_dated_csv(folder / "dates.csv", publication, crew, holiday_names or {})
         write_employee_run_dates(folder / "employee_run_dates.txt", publication, crew)
-        calendars = write_calendars(folder / "calendars", publication, crew, holiday_names or {})
+        calendars = write_handouts(
+            folder, publication, crew, holiday_names or {}, Path(earlier) if earlier else None
+        )
         write_totals(folder / "hours.csv", publication, crew, calendars)
         write_json(folder / _RECORD, record, indent=1)
 
