@@ -111,7 +111,6 @@ def test_gtfs_exceptions(read, tmp_path, caplog):
         (["from,to", "2027-02-19,2027-02-15"], "row 2, column date: .* runs backwards"),
         (["from,to", "2027-02-19,2072-02-21"], "is over a year"),
         (["service_id,date,exception_type", "c9,20270101,2"], "no day type of the duties is any of c9"),
-        (["service_id,date,exception_type", "sunday,20270103,2"], "a date without duties"),
         (ical("DTSTART:someday"), "not a readable iCalendar file"),
         (ical("DTSTART;VALUE=DATE:20270101")[:-1], "not a readable iCalendar file"),
     ],

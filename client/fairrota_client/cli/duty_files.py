@@ -1,9 +1,9 @@
 """The duty tables that a command names, and how it reads them and the rosters that go with them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Self
 
 import typer
 
@@ -15,10 +15,14 @@ from fairrota_client.files import rosters
 from fairrota_client.files.duties import read_duty_sources
 from fairrota_client.files.duty_columns import DUTY_COLUMNS, DutyChoices, DutySource
 from fairrota_client.files.present import read_present
+from fairrota_client.files.text import notice
+from fairrota_client.files.tods import is_feed, read_feed
+from fairrota_client.files.year import Year, one_season
+from fairrota_client.result import Plan
 
 
 @dataclass(frozen=True, kw_only=True)
-class DutyFiles(ColumnOptions):
+class DutyTables(ColumnOptions):
     files: Annotated[
         list[str],
         typer.Argument(metavar="DUTIES", help="Duty tables or a TODS feed, each as [DAY_TYPE=]FILE[#SHEET]."),
@@ -44,9 +48,42 @@ class DutyFiles(ColumnOptions):
         saved = {word: days.text() for word, days in self.saved("day_types").items()}
         return DutyChoices(self._headings[0], saved | dict(pairs(self.day_type, "--day-type", "WORD=DAYS")))
 
-    @cached_property
+    @property
+    def _headings(self) -> list[Headings]:
+        return self.split(DUTY_COLUMNS, rosters.COLUMNS)
+
+
+@dataclass(frozen=True, kw_only=True)
+class DutyFiles(DutyTables):
+    """The tables, for a command that works on the week of one season."""
+
+    season: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Whose duties to take; by default the season with the most work."),
+    ] = None
+
+    def as_in(self, plan: Plan) -> Self:
+        """With an earlier plan's season, unless another was asked for."""
+        return replace(self, season=plan.year.season) if plan.year.season and not self.season else self
+
+    @property
     def duties(self) -> list[Duty]:
-        return read_duty_sources(self.sources, self.choices).duties
+        return self._reading[0]
+
+    @property
+    def year(self) -> Year:
+        return self._reading[1]
+
+    @cached_property
+    def _reading(self) -> tuple[list[Duty], Year]:
+        first, *others = self.sources
+        if is_feed(first.path) and not first.days and not others:
+            week, year = read_feed(first.path, self.season)
+            return read_duty_sources([first], self.choices, lambda _: week).duties, year
+        reading = read_duty_sources(self.sources, self.choices)
+        if any(map(is_feed, self.paths)):
+            notice("A feed's calendar is kept for `publish` only where the feed is the one source of duties.")
+        return one_season(reading.duties, self.season, reading.season_rows, self)
 
     def read_roster(self, path: Path) -> Roster:
         return rosters.read_roster(path, self.duties, columns=self._headings[1])
@@ -55,7 +92,3 @@ class DutyFiles(ColumnOptions):
         self, path: Path, patterns: Path | None, drivers: int | None
     ) -> dict[str, Roster | GivenLists]:
         return read_present(path, self.duties, patterns=patterns, drivers=drivers, columns=self._headings[1])
-
-    @property
-    def _headings(self) -> list[Headings]:
-        return self.split(DUTY_COLUMNS, rosters.COLUMNS)

@@ -38,9 +38,11 @@ def evaluate(
 ) -> None:
     """Measure a roster or a set of lists, and say of each rule whether it is kept."""
     client.start(pattern_service=False)
-    # A plan's roster is held to the rules that it was made under.
+    # A plan's roster is held to the rules and the season that it was made for.
     folder = plan_folder_of(roster_file)
-    rules = rule_options.over_plan(load_plan(folder)) if folder else rule_options.over()
+    plan = load_plan(folder) if folder else None
+    rules = rule_options.over_plan(plan) if plan else rule_options.over()
+    duty_files = duty_files.as_in(plan) if plan else duty_files
     with blaming(rule_options.sources):
         own = evaluate_file(client, duty_files, roster_file, rules, patterns, drivers, per_depot)
     others = (

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from fairrota_client.cli.column_options import choices_toml
-from fairrota_client.cli.duty_files import DutyFiles
+from fairrota_client.cli.duty_files import DutyTables
 from fairrota_client.cli.terminal import counted, err, out, print_file
 from fairrota_client.errors import BadInput
 from fairrota_client.files.days import name_days
@@ -20,7 +20,7 @@ from fairrota_client.files.tods import MAX_PAID_GAP, is_feed, read_tods
 
 
 def import_duties(
-    duty_files: DutyFiles,
+    duty_files: DutyTables,
     out_file: Annotated[
         Path | None, typer.Option("--out", metavar="DUTIES.csv", help="Save the table rather than print it.")
     ] = None,

@@ -1,6 +1,7 @@
 """What `lists` and `plan` both do: have the client make a plan, then save and show it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from fairrota.v1.evaluation_pb2 import Evaluation
@@ -51,9 +52,10 @@ class Job:
         for path in filter(None, (*duty_files.paths, options.present)):
             if is_output(path, options.out) and not is_plan(options.out):
                 raise BadInput(f"{path} would be overwritten by the new plan; choose another --out")
+        self.earlier, roster = _read_earlier(options.replan, duty_files)
+        duty_files = duty_files.as_in(self.earlier) if self.earlier else duty_files
         self._client, self.duty_files, self._options = client, duty_files, options
         self.duties = duty_files.duties
-        self.earlier, roster = _read_earlier(options.replan, duty_files)
         self._style, self._replan = options.list_style(roster), options.replanning(roster)
         self.rules = options.aimed(rules.over(self.earlier.problem.rules if self.earlier else None))
         self.sources = {"duties": duty_files, **_FLAGS, **rules.sources}
@@ -117,7 +119,7 @@ class Job:
             )
 
     def _hand_over(self, result: Plan, before: Mapping[str, Evaluation]) -> None:
-        options = self._options
+        options, result = self._options, replace(result, year=self.duty_files.year)
         with Activity("Writing the report"):
             save_plan(result, options.out, lambda folder: _write_reports(result, before, folder))
         print_plan(result, before)

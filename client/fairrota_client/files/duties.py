@@ -27,10 +27,11 @@ from fairrota_client.files.tods import is_feed, read_tods
 
 @dataclass(frozen=True)
 class DutyReading:
-    """The duties, and the tables that they came from."""
+    """The duties, and the tables that they came from. `season_rows` says where each season first stands."""
 
     duties: list[Duty]
     tables: list[Table]
+    season_rows: dict[str, str]
 
 
 def read_duties(
@@ -87,7 +88,10 @@ def read_duty_sources(
             ]
         notice_odd_labels(read)
     _tell_apart(read)
-    return DutyReading(duties, tables)
+    season_rows: dict[str, str] = {}
+    for row, duty in (each for each in read if each[1].season):
+        season_rows.setdefault(duty.season, f"{row.source}, row {row.number}")
+    return DutyReading(duties, tables, season_rows)
 
 
 def _spell_alike(duties: Iterable[Duty]) -> None:

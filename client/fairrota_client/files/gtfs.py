@@ -10,6 +10,7 @@ from pathlib import Path, PurePosixPath
 
 from fairrota_client.errors import BadInput
 from fairrota_client.files.days import DAY_NAMES, Days
+from fairrota_client.files.services import Service
 from fairrota_client.files.sheets import split_text
 from fairrota_client.files.table import Column, Row, find_table, whole_number
 from fairrota_client.files.text import check_size, decode, read_bytes
@@ -22,6 +23,7 @@ _CALENDAR = (
     Column("start_date"),
     Column("end_date"),
 )
+_CALENDAR_FILES = ("calendar.txt", "calendar_dates.txt", "run_events.txt")
 _CALENDAR_DATES = (Column("service_id"), Column("date"), Column("exception_type"))
 
 
@@ -80,14 +82,17 @@ def deleted_services(feed: Feed) -> set[str]:
     """Those that a supplement takes out of the calendar, and that have no single dates either."""
     rows = feed.rows("calendar_supplement.txt", (Column("service_id"), Column("TODS_delete", required=False)))
     deleted = {row["service_id"] for row in rows if row["TODS_delete"] == "1"}
-    return deleted and deleted - _service_dates(feed).keys()
+    return deleted and deleted - read_services(feed).keys()
 
 
 def service_days(
-    feed: Feed, services: Mapping[str, Row], week: date | None
+    feed: Feed, services: Mapping[str, Row], week: date | None, including: str | None = None
 ) -> tuple[date, dict[str, list[int]]]:
-    """A week's Monday, and the days of that week on which each service runs. Each row names its service."""
-    dates = _service_dates(feed, week)
+    """A week's Monday, and the days of that week on which each service runs. Each row names its service.
+
+    Without `week` it is the most common one, of all or of those `including` a service.
+    """
+    dates = _service_dates(read_services(feed), week)
     weeks: dict[date, set[tuple[str, int]]] = defaultdict(set)
     for service, row in services.items():
         if service not in dates:
@@ -96,6 +101,8 @@ def service_days(
             )
         for day in dates[service]:
             weeks[_monday(day)].add((service, day.weekday()))
+    if including:
+        weeks = {monday: runs for monday, runs in weeks.items() if including in dict(runs)}
     if not weeks:
         raise BadInput(f"{feed.places[0]}: its calendar gives no run a date")
     monday = _monday(week) if week else _most_common(weeks)
@@ -119,27 +126,47 @@ def _most_common(weeks: Mapping[date, set[tuple[str, int]]]) -> date:
     return max(sorted(weeks), key=lambda m: (alike[frozenset(weeks[m])], len({day for _, day in weeks[m]})))
 
 
-def _service_dates(feed: Feed, week: date | None = None) -> dict[str, set[date]]:
-    """Up to `_REACH` days before `week`, or else before the last service begins, and twice as many after."""
-    dates: dict[str, set[date]] = {}
-    calendar = feed.supplemented("calendar", _CALENDAR, ["service_id"])
-    middle = week or max((row.parse("start_date", _parse_date) for row in calendar), default=date.min)
-    for row in calendar:
-        first, last = row.parse("start_date", _parse_date), row.parse("end_date", _parse_date)
-        runs = _marked_days(row)
-        ordinals = range(
-            max(first.toordinal(), middle.toordinal() - _REACH),
-            min(last.toordinal(), middle.toordinal() + 2 * _REACH) + 1,
+def read_services(feed: Feed) -> dict[str, Service]:
+    services = {
+        row.parse("service_id", str): Service(
+            _marked_days(row), row.parse("start_date", _parse_date), row.parse("end_date", _parse_date)
         )
-        span = map(date.fromordinal, ordinals)
-        dates[row.parse("service_id", str)] = {day for day in span if day.weekday() in runs}
+        for row in feed.supplemented("calendar", _CALENDAR, ["service_id"])
+    }
+    added: dict[str, set[date]] = defaultdict(set)
+    removed: dict[str, set[date]] = defaultdict(set)
     for row in feed.supplemented("calendar_dates", _CALENDAR_DATES, ["service_id", "date"]):
-        service, day = row.parse("service_id", str), row.parse("date", _parse_date)
-        if is_added(row):
-            dates.setdefault(service, set()).add(day)
-        elif service in dates:
-            dates[service].discard(day)
+        (added if is_added(row) else removed)[row.parse("service_id", str)].add(
+            row.parse("date", _parse_date)
+        )
+    return {
+        name: replace(
+            services.get(name, Service()), added=frozenset(added[name]), removed=frozenset(removed[name])
+        )
+        for name in [*services, *added]
+    }
+
+
+def _service_dates(services: Mapping[str, Service], week: date | None) -> dict[str, set[date]]:
+    """Up to `_REACH` days before `week`, or else before the last service begins, and twice as many after."""
+    middle = week or max((each.first for each in services.values() if each.days), default=date.min)
+    dates = {}
+    for name, service in services.items():
+        ordinals = range(
+            max(service.first.toordinal(), middle.toordinal() - _REACH),
+            min(service.last.toordinal(), middle.toordinal() + 2 * _REACH) + 1,
+        )
+        dates[name] = {*filter(service.runs_on, map(date.fromordinal, ordinals)), *service.added}
     return dates
+
+
+def time_zone(feed: Feed) -> str:
+    rows = feed.rows("agency.txt", (Column("agency_timezone", required=False),))
+    return rows[0]["agency_timezone"] if rows else ""
+
+
+def is_calendar_feed(path: Path) -> bool:
+    return path.is_dir() or path.suffix.lower() == ".zip" or path.name in _CALENDAR_FILES
 
 
 def usual_days(feed: Feed) -> dict[str, Days]:

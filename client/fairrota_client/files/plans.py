@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 from google.protobuf.json_format import MessageToDict, ParseDict, ParseError
 from google.protobuf.message import Message
 
+from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota.v1.tasklist_service_pb2 import SubsetLists, TaskListProblem, TaskListSummary
 from fairrota_client.errors import BadInput
@@ -15,7 +16,9 @@ from fairrota_client.files.lists import lists_csv
 from fairrota_client.files.output import atomic_output, finish_swap, write_text
 from fairrota_client.files.rosters import read_roster, roster_csv
 from fairrota_client.files.rotations import rotations_csv
+from fairrota_client.files.services import Service
 from fairrota_client.files.text import StrPath, decode, read_bytes
+from fairrota_client.files.year import Year
 from fairrota_client.result import Plan
 
 M = TypeVar("M", bound=Message)
@@ -34,9 +37,9 @@ def save_plan(plan: Plan, directory: StrPath, also: Callable[[Path], object] | N
             {"figures": headline(plan.summary.evaluation), **as_json(plan.summary)},
             indent=1,
         )
-        write_json(
-            folder / "plan.json", {"problem": as_json(plan.problem), "lists": list(map(as_json, plan.lists))}
-        )
+        stored = {"problem": as_json(plan.problem), "lists": list(map(as_json, plan.lists))}
+        year = {} if plan.year == Year() else {"year": _year_json(plan.year)}
+        write_json(folder / "plan.json", stored | year)
         if also:
             also(folder)
 
@@ -62,7 +65,28 @@ def load_plan(directory: StrPath) -> Plan:
     problem = parse_json(stored.get("problem"), TaskListProblem(), folder / "plan.json")
     lists = parse_json(stored, SubsetLists(), folder / "plan.json").lists
     summary = parse_json(read_json(folder / "summary.json"), TaskListSummary(), folder / "summary.json")
-    return Plan(problem, tuple(lists), read_roster(folder / "roster.csv", problem.duties), summary)
+    year = _parse_year(stored["year"], folder / "plan.json") if "year" in stored else Year()
+    return Plan(problem, tuple(lists), read_roster(folder / "roster.csv", problem.duties), summary, year)
+
+
+def _year_json(year: Year) -> dict[str, Any]:
+    return vars(year) | {
+        "other_duties": list(map(as_json, year.other_duties)),
+        "services": {name: service.as_json() for name, service in year.services.items()},
+    }
+
+
+def _parse_year(stored: Any, path: Path) -> Year:
+    try:
+        return Year(
+            str(stored["season"]),
+            tuple(parse_json(duty, Duty(), path) for duty in stored["other_duties"]),
+            dict(stored["season_rows"]),
+            {name: Service.from_json(service) for name, service in stored["services"].items()},
+            str(stored["time_zone"]),
+        )
+    except (AttributeError, KeyError, TypeError, ValueError) as error:
+        raise BadInput(f"{path}: is damaged in its year: {error}") from None
 
 
 def as_json(message: Message) -> dict[str, Any]:

@@ -7,18 +7,20 @@ place that it touches which stops_supplement.txt marks as a garage.
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 
 from fairrota.v1.duty_pb2 import Duty
 from fairrota_client.errors import BadInput
 from fairrota_client.files.days import check_duty_id, weekdays
-from fairrota_client.files.gtfs import Feed, deleted_services, service_days
+from fairrota_client.files.gtfs import Feed, deleted_services, read_services, service_days, time_zone
 from fairrota_client.files.pieces import Piece, gaps, merged, span
 from fairrota_client.files.table import Column, Row
-from fairrota_client.files.text import StrPath, exists, notice
+from fairrota_client.files.text import StrPath, exists, notice, suggest
 from fairrota_client.files.times import DAY, parse_time
+from fairrota_client.files.year import Year
 
 MAX_PAID_GAP = 60
 
@@ -56,7 +58,34 @@ def read_tods(
     run_id on the same day, both ids become `run_id@service_id`. `gtfs` names the public feed, where
     that is kept apart.
     """
-    feed = Feed([Path(place) for place in (path, gtfs) if place])
+    return _read_week(Feed([Path(place) for place in (path, gtfs) if place]), week, max_paid_gap)
+
+
+def read_feed(path: Path, service: str | None = None) -> tuple[list[Duty], Year]:
+    """The runs of the most common week, or the most common with a `service`, and the rest of the feed."""
+    week = _read_week(Feed([path]), None, MAX_PAID_GAP, service)
+    return week, read_feed_year(path, week, Year(season=service or ""))
+
+
+def read_feed_year(path: Path, week: Sequence[Duty], year: Year) -> Year:
+    """`year` with the feed's calendar, and any runs that it has of the services that `week` lacks."""
+    feed = Feed([path])
+    if not (services := read_services(feed)):
+        raise BadInput(f"{path}: is not a feed with services in a calendar.txt or calendar_dates.txt")
+    others = year.other_duties
+    if runs := _read_runs(feed):
+        lacking, garages = services.keys() - {duty.day_type for duty in week}, _garages(feed)
+        others = tuple(
+            _read_run(rows, garages, MAX_PAID_GAP)
+            for (service, _), rows in runs.items()
+            if service in lacking
+        )
+    return replace(year, other_duties=others, services=services, time_zone=time_zone(feed))
+
+
+def _read_runs(feed: Feed) -> dict[tuple[str, str], list[Row]]:
+    """The events of each service and run."""
+    path = feed.places[0]
     if _is_first_version(feed):
         raise BadInput(
             f"{path}: is an ODS 1.0 feed, which keeps its runs in runs_pieces.txt. Only its successor, "
@@ -65,21 +94,28 @@ def read_tods(
     runs: dict[tuple[str, str], list[Row]] = defaultdict(list)
     for row in feed.rows(_EVENTS, _EVENT_COLUMNS):
         runs[row.parse("service_id", str), row.parse("run_id", check_duty_id)].append(row)
+    return runs
+
+
+def _read_week(feed: Feed, week: date | None, max_paid_gap: int, including: str | None = None) -> list[Duty]:
+    path, runs = feed.places[0], _read_runs(feed)
     if not runs:
         raise BadInput(f"{path}: is not a TODS feed with runs in a {_EVENTS}")
     first_rows = {service: rows[0] for (service, _), rows in reversed(runs.items())}
     if deleted := sorted(first_rows.keys() & deleted_services(feed)):
         notice(f"{path}: services left out, as calendar_supplement.txt deletes them: {', '.join(deleted)}.")
     first_rows = {service: row for service, row in first_rows.items() if service not in deleted}
-    monday, days_of = service_days(feed, first_rows, week)
+    if including and including not in first_rows:
+        raise BadInput(f"--season: {path} has no service {including!r}; {suggest(including, first_rows)}")
+    monday, days_of = service_days(feed, first_rows, week, including)
     worked = {(service, run): rows for (service, run), rows in runs.items() if service in days_of}
     uses = Counter((run, day) for service, run in worked for day in days_of[service])
     garages = _garages(feed)
     duties = []
     for (service, run), rows in worked.items():
         duty = _read_run(rows, garages, max_paid_gap)
-        duty.id = f"{run}@{service}" if any(uses[run, day] > 1 for day in days_of[service]) else run
-        duty.day_type = service
+        if any(uses[run, day] > 1 for day in days_of[service]):
+            duty.id = f"{run}@{service}"
         duty.days.extend(weekdays(days_of[service]))
         duties.append(duty)
     notice(
@@ -115,7 +151,14 @@ def _read_run(rows: list[Row], garages: set[str], max_paid_gap: int) -> Duty:
     pauses = merged([*gaps(work), *(Piece(max(start, each.start), min(end, each.end)) for each in breaks)])
     unpaid = sum(pause.length for pause in pauses if pause.length > max_paid_gap)
     depot = next((place for event in events for place in event.places if place in garages), "")
-    return Duty(depot=depot, paid_minutes=end - start - unpaid, start_minute=start, end_minute=end)
+    return Duty(
+        id=rows[0]["run_id"],
+        day_type=rows[0]["service_id"],
+        depot=depot,
+        paid_minutes=end - start - unpaid,
+        start_minute=start,
+        end_minute=end,
+    )
 
 
 def _read_event(row: Row) -> _Event:

@@ -16,8 +16,8 @@ from fairrota_client.publishing.holiday_rows import Dated
 SUNDAY = 6
 
 
-def exception_holidays(dated: Dated, path: Path, duties: Sequence[Duty]) -> Iterator[tuple[date, int]]:
-    """Each date that differs from its day of the week, with the day whose duties run instead."""
+def exception_holidays(dated: Dated, path: Path, duties: Sequence[Duty]) -> Iterator[tuple[date, int | None]]:
+    """Each date that differs from its day of the week, with the day whose duties run instead, if any."""
     services = {fold(name): days for name, days in usual_days(Feed([path.parent])).items() if days}
     services |= {fold(duty.day_type): days_of(duty) for duty in duties}
 
@@ -46,14 +46,15 @@ def exception_holidays(dated: Dated, path: Path, duties: Sequence[Duty]) -> Iter
             yield day, _day_in_common(day, added[day], [days(row) for row in added[day]])
             continue
         if any(SUNDAY in days(row) for row in removed[day]):
-            cause = "a date without duties cannot be published; delete the row, or add the service that runs"
-            raise removed[day][0].error("service_id", f"is removed on {day}, and nothing is added: {cause}")
+            yield day, None
+            continue
         bare.append(day)
         yield day, SUNDAY
     if bare:
         notice(
             f"{path}: on {len(bare)} of its dates, such as {bare[0]}, a service is removed and no known "
-            "one is added. None of that day's duties run then, and Sunday's do."
+            "one is added. None of that day's duties run then, and Sunday's do. "
+            "To follow the feed to the letter, give it as --seasons."
         )
 
 

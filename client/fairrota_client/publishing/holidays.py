@@ -12,6 +12,7 @@ from fairrota_client.files.duties import days_of
 from fairrota_client.files.sheets import text_grids
 from fairrota_client.files.table import Row
 from fairrota_client.files.text import MOST_TABLE_BYTES, StrPath, decode, fold, read_bytes
+from fairrota_client.files.vocabulary import folded
 from fairrota_client.files.workbooks import is_workbook, read_workbook
 from fairrota_client.publishing.gtfs_holidays import SUNDAY, exception_holidays
 from fairrota_client.publishing.holiday_rows import dated_rows, holiday_rows, only_holidays
@@ -22,11 +23,11 @@ _ANY_PERIOD = date(2000, 1, 1), date(2099, 12, 31)
 
 @dataclass(frozen=True)
 class NamedHoliday:
-    """`runs_as` is the day of the week, from Monday = 0, whose duties run."""
+    """`runs_as` is the day of the week, from Monday = 0, whose duties run; None if none do."""
 
     date: date
     name: str
-    runs_as: int
+    runs_as: int | None
 
 
 def read_holidays(
@@ -54,9 +55,11 @@ def read_holidays(
     found: dict[date, NamedHoliday] = {}
     for day, row in dated:
         days = own.get(fold(row["day_type"]), ())
-        if not days and row["day_type"] and not is_holiday_word(row["day_type"]):
+        is_closed = not days and fold(row["day_type"]) in folded("days.no_duties")
+        if not days and row["day_type"] and not is_closed and not is_holiday_word(row["day_type"]):
             days = row.parse("day_type", parse)
-        holiday = NamedHoliday(day, row["name"], _runs_as(row, day, days, duties) if days else SUNDAY)
+        runs_as = _runs_as(row, day, days, duties) if days else None if is_closed else SUNDAY
+        holiday = NamedHoliday(day, row["name"], runs_as)
         if found.setdefault(day, holiday).runs_as != holiday.runs_as:
             raise row.error("date", f"{day} is also in an earlier row, with another day type")
     return list(found.values())
