@@ -6,6 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import count
 
+import numpy as np
+
 from tasklist_service.cancellation import until
 from tasklist_service.engine.swaps import FIXED_DAYS
 from tasklist_service.evaluation.of_roster import evaluate_roster
@@ -51,7 +53,7 @@ def conclude(
     drivers: list[Driver] = []
     off_target, bound = [], 0.0
     for crew, its_places in until(watch.cancelled, zip(crews, places, strict=True)):
-        assembly, target = crew.assembly, crew.assembly.instance.weekly_target
+        assembly = crew.assembly
         seats = ((line, start) for line in assembly.order for start in assembly.starts(line))
         names = {seat: crew.seating.names.get(seat) or next(numbers) for seat in seats}
         list_names = {}
@@ -61,10 +63,11 @@ def conclude(
             lists.append(task_list)
             drivers += its_drivers
             list_names[line] = task_list.name
-        gaps = out_of_reach(assembly, target)
+        gaps = out_of_reach(assembly)
         off_target += [OffTarget(list_names[line], gap * horizon, why) for line, gap, why in gaps]
-        bound += _bound(assembly, target) * horizon
-    drivers.sort(key=lambda driver: earlier.get(driver.name, len(earlier)))
+        bound += _bound(assembly) * horizon
+    order_of = {name: place for place, name in enumerate(book.members)} or earlier
+    drivers.sort(key=lambda driver: order_of.get(driver.name, len(order_of)))
     roster, subcycles = Roster(tuple(drivers)), (rotation or problem.rotation).subcycles
     depots = [subcycles[driver.subcycle or 0].depot for driver in drivers] if subcycles[0].depot else []
     evaluation = evaluate_roster(problem.table, book, roster, watch.cancelled, depots)
@@ -108,13 +111,11 @@ def _new_rotation(problem: Problem, crews: Sequence[CrewResult]) -> tuple[Rotati
     return Rotation(tuple(subcycles)), places
 
 
-def _bound(assembly: Assembly, weekly_target: float) -> float:
+def _bound(assembly: Assembly) -> float:
     instance = assembly.instance
-    bound = rounding_bound(instance.layout, assembly.reach, weekly_target)
-    if instance.table is None:
+    bound = rounding_bound(instance.layout, assembly.reach)
+    if instance.table is None or np.ptp(instance.layout.weekly_targets) > 0:
         return bound
     holders, lists = assembly.periods.max_holders, assembly.kinds.count(Kind.FIXED)
-    by_main_duty = list_bound(instance.table, instance.repeatable, holders, lists, weekly_target)
-    return max(
-        bound, by_main_duty, relaxation_bound(instance.table, holders, assembly.entries, weekly_target)
-    )
+    by_main_duty = list_bound(instance.table, instance.repeatable, holders, lists)
+    return max(bound, by_main_duty, relaxation_bound(instance.table, holders, assembly.entries))

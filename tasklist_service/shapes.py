@@ -4,14 +4,15 @@ A shape is data: its cost functions are tabulated once, on arrays of whole numbe
 them up. An aim's costs are in changes of duty. A hard rule's come from `breach`.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from tasklist_service.model.duties import DAY, Duty
+from tasklist_service.model.members import Member
 
 Numbers = Any  # a numpy array; its arithmetic is untyped
 
@@ -40,6 +41,9 @@ class Activity(NamedTuple):
     excused: bool = False
     absent: bool = False
 
+    def paid(self, in_reserve: int) -> int:
+        return self.duty.paid if self.duty else in_reserve * (self.shift is not None)
+
 
 class Profile(NamedTuple):
     """All that a cost may know of a line."""
@@ -59,6 +63,12 @@ class Frame:
     activities: tuple[Activity, ...]
     profiles: tuple[Profile, ...]
     weekend_quotas: dict[int, int] | None = None
+    members: tuple[Member | None, ...] = ()  # by line, where the crew is named
+    reserve_paid: int = 0
+
+    @property
+    def paid(self) -> Numbers:
+        return np.array([each.paid(self.reserve_paid) for each in self.activities], np.int32)
 
     def of_duties(self, value: Callable[[Duty], int]) -> Numbers:
         """A value for each activity; 0 for those that are no duty."""
@@ -179,6 +189,23 @@ class Permit:
     line_classes: Numbers
     activity_classes: Numbers
     costs: Numbers
+
+    @classmethod
+    def of(
+        cls,
+        priority: Priority,
+        lines: Sequence[Any],
+        activities: Sequence[Any],
+        cost: Callable[[Any, Any], float],
+    ) -> Self:
+        """From a label for each line and each activity, and the cost of two labels."""
+        rows, columns = (
+            {label: n for n, label in enumerate(dict.fromkeys(each))} for each in (lines, activities)
+        )
+        costs = np.array([[cost(row, column) for column in columns] for row in rows], float)
+        return cls(
+            priority, np.array([*map(rows.get, lines)]), np.array([*map(columns.get, activities)]), costs
+        )
 
 
 Shape = RestJoint | StartJoint | DutyJoint | Home | Permit | Week | Window | Gap | Total

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from service_kit.fields import require
 from tasklist_service.cancellation import Signal, never
 from tasklist_service.conclude import CrewResult, conclude
 from tasklist_service.engine.swaps import FIXED_DAYS
@@ -20,9 +21,11 @@ from tasklist_service.search.days_off.choice import choose_days_off
 from tasklist_service.search.driver import Progress, drive
 from tasklist_service.search.earlier import with_earlier
 from tasklist_service.search.instance import Instance, prepare
+from tasklist_service.search.open_duties import open_breaches
 from tasklist_service.search.plain.subsets import plain_subsets
 from tasklist_service.search.replan import Seating, seat_drivers
 from tasklist_service.search.series import Series
+from tasklist_service.search.staffing import members_of, staff
 from tasklist_service.search.stop import Watch
 from tasklist_service.workers.pool import Workers
 
@@ -38,14 +41,20 @@ def solve(
     """Yields progress, and last the outcome. Raises Cancelled once `cancelled()` is true."""
     options = _with_a_budget(order.search, problem)
     watch = Watch(options.time_limit, cancelled, stopped)
+    _check_crew(problem, book, order)
     chosen = choose_days_off(problem.crews, book, order, watch)
     crews, replan = [days_off.crew for days_off in chosen], order.replan
-    seatings = seat_drivers(problem, crews, order.style, replan) if replan else [Seating() for _ in crews]
+    own_lines = [order.style is Style.FIXED or days_off.own_lines for days_off in chosen]
+    if replan and any(own_lines):
+        chosen, own_lines = [replace(each, own_lines=True) for each in chosen], [True] * len(chosen)
+    seatings = seat_drivers(problem, crews, own_lines[0], replan) if replan else [Seating() for _ in crews]
     all_periods, all_series = [Periods(crew) for crew in crews], []
     for number, (periods, days_off, seating) in enumerate(zip(all_periods, chosen, seatings, strict=True)):
-        _check_size(periods, order.style)
+        _check_size(periods, order.style, own_lines[number])
         watch.check()
-        instance = prepare(periods, book, order.style, options, days_off)
+        members = members_of(periods.crew, book)
+        staffed = staff(periods.crew, members, own_lines[number], seating) if members else ()
+        instance = prepare(periods, book, order.style, options, days_off, staffed)
         watch.check()
         if replan:
             instance = with_earlier(instance, seating, replan.pinned)
@@ -56,6 +65,9 @@ def solve(
         all_series.append(Series(instance, number, _least_deviation(instance)))
     with workers.lease() as lease:
         reason = yield from drive(all_series, lease, watch)
+    for series in all_series if problem.allow_open else ():
+        if series.best:
+            open_breaches(series.instance, series.best.filling)
     search = Search(reason, min(series.finished for series in all_series), watch.elapsed)
     results = [
         CrewResult(Assembly(periods, series.instance, series.best.filling), seating, days_off.changed)
@@ -70,16 +82,22 @@ def _least_deviation(instance: Instance) -> float:
     reach = line_reach(layout, layout.shift)
     if instance.freedom != FIXED_DAYS:
         reach = np.zeros(len(layout.weeks)), np.full(len(layout.weeks), np.inf)
-    return rounding_bound(layout, reach, instance.weekly_target)
+    return rounding_bound(layout, reach)
 
 
-def _check_size(periods: Periods, style: Style) -> None:
+def _check_crew(problem: Problem, book: Rulebook, order: Order) -> None:
+    plain = order.search.method is Method.PLAIN_GRASP
+    require(not (plain and book.members), "search.method", "the plain GRASP takes no account of contracts")
+    depots = {crew.depot for crew in problem.crews}
+    for position, member in enumerate(book.members.values()):
+        fault = f"no subcycle is for the depot of driver {member.name!r}"
+        require(depots == {""} or member.depot in depots, f"problem.rules.crew[{position}].depot", fault)
+
+
+def _check_size(periods: Periods, style: Style, own_lines: bool) -> None:
     rotation = periods.crew.rotation
     periods.check_size(sharing=style is Style.FIXED)
-    weeks = sum(
-        each.drivers * (rotation.horizon if style is Style.FIXED else each.weeks)
-        for each in rotation.subcycles
-    )
+    weeks = sum(each.drivers * (rotation.horizon if own_lines else each.weeks) for each in rotation.subcycles)
     check_limit("max_roster_days", 7 * weeks, "problem.rotation")
 
 

@@ -1,8 +1,10 @@
 """Other people's data and the independent checkers, which live in a `shared` folder beside the checkout."""
 
 import importlib.util
+import sys
 from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
@@ -20,8 +22,9 @@ def shared(name):
 
 @cache
 def checker(name):
-    """`check_rotation` or `check_roster`, as a module."""
+    """One of the `check_*` scripts, as a module. They import each other."""
     spec = importlib.util.spec_from_file_location(name, shared(f"{name}.py"))
     module = importlib.util.module_from_spec(spec)
-    spec.loader.exec_module(module)
+    with patch.object(sys, "path", [str(SHARED), *sys.path]):
+        spec.loader.exec_module(module)
     return module

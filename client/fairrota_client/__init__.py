@@ -2,6 +2,7 @@
 
 from fairrota_client.client import Client
 from fairrota_client.errors import BadInput, FairrotaError, NoAnswer, ServiceError, TimedOut
+from fairrota_client.files.crews import read_crew
 from fairrota_client.files.duties import read_duties
 from fairrota_client.files.plans import load_plan, save_plan
 from fairrota_client.files.present import read_present
@@ -25,6 +26,7 @@ __all__ = [
     "ServiceError",
     "TimedOut",
     "load_plan",
+    "read_crew",
     "read_duties",
     "read_present",
     "read_problem",

@@ -7,7 +7,7 @@ from typing import Self
 from fairrota.v1 import pattern_service_pb2 as patterns
 from fairrota.v1 import tasklist_service_pb2 as lists
 from fairrota.v1.candidate_pb2 import Rejection
-from fairrota.v1.demand_pb2 import DeriveDemandRequest, DeriveDemandResponse
+from fairrota.v1.demand_pb2 import AbsenceRate, DeriveDemandRequest, DeriveDemandResponse
 from fairrota.v1.description_pb2 import ProblemDescription
 from fairrota.v1.duty_pb2 import Duty, WorkRules
 from fairrota.v1.evaluation_pb2 import Evaluation, GivenLists
@@ -142,6 +142,9 @@ class Client:
         *,
         days_off_rules: PatternProblem | None = None,
         per_depot: bool = False,
+        drivers: int | None = None,
+        absence: AbsenceRate | None = None,
+        allow_open: bool = False,
         max_list_weeks: int | None = None,
         on_step: Callable[[str], object] | None = None,
         on_progress: Callable[[patterns.RotationProgress | lists.SearchProgress], object] | None = None,
@@ -151,10 +154,18 @@ class Client:
 
         Where the search leaves a rule broken that more drivers may keep, larger crews are tried, each step
         being named to `on_step`. Setting `stop` ends it all with the best so far.
+
+        `drivers` or `rules.crew` gives the crew. If it is too small, NoAnswer says what it is short of,
+        unless `allow_open` asks for the best roster with its open duties.
         """
         self.start()
         request = DeriveDemandRequest(
-            duties=duties, rules=rules, days_off_rules=days_off_rules, per_depot=per_depot
+            duties=duties,
+            rules=rules,
+            days_off_rules=days_off_rules,
+            per_depot=per_depot,
+            drivers=drivers or 0,
+            absence=absence,
         )
         return Planner(
             self,
@@ -165,6 +176,7 @@ class Client:
             on_step or (lambda _: None),
             on_progress or (lambda _: None),
             stop or threading.Event(),
+            allow_open,
         ).plan()
 
     def describe(self, problem: lists.TaskListProblem) -> list[ProblemDescription]:

@@ -25,7 +25,12 @@ def read_problem(message: service_pb2.TaskListProblem, cancelled: Signal = never
         with inside("rotation"):
             rotation = read_rotation(message.rotation)
         book = read_rules(message.rules)
-        return Problem(rotation, read_duties(message.duties, book.subset_window, cancelled)), book
+        return Problem(
+            rotation,
+            read_duties(message.duties, book.subset_window, cancelled),
+            book.reserve_paid,
+            message.allow_open_duties,
+        ), book
 
 
 def read_rotation(message: rotation_pb2.Rotation) -> Rotation:

@@ -1,5 +1,6 @@
 """WorkRules, field by field. Nothing here names a rule, so a new one needs no change to it."""
 
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -22,8 +23,10 @@ def _plain(message: Message) -> dict[str, Any]:
     for field, value in message.ListFields():
         if isinstance(value, Message):
             value = _plain(value)
-        elif field.message_type:
+        elif isinstance(value, Mapping):
             value = dict(value)
+        elif field.is_repeated:
+            value = [_plain(each) if isinstance(each, Message) else each for each in value]
         settings[field.name] = value
     return settings
 

@@ -94,13 +94,10 @@ def working_week(rules: pb.PatternProblem, book: Rulebook) -> WorkingWeek:
     # Values out of range are for the pattern service to refuse.
     worked = [min(7, max(1, days)) for days in worked] or [7]
     mixes_shifts = is_any or any(len(set(days)) > 1 for days in listed)
-    if rule_of(book, MaxWeekendsWorked):
-        weekends_off = 1.0
-    elif patterns.rule == pb.PATTERN_RULE_ALTERNATE_WEEKENDS:
-        weekends_off = 0.5
-    else:
-        weekends_off = rules.rotation.weekend_off / max_weeks(rules)
-    return WorkingWeek(min(worked), max(worked), mixes_shifts, weekends_off)
+    alternate = patterns.rule == pb.PATTERN_RULE_ALTERNATE_WEEKENDS
+    least = 0.5 if alternate else rules.rotation.weekend_off / max_weeks(rules)
+    weekends_off = 1.0 if rule_of(book, MaxWeekendsWorked) else least
+    return WorkingWeek(min(worked), max(worked), mixes_shifts, weekends_off, least)
 
 
 def max_weeks(rules: pb.PatternProblem) -> int:

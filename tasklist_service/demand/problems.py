@@ -25,12 +25,20 @@ def posed_problems(
     least = needs.least
     why = f"No fewer than {least.drivers} drivers can keep the rules: {least.reason}."
     stricter = list(keeping_weekends(rules, demand, needs.book))
-    if is_crew_given(rules):
-        too_few = 0 < rules.rotation.drivers < least.drivers
-        for each in (*stricter, rules):
-            yield PosedProblem(problem=problem_of(each, demand), reason=why if too_few else "")
-        return
     week = working_week(rules, needs.book)
+    if is_crew_given(rules):
+        given = rules.rotation.drivers
+        spread = (
+            demand
+            if rules.rotation.exact_cover
+            else spread_spare_days(demand, given, week, needs.least_by_shift)
+        )
+        for each in (*stricter, rules):
+            for wanted in [spread, demand] if spread != demand else [demand]:
+                yield PosedProblem(
+                    problem=problem_of(each, wanted), reason=why if 0 < given < least.drivers else ""
+                )
+        return
     to_cover = week.least_drivers(demand)
     drivers = max(to_cover, least.drivers, asked)
 

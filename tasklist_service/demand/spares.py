@@ -22,6 +22,7 @@ class WorkingWeek:
     most_days: float
     mixes_shifts: bool
     weekends_off: float
+    least_weekends_off: float = 0.0  # by the rules for the days off alone
 
     def teams(self, demand: Demand) -> list[Demand]:
         """The parts of a demand that drivers cannot move between within a week."""

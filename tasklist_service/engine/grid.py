@@ -45,7 +45,7 @@ class Grid(NamedTuple):
     line_of: Ints  # by cell
 
 
-def make_grid(activities: Sequence[Activity], weeks: Sequence[int]) -> Grid:
+def make_grid(activities: Sequence[Activity], weeks: Sequence[int], reserve_paid: int = 0) -> Grid:
     """Moves pair off activities that stand near each other, so like ones should. The day off comes last."""
     assert activities[-1].shift is None
     duties = [each.duty for each in activities if each.duty]
@@ -58,7 +58,7 @@ def make_grid(activities: Sequence[Activity], weeks: Sequence[int]) -> Grid:
         duty, shift = activity.duty, NONE if activity.shift is None else shifts[activity.shift]
         if duty is None:
             day_off = shift == NONE and not activity.absent
-            return 0, DAY, 0, False, 0, shift, day_off, NONE, NONE, NONE, NONE, NONE
+            return 0, DAY, 0, False, activity.paid(reserve_paid), shift, day_off, NONE, NONE, NONE, NONE, NONE
         start, end = duty.start, duty.end
         times = (0, DAY, 0, False) if start is None or end is None else (start, end, start, True)
         where = sites[duty.depot, duty.subset], subsets[duty.subset], depots[duty.depot]

@@ -93,6 +93,9 @@ class Objective:
         change = sum(weights(shape.priority) * shape.cost for shape in self.changes)
         return JointCosts(rest, self._least_rest, start, float(change), self.reach)
 
+    def permit_costs(self, weights: Weights) -> Floats:
+        return weighed(self.permits, weights, weights.counting)
+
     def costs(self, weights: Weights) -> Costs:
         away = sum(weights(shape.priority) * shape.cost for shape in self.homes)
         totals = [
@@ -103,7 +106,7 @@ class Objective:
             joints=self.joint_costs(weights),
             windows=self._window_costs(weights),
             classes=self._classes,
-            permits=weighed(self.permits, weights, weights.counting),
+            permits=self.permit_costs(weights),
             week=weighed(self.week, weights, weights.counting),
             week_start=self.week_start,
             totals=np.array(totals, TOTAL),

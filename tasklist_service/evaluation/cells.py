@@ -18,6 +18,7 @@ DAY_OFF, ON_RESERVE, UNKNOWN = -1, -2, -3
 class Cells:
     table: DutyTable
     roster: Roster
+    reserve_paid: int = 0
 
     @cached_property
     def lengths(self) -> Ints:
@@ -52,7 +53,8 @@ class Cells:
 
     @cached_property
     def paid(self) -> Ints:
-        return self.spread((duty.paid for duty in self.table.duties), 0)
+        of_duties = self.spread((duty.paid for duty in self.table.duties), 0)
+        return np.where(self.duty == ON_RESERVE, self.reserve_paid, of_duties)
 
     def spread(self, values: Iterable[int], otherwise: int) -> Ints:
         """A value for each duty, laid on the cells; `otherwise` where a cell has no duty."""

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from tasklist_service.cancellation import Signal, until
 from tasklist_service.model.diary import Diary
 from tasklist_service.model.duties import OFF, DutyTable
 from tasklist_service.model.roster import Driver, Kind, Roster, first_week, from_week
+from tasklist_service.rules.book import Rulebook
 
 
 @dataclass(frozen=True)
@@ -18,16 +19,35 @@ class Cycle:
     drivers: list[tuple[Driver, int]]
 
 
-def list_cycles(table: DutyTable, roster: Roster, crews: Sequence[str], cancelled: Signal) -> list[Cycle]:
-    """`crews` names each driver's crew. A duty that does not run on its day is taken for a day in reserve."""
+def list_cycles(
+    table: DutyTable,
+    book: Rulebook,
+    roster: Roster,
+    crews: Sequence[str],
+    targets: Sequence[float],
+    cancelled: Signal,
+) -> list[Cycle]:
+    """`crews` and the weekly `targets` are by driver.
+
+    A duty that does not run is taken for a day in reserve.
+    """
     alike = defaultdict(list)
-    for driver, crew in until(cancelled, zip(roster.drivers, crews, strict=True)):
+    for driver, crew, target in until(cancelled, zip(roster.drivers, crews, targets, strict=True)):
         week = first_week(driver.days) if driver.kind is Kind.ROTATING else 0
-        key = from_week(driver.days, week), crew, driver.kind is Kind.RELIEF
+        member = replace(book.members[driver.name], name="any") if book.members else None
+        key = from_week(driver.days, week), crew, driver.kind is Kind.RELIEF, member, target
         alike[key].append((driver, -week % driver.weeks))
     cycles = []
-    for (days, crew, relief), drivers in until(cancelled, alike.items()):
-        duties = [table.by_day[day % 7].get(cell) for day, cell in enumerate(days)]
-        diary = Diary(duties, [cell == OFF for cell in days], drivers=len(drivers), relief=relief, crew=crew)
+    for (days, crew, relief, member, target), drivers in until(cancelled, alike.items()):
+        diary = Diary(
+            duties=[table.by_day[day % 7].get(cell) for day, cell in enumerate(days)],
+            off=[cell == OFF for cell in days],
+            drivers=len(drivers),
+            relief=relief,
+            crew=crew,
+            member=member,
+            reserve_paid=book.reserve_paid,
+            weekly_target=target if member else None,
+        )
         cycles.append(Cycle(diary, drivers))
     return cycles

@@ -1,12 +1,14 @@
 """The measure of a whole roster."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from statistics import fmean
 
 import numpy as np
 
 from tasklist_service.cancellation import Signal, never, until
 from tasklist_service.evaluation.cells import DAY_OFF, ON_RESERVE, Cells, Ints
+from tasklist_service.evaluation.contracts import require_the_crew, weekly_targets
 from tasklist_service.evaluation.diaries import list_cycles
 from tasklist_service.evaluation.figures import DriverFigures, Evaluation
 from tasklist_service.evaluation.notices import roster_notices
@@ -21,20 +23,22 @@ def evaluate_roster(
     table: DutyTable, book: Rulebook, roster: Roster, cancelled: Signal = never, depots: Sequence[str] = ()
 ) -> Evaluation:
     """`depots` has each driver's, where each depot has a crew and a target of its own."""
-    cells, crews = Cells(table, roster), depots or [""] * len(roster.drivers)
-    work: Counter[str] = Counter()
-    for duty in table.duties:
-        work[duty.depot if depots else ""] += duty.paid * len(duty.days) * roster.horizon
-    targets = {crew: work[crew] / size for crew, size in Counter(crews).items()}
+    require_the_crew(roster, book.members)
+    cells, crews = Cells(table, roster, book.reserve_paid), depots or [""] * len(roster.drivers)
+    weekly = weekly_targets(table, book, roster, depots)
+    targets = [target * roster.horizon for target in weekly]
     drivers = _driver_figures(cells, crews, targets)
-    cycles = list_cycles(table, roster, crews, cancelled)
+    by_crew = defaultdict(list)
+    for crew, target in zip(crews, targets, strict=True):
+        by_crew[crew].append(target)
+    cycles = list_cycles(table, book, roster, crews, weekly, cancelled)
     diaries = [cycle.diary for cycle in cycles]
-    violations, checks = find_violations(cells, cycles, book.rules, cancelled)
+    violations, checks = find_violations(cells, cycles, book, cancelled)
     overnight = (joint.rest for diary in diaries for joint in diary.joints if joint.days_apart == 1)
     longest_block = _longest_work_block(cells)
     return Evaluation(
         horizon=roster.horizon,
-        target=work.total() / len(drivers),
+        target=fmean(targets),
         drivers=drivers,
         checks=checks,
         violations=violations,
@@ -43,7 +47,7 @@ def evaluate_roster(
             *_own_duty(cells),
         ),
         notices=tuple(roster_notices(book, diaries, longest_block)),
-        depot_targets=targets if depots else {},
+        depot_targets={crew: fmean(own) for crew, own in by_crew.items() if depots},
         shortest_rest=min((rest for rest in overnight if rest is not None), default=None),
         longest_work_block=longest_block,
     )
@@ -59,7 +63,7 @@ def usual_depots(table: DutyTable, roster: Roster) -> list[str]:
 
 
 def _driver_figures(
-    cells: Cells, crews: Sequence[str], targets: dict[str, float]
+    cells: Cells, crews: Sequence[str], targets: Sequence[float]
 ) -> tuple[DriverFigures, ...]:
     names, subsets = cells.labelled(duty.subset for duty in cells.table.duties)
     drivers, usual, _ = _commonest(cells.driver, subsets)
@@ -75,7 +79,7 @@ def _driver_figures(
             name=driver.name,
             subset=names[subset_of[place]] if place in subset_of else "",
             paid=paid[place],
-            deviation=paid[place] - targets[crews[place]],
+            deviation=paid[place] - targets[place],
             holds_list=driver.kind is not Kind.RELIEF,
             weekends_off=weekends[place],
             reserve_days=reserve[place],

@@ -9,11 +9,13 @@ import numpy as np
 from tasklist_service.cancellation import Signal, until
 from tasklist_service.evaluation.cells import UNKNOWN, Cells, Ints
 from tasklist_service.evaluation.checks import COVER, RuleCheck, cover_check, rule_check
+from tasklist_service.evaluation.contracts import CONTRACT_DAYS, crew_checks, wrong_weeks
 from tasklist_service.evaluation.diaries import Cycle
 from tasklist_service.evaluation.figures import Fault, Violation
 from tasklist_service.model.duties import name_days
 from tasklist_service.model.roster import Driver
 from tasklist_service.rules.base import Breach, Rule
+from tasklist_service.rules.book import Rulebook
 
 MOST_LISTED = 10_000
 
@@ -22,22 +24,27 @@ Cases = tuple[str, int, Iterator[Violation]]
 
 
 def find_violations(
-    cells: Cells, cycles: Sequence[Cycle], rules: Sequence[Rule], cancelled: Signal
+    cells: Cells, cycles: Sequence[Cycle], book: Rulebook, cancelled: Signal
 ) -> tuple[tuple[Violation, ...], tuple[RuleCheck, ...]]:
     """The first MOST_LISTED cases, and what came of each rule."""
     listed: list[Violation] = []
     counts: Counter[str] = Counter()
-    for name, count, cases in until(cancelled, _all_cases(cells, cycles, rules)):
+    for name, count, cases in until(cancelled, _all_cases(cells, cycles, book)):
         counts[name] += count
         listed += islice(cases, MOST_LISTED - len(listed))
-    checks = cover_check(counts[COVER]), *(rule_check(rule, cells.table, counts[rule.name]) for rule in rules)
-    return tuple(listed), checks
+    checks = (
+        cover_check(counts[COVER]),
+        *(rule_check(rule, cells.table, counts[rule.name]) for rule in book.rules),
+    )
+    return tuple(listed), (*checks, *crew_checks(cells.table, book.members, counts[CONTRACT_DAYS]))
 
 
-def _all_cases(cells: Cells, cycles: Sequence[Cycle], rules: Sequence[Rule]) -> Iterator[Cases]:
+def _all_cases(cells: Cells, cycles: Sequence[Cycle], book: Rulebook) -> Iterator[Cases]:
     unknown = np.flatnonzero(cells.duty == UNKNOWN).tolist()
     yield COVER, len(unknown), (_unknown(cells, cell) for cell in unknown)
-    for rule in rules:
+    wrong = list(wrong_weeks(cells.roster, book.members))
+    yield CONTRACT_DAYS, len(wrong), iter(wrong)
+    for rule in book.rules:
         for cycle in cycles:
             breaches = list(rule.check(cycle.diary))
             yield rule.name, len(breaches) * len(cycle.drivers), _for_each_driver(cycle, rule, breaches)

@@ -8,6 +8,7 @@ from itertools import accumulate, cycle, islice
 from typing import NamedTuple
 
 from tasklist_service.model.duties import DAY, Duty
+from tasklist_service.model.members import Member
 
 
 class Joint(NamedTuple):
@@ -43,13 +44,19 @@ class Diary:
     crew: str = ""
     excused: frozenset[int] = frozenset()
     absent: frozenset[int] = frozenset()
+    member: Member | None = None
+    reserve_paid: int = 0
+    weekly_target: float | None = None  # by default, the mean week of its crew
 
     def __len__(self) -> int:
         return len(self.duties)
 
     @cached_property
     def paid(self) -> list[int]:
-        return [duty.paid if duty else 0 for duty in self.duties]
+        return [
+            duty.paid if duty else self.reserve_paid * (not off)
+            for duty, off in zip(self.duties, self.off, strict=True)
+        ]
 
     @cached_property
     def worked(self) -> list[Duty]:
@@ -57,7 +64,9 @@ class Diary:
 
     @cached_property
     def depot(self) -> str | None:
-        """The one that the driver works most; None for a driver without duties."""
+        """The driver's own, or else the one that they work most; None for a driver without either."""
+        if self.member and self.member.depot:
+            return self.member.depot
         return Counter(duty.depot for duty in self.worked).most_common(1)[0][0] if self.worked else None
 
     @cached_property

@@ -17,6 +17,8 @@ class Crew:
     duties: tuple[Duty, ...]
     numbers: tuple[int, ...]
     depot: str = ""
+    reserve_paid: int = 0
+    allow_open: bool = False
 
     def __post_init__(self) -> None:
         for (shift, day), duties in self.periods.items():
@@ -27,16 +29,20 @@ class Crew:
 
     @cached_property
     def periods(self) -> dict[tuple[str, int], list[Duty]]:
-        """The duties of each (shift, day) that has any."""
+        """The duties of each (shift, day) that has any, less the shortest where some must stay open."""
         periods = defaultdict(list)
         for duty in self.duties:
             for day in duty.days:
                 periods[duty.shift or self.rotation.shifts[0], day].append(duty)
-        return dict(periods)
+        for period, duties in periods.items() if self.allow_open else ():
+            worked = set(sorted(duties, key=lambda duty: -duty.paid)[: self.rotation.at_work[period]])
+            duties[:] = [duty for duty in duties if duty in worked]
+        return {period: duties for period, duties in periods.items() if duties}
 
     @cached_property
     def weekly_minutes(self) -> int:
-        return sum(duty.paid * len(duty.days) for duty in self.duties)
+        paid = [duty.paid for duties in self.periods.values() for duty in duties]
+        return sum(paid) + self.reserve_paid * (self.rotation.at_work.total() - len(paid))
 
     @property
     def weekly_target(self) -> float:
@@ -48,6 +54,8 @@ class Crew:
 class Problem:
     rotation: Rotation
     table: DutyTable
+    reserve_paid: int = 0
+    allow_open: bool = False
 
     def __post_init__(self) -> None:
         shifts = self.rotation.shifts
@@ -78,5 +86,8 @@ class Problem:
             require(duties[depot], f"{field}.depot", f"depot {depot!r} has no duties")
             unclear = len(rotation.shifts) != 1 and not all(duty.shift for duty in duties[depot])
             require(not unclear, f"{field}.weeks", f"nobody ever works at depot {depot!r}")
-            crews.append(Crew(rotation, tuple(duties[depot]), numbers, depot))
+            crews.append(
+                Crew(rotation, tuple(duties[depot]), numbers, depot, self.reserve_paid, self.allow_open)
+            )
+            require(crews[-1].periods, f"{field}.weeks", "nobody works on any day that has duties")
         return tuple(crews)

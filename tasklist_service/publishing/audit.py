@@ -10,6 +10,7 @@ import numpy as np
 
 from tasklist_service.cancellation import Signal, until
 from tasklist_service.evaluation.checks import COVER, RuleCheck, cover_check, rule_check
+from tasklist_service.evaluation.contracts import unknown_qualifications
 from tasklist_service.evaluation.figures import Fault
 from tasklist_service.evaluation.violations import MOST_LISTED
 from tasklist_service.model.diary import Diary, unchanging_time
@@ -47,7 +48,7 @@ class Audit:
 
     def of_driver(self, line: int, entries: Ints) -> Iterator[Violation]:
         """Those that touch the period."""
-        diary, period, name = self._diary(entries), self._timeline.period, self._draft.names[line]
+        diary, period, name = self._diary(line, entries), self._timeline.period, self._draft.names[line]
         for rule in self._draft.problem.book.rules:
             for breach in rule.check(diary):
                 if period.start - breach.days < breach.day < period.stop:
@@ -67,9 +68,13 @@ class Audit:
     def checks(self) -> list[RuleCheck]:
         problem = self._draft.problem
         rules = (rule_check(rule, problem.table, self.cases[rule.name]) for rule in problem.book.rules)
-        return [cover_check(self.cases[COVER]), *rules]
+        return [
+            cover_check(self.cases[COVER]),
+            *rules,
+            *unknown_qualifications(problem.table, problem.book.members),
+        ]
 
-    def _diary(self, entries: Ints) -> Diary:
+    def _diary(self, line: int, entries: Ints) -> Diary:
         clock = self._timeline.clock
         return Diary(
             duties=[self._duties[entry] for entry in entries.tolist()],
@@ -77,6 +82,8 @@ class Audit:
             real_time=clock.real if clock.changes else unchanging_time,
             excused=frozenset(np.flatnonzero((entries == ABSENT) | (entries == RELEASED)).tolist()),
             absent=frozenset(np.flatnonzero(entries == ABSENT).tolist()),
+            member=self._draft.members[line],
+            reserve_paid=self._draft.problem.book.reserve_paid,
         )
 
     def _cover(self, day: int, entries: Ints) -> Iterator[Violation]:

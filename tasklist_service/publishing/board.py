@@ -44,7 +44,8 @@ class Board:
         self._activity_of, copies = _copies(draft, cancelled)
         self.entry_of, on_holiday, begins, ends = np.array(copies, np.int32).T
         activities = tuple(map(self._describe, self.entry_of.tolist()))
-        grid = make_grid(activities, [self.days // 7] * lines)
+        reserve_paid = draft.problem.book.reserve_paid
+        grid = make_grid(activities, [self.days // 7] * lines, reserve_paid)
         grid.activities["begins"], grid.activities["ends"] = begins, ends
         filling = empty_filling(grid)
         filling.home[:] = 0
@@ -52,14 +53,13 @@ class Board:
         for day in timeline.days:
             self.activity[:, day] = self.activities(day, draft.entries[:, day])
 
-        frame = Frame(
-            activities, (Profile(self.days // 7, draft.problem.table.weekly_minutes / lines),) * lines
-        )
-        paid = draft.of_duties(lambda duty: duty.paid)
+        targets = (draft.parts * draft.problem.table.weekly_minutes / lines).tolist()
+        profiles = tuple(Profile(self.days // 7, target) for target in targets)
+        frame = Frame(activities, profiles, members=draft.members, reserve_paid=reserve_paid)
         had = np.array([work.paid + work.credited for work in draft.carried]) + credited(draft)
         turns = np.array([work.holidays for work in draft.carried])
         shapes = (
-            self._equal(Priority.HOURS, paid[self.entry_of], had),
+            self._equal(Priority.HOURS, draft.paid[self.entry_of], had, draft.parts),
             self._equal(Priority.HOLIDAYS, on_holiday * (self.entry_of >= 0), turns),
             *_rules_and_comfort(draft, frame),
         )
@@ -88,19 +88,19 @@ class Board:
         duty = self.draft.timeline.duties[entry]
         return Activity(duty, duty.shift)
 
-    def _equal(self, priority: Priority, values: Ints, had: Numbers) -> Total:
-        """The least sum of squares of what each driver `had` before, and gets in the period."""
+    def _equal(self, priority: Priority, values: Ints, had: Numbers, parts: Numbers = 1) -> Total:
+        """The least sum of squares, about each driver's part, of what they `had` and get in the period."""
         period = self.draft.timeline.period
         held = values[self.activity]
         inside = held[:, period.start : period.stop].sum(axis=1)
-        targets = np.rint((had + inside).mean()) - had + held.sum(axis=1) - inside
+        targets = np.rint((had + inside).mean() * parts) - had + held.sum(axis=1) - inside
         return Total(priority, values, 0, 1, np.inf, targets)
 
 
 def credited(draft: Draft) -> Numbers:
     """By driver: the paid time of the roster's days that absences replace in the period."""
     period = slice(draft.timeline.period.start, draft.timeline.period.stop)
-    paid = draft.of_duties(lambda duty: duty.paid)[draft.rostered.entries[:, period]]
+    paid = draft.paid[draft.rostered.entries[:, period]]
     return (paid * (draft.entries[:, period] == ABSENT)).sum(axis=1)
 
 

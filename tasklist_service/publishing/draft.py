@@ -1,11 +1,14 @@
 """The dates before any search: the roster, with what was worked or handed out laid over it, less absences."""
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
 
 from tasklist_service.cancellation import Signal, until
+from tasklist_service.engine.compiled import Floats
 from tasklist_service.model.duties import Duty
+from tasklist_service.model.members import Member
 from tasklist_service.publishing.period import Carried, PublishingProblem
 from tasklist_service.publishing.records import (
     ABSENT,
@@ -55,6 +58,23 @@ class Draft:
     def of_duties(self, value: Callable[[Duty], int], otherwise: int = 0) -> Ints:
         """A value for each entry."""
         return np.array([*map(value, self.timeline.duties), *[otherwise] * len(NO_DUTY)], np.int32)
+
+    @cached_property
+    def paid(self) -> Ints:
+        """For each entry."""
+        paid = self.of_duties(lambda duty: duty.paid)
+        paid[RESERVE] = self.problem.book.reserve_paid
+        return paid
+
+    @cached_property
+    def members(self) -> tuple[Member | None, ...]:
+        return tuple(map(self.problem.book.members.get, self.names))
+
+    @cached_property
+    def parts(self) -> Floats:
+        """By driver: the contract's hours, as a multiple of the mean contract's."""
+        minutes = np.array([member.minutes if member else 1 for member in self.members])
+        return np.array(minutes / minutes.mean())
 
     def idle(self, day: int) -> int:
         """The entry of a driver at work for whom there is no duty."""

@@ -71,9 +71,10 @@ def _to_tell(draft: Draft, entries: Ints) -> Flags:
 
 
 def counted_hours(draft: Draft, entries: Ints) -> Numbers:
-    """By driver: the minutes that are to be equal."""
-    return _paid(draft, entries) + credited(draft) + [work.paid + work.credited for work in draft.carried]
+    """By driver: the minutes that are to be equal, scaled to the mean contract."""
+    minutes = _paid(draft, entries) + credited(draft) + [work.paid + work.credited for work in draft.carried]
+    return minutes / draft.parts
 
 
 def _paid(draft: Draft, entries: Ints) -> Numbers:
-    return draft.of_duties(lambda duty: duty.paid)[entries[:, draft.timeline.period]].sum(axis=1)
+    return draft.paid[entries[:, draft.timeline.period]].sum(axis=1)

@@ -8,6 +8,7 @@ from zoneinfo import ZoneInfo
 
 from service_kit.errors import InvalidInput
 from service_kit.fields import require, within_limit
+from tasklist_service.evaluation.contracts import require_the_crew
 from tasklist_service.limits import check_limit
 from tasklist_service.model.duties import ABSENT, DAY, OFF, RESERVE, Duty, DutyTable, name_days
 from tasklist_service.model.roster import Roster
@@ -108,6 +109,7 @@ class PublishingProblem:
         check_limit("max_roster_days", drivers * self.period.days, "last_date")
         holiday_days = drivers * len(self.period.holidays_within)
         within_limit(holiday_days, MAX_HOLIDAY_DRIVER_DAYS, "holidays", "max_holiday_driver_days")
+        require_the_crew(self.roster, self.book.members)
         self._check_duties_run()
         self._check_carried()
         self.records.check(self.roster, self.table, self.period.first)

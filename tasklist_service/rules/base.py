@@ -139,7 +139,7 @@ def mean_over_drivers(diaries: Sequence[Diary], values: Iterable[float]) -> floa
 
 
 def mean_weeks(diaries: Sequence[Diary]) -> list[float]:
-    """For each diary, the paid time of its crew's mean week."""
+    """For each diary, its weekly target: by default, the paid time of its crew's mean week."""
     crews = defaultdict(list)
     for diary in diaries:
         crews[diary.crew].append(diary)
@@ -147,4 +147,4 @@ def mean_weeks(diaries: Sequence[Diary]) -> list[float]:
         name: mean_over_drivers(crew, (7 * sum(diary.paid) / len(diary) for diary in crew))
         for name, crew in crews.items()
     }
-    return [means[diary.crew] for diary in diaries]
+    return [means[diary.crew] if diary.weekly_target is None else diary.weekly_target for diary in diaries]

@@ -2,7 +2,7 @@
 
 import importlib
 import pkgutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cache
@@ -10,8 +10,10 @@ from pathlib import Path
 from typing import Self, TypeVar
 
 from service_kit.fields import inside, require
+from tasklist_service.limits import check_limit
 from tasklist_service.model.duties import DutyTable
 from tasklist_service.model.kinds import DutyKinds
+from tasklist_service.model.members import Member
 from tasklist_service.rules.base import (
     AIM_BALANCED,
     AIM_HOURS,
@@ -38,6 +40,7 @@ class Rulebook:
     aims: tuple[Aim, ...]
     kinds: DutyKinds
     week_start: int
+    members: Mapping[str, Member]
 
     @classmethod
     def read(cls, settings: Settings) -> Self:
@@ -51,10 +54,14 @@ class Rulebook:
         require(0 <= week_start < 7, "week_start", "must be Monday to Sunday")
         known = settings.get("aims", {}).get("aim", AIM_BALANCED) in (AIM_BALANCED, AIM_HOURS)
         require(known, "aims.aim", "is not one of its values")
-        common = {"kinds": kinds, "week_start": week_start}
+        require_minutes(settings.get("reserve_paid_minutes", 0), "reserve_paid_minutes", 1)
+        members = _read_members(settings.get("crew", ()))
+        common = {"kinds": kinds, "week_start": week_start, "members": members}
         rules = (rule for each in _classes(Rule) for rule in _read(each, settings, common) if rule.binds)  # type: ignore[type-abstract]
         aims = (aim for each in _classes(Aim) for aim in _read(each, settings, common))  # type: ignore[type-abstract]
-        return cls(settings, tuple(rules), tuple(sorted(aims, key=lambda aim: aim.place)), kinds, week_start)
+        return cls(
+            settings, tuple(rules), tuple(sorted(aims, key=lambda aim: aim.place)), kinds, week_start, members
+        )
 
     @property
     def rest(self) -> Rest:
@@ -72,6 +79,10 @@ class Rulebook:
     def subset_window(self) -> int:
         return int(self.settings.get("subset_window_minutes", 0))
 
+    @property
+    def reserve_paid(self) -> int:
+        return int(self.settings.get("reserve_paid_minutes", 0))
+
     def shapes(self, frame: Frame) -> Iterator[Shape]:
         for term in (*self.rules, *(aim for aim in self.aims if aim.weight)):
             yield from term.shapes(frame)
@@ -79,6 +90,19 @@ class Rulebook:
     def least_drivers(self, table: DutyTable) -> Need | None:
         """The greatest crew that any one rule calls for."""
         return max(filter(None, (rule.least_drivers(table) for rule in self.rules)), default=None)
+
+
+def _read_members(crew: Sequence[Settings]) -> dict[str, Member]:
+    check_limit("max_drivers", len(crew), "crew")
+    members: dict[str, Member] = {}
+    for position, each in enumerate(crew):
+        with inside(f"crew[{position}]"):
+            name, held = each.get("driver", ""), frozenset(each.get("qualifications", ()))
+            require(name not in members, "driver", "an earlier driver has this name")
+            members[name] = Member(
+                name, each.get("days", 0), each.get("weekly_minutes", 0), held, each.get("depot", "")
+            )
+    return members
 
 
 def _read(term: type[T], settings: Settings, common: Settings) -> list[T]:

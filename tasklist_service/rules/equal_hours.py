@@ -22,10 +22,10 @@ class EqualHours(Aim):
     def shapes(self, frame: Frame) -> Iterator[Shape]:
         scale = SQUARE_SCALE * fmean(profile.weeks for profile in frame.profiles)
         targets = [profile.weeks * profile.weekly_target for profile in frame.profiles]
-        yield Total(Priority.HOURS, frame.of_duties(lambda duty: duty.paid), 1, 1 / scale, scale, targets)
+        yield Total(Priority.HOURS, frame.paid, 1, 1 / scale, scale, targets)
 
     def measures(self, diaries: Sequence[Diary]) -> Iterator[Measure]:
         weeks = zip((7 * sum(diary.paid) / len(diary) for diary in diaries), mean_weeks(diaries), strict=True)
         shares = [own / mean if mean else 1 for own, mean in weeks]
-        meaning = "The busiest driver's paid time less the least busy driver's, as a share of the target."
+        meaning = "The busiest driver's paid time less the least busy driver's, as shares of their targets."
         yield Measure("hours_range", "Hours range", meaning, max(shares) - min(shares), Unit.SHARE)

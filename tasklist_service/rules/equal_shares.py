@@ -39,7 +39,7 @@ class EqualShares(Aim):
             shares = defaultdict(list)
             for diary in diaries:
                 if diary.worked:
-                    shares[diary.crew, diary.depot].append(
+                    shares[diary.crew, diary.depot, diary.member and diary.member.contract].append(
                         fmean([self.kinds.has(kind, duty) for duty in diary.worked])
                     )
             meaning = (

@@ -26,7 +26,7 @@ class HeavySevenDays(Aim):
             over = (paid - self.heavy_7_days_over_minutes).clip(0) / 60
             return self.weight * (HOUR_COST * over + SQUARE_COST * over**2)
 
-        yield Window(Priority.AIM, frame.of_duties(lambda duty: duty.paid), 7, cost)
+        yield Window(Priority.AIM, frame.paid, 7, cost)
 
     def measures(self, diaries: Sequence[Diary]) -> Iterator[Measure]:
         most = max(max(running_sums(diary.paid, 7)) for diary in diaries)

@@ -46,7 +46,7 @@ class MaxDays(Rule):
         return f"At most {clock(self.minutes)} in any {self.days} days"
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
-        paid = frame.of_duties(lambda duty: duty.paid)
+        paid = frame.paid
         yield Window(Priority.RULE, paid, self.days, lambda total, _: breach(total - self.minutes))
 
     def check(self, diary: Diary) -> Iterator[Breach]:

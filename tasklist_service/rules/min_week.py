@@ -34,7 +34,7 @@ class MinWeek(Rule):
     def shapes(self, frame: Frame) -> Iterator[Shape]:
         least, excused = self.min_week_minutes, np.array([each.excused for each in frame.activities])
         if excused.any():
-            counted = np.where(excused, least, frame.of_duties(lambda duty: duty.paid))
+            counted = np.where(excused, least, frame.paid)
             yield Window(
                 Priority.RULE, counted, 7, lambda paid, _: breach(least - paid), from_day=self.week_start
             )

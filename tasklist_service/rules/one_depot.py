@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from tasklist_service.model.diary import Diary
 from tasklist_service.rules.base import Aim, Measure, Unit, mean_over_drivers
-from tasklist_service.shapes import Frame, Home, Priority, Shape
+from tasklist_service.shapes import Frame, Home, Permit, Priority, Shape
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,13 @@ class OneDepot(Aim):
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
         yield Home(Priority.AIM, self.weight)
+        if any(homes := [member.depot if member else "" for member in frame.members]):
+            depots = [each.duty and each.duty.depot for each in frame.activities]
+            yield Permit.of(Priority.AIM, homes, depots, self._away_from_own)
+
+    def _away_from_own(self, home: str, depot: str | None) -> float:
+        """On top of Home, which alone would let a driver settle at another depot than their own."""
+        return self.weight * bool(home and depot is not None and depot != home)
 
     def measures(self, diaries: Sequence[Diary]) -> Iterator[Measure]:
         if len({duty.depot for diary in diaries for duty in diary.worked}) > 1:

@@ -10,7 +10,6 @@ import numpy as np
 from tasklist_service.engine.compiled import Ints
 from tasklist_service.engine.filling import ROTATING, Filling, settle_homes
 from tasklist_service.model.duties import OFF
-from tasklist_service.model.options import Style
 from tasklist_service.model.periods import Periods
 from tasklist_service.model.result import Entry, TaskList
 from tasklist_service.model.roster import Driver, Kind, from_week
@@ -33,9 +32,7 @@ class Assembly:
 
     @cached_property
     def seats(self) -> list[Seat]:
-        return seats(
-            self.periods.crew.rotation, Style.FIXED if self.instance.layout.fixed else Style.ROTATING
-        )
+        return seats(self.periods.crew.rotation, self.instance.layout.own_lines)
 
     @cached_property
     def reach(self) -> Reach:
@@ -85,7 +82,7 @@ class Assembly:
 
     def starts(self, line: int) -> range:
         """The starting weeks of a line's drivers."""
-        if self.instance.table is None:
+        if not self.instance.layout.own_lines:
             return range(self.instance.layout.weeks[line])
         return range(self.seats[line].start, self.seats[line].start + 1)
 
@@ -115,6 +112,8 @@ class Assembly:
             name = f"R{starts[0][0]}" if kind is Kind.ROTATING else starts[0][0]
             entries = tuple(self._entries(line, name, holders))
             rota = days if kind is Kind.ROTATING else ()
+            if kind is Kind.ROTATING and layout.own_lines:
+                starts = ((starts[0][0], 0),)
             total = paid[line] * horizon // int(layout.weeks[line])
             yield (
                 line,

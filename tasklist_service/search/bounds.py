@@ -22,11 +22,11 @@ def line_reach(layout: Layout, shift: Ints) -> Reach:
             np.bincount(grid.line_of[cells.ravel()], None, len(least)),
         )
         for reach, best_first in ((least, paid), (most, paid[::-1])):
-            reach += days * best_first[0] if layout.fixed else np.append(0, np.cumsum(best_first))[days]
+            reach += days * best_first[0] if layout.own_lines else np.append(0, np.cumsum(best_first))[days]
     return least, most
 
 
-def rounding_bound(layout: Layout, reach: Reach, weekly_target: float) -> float:
+def rounding_bound(layout: Layout, reach: Reach) -> float:
     """The least deviation if work could be cut to any multiple of the duties' greatest common divisor.
 
     Each line starts at the reachable total nearest its target. What that leaves over or short is then moved
@@ -34,9 +34,9 @@ def rounding_bound(layout: Layout, reach: Reach, weekly_target: float) -> float:
     """
     paid = layout.grid.activities["paid"][np.concatenate(list(layout.pools.values()))]
     grain = max(1, int(np.gcd.reduce(paid)))
-    weeks = int(layout.weeks[0]) if layout.fixed else 1
+    weeks = int(layout.weeks[0]) if layout.own_lines else 1
     least, most = (each / grain for each in reach)
-    targets = layout.weeks * weekly_target / grain
+    targets = layout.weeks * layout.weekly_targets / grain
     totals = np.clip(np.rint(targets), least, most)
     short = round(int(paid.sum()) * weeks / grain - totals.sum())
     stepped = totals + np.sign(short)
@@ -49,14 +49,13 @@ def rounding_bound(layout: Layout, reach: Reach, weekly_target: float) -> float:
     )
 
 
-def list_bound(
-    table: ListTable, repeatable: Ints, holders: np.ndarray, lists: int, weekly_target: float
-) -> float:
+def list_bound(table: ListTable, repeatable: Ints, holders: np.ndarray, lists: int) -> float:
     """A bound for rosters with at least so many fixed lists, each of which is tied to its main duty.
 
-    With P the hours over the target and N those under, P - N is the crew's surplus, so the deviation P + N
-    follows from a bound on either. `holders` is e_i.
+    With P the hours over the target and N those under, P = N, so the deviation P + N is twice a bound on
+    either. All drivers must have one target. `holders` is e_i.
     """
+    weekly_target = table.target
     least, most = table.periods["shortest"], table.periods["longest"]
     mains = np.zeros(len(table.days), np.int64)
     mains[table.drivers["subcycle"]] = table.drivers["main"]
@@ -76,5 +75,4 @@ def list_bound(
         gaps.append(np.repeat(both.min(axis=1), min(holders[period], table.clashes.shape[1]), axis=1))
     smallest = np.sort(np.concatenate(gaps, axis=1), axis=1)[:, :lists]
     over, under, either = np.where(np.isfinite(smallest), smallest, 0).sum(axis=1)
-    surplus = (table.target - weekly_target) * len(table.drivers)
-    return float(max(2 * over - surplus, 2 * under + surplus, either))
+    return float(max(2 * over, 2 * under, either))

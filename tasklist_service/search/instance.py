@@ -11,6 +11,7 @@ from tasklist_service.engine.grid import NONE, Grid
 from tasklist_service.engine.objective import Objective
 from tasklist_service.engine.swaps import FIXED_DAYS
 from tasklist_service.model.duties import DAY
+from tasklist_service.model.members import Member
 from tasklist_service.model.options import SearchOptions, Style
 from tasklist_service.model.periods import Periods
 from tasklist_service.rules.book import Rulebook
@@ -66,7 +67,7 @@ class Instance:
         )
 
     def deviations(self, activity: Ints) -> Floats:
-        return np.array(self.paid(activity) - self.layout.weeks * self.weekly_target)
+        return np.array(self.paid(activity) - self.layout.weeks * self.layout.weekly_targets)
 
     @cached_property
     def columns(self) -> Ints:
@@ -96,14 +97,19 @@ class Instance:
 
 
 def prepare(
-    periods: Periods, book: Rulebook, style: Style, options: SearchOptions, days_off: DaysOff
+    periods: Periods,
+    book: Rulebook,
+    style: Style,
+    options: SearchOptions,
+    days_off: DaysOff,
+    members: tuple[Member, ...] = (),
 ) -> Instance:
     """`periods` are those of the crew that `days_off` chose."""
     crew, fixed = periods.crew, style is Style.FIXED
-    layout = lay_out(crew, style, days_off.weekend_quotas)
+    layout = lay_out(crew, fixed or days_off.own_lines, days_off.weekend_quotas, members)
     shapes = (*book.shapes(layout.frame), *days_off.shapes(layout.frame))
     objective = Objective(layout.grid, layout.frame, shapes, book.week_start, days_off.freedom != FIXED_DAYS)
-    table = tabulate(periods, layout, objective, seats(crew.rotation, style)) if fixed else None
+    table = tabulate(periods, layout, objective, seats(crew.rotation, own_lines=True)) if fixed else None
     parameters = HOURS if book.hours_only else BALANCED_FIXED if fixed else BALANCED
     types = period_types(periods, layout) if fixed else None
     return Instance(

@@ -1,7 +1,8 @@
 """A crew's rotation and duties, laid on the grid.
 
-A line is one driver's horizon in the fixed style, and one list in the rotating style. A column is the cells
-of one date in the fixed style, and of one weekday in the rotating style.
+A line is one rotating list, and a column the cells of one weekday. Where drivers have their *own lines*, a
+line is one driver's horizon, and a column the cells of one date. That is so in the fixed style, and for a
+crew whose contracts differ too much for lists to be shared.
 """
 
 from collections.abc import Iterator
@@ -10,10 +11,10 @@ from functools import cached_property
 
 import numpy as np
 
-from tasklist_service.engine.compiled import Ints
+from tasklist_service.engine.compiled import Floats, Ints
 from tasklist_service.engine.grid import NONE, Grid, make_grid
 from tasklist_service.model.duties import OFF, RESERVE, Duty
-from tasklist_service.model.options import Style
+from tasklist_service.model.members import Member
 from tasklist_service.model.problem import Crew
 from tasklist_service.model.rotation import Rotation
 from tasklist_service.shapes import Activity, Frame, Profile
@@ -27,11 +28,11 @@ class Seat:
     start: int
 
 
-def seats(rotation: Rotation, style: Style) -> list[Seat]:
+def seats(rotation: Rotation, own_lines: bool) -> list[Seat]:
     return [
         Seat(number, start)
         for number, subcycle in enumerate(rotation.subcycles)
-        for start in range(subcycle.weeks if style is Style.FIXED else 1)
+        for start in range(subcycle.weeks if own_lines else 1)
         for _ in range(subcycle.drivers_per_week)
     ]
 
@@ -42,7 +43,7 @@ class Layout:
 
     grid: Grid
     frame: Frame
-    fixed: bool
+    own_lines: bool
     shift: Ints  # by cell, as the rotation has it; NONE on a day off
     pools: dict[tuple[int, int], Ints]
 
@@ -58,27 +59,35 @@ class Layout:
         return np.array(self.grid.lines["days"] // 7)
 
     @cached_property
+    def weekly_targets(self) -> Floats:
+        return np.array([profile.weekly_target for profile in self.frame.profiles])
+
+    @cached_property
     def working_days(self) -> int:
         return int((self.shift != NONE).sum())
 
     def columns(self, by_shift: bool) -> Ints:
-        day = np.arange(len(self.shift), dtype=np.int32) % (self.grid.lines["days"][0] if self.fixed else 7)
+        day = np.arange(len(self.shift), dtype=np.int32) % (
+            self.grid.lines["days"][0] if self.own_lines else 7
+        )
         return np.array(day * (self.shift.max() + 1) + self.shift if by_shift else day)
 
     def periods(self, shift: Ints) -> Iterator[tuple[Ints, Ints]]:
         """Monday first, each period's pool and its cells, with a row for each column. `shift` is by cell."""
         for (number, day), pool in self.pools.items():
             cells = 7 * np.flatnonzero(shift[day::7] == number) + day
-            if self.fixed:
+            if self.own_lines:
                 cells = cells[np.argsort(cells % self.grid.lines["days"][0], kind="stable")]
             yield pool, cells.reshape(-1, len(pool)).astype(np.int32)
 
 
-def lay_out(crew: Crew, style: Style, weekend_quotas: dict[int, int] | None = None) -> Layout:
-    rotation, fixed = crew.rotation, style is Style.FIXED
+def lay_out(
+    crew: Crew, own_lines: bool, weekend_quotas: dict[int, int] | None, members: tuple[Member, ...]
+) -> Layout:
+    rotation = crew.rotation
     activities = _activities(crew)
-    all_seats = seats(rotation, style)
-    weeks = [rotation.horizon if fixed else rotation.subcycles[seat.subcycle].weeks for seat in all_seats]
+    all_seats = seats(rotation, own_lines)
+    weeks = [rotation.horizon if own_lines else rotation.subcycles[seat.subcycle].weeks for seat in all_seats]
     numbers = {OFF: NONE} | {shift: number for number, shift in enumerate(rotation.shifts)}
     cycles = [np.array([numbers[shift] for shift in each.days], np.int32) for each in rotation.subcycles]
     rows = {
@@ -90,10 +99,13 @@ def lay_out(crew: Crew, style: Style, weekend_quotas: dict[int, int] | None = No
     for (shift, day), drivers in sorted(rotation.at_work.items(), key=lambda period: period[0][1]):
         duties = sorted(places[id(duty)] for duty in crew.periods.get((shift, day), ()))
         pools[numbers[shift], day] = np.array(duties + [places[shift]] * (drivers - len(duties)), np.int32)
-    frame = Frame(activities, tuple(Profile(length, crew.weekly_target) for length in weeks), weekend_quotas)
-    return Layout(
-        make_grid(activities, weeks), frame, fixed, np.concatenate([rows[seat] for seat in all_seats]), pools
+    contracts = np.array([member.minutes for member in members] or [1] * len(weeks))
+    targets = crew.weekly_minutes * contracts / (contracts @ ([1] * len(weeks) if own_lines else weeks))
+    frame = Frame(
+        activities, tuple(map(Profile, weeks, targets.tolist())), weekend_quotas, members, crew.reserve_paid
     )
+    grid = make_grid(activities, weeks, crew.reserve_paid)
+    return Layout(grid, frame, own_lines, np.concatenate([rows[seat] for seat in all_seats]), pools)
 
 
 def _activities(crew: Crew) -> tuple[Activity, ...]:

@@ -78,6 +78,7 @@ class Parameters:
     largest_fixed_cut: int = 700  # drivers of a depot whose fixed lists may get new lines
     fixed_horizon: int = 24  # weeks, which the length of each of those lines divides
     horizon_cost: float = 0.002  # for each week of a crew's own horizon
+    least_team: int = 4  # with fewer drivers alike than this, rotating lists are not shared
     weekends_in_a_row: float = 2.0  # it seeks no more weekends off than can come so many at a time
     lead_ins: float = 1.35  # half weekends off for each line, that lead into its whole ones
     short_list_cost: float = 0.3  # for lists of no length, against one of 1 for all weekends lost or unshared

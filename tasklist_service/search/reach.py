@@ -10,7 +10,7 @@ from tasklist_service.search.assembly import Assembly
 from tasklist_service.search.lists.table import FLOATS
 
 
-def out_of_reach(assembly: Assembly, weekly_target: float) -> Iterator[tuple[int, float, str]]:
+def out_of_reach(assembly: Assembly) -> Iterator[tuple[int, float, str]]:
     """Each such line, its closest deviation in minutes a week, and the reason."""
     layout = assembly.instance.layout
     least, most = (reach / layout.weeks for reach in assembly.reach)
@@ -22,6 +22,7 @@ def out_of_reach(assembly: Assembly, weekly_target: float) -> Iterator[tuple[int
             least[line], most[line] = _list_reach(assembly, line, extremes)
             cause = f"its main duty {layout.names[main['activity']]} of {clock(main['paid'])}"
             pool = "other duties open to it"
+        weekly_target = layout.weekly_targets[line]
         gap = max(least[line] - weekly_target, 0.0) + min(most[line] - weekly_target, 0.0)
         if abs(gap) >= 1 and assembly.kinds[line] is not Kind.RELIEF:
             side, pick = ("over", "shortest") if gap > 0 else ("under", "longest")
@@ -41,7 +42,9 @@ def _extremes(assembly: Assembly) -> np.ndarray:
         pick.at(extremes[..., side], (real["subset"], real["period"]), real["paid"])
         extremes[-1, :, side] = pick.reduce(extremes[..., side])
     extremes[:-1] = np.where(np.isfinite(extremes[:-1]), extremes[:-1], extremes[-1])
-    extremes[-1, choices["period"][choices["duty"] < 0], 0] = 0
+    extremes[-1, choices["period"][choices["duty"] < 0], 0] = np.minimum(
+        extremes[-1, choices["period"][choices["duty"] < 0], 0], assembly.periods.crew.reserve_paid
+    )
     return extremes
 
 

@@ -15,7 +15,7 @@ MOST_SHARES = 8_000
 MILLISECONDS = 500
 
 
-def relaxation_bound(table: ListTable, holders: np.ndarray, entries: Ints, weekly_target: float) -> float:
+def relaxation_bound(table: ListTable, holders: np.ndarray, entries: Ints) -> float:
     """In minutes a week, for rosters as good as `entries` in lists, floating and borrowed entries.
 
     `holders` is e_i. The bound is 0 where the program would be too large to solve at once.
@@ -24,7 +24,7 @@ def relaxation_bound(table: ListTable, holders: np.ndarray, entries: Ints, weekl
     mains = dict(zip(table.drivers["subcycle"].tolist(), table.drivers["main"].tolist(), strict=True))
     if sum(sizes[main] * (sizes.sum() - sizes[main] + 1) for main in mains.values()) > MOST_SHARES:
         return 0.0
-    program = _Program(table, holders, weekly_target)
+    program = _Program(table, holders)
     for subcycle, main in mains.items():
         program.add_subcycle(subcycle, main)
     lists, floating, borrowed = count_entries(table, entries)
@@ -34,16 +34,13 @@ def relaxation_bound(table: ListTable, holders: np.ndarray, entries: Ints, weekl
 class _Program:
     """Each variable is made with its coefficients in the rows that it belongs to."""
 
-    def __init__(self, table: ListTable, holders: np.ndarray, target: float) -> None:
-        self._table, self._holders, self._target = table, holders, target
+    def __init__(self, table: ListTable, holders: np.ndarray) -> None:
+        self._table, self._holders, self._target = table, holders, table.target
         self._solver = solver = pywraplp.Solver.CreateSolver("GLOP")
         self._lists, self._floating, self._borrowed = (solver.Constraint() for _ in range(3))
         self._capacity = [solver.Constraint(0, 1) for _ in table.slots]
-        # The deviation P + N is 2P less the crew's surplus, and 2N plus it.
-        surplus = (table.target - target) * len(table.drivers)
-        self._over, self._under, self._both = (
-            solver.Constraint(low, np.inf) for low in (-surplus, surplus, 0)
-        )
+        # The deviation P + N is 2P, and 2N.
+        self._over, self._under, self._both = (solver.Constraint(0, np.inf) for _ in range(3))
         deviation = self._variable((self._over, 1), (self._under, 1), (self._both, 1))
         solver.Minimize(deviation)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from service_kit.fields import require
 from tasklist_service.model.duties import OFF
-from tasklist_service.model.options import Replan, Style
+from tasklist_service.model.options import Replan
 from tasklist_service.model.problem import Crew, Problem
 from tasklist_service.model.roster import Driver, from_week, shortest_cycle
 from tasklist_service.search.layout import seats
@@ -20,18 +20,18 @@ class Seating:
     days: dict[int, tuple[str, ...]] = field(default_factory=dict)
 
 
-def seat_drivers(problem: Problem, crews: Sequence[Crew], style: Style, replan: Replan) -> list[Seating]:
+def seat_drivers(problem: Problem, crews: Sequence[Crew], own_lines: bool, replan: Replan) -> list[Seating]:
     """Give each earlier driver a place with the same days off. Those who find none leave the roster."""
     seatings = [Seating() for _ in crews]
     vacant: dict[tuple[str, int, int], list[int]] = defaultdict(list)
     places = defaultdict(list)
     for crew, seating in zip(crews, seatings, strict=True):
-        for line, seat in reversed(list(enumerate(seats(crew.rotation, style)))):
+        for line, seat in reversed(list(enumerate(seats(crew.rotation, own_lines)))):
             vacant[crew.depot, seat.subcycle, seat.start].append(line)
         for place, (number, subcycle) in enumerate(zip(crew.numbers, crew.rotation.subcycles, strict=True)):
             for start in range(subcycle.weeks):
                 shifts = from_week(subcycle.days, start)
-                lines = vacant[crew.depot, place, start if style is Style.FIXED else 0]
+                lines = vacant[crew.depot, place, start if own_lines else 0]
                 places[_days_off(shifts)].append((number, start, shifts, seating, lines))
 
     on_open_lines: dict[tuple[str, ...], list[tuple[Seating, int, int]]] = defaultdict(list)
@@ -47,12 +47,12 @@ def seat_drivers(problem: Problem, crews: Sequence[Crew], style: Style, replan: 
             key=lambda place: (place[0] != driver.subcycle, len(place[2]) != len(driver.days)),
         )
         for _, start, shifts, seating, lines in choices:
-            whole_cycles = style is Style.FIXED or len(shifts) % len(days) == 0
+            whole_cycles = own_lines or len(shifts) % len(days) == 0
             if lines and whole_cycles and _fits_shifts(problem, driver, shifts):
                 line = lines.pop()
                 seating.names[line, start] = driver.name
-                seating.days[line] = days if style is Style.FIXED else from_week(days, -start)
-                for other in range(len(shifts) // 7 if style is Style.ROTATING else 0):
+                seating.days[line] = days if own_lines else from_week(days, -start)
+                for other in range(0 if own_lines else len(shifts) // 7):
                     if other != start:
                         on_open_lines[from_week(days, other - start)].append((seating, line, other))
                 break

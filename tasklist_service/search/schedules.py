@@ -31,7 +31,8 @@ def list_schedule(instance: Instance, progress: float, strict: bool = False) -> 
         temperature, strange = min(temperature, change / 8), max(strange, change)
     # The most that the hours can gain from one list: its own deviation at the steepest, and the relief
     # drivers'.
-    widest = max(table.target, float((table.days @ table.periods["longest"]).max()) - table.target)
+    targets = table.drivers["target"]
+    widest = float(max(targets.max(), (table.days @ table.periods["longest"]).max() - targets.min()))
     hours = (2 + 2 * parameters.list_square * parameters.list_curved_up_to) * widest
     types = len(table.periods)
     borrowed, floating = strange, 2 * strange
@@ -54,6 +55,7 @@ def list_schedule(instance: Instance, progress: float, strict: bool = False) -> 
         curved_up_to=parameters.list_curved_up_to * spread,
         exact_floats=False,
         joints=joints._replace(change=0.0),
+        permits=instance.objective.permit_costs(Weights({Priority.RULE: BARRED, Priority.AIM: strange})),
     )
     return weights, temperature
 

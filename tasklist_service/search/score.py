@@ -40,7 +40,7 @@ class Solution:
 
 
 def score(instance: Instance, run: int, filling: Filling) -> Solution:
-    off = instance.deviations(filling.activity) / (1 if instance.table is None else instance.layout.weeks)
+    off = instance.deviations(filling.activity) / (instance.layout.weeks if instance.layout.own_lines else 1)
     if instance.options.method is Method.PLAIN_GRASP:
         return Solution(run, filling, _rank_plain(instance, filling, off), np.abs(off).sum(), False)
     objective, (weights, _) = instance.objective, grid_schedule(instance, 1.0)

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import dataclass
+from itertools import zip_longest
 
 from tasklist_service.engine.filling import empty_filling
 from tasklist_service.engine.grid import make_grid
@@ -21,16 +22,20 @@ class Filled:
     activities: tuple
     lines: list
     weekend_quotas: dict | None = None
+    members: tuple = ()
 
     @property
     def frame(self):
         profiles = tuple(Profile(len(line) // 7, WEEKLY_TARGET) for line in self.lines)
-        return Frame(self.activities, profiles, self.weekend_quotas)
+        return Frame(self.activities, profiles, self.weekend_quotas, self.members)
 
     @property
     def diaries(self):
         days = ([self.activities[each] for each in line] for line in self.lines)
-        return [Diary([day.duty for day in line], [not day.shift for day in line]) for line in days]
+        return [
+            Diary([day.duty for day in line], [not day.shift for day in line], member=member)
+            for line, member in zip_longest(days, self.members)
+        ]
 
     def line_costs(self, shapes, weights=None, week_start=0):
         """With no weights, each line's count of breaches. Every line is at home in the first site."""

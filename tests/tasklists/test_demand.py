@@ -64,7 +64,7 @@ def test_further_drivers_go_to_the_shift_whose_hours_need_them(derive):
 def test_a_given_crew_stays_and_is_told_that_it_is_too_small(derive):
     given = TWO_DAYS_OFF | {"rotation": {"drivers": 6}}
     (crew,) = derive(duties=duties(4), rules={"max_week_minutes": 1920}, days_off_rules=given).crews
-    assert [posed.problem.rotation.drivers for posed in crew.problems] == [6]
+    assert {posed.problem.rotation.drivers for posed in crew.problems} == {6}
     assert "No fewer than 7 drivers" in crew.problems[0].reason
     assert not crew.eased_by_drivers
 

@@ -3,11 +3,14 @@
 import random
 import re
 import runpy
+from dataclasses import replace
 
 import pytest
 
+from tasklist_service.model.members import Member
 from tasklist_service.rules.base import Rule
 from tasklist_service.rules.book import Rulebook
+from tasklist_service.rules.qualifications import Qualifications
 from tests.outside import ROOT
 from tests.tasklists.grids import defined_terms, draw_settings, random_filling
 
@@ -45,10 +48,29 @@ def assert_kernel_agrees_with_check(kind, sample):
     assert verdicts == {False, True}, "the sample must give lines that keep the rule and lines that break it"
 
 
-@pytest.mark.parametrize("module", defined_terms(Rule))
+@pytest.mark.parametrize("module", sorted(defined_terms(Rule).keys() - {"qualifications"}))
 def test_the_kernels_count_as_many_breaches_as_the_check_finds(module):
     assert module in SAMPLES, f"rules/{module}.py needs a line in SAMPLES"
     assert_kernel_agrees_with_check(defined_terms(Rule)[module], SAMPLES[module])
+
+
+def test_the_kernels_count_as_many_unqualified_days_as_the_check_finds():
+    def some(draw):
+        return frozenset(word for word in ("coach", "tram") if draw.random() < 0.5)
+
+    counts = set()
+    for draw in map(random.Random, range(40)):
+        filled = random_filling(draw)
+        filled.activities = tuple(
+            each._replace(duty=each.duty and replace(each.duty, needs=some(draw)))
+            for each in filled.activities
+        )
+        filled.members = tuple(Member(str(line), 5, 2400, some(draw)) for line in range(len(filled.lines)))
+        rule = Qualifications({member.name: member for member in filled.members})
+        cases = [len(list(rule.check(diary))) for diary in filled.diaries]
+        assert filled.line_costs(rule.shapes(filled.frame)) == cases
+        counts |= set(cases)
+    assert {0, 1, 2} <= counts
 
 
 @pytest.fixture

@@ -10,11 +10,13 @@ from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota_client.cli.arguments import AsJson, RuleOptions, count_option
 from fairrota_client.cli.binding import blaming
 from fairrota_client.cli.comparison import Comparison
+from fairrota_client.cli.crew_options import CrewFile, with_crew
 from fairrota_client.cli.duty_files import DutyFiles
 from fairrota_client.cli.figures import print_evaluation, print_notices, print_rules, print_violations
 from fairrota_client.cli.terminal import Activity, counted, print_json
 from fairrota_client.client import Client
 from fairrota_client.errors import NoAnswer
+from fairrota_client.files.crews import read_crew
 from fairrota_client.files.plans import as_json, headline, load_plan, plan_folder_of
 
 
@@ -34,6 +36,7 @@ def evaluate(
     per_depot: Annotated[
         bool, typer.Option("--per-depot", help="Measure each depot's drivers against its own target.")
     ] = False,
+    crew: CrewFile = None,
     json: AsJson = False,
 ) -> None:
     """Measure a roster or a set of lists, and say of each rule whether it is kept."""
@@ -43,11 +46,15 @@ def evaluate(
     plan = load_plan(folder) if folder else None
     rules = rule_options.over_plan(plan) if plan else rule_options.over()
     duty_files = duty_files.as_in(plan) if plan else duty_files
-    with blaming(rule_options.sources):
+    if crew:
+        rules = with_crew(rules, read_crew(crew, duty_files.duties))
+    with blaming(rule_options.sources | {"rules.crew": crew or folder}):
         own = evaluate_file(client, duty_files, roster_file, rules, patterns, drivers, per_depot)
-    others = (
-        evaluate_file(client, duty_files, against, rules, patterns, drivers, per_depot) if against else {}
-    )
+    others = {}
+    if against:
+        others = evaluate_file(
+            client, duty_files, against, with_crew(rules, ()), patterns, drivers, per_depot
+        )
     others = {f"{name} (against)" if name in own else name: each for name, each in others.items()}
     comparison = Comparison(own | others, list(own)[-1], next(reversed(others), None))
     if json:

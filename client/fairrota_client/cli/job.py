@@ -11,6 +11,7 @@ from fairrota.v1.rotation_pb2 import Rotation
 from fairrota.v1.tasklist_service_pb2 import TaskListProblem
 from fairrota_client.cli.arguments import RuleOptions
 from fairrota_client.cli.binding import blaming
+from fairrota_client.cli.crew_options import CrewOptions, with_crew
 from fairrota_client.cli.duty_files import DutyFiles
 from fairrota_client.cli.evaluate import evaluate_file
 from fairrota_client.cli.list_options import ListOptions
@@ -19,6 +20,7 @@ from fairrota_client.cli.terminal import Activity, counted, out
 from fairrota_client.cli.watching import Watching
 from fairrota_client.client import Client
 from fairrota_client.errors import BadInput, NoAnswer
+from fairrota_client.files.crews import read_crew
 from fairrota_client.files.output import check_writable
 from fairrota_client.files.plans import is_plan, load_plan, plan_folder_of, save_plan
 from fairrota_client.files.text import notice
@@ -63,6 +65,10 @@ class Job:
         if rules.rest and self.rules.min_rest_minutes and not has_times:
             notice(f"--rest has no effect, as {duty_files} gives no start and end times.")
 
+    def take_crew(self, path: Path) -> None:
+        self.rules = with_crew(self.rules, read_crew(path, self.duties))
+        self.sources |= {"problem.rules.crew": path}
+
     def make_lists(self, rotation: Rotation, rotation_source: object) -> None:
         """On days off that stay as they are."""
         before = self._measure_present(per_depot=bool(rotation.subcycles[0].depot))
@@ -70,7 +76,12 @@ class Job:
         with blaming(sources), Watching() as watching:
             watching.step("Building the lists")
             result = self._client.build_lists(
-                TaskListProblem(rotation=rotation, duties=self.duties, rules=self.rules),
+                TaskListProblem(
+                    rotation=rotation,
+                    duties=self.duties,
+                    rules=self.rules,
+                    allow_open_duties=bool(self.earlier and self.earlier.problem.allow_open_duties),
+                ),
                 self._style,
                 self._options.search(),
                 replan=self._replan,
@@ -80,7 +91,9 @@ class Job:
             )
         self._hand_over(result, before)
 
-    def make_plan(self, days_off_rules: PatternProblem | None, source: Path | None, per_depot: bool) -> None:
+    def make_plan(
+        self, days_off_rules: PatternProblem | None, source: Path | None, per_depot: bool, crew: CrewOptions
+    ) -> None:
         before = self._measure_present(per_depot)
         sources = {
             **dict.fromkeys(("problem.duties", "days_off_rules.demand"), self.duty_files),
@@ -88,7 +101,7 @@ class Job:
             "days_off_rules": source or "the default rules",
             "per_depot": "--per-depot",
         }
-        with blaming(sources | self.sources), Watching() as watching:
+        with blaming(sources | self.sources | crew.sources), Watching() as watching:
             result = self._client.plan(
                 self.duties,
                 self.rules,
@@ -96,6 +109,9 @@ class Job:
                 self._options.search(),
                 days_off_rules=days_off_rules,
                 per_depot=per_depot,
+                drivers=crew.drivers,
+                absence=crew.absence,
+                allow_open=crew.allow_open,
                 max_list_weeks=self._options.list_weeks,
                 on_step=watching.step,
                 on_progress=watching.progress,
@@ -112,7 +128,7 @@ class Job:
                 self._client,
                 self.duty_files,
                 options.present,
-                self.rules,
+                with_crew(self.rules, ()),
                 options.present_patterns,
                 options.present_drivers,
                 per_depot and not options.present_patterns,
@@ -125,7 +141,11 @@ class Job:
         print_plan(result, before)
         out.print(f"\nSaved in {options.out}: report.html, roster.xlsx, roster.csv, lists.csv, rotation.csv")
         if not result.keeps_rules:
-            cases = counted(result.summary.evaluation.violation_count, "case")
+            evaluation = result.summary.evaluation
+            if {rule.name for rule in evaluation.rules if rule.cases} == {"cover"}:
+                weeks = counted(evaluation.horizon_weeks, "week")
+                raise NoAnswer(f"the roster leaves {evaluation.violation_count} duties open in {weeks}")
+            cases = counted(evaluation.violation_count, "case")
             raise NoAnswer(
                 f"the best roster found breaks a rule in {cases}; one that keeps them all may still exist"
             )

@@ -13,6 +13,7 @@ from fairrota_client.cli.arguments import (
     RuleOptions,
 )
 from fairrota_client.cli.binding import blaming
+from fairrota_client.cli.crew_options import CrewOptions
 from fairrota_client.cli.duty_files import DutyFiles
 from fairrota_client.cli.job import Job, is_output
 from fairrota_client.cli.list_options import ListOptions
@@ -48,6 +49,7 @@ def plan(
     duty_files: DutyFiles,
     rules: RuleOptions,
     options: ListOptions,
+    crew: CrewOptions,
     problem_file: Annotated[
         Path | None, typer.Option("--problem", metavar="PROBLEM.toml", help="Rules for the days off.")
     ] = None,
@@ -60,8 +62,12 @@ def plan(
         raise BadInput(
             "--replan keeps the earlier plan's rotation, so --problem and --per-depot do not apply"
         )
+    if options.replan and (crew.drivers or crew.absence):
+        raise BadInput("--replan keeps the earlier plan's crew, so --drivers and --absence-rate do not apply")
     client.start(pattern_service=not options.replan)
     job = Job(client, duty_files, options, rules)
+    if crew.crew:
+        job.take_crew(crew.crew)
     if job.earlier:
         with blaming(job.sources), Activity("Finding days off"):
             rotation = client.extend_rotation(job.earlier.problem.rotation, job.duties, job.rules)
@@ -70,7 +76,7 @@ def plan(
         raise BadInput(f"--replan: {options.replan} comes with no rotation; give that to `fairrota lists`")
     else:
         days_off_rules = _read_days_off_rules(client, job, problem_file) if problem_file else None
-        job.make_plan(days_off_rules, problem_file, per_depot)
+        job.make_plan(days_off_rules, problem_file, per_depot, crew)
 
 
 def _read_days_off_rules(client: Client, job: Job, path: Path) -> PatternProblem:

@@ -15,7 +15,8 @@ from fairrota.v1.duty_pb2 import WorkRules
 from fairrota_client.files.settings import Setting, read_settings
 from fairrota_client.files.text import StrPath, fold
 
-_PRESET, _WORK = "preset", "work"
+# The crew has a file of its own.
+_PRESET, _WORK, _CREW = "preset", "work", "crew"
 _SHORT_KEYS = {"min_rest_minutes": "rest"}
 _NUMBER = re.compile(r"\d{1,4}")
 
@@ -58,6 +59,8 @@ def _sections() -> dict[str, dict[str, FieldDescriptor]]:
     sections: dict[str, dict[str, FieldDescriptor]] = {_WORK: {}}
     fields: Any = WorkRules.DESCRIPTOR.fields
     for field in fields:
+        if field.name == _CREW:
+            continue
         if field.message_type and not _is_map(field):
             sections[field.name] = {_key(inner): inner for inner in field.message_type.fields}
         elif field.name != _PRESET:

@@ -1,6 +1,6 @@
 """Each crew's days off, from the problems that the task-list service poses for it."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -66,6 +66,11 @@ def _solve(
     is_settled = candidate.fewest_drivers_proved or posed.problem.rotation.HasField("drivers")
     doubt = "" if is_settled else f"{drivers} drivers are the fewest found, but not proved fewest."
     return Crew(demand, candidate.rotation, drivers, posed.reason or doubt)
+
+
+def as_one(parts: Sequence[Crew]) -> Crew:
+    """A named crew comes in parts, one for each number of days in its contracts."""
+    return Crew(parts[0].demand, joined(parts), sum(part.drivers for part in parts), parts[0].reason)
 
 
 def joined(crews: Iterable[Crew]) -> Rotation:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import groupby
 from typing import TYPE_CHECKING, NamedTuple
 
 from fairrota.v1 import tasklist_service_pb2 as pb
@@ -18,7 +19,7 @@ from fairrota_client.planning.crew_size import (
     quick_search,
     why_this_crew,
 )
-from fairrota_client.planning.days_off import Crew, confirm, find_crew, joined
+from fairrota_client.planning.days_off import Crew, as_one, at_depot, confirm, find_crew, joined
 from fairrota_client.result import Plan
 
 if TYPE_CHECKING:
@@ -48,10 +49,19 @@ class Planner:
     on_step: Callable[[str], object]
     on_progress: Callable[[Progress], object]
     stop: threading.Event
+    allow_open: bool = False
 
     def plan(self) -> Plan:
         self.on_step("Finding days off")
-        crews = {demand.depot: self._find(demand, self.on_progress) for demand in self._derived.crews}
+        demands = self._derived.crews
+        short = [at_depot(each.depot, lack) for each in demands for lack in each.shortages]
+        if short and not self.allow_open:
+            remedy = "Add drivers, or allow open duties (--allow-open) for the best roster with these."
+            raise NoAnswer("\n".join(["the crew is too small:", *(f"  {lack}" for lack in short), remedy]))
+        crews = {
+            depot: as_one([self._find(demand, self.on_progress) for demand in parts])
+            for depot, parts in groupby(demands, key=lambda demand: demand.depot)
+        }
         self.on_step("Building the lists")
         first = self._attempt(crews, self.search)
         quick = quick_search(self.search, first.plan.summary)
@@ -67,7 +77,12 @@ class Planner:
             for depot, crew in crews.items()
         )
         notices = chosen.plan.summary.notices
-        notices[:] = [*filter(None, reasons), *notices]
+        notices[:] = [
+            *(f"The crew is too small: {lack}." for lack in short),
+            *filter(None, reasons),
+            *(at_depot(each.depot, words) for each in demands for words in each.notices),
+            *notices,
+        ]
         return chosen.plan
 
     @cached_property
@@ -102,7 +117,12 @@ class Planner:
         may_move = self._derived.HasField("days_off_rules") and not self._is_plain
         longest = self.request.days_off_rules.rotation.max_weeks or LIST_WEEKS
         plan = self.client.build_lists(
-            pb.TaskListProblem(rotation=rotation, duties=self.request.duties, rules=self.request.rules),
+            pb.TaskListProblem(
+                rotation=rotation,
+                duties=self.request.duties,
+                rules=self.request.rules,
+                allow_open_duties=self.allow_open,
+            ),
             self.style,
             search,
             days_off_rules=self._derived.days_off_rules if may_move else None,

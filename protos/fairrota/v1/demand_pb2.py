@@ -27,7 +27,7 @@ from fairrota.v1 import problem_pb2 as fairrota_dot_v1_dot_problem__pb2
 from fairrota.v1 import rotation_pb2 as fairrota_dot_v1_dot_rotation__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x66\x61irrota/v1/demand.proto\x12\x0b\x66\x61irrota.v1\x1a\x16\x66\x61irrota/v1/duty.proto\x1a\x19\x66\x61irrota/v1/problem.proto\x1a\x1a\x66\x61irrota/v1/rotation.proto\"\xd0\x02\n\x13\x44\x65riveDemandRequest\x12!\n\x06\x64uties\x18\x01 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12%\n\x05rules\x18\x02 \x01(\x0b\x32\x16.fairrota.v1.WorkRules\x12\x33\n\x0e\x64\x61ys_off_rules\x18\x03 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblem\x12\x11\n\tper_depot\x18\x04 \x01(\x08\x12I\n\rleast_drivers\x18\x05 \x03(\x0b\x32\x32.fairrota.v1.DeriveDemandRequest.LeastDriversEntry\x12\'\n\x08rotation\x18\x06 \x01(\x0b\x32\x15.fairrota.v1.Rotation\x1a\x33\n\x11LeastDriversEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x05:\x02\x38\x01\"L\n\x0cPosedProblem\x12,\n\x07problem\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblem\x12\x0e\n\x06reason\x18\x02 \x01(\t\"\xcf\x01\n\nCrewDemand\x12\r\n\x05\x64\x65pot\x18\x01 \x01(\t\x12+\n\x08problems\x18\x02 \x03(\x0b\x32\x19.fairrota.v1.PosedProblem\x12(\n\x06\x64uties\x18\x03 \x03(\x0b\x32\x18.fairrota.v1.ShiftDemand\x12\x15\n\rleast_drivers\x18\x04 \x01(\x05\x12\x19\n\x0cmost_drivers\x18\x05 \x01(\x05H\x00\x88\x01\x01\x12\x18\n\x10\x65\x61sed_by_drivers\x18\x06 \x03(\tB\x0f\n\r_most_drivers\"s\n\x14\x44\x65riveDemandResponse\x12&\n\x05\x63rews\x18\x01 \x03(\x0b\x32\x17.fairrota.v1.CrewDemand\x12\x33\n\x0e\x64\x61ys_off_rules\x18\x02 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblemb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x18\x66\x61irrota/v1/demand.proto\x12\x0b\x66\x61irrota.v1\x1a\x16\x66\x61irrota/v1/duty.proto\x1a\x19\x66\x61irrota/v1/problem.proto\x1a\x1a\x66\x61irrota/v1/rotation.proto\"\x8c\x03\n\x13\x44\x65riveDemandRequest\x12!\n\x06\x64uties\x18\x01 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12%\n\x05rules\x18\x02 \x01(\x0b\x32\x16.fairrota.v1.WorkRules\x12\x33\n\x0e\x64\x61ys_off_rules\x18\x03 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblem\x12\x11\n\tper_depot\x18\x04 \x01(\x08\x12I\n\rleast_drivers\x18\x05 \x03(\x0b\x32\x32.fairrota.v1.DeriveDemandRequest.LeastDriversEntry\x12\'\n\x08rotation\x18\x06 \x01(\x0b\x32\x15.fairrota.v1.Rotation\x12\x0f\n\x07\x64rivers\x18\x07 \x01(\x05\x12)\n\x07\x61\x62sence\x18\x08 \x01(\x0b\x32\x18.fairrota.v1.AbsenceRate\x1a\x33\n\x11LeastDriversEntry\x12\x0b\n\x03key\x18\x01 \x01(\t\x12\r\n\x05value\x18\x02 \x01(\x05:\x02\x38\x01\"3\n\x0b\x41\x62senceRate\x12\x0c\n\x04rate\x18\x01 \x01(\x01\x12\x16\n\x0emax_open_share\x18\x02 \x01(\x01\"L\n\x0cPosedProblem\x12,\n\x07problem\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblem\x12\x0e\n\x06reason\x18\x02 \x01(\t\"\x90\x02\n\nCrewDemand\x12\r\n\x05\x64\x65pot\x18\x01 \x01(\t\x12+\n\x08problems\x18\x02 \x03(\x0b\x32\x19.fairrota.v1.PosedProblem\x12(\n\x06\x64uties\x18\x03 \x03(\x0b\x32\x18.fairrota.v1.ShiftDemand\x12\x15\n\rleast_drivers\x18\x04 \x01(\x05\x12\x19\n\x0cmost_drivers\x18\x05 \x01(\x05H\x00\x88\x01\x01\x12\x18\n\x10\x65\x61sed_by_drivers\x18\x06 \x03(\t\x12\x11\n\tshortages\x18\x07 \x03(\t\x12\x1b\n\x13\x64rivers_for_absence\x18\x08 \x01(\x05\x12\x0f\n\x07notices\x18\t \x03(\tB\x0f\n\r_most_drivers\"s\n\x14\x44\x65riveDemandResponse\x12&\n\x05\x63rews\x18\x01 \x03(\x0b\x32\x17.fairrota.v1.CrewDemand\x12\x33\n\x0e\x64\x61ys_off_rules\x18\x02 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblemb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -37,13 +37,15 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_DERIVEDEMANDREQUEST_LEASTDRIVERSENTRY']._loaded_options = None
   _globals['_DERIVEDEMANDREQUEST_LEASTDRIVERSENTRY']._serialized_options = b'8\001'
   _globals['_DERIVEDEMANDREQUEST']._serialized_start=121
-  _globals['_DERIVEDEMANDREQUEST']._serialized_end=457
-  _globals['_DERIVEDEMANDREQUEST_LEASTDRIVERSENTRY']._serialized_start=406
-  _globals['_DERIVEDEMANDREQUEST_LEASTDRIVERSENTRY']._serialized_end=457
-  _globals['_POSEDPROBLEM']._serialized_start=459
-  _globals['_POSEDPROBLEM']._serialized_end=535
-  _globals['_CREWDEMAND']._serialized_start=538
-  _globals['_CREWDEMAND']._serialized_end=745
-  _globals['_DERIVEDEMANDRESPONSE']._serialized_start=747
-  _globals['_DERIVEDEMANDRESPONSE']._serialized_end=862
+  _globals['_DERIVEDEMANDREQUEST']._serialized_end=517
+  _globals['_DERIVEDEMANDREQUEST_LEASTDRIVERSENTRY']._serialized_start=466
+  _globals['_DERIVEDEMANDREQUEST_LEASTDRIVERSENTRY']._serialized_end=517
+  _globals['_ABSENCERATE']._serialized_start=519
+  _globals['_ABSENCERATE']._serialized_end=570
+  _globals['_POSEDPROBLEM']._serialized_start=572
+  _globals['_POSEDPROBLEM']._serialized_end=648
+  _globals['_CREWDEMAND']._serialized_start=651
+  _globals['_CREWDEMAND']._serialized_end=923
+  _globals['_DERIVEDEMANDRESPONSE']._serialized_start=925
+  _globals['_DERIVEDEMANDRESPONSE']._serialized_end=1040
 # @@protoc_insertion_point(module_scope)

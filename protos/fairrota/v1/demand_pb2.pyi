@@ -53,8 +53,12 @@ class DeriveDemandRequest(_message.Message):
     PER_DEPOT_FIELD_NUMBER: _builtins.int
     LEAST_DRIVERS_FIELD_NUMBER: _builtins.int
     ROTATION_FIELD_NUMBER: _builtins.int
+    DRIVERS_FIELD_NUMBER: _builtins.int
+    ABSENCE_FIELD_NUMBER: _builtins.int
     per_depot: _builtins.bool
     """Give each depot a crew of its own."""
+    drivers: _builtins.int
+    """The size of the crew, in place of the fewest possible. Not with `per_depot` or `WorkRules.crew`."""
     @_builtins.property
     def duties(self) -> _containers.RepeatedCompositeFieldContainer[_duty_pb2.Duty]:
         """The duties of a week. Either all name a shift or none does."""
@@ -81,6 +85,10 @@ class DeriveDemandRequest(_message.Message):
         and shifts with too few drivers, whose subcycles are to be added to it. Not with fields 3 to 5.
         """
 
+    @_builtins.property
+    def absence(self) -> Global___AbsenceRate:
+        """Set to have the crew sized for absence or, where it is given, to be told what absence would need."""
+
     def __init__(
         self,
         *,
@@ -90,14 +98,42 @@ class DeriveDemandRequest(_message.Message):
         per_depot: _builtins.bool = ...,
         least_drivers: _abc.Mapping[_builtins.str, _builtins.int] | None = ...,
         rotation: _rotation_pb2.Rotation | None = ...,
+        drivers: _builtins.int = ...,
+        absence: Global___AbsenceRate | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["days_off_rules", b"days_off_rules", "rotation", b"rotation", "rules", b"rules"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["absence", b"absence", "days_off_rules", b"days_off_rules", "rotation", b"rotation", "rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["days_off_rules", b"days_off_rules", "duties", b"duties", "least_drivers", b"least_drivers", "per_depot", b"per_depot", "rotation", b"rotation", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["absence", b"absence", "days_off_rules", b"days_off_rules", "drivers", b"drivers", "duties", b"duties", "least_drivers", b"least_drivers", "per_depot", b"per_depot", "rotation", b"rotation", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___DeriveDemandRequest: _TypeAlias = DeriveDemandRequest  # noqa: Y015
+
+@_typing.final
+class AbsenceRate(_message.Message):
+    """How often drivers are away, and how much may stay open for it."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    RATE_FIELD_NUMBER: _builtins.int
+    MAX_OPEN_SHARE_FIELD_NUMBER: _builtins.int
+    rate: _builtins.float
+    """The share of working days on which a driver is absent: over 0, and at most 0.5."""
+    max_open_share: _builtins.float
+    """The share of duties that may be expected to stay open: over 0, and under 1."""
+    def __init__(
+        self,
+        *,
+        rate: _builtins.float = ...,
+        max_open_share: _builtins.float = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["max_open_share", b"max_open_share", "rate", b"rate"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___AbsenceRate: _TypeAlias = AbsenceRate  # noqa: Y015
 
 @_typing.final
 class PosedProblem(_message.Message):
@@ -141,12 +177,17 @@ class CrewDemand(_message.Message):
     LEAST_DRIVERS_FIELD_NUMBER: _builtins.int
     MOST_DRIVERS_FIELD_NUMBER: _builtins.int
     EASED_BY_DRIVERS_FIELD_NUMBER: _builtins.int
+    SHORTAGES_FIELD_NUMBER: _builtins.int
+    DRIVERS_FOR_ABSENCE_FIELD_NUMBER: _builtins.int
+    NOTICES_FIELD_NUMBER: _builtins.int
     depot: _builtins.str
     """Its depot, to be set on its subcycles; empty where one crew works all duties."""
     least_drivers: _builtins.int
     """Proved: no smaller crew keeps the work rules. The days off may call for more."""
     most_drivers: _builtins.int
     """Proved: no larger crew keeps them. Unset where there is no such limit."""
+    drivers_for_absence: _builtins.int
+    """With `absence`: the fewest drivers who keep open duties under the share."""
     @_builtins.property
     def problems(self) -> _containers.RepeatedCompositeFieldContainer[Global___PosedProblem]:
         """Take the first for which the pattern service finds a rotation. Each asks less than the one before,
@@ -161,6 +202,16 @@ class CrewDemand(_message.Message):
     def eased_by_drivers(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The rules, as in `RuleCheck.name`, that a larger crew may keep where a search left them broken."""
 
+    @_builtins.property
+    def shortages(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What a given crew is short of, in words. If there is any, `problems` and `duties` leave some duties
+        out, and the search needs `TaskListProblem.allow_open_duties`.
+        """
+
+    @_builtins.property
+    def notices(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What else a planner should know of the crew."""
+
     def __init__(
         self,
         *,
@@ -170,10 +221,13 @@ class CrewDemand(_message.Message):
         least_drivers: _builtins.int = ...,
         most_drivers: _builtins.int | None = ...,
         eased_by_drivers: _abc.Iterable[_builtins.str] | None = ...,
+        shortages: _abc.Iterable[_builtins.str] | None = ...,
+        drivers_for_absence: _builtins.int = ...,
+        notices: _abc.Iterable[_builtins.str] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_most_drivers", b"_most_drivers", "most_drivers", b"most_drivers"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_most_drivers", b"_most_drivers", "depot", b"depot", "duties", b"duties", "eased_by_drivers", b"eased_by_drivers", "least_drivers", b"least_drivers", "most_drivers", b"most_drivers", "problems", b"problems"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_most_drivers", b"_most_drivers", "depot", b"depot", "drivers_for_absence", b"drivers_for_absence", "duties", b"duties", "eased_by_drivers", b"eased_by_drivers", "least_drivers", b"least_drivers", "most_drivers", b"most_drivers", "notices", b"notices", "problems", b"problems", "shortages", b"shortages"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__most_drivers: _TypeAlias = _typing.Literal["most_drivers"]  # noqa: Y015
     _WhichOneofArgType__most_drivers: _TypeAlias = _typing.Literal["_most_drivers", b"_most_drivers"]  # noqa: Y015
@@ -191,7 +245,9 @@ class DeriveDemandResponse(_message.Message):
     DAYS_OFF_RULES_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def crews(self) -> _containers.RepeatedCompositeFieldContainer[Global___CrewDemand]:
-        """One crew, or one for each depot."""
+        """One crew, or one for each depot. A named crew has an entry for each number of days in its contracts;
+        the rotation is the subcycles of them all.
+        """
 
     @_builtins.property
     def days_off_rules(self) -> _problem_pb2.PatternProblem:

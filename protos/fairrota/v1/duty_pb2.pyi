@@ -126,7 +126,7 @@ class WorkRules(_message.Message):
 
     Fields 1, 2 and 4 to 17 are hard rules. All but the first bind only when they are set, and 0 turns
     one off. They hold across weeks and round the end of a cycle. A day in reserve is a working day
-    with no times and no pay.
+    with no times.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
@@ -171,6 +171,8 @@ class WorkRules(_message.Message):
     KINDS_FIELD_NUMBER: _builtins.int
     AIMS_FIELD_NUMBER: _builtins.int
     PAY_FIELD_NUMBER: _builtins.int
+    CREW_FIELD_NUMBER: _builtins.int
+    RESERVE_PAID_MINUTES_FIELD_NUMBER: _builtins.int
     min_rest_minutes: _builtins.int
     """The least time from the end of a duty to the start of the next, across weeks and round
     the end of a cycle too. 660 (11 hours) when unset; with 0, duties must still not
@@ -211,6 +213,8 @@ class WorkRules(_message.Message):
     """4 when unset."""
     week_start: _rotation_pb2.Weekday.ValueType
     """The first day of the week for hours and pay; Monday when unspecified."""
+    reserve_paid_minutes: _builtins.int
+    """The paid time of a day in reserve."""
     @_builtins.property
     def max_days_minutes(self) -> _containers.ScalarMap[_builtins.int, _builtins.int]:
         """The most paid time in any N days in a row, by N."""
@@ -226,6 +230,12 @@ class WorkRules(_message.Message):
     @_builtins.property
     def pay(self) -> Global___Pay:
         """Set to have the cost of a guarantee and of overtime measured and minimised."""
+
+    @_builtins.property
+    def crew(self) -> _containers.RepeatedCompositeFieldContainer[Global___CrewMember]:
+        """The drivers, whose names the roster then has. Each works the contract's days in every week, and
+        only duties whose `needs` they hold. Targets are in proportion to the contracts' hours.
+        """
 
     def __init__(
         self,
@@ -250,10 +260,12 @@ class WorkRules(_message.Message):
         kinds: Global___DutyKinds | None = ...,
         aims: Global___Aims | None = ...,
         pay: Global___Pay | None = ...,
+        crew: _abc.Iterable[Global___CrewMember] | None = ...,
+        reserve_paid_minutes: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_days_off_rest_minutes", b"_days_off_rest_minutes", "_max_days_in_a_row", b"_max_days_in_a_row", "_max_early_in_a_row", b"_max_early_in_a_row", "_max_late_in_a_row", b"_max_late_in_a_row", "_max_night_in_a_row", b"_max_night_in_a_row", "_max_start_change_minutes", b"_max_start_change_minutes", "_max_weekends_worked", b"_max_weekends_worked", "_min_rest_minutes", b"_min_rest_minutes", "_min_week_minutes", b"_min_week_minutes", "_weekends_in", b"_weekends_in", "_weekly_rest_days", b"_weekly_rest_days", "_weekly_rest_minutes", b"_weekly_rest_minutes", "aims", b"aims", "days_off_rest_minutes", b"days_off_rest_minutes", "kinds", b"kinds", "max_days_in_a_row", b"max_days_in_a_row", "max_early_in_a_row", b"max_early_in_a_row", "max_late_in_a_row", b"max_late_in_a_row", "max_night_in_a_row", b"max_night_in_a_row", "max_start_change_minutes", b"max_start_change_minutes", "max_weekends_worked", b"max_weekends_worked", "min_rest_minutes", b"min_rest_minutes", "min_week_minutes", b"min_week_minutes", "pay", b"pay", "weekends_in", b"weekends_in", "weekly_rest_days", b"weekly_rest_days", "weekly_rest_minutes", b"weekly_rest_minutes"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_days_off_rest_minutes", b"_days_off_rest_minutes", "_max_days_in_a_row", b"_max_days_in_a_row", "_max_early_in_a_row", b"_max_early_in_a_row", "_max_late_in_a_row", b"_max_late_in_a_row", "_max_night_in_a_row", b"_max_night_in_a_row", "_max_start_change_minutes", b"_max_start_change_minutes", "_max_weekends_worked", b"_max_weekends_worked", "_min_rest_minutes", b"_min_rest_minutes", "_min_week_minutes", b"_min_week_minutes", "_weekends_in", b"_weekends_in", "_weekly_rest_days", b"_weekly_rest_days", "_weekly_rest_minutes", b"_weekly_rest_minutes", "aims", b"aims", "days_off_rest_minutes", b"days_off_rest_minutes", "kinds", b"kinds", "max_days_in_a_row", b"max_days_in_a_row", "max_days_minutes", b"max_days_minutes", "max_early_in_a_row", b"max_early_in_a_row", "max_late_in_a_row", b"max_late_in_a_row", "max_night_in_a_row", b"max_night_in_a_row", "max_start_change_minutes", b"max_start_change_minutes", "max_week_minutes", b"max_week_minutes", "max_weekends_worked", b"max_weekends_worked", "min_rest_minutes", b"min_rest_minutes", "min_week_minutes", b"min_week_minutes", "pay", b"pay", "preset", b"preset", "subset_window_minutes", b"subset_window_minutes", "week_start", b"week_start", "weekends_in", b"weekends_in", "weekly_rest_days", b"weekly_rest_days", "weekly_rest_minutes", b"weekly_rest_minutes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_days_off_rest_minutes", b"_days_off_rest_minutes", "_max_days_in_a_row", b"_max_days_in_a_row", "_max_early_in_a_row", b"_max_early_in_a_row", "_max_late_in_a_row", b"_max_late_in_a_row", "_max_night_in_a_row", b"_max_night_in_a_row", "_max_start_change_minutes", b"_max_start_change_minutes", "_max_weekends_worked", b"_max_weekends_worked", "_min_rest_minutes", b"_min_rest_minutes", "_min_week_minutes", b"_min_week_minutes", "_weekends_in", b"_weekends_in", "_weekly_rest_days", b"_weekly_rest_days", "_weekly_rest_minutes", b"_weekly_rest_minutes", "aims", b"aims", "crew", b"crew", "days_off_rest_minutes", b"days_off_rest_minutes", "kinds", b"kinds", "max_days_in_a_row", b"max_days_in_a_row", "max_days_minutes", b"max_days_minutes", "max_early_in_a_row", b"max_early_in_a_row", "max_late_in_a_row", b"max_late_in_a_row", "max_night_in_a_row", b"max_night_in_a_row", "max_start_change_minutes", b"max_start_change_minutes", "max_week_minutes", b"max_week_minutes", "max_weekends_worked", b"max_weekends_worked", "min_rest_minutes", b"min_rest_minutes", "min_week_minutes", b"min_week_minutes", "pay", b"pay", "preset", b"preset", "reserve_paid_minutes", b"reserve_paid_minutes", "subset_window_minutes", b"subset_window_minutes", "week_start", b"week_start", "weekends_in", b"weekends_in", "weekly_rest_days", b"weekly_rest_days", "weekly_rest_minutes", b"weekly_rest_minutes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__days_off_rest_minutes: _TypeAlias = _typing.Literal["days_off_rest_minutes"]  # noqa: Y015
     _WhichOneofArgType__days_off_rest_minutes: _TypeAlias = _typing.Literal["_days_off_rest_minutes", b"_days_off_rest_minutes"]  # noqa: Y015
@@ -305,6 +317,46 @@ class WorkRules(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__weekly_rest_minutes) -> _WhichOneofReturnType__weekly_rest_minutes | None: ...
 
 Global___WorkRules: _TypeAlias = WorkRules  # noqa: Y015
+
+@_typing.final
+class CrewMember(_message.Message):
+    """One of an operator's drivers."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DRIVER_FIELD_NUMBER: _builtins.int
+    DAYS_FIELD_NUMBER: _builtins.int
+    WEEKLY_MINUTES_FIELD_NUMBER: _builtins.int
+    QUALIFICATIONS_FIELD_NUMBER: _builtins.int
+    DEPOT_FIELD_NUMBER: _builtins.int
+    driver: _builtins.str
+    """Unique in the crew."""
+    days: _builtins.int
+    """Working days in each week from Monday, 1 to 7."""
+    weekly_minutes: _builtins.int
+    """The contract's paid time in a week."""
+    depot: _builtins.str
+    """The home depot, which the `one_depot` aim keeps to. Needed where each depot has its own crew."""
+    @_builtins.property
+    def qualifications(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """What the driver holds, as in `Duty.needs`."""
+
+    def __init__(
+        self,
+        *,
+        driver: _builtins.str = ...,
+        days: _builtins.int = ...,
+        weekly_minutes: _builtins.int = ...,
+        qualifications: _abc.Iterable[_builtins.str] | None = ...,
+        depot: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["days", b"days", "depot", b"depot", "driver", b"driver", "qualifications", b"qualifications", "weekly_minutes", b"weekly_minutes"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___CrewMember: _TypeAlias = CrewMember  # noqa: Y015
 
 @_typing.final
 class DutyKinds(_message.Message):

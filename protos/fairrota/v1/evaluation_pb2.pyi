@@ -443,7 +443,7 @@ class Evaluation(_message.Message):
     horizon_weeks: _builtins.int
     """T: the weeks after which everything repeats."""
     target_minutes: _builtins.float
-    """H/C: each driver's equal share of all paid time."""
+    """H/C: each driver's equal share of all paid time; with contracts, the mean of their targets."""
     violation_count: _builtins.int
     """How many cases there are in all."""
     own_duty_share: _builtins.float

@@ -55,7 +55,7 @@ class RosterWeek(_message.Message):
     @_builtins.property
     def days(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Seven cells, Monday first. Each is a duty's id, "off", or "reserve": a working day with no
-        duty left, which counts no hours.
+        duty left, which counts `WorkRules.reserve_paid_minutes`.
         """
 
     def __init__(
@@ -82,7 +82,7 @@ class DriverRoster(_message.Message):
     SUBCYCLE_FIELD_NUMBER: _builtins.int
     WEEKS_FIELD_NUMBER: _builtins.int
     driver: _builtins.str
-    """Unique in the roster. The service numbers drivers from "1"."""
+    """Unique in the roster. The service numbers drivers from "1", unless `WorkRules.crew` names them."""
     kind: Global___DriverKind.ValueType
     """How the driver comes by each day's duty."""
     subcycle: _builtins.int

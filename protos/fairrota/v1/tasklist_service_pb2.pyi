@@ -179,6 +179,11 @@ class TaskListProblem(_message.Message):
     ROTATION_FIELD_NUMBER: _builtins.int
     DUTIES_FIELD_NUMBER: _builtins.int
     RULES_FIELD_NUMBER: _builtins.int
+    ALLOW_OPEN_DUTIES_FIELD_NUMBER: _builtins.int
+    allow_open_duties: _builtins.bool
+    """For a crew that is too small: leave duties open rather than refuse the rotation or break another
+    rule. Each is listed as a violation. Where a day has too few drivers, the shortest stay open.
+    """
     @_builtins.property
     def rotation(self) -> _rotation_pb2.Rotation:
         """The crew's days on and off. On each day and shift it needs a driver for every duty."""
@@ -197,10 +202,11 @@ class TaskListProblem(_message.Message):
         rotation: _rotation_pb2.Rotation | None = ...,
         duties: _abc.Iterable[_duty_pb2.Duty] | None = ...,
         rules: _duty_pb2.WorkRules | None = ...,
+        allow_open_duties: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["rotation", b"rotation", "rules", b"rules"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["duties", b"duties", "rotation", b"rotation", "rules", b"rules"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["allow_open_duties", b"allow_open_duties", "duties", b"duties", "rotation", b"rotation", "rules", b"rules"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -1,16 +1,20 @@
 """The lines on which a crew is planned, and how far the runs may still move their days off."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
-from tasklist_service.engine.swaps import FIXED_DAYS
+from tasklist_service.engine.swaps import ANY_DAYS, FIXED_DAYS, WHOLE_WEEKS
+from tasklist_service.model.members import teams
 from tasklist_service.model.options import Method, Order, Style
 from tasklist_service.model.patterns import PatternRules, Weeks
 from tasklist_service.model.problem import Crew
+from tasklist_service.model.roster import first_week, from_week
 from tasklist_service.model.rotation import Rotation, Subcycle
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.search.days_off.cuts import Cut, rank_cuts, weekends_off
@@ -18,6 +22,7 @@ from tasklist_service.search.days_off.lengths import Room, with_longer_lists
 from tasklist_service.search.days_off.pattern_shapes import pattern_shapes
 from tasklist_service.search.days_off.stage import DaysOffSearch
 from tasklist_service.search.parameters import BALANCED
+from tasklist_service.search.staffing import members_of, team_rotations
 from tasklist_service.search.stop import Watch
 from tasklist_service.shapes import Frame, Shape
 
@@ -34,6 +39,7 @@ class DaysOff:
     freedom: int = FIXED_DAYS
     rules: PatternRules | None = None
     weekend_quotas: dict[int, int] | None = None
+    own_lines: bool = False  # rotating drivers share no lists, as the lines could not be cut for their teams
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
         return pattern_shapes(self.rules, frame) if self.rules else iter(())
@@ -43,23 +49,43 @@ def choose_days_off(crews: Sequence[Crew], book: Rulebook, order: Order, watch: 
     rules, rotating = order.pattern_rules, order.style is Style.ROTATING
     if order.replan or order.search.method is Method.PLAIN_GRASP or (rules and rules.weeks is Weeks.KEPT):
         rules = None
-    cuts: list[list[Cut]] = [[] for _ in crews]
-    if rules and rules.weeks in (Weeks.EXCHANGED, Weeks.REDRAWN) and (rotating or _depots_differ(crews)):
-        cuts = rank_cuts([crew.rotation for crew in crews], rules, rotating)
+    members = [members_of(crew, book) for crew in crews]
+    # The drivers of a rotating list must be alike, so each team has lines of its own.
+    by_team = [rotating and len(teams(each)) > 1 for each in members]
+    parts = [
+        team_rotations(crew.rotation, own) if split else [crew.rotation]
+        for crew, own, split in zip(crews, members, by_team, strict=True)
+    ]
+    cuttable = (
+        rules and rules.weeks in (Weeks.EXCHANGED, Weeks.REDRAWN) and (rotating or _depots_differ(crews))
+    )
+    all_parts = [part for own in parts for part in own]
+    cuts = iter(rank_cuts(all_parts, rules, rotating) if rules and cuttable else [[] for _ in all_parts])
     chosen: list[DaysOff] = []
-    for number, (crew, its_cuts) in enumerate(zip(crews, cuts, strict=True)):
+    for number, (crew, its_parts) in enumerate(zip(crews, parts, strict=True)):
         generator = np.random.default_rng([order.search.seed, number])
         others = [*(each.crew for each in chosen), *crews[number + 1 :]]
         horizon = math.lcm(*(each.rotation.horizon for each in others))
         room = Room(horizon, sum(each.rotation.drivers for each in crews), rotating)
-        fitting = [cut for cut in its_cuts if room.fits(cut.lines)]
-        days_off = _cut_anew(crew, fitting, rules, book, rotating, generator, watch) if rules else None
+        its_cuts = list(islice(cuts, len(its_parts)))
+        days_off = None
+        if rules and not (by_team[number] and min(part.drivers for part in its_parts) < BALANCED.least_team):
+            search = partial(DaysOffSearch, rules=rules, book=book, generator=generator, watch=watch)
+            days_off = _cut_anew(crew, its_parts, its_cuts, rules, room, search)
         if days_off is None:
             days_off = _reordered(crew, rules, book, generator, watch) if rules else DaysOff(crew)
-            if rotating and (weeks := _longest_list(crew, book, order)):
+            if by_team[number] and not _shared_lists_before(order):
+                days_off = replace(days_off, own_lines=True)
+            elif rotating and (weeks := _longest_list(crew, book, order)):
                 days_off = replace(days_off, crew=with_longer_lists(days_off.crew, weeks, room))
         chosen.append(days_off)
     return chosen
+
+
+def _shared_lists_before(order: Order) -> bool:
+    drivers = order.replan.roster.drivers if order.replan else ()
+    lists = Counter(from_week(driver.days, first_week(driver.days)) for driver in drivers)
+    return bool(lists) and all(7 * count % len(days) == 0 for days, count in lists.items())
 
 
 def _depots_differ(crews: Sequence[Crew]) -> bool:
@@ -81,34 +107,50 @@ def _longest_list(crew: Crew, book: Rulebook, order: Order) -> int:
 
 def _cut_anew(
     crew: Crew,
-    cuts: list[Cut],
+    parts: Sequence[Rotation],
+    cuts: Sequence[list[Cut]],
     rules: PatternRules,
-    book: Rulebook,
-    rotating: bool,
-    generator: np.random.Generator,
-    watch: Watch,
+    room: Room,
+    search: Callable[..., DaysOffSearch],
 ) -> DaysOff | None:
-    """None if no valid days off were found.
+    """None unless valid days off were found for every part. Lines of one length have one quota in all."""
+    lines: list[Subcycle] = []
+    quotas: dict[int, int] = {}
 
-    Each cut that fails is followed by one with fewer weekends off.
-    """
+    def fits(cut: Cut) -> bool:
+        lengths = {*quotas, *cut.lines}
+        agrees = all(quotas.get(weeks, quota) == quota for weeks, quota in cut.quotas.items())
+        return agrees and room.fits(lengths) and math.lcm(*lengths) <= (rules.max_horizon or math.inf)
+
+    for part, its_cuts in zip(parts, cuts, strict=True):
+        found = _best_of(part, list(filter(fits, its_cuts)), search)
+        if found is None:
+            return None
+        if not room.rotating:
+            found.polish()
+        lines += found.lines
+        quotas |= found.quotas or {}
+    crew = replace(crew, rotation=Rotation(tuple(lines)), numbers=tuple(range(len(lines))))
+    if rules.max_weekend_gap is not None and Cut(Counter(quotas), quotas).gap > rules.max_weekend_gap + 1e-12:
+        return None
+    freedom = ANY_DAYS if rules.weeks is Weeks.REDRAWN else WHOLE_WEEKS
+    return DaysOff(crew, True, freedom, rules, quotas) if room.rotating else DaysOff(crew, True)
+
+
+def _best_of(
+    rotation: Rotation, cuts: list[Cut], search: Callable[..., DaysOffSearch]
+) -> DaysOffSearch | None:
+    """Each cut that fails is followed by one with fewer weekends off."""
     best: DaysOffSearch | None = None
     for _ in range(BALANCED.cuts_tried):
         if not cuts or (best and not any(best.breaches)):
             break
-        search = DaysOffSearch(
-            _deal_weeks(crew.rotation, cuts[0]), rules, book, cuts[0].quotas, generator, watch
-        )
-        search.mend()
-        best = search if best is None or search.breaches < best.breaches else best
+        tried = search(_deal_weeks(rotation, cuts[0]), quotas=cuts[0].quotas)
+        tried.mend()
+        best = tried if best is None or tried.breaches < best.breaches else best
         fewer = cuts[0].weekends * (1 - BALANCED.fewer_weekends)
         cuts = [cut for cut in cuts[1:] if cut.weekends <= fewer]
-    if best is None or best.breaches[0]:
-        return None
-    if not rotating:
-        best.polish()
-    crew = replace(crew, rotation=Rotation(tuple(best.lines)), numbers=tuple(range(len(best.lines))))
-    return DaysOff(crew, True, best.freedom, rules, best.quotas) if rotating else DaysOff(crew, True)
+    return None if best is None or best.breaches[0] else best
 
 
 def _deal_weeks(rotation: Rotation, cut: Cut) -> list[Subcycle]:

@@ -7,7 +7,7 @@ the sum of the lists' signed deviations.
 
 from typing import NamedTuple
 
-from tasklist_service.engine.compiled import Ints, step
+from tasklist_service.engine.compiled import Floats, Ints, step
 from tasklist_service.engine.costs import JointCosts
 from tasklist_service.engine.joints import joint_cost
 from tasklist_service.search.lists.floating import floating_paid
@@ -28,6 +28,7 @@ class ListWeights(NamedTuple):
     curved_up_to: float  # whose slope grows no more from here
     exact_floats: bool  # whether to work out each floating entry's reach, rather than take the quartiles
     joints: JointCosts
+    permits: Floats  # [class of driver, class of slot]: for an entry
 
 
 @step
@@ -38,7 +39,7 @@ def list_cost(table: ListTable, board: Board, weights: ListWeights, number: int)
         was_list = len(table.earlier) > 0 and table.earlier[number, driver["main"]] != FLOATS
         return weights.relief + weights.change * was_list, 0.0, 0
     main = table.slots[entries[number, driver["main"]]]
-    cost, least, most, changed = 0.0, -table.target, -table.target, False
+    cost, least, most, changed = 0.0, -driver["target"], -driver["target"], False
     for period in range(len(table.periods)):
         days, slot = table.days[driver["subcycle"], period], entries[number, period]
         if days == 0:
@@ -74,7 +75,7 @@ def list_cost(table: ListTable, board: Board, weights: ListWeights, number: int)
 
 @step
 def rules_and_aims(table: ListTable, weights: ListWeights, entries: Ints, number: int) -> tuple[int, float]:
-    """The rules that a list breaks whatever its floating days turn out to be, and what its joints cost."""
+    """The rules that a list breaks whatever its floating days turn out to be, and what its aims cost."""
     subcycle, broken, aims = table.drivers[number]["subcycle"], 0, 0.0
     for row in range(table.joints.shape[1]):
         joint = table.joints[subcycle, row]
@@ -88,6 +89,12 @@ def rules_and_aims(table: ListTable, weights: ListWeights, entries: Ints, number
         broken += cost >= BARRED
         aims += 0.0 if cost >= BARRED else cost * joint["weekly"]
     types = len(table.periods)
+    for period in range(types if weights.permits.size > 1 else 0):
+        cost = weights.permits[
+            table.drivers[number]["permit"], table.slots[entries[number, period]]["permit"]
+        ]
+        broken += cost >= BARRED
+        aims += 0.0 if cost >= BARRED else cost
     for row in range(table.limits.shape[1]):
         limit, least, most = table.limits[subcycle, row], 0, 0
         if limit["values"] < 0:

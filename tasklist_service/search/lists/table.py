@@ -15,8 +15,18 @@ from tasklist_service.engine.grid import ACTIVITY
 
 FLOATS = -1
 
-SLOT = np.dtype([*ACTIVITY.descr, ("activity", "i4"), ("period", "i4")])
-DRIVER = np.dtype([("subcycle", "i4"), ("start", "i4"), ("main", "i4"), ("pinned", "?")], align=True)
+SLOT = np.dtype([*ACTIVITY.descr, ("activity", "i4"), ("period", "i4"), ("permit", "i4")])
+DRIVER = np.dtype(
+    [
+        ("subcycle", "i4"),
+        ("start", "i4"),
+        ("main", "i4"),
+        ("pinned", "?"),
+        ("permit", "i4"),
+        ("target", "f8"),
+    ],
+    align=True,
+)
 PERIOD = np.dtype(
     [
         ("first", "i8"),  # its duties are the slots in range(first, stop), and its reserves go on to `end`
@@ -48,7 +58,7 @@ class ListTable(NamedTuple):
     by_paid: Ints  # each type's slots, the shortest first
     offered: NDArray[np.bool_]  # [subset, type]: whether the subset has duties of the type
     earlier: Ints  # the entries of an earlier roster; no rows without one
-    target: float
+    target: float  # the mean
 
 
 def first_entries(table: ListTable) -> Ints:

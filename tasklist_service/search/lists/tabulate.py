@@ -19,9 +19,13 @@ def tabulate(periods: Periods, layout: Layout, objective: Objective, seats: list
     crew = periods.crew
     starts = {start: number for number, start in enumerate(periods.starts)}
     drivers = [
-        (s.subcycle, starts[s.subcycle, s.start], periods.main_types[s.subcycle], False) for s in seats
+        (s.subcycle, starts[s.subcycle, s.start], periods.main_types[s.subcycle], False, permit, target)
+        for s, permit, target in zip(
+            seats, objective.rules.classes["permit"], layout.weekly_targets, strict=True
+        )
     ]
     slots, types = _slots(periods, layout)
+    slots["permit"] = objective.rules.values[slots["activity"], -1]
     real = slots[slots["duty"] != NONE]
     offered = np.zeros((real["subset"].max() + 1, len(types)), np.bool_)
     offered[real["subset"], real["period"]] = True

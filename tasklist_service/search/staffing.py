@@ -1,0 +1,92 @@
+"""Who works which line, where the caller names the crew."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from itertools import islice
+from typing import TypeVar
+
+from service_kit.fields import require
+from tasklist_service.model.duties import OFF
+from tasklist_service.model.members import Member, in_common, teams
+from tasklist_service.model.problem import Crew
+from tasklist_service.model.rotation import Rotation, Subcycle
+from tasklist_service.rules.book import Rulebook
+from tasklist_service.search.layout import seats
+from tasklist_service.search.replan import Seating
+
+T = TypeVar("T")
+FIELD = "problem.rules.crew"
+
+
+def working_days(subcycle: Subcycle) -> int | None:
+    """In each of its weeks; None if they differ."""
+    counts = {7 - subcycle.days[monday : monday + 7].count(OFF) for monday in range(0, len(subcycle.days), 7)}
+    return counts.pop() if len(counts) == 1 else None
+
+
+def members_of(crew: Crew, book: Rulebook) -> list[Member]:
+    """Those of its depot, once it is certain that the rotation has a place for each."""
+    members = [member for member in book.members.values() if crew.depot in ("", member.depot)]
+    if book.members:
+        places: Counter[int | None] = Counter()
+        for subcycle in crew.rotation.subcycles:
+            places[working_days(subcycle)] += subcycle.drivers
+        require(None not in places, FIELD, "a contract has the same days each week, and a subcycle does not")
+        contracts = Counter(member.days for member in members)
+        for days in sorted(contracts.keys() | {days for days in places if days is not None}):
+            lack = f"has {contracts[days]} drivers of {days} days a week, and the rotation has {places[days]}"
+            require(
+                contracts[days] == places[days], FIELD, lack + (f" at {crew.depot}" if crew.depot else "")
+            )
+    return members
+
+
+def interleaved(groups: Sequence[Sequence[T]]) -> list[T]:
+    """In an order of which any stretch has about its share of each group."""
+    places = (((place + 0.5) / len(group), each) for group in groups for place, each in enumerate(group))
+    return [each for _, each in sorted(places, key=lambda pair: pair[0])]
+
+
+def team_rotations(rotation: Rotation, members: Sequence[Member]) -> list[Rotation]:
+    """For each of `teams`, a fair sample of the weeks that have its working days."""
+    weeks = {}
+    for days in {member.days for member in members}:
+        alike = [[each] * each.drivers_per_week for each in rotation.subcycles if working_days(each) == days]
+        cycles = interleaved(alike)
+        weeks[days] = iter(
+            [each.days[day : day + 7] for each in cycles for day in range(0, len(each.days), 7)]
+        )
+    depot = rotation.subcycles[0].depot
+    return [
+        Rotation(tuple(Subcycle(1, week, depot) for week in islice(weeks[team[0].days], len(team))))
+        for team in teams(members)
+    ]
+
+
+def staff(crew: Crew, members: Sequence[Member], own_lines: bool, seating: Seating) -> tuple[Member, ...]:
+    """Name every place in `seating`, and return what each line's drivers have in common.
+
+    Earlier drivers keep their places. Shared lists were cut for each team in turn. On lines of their own
+    the teams are spread evenly over the starting weeks, so that no date lacks a qualification.
+    """
+    subcycles, by_name = crew.rotation.subcycles, {member.name: member for member in members}
+    lines = seats(crew.rotation, own_lines)
+    days = [working_days(subcycle) for subcycle in subcycles]
+    for (line, start), name in list(seating.names.items()):
+        if name not in by_name or by_name[name].days != days[lines[line].subcycle]:
+            del seating.names[line, start]
+    seated = set(seating.names.values())
+    waiting = teams(member for member in members if member.name not in seated)
+    queues: dict[int | None, list[Member]] = defaultdict(list)
+    for member in reversed(
+        [each for team in waiting for each in team] if not own_lines else interleaved(waiting)
+    ):
+        queues[member.days].append(member)
+    staffed = []
+    for line, seat in enumerate(lines):
+        starts = [seat.start] if own_lines else range(subcycles[seat.subcycle].weeks)
+        for start in starts:
+            if (line, start) not in seating.names:
+                seating.names[line, start] = queues[days[seat.subcycle]].pop().name
+        staffed.append(in_common([by_name[seating.names[line, start]] for start in starts]))
+    return tuple(staffed)
