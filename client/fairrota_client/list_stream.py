@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
+from copy import copy
 from itertools import count
 
 import grpc
@@ -52,7 +53,8 @@ def _plan(
     """Days off that the search changed move into the problem, so that a plan has one rotation."""
     problem = asked
     if summary.HasField("rotation"):
-        problem = pb.TaskListProblem(rotation=summary.rotation, duties=asked.duties, rules=asked.rules)
+        problem = copy(asked)
+        problem.rotation.CopyFrom(summary.rotation)
         summary.ClearField("rotation")
     return Plan(problem, tuple(lists), roster, summary)
 

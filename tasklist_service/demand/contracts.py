@@ -12,7 +12,7 @@ from service_kit.errors import InvalidInput
 from tasklist_service.demand.counting import Demand
 from tasklist_service.demand.spares import WEEKEND, WorkingWeek
 from tasklist_service.model.duties import DutyTable, name_days
-from tasklist_service.model.members import Member
+from tasklist_service.model.members import Member, sets_needed
 
 # An open duty, and a day's drivers off their share, against one contract's drivers off theirs.
 OPEN_COST, SPREAD_COST = 1000, 10
@@ -105,9 +105,7 @@ def short_of_qualifications(table: DutyTable, members: Sequence[Member]) -> Iter
     held = Counter(member.qualifications for member in members for _ in range(member.days))
     heads = Counter(member.qualifications for member in members)
     needed = Counter((duty.needs, day) for duty in table.duties if duty.needs for day in duty.days)
-    for needs in sorted(
-        {needs for needs, _ in needed} | {frozenset([one]) for each, _ in needed for one in each}, key=sorted
-    ):
+    for needs in sets_needed(needs for needs, _ in needed):
         by_day = [
             sum(count for (own, on), count in needed.items() if on == day and needs <= own)
             for day in range(7)

@@ -45,6 +45,12 @@ def teams(members: Iterable[Member]) -> list[list[Member]]:
     return sorted(alike.values(), key=lambda team: team[0].team)
 
 
+def sets_needed(needs: Iterable[frozenset[str]]) -> list[frozenset[str]]:
+    """What some duty needs, and each single qualification: a day must have enough drivers for each."""
+    whole = set(filter(None, needs))
+    return sorted(whole | {frozenset([one]) for each in whole for one in each}, key=sorted)
+
+
 def in_common(members: Sequence[Member]) -> Member:
     """What drivers who work one list can all be given."""
     first = members[0]

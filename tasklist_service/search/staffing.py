@@ -2,16 +2,17 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from itertools import islice
 from typing import TypeVar
 
 from service_kit.fields import require
 from tasklist_service.model.duties import OFF
 from tasklist_service.model.members import Member, in_common, teams
 from tasklist_service.model.problem import Crew
+from tasklist_service.model.roster import from_week
 from tasklist_service.model.rotation import Rotation, Subcycle
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.search.layout import seats
+from tasklist_service.search.qualified import enough_qualified
 from tasklist_service.search.replan import Seating
 
 T = TypeVar("T")
@@ -47,27 +48,27 @@ def interleaved(groups: Sequence[Sequence[T]]) -> list[T]:
     return [each for _, each in sorted(places, key=lambda pair: pair[0])]
 
 
-def team_rotations(rotation: Rotation, members: Sequence[Member]) -> list[Rotation]:
+def team_rotations(crew: Crew, members: Sequence[Member]) -> list[Rotation]:
     """For each of `teams`, a fair sample of the weeks that have its working days."""
+    subcycles, in_teams = crew.rotation.subcycles, teams(members)
     weeks = {}
     for days in {member.days for member in members}:
-        alike = [[each] * each.drivers_per_week for each in rotation.subcycles if working_days(each) == days]
+        alike = [[each] * each.drivers_per_week for each in subcycles if working_days(each) == days]
         cycles = interleaved(alike)
         weeks[days] = iter(
             [each.days[day : day + 7] for each in cycles for day in range(0, len(each.days), 7)]
         )
-    depot = rotation.subcycles[0].depot
-    return [
-        Rotation(tuple(Subcycle(1, week, depot) for week in islice(weeks[team[0].days], len(team))))
-        for team in teams(members)
-    ]
+    in_turn = [member for team in in_teams for member in team]
+    places = [next(weeks[member.days]) for member in in_turn]
+    week_of = dict(zip(enough_qualified(crew, places, in_turn), places, strict=True))
+    return [Rotation(tuple(Subcycle(1, week_of[each], crew.depot) for each in team)) for team in in_teams]
 
 
 def staff(crew: Crew, members: Sequence[Member], own_lines: bool, seating: Seating) -> tuple[Member, ...]:
     """Name every place in `seating`, and return what each line's drivers have in common.
 
     Earlier drivers keep their places. Shared lists were cut for each team in turn. On lines of their own
-    the teams are spread evenly over the starting weeks, so that no date lacks a qualification.
+    the teams are spread over the starting weeks, so that no date lacks a qualification.
     """
     subcycles, by_name = crew.rotation.subcycles, {member.name: member for member in members}
     lines = seats(crew.rotation, own_lines)
@@ -78,10 +79,10 @@ def staff(crew: Crew, members: Sequence[Member], own_lines: bool, seating: Seati
     seated = set(seating.names.values())
     waiting = teams(member for member in members if member.name not in seated)
     queues: dict[int | None, list[Member]] = defaultdict(list)
-    for member in reversed(
-        [each for team in waiting for each in team] if not own_lines else interleaved(waiting)
-    ):
+    in_turn = interleaved(waiting) if own_lines else [member for team in waiting for member in team]
+    for member in reversed(in_turn):
         queues[member.days].append(member)
+    kept = {line for line, _ in seating.names}
     staffed = []
     for line, seat in enumerate(lines):
         starts = [seat.start] if own_lines else range(subcycles[seat.subcycle].weeks)
@@ -89,4 +90,10 @@ def staff(crew: Crew, members: Sequence[Member], own_lines: bool, seating: Seati
             if (line, start) not in seating.names:
                 seating.names[line, start] = queues[days[seat.subcycle]].pop().name
         staffed.append(in_common([by_name[seating.names[line, start]] for start in starts]))
+    if own_lines:
+        weeks = crew.rotation.horizon
+        cycles = ((subcycles[seat.subcycle], seat.start) for seat in lines)
+        places = [from_week(cycle.days, start) * (weeks // cycle.weeks) for cycle, start in cycles]
+        staffed = enough_qualified(crew, places, staffed, kept)
+        seating.names.update({(line, seat.start): staffed[line].name for line, seat in enumerate(lines)})
     return tuple(staffed)

@@ -19,7 +19,7 @@ BRIEFLY, ONCE = pb.SearchOptions(iterations=1), ("--iterations", 1, "--out", "ou
 
 
 def rows(path):
-    with open(path, encoding="utf-8-sig") as file:
+    with path.open(encoding="utf-8-sig") as file:
         return list(csv.DictReader(file))
 
 

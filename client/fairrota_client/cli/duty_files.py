@@ -7,11 +7,12 @@ from typing import Annotated, Self
 
 import typer
 
-from fairrota.v1.duty_pb2 import Duty
+from fairrota.v1.duty_pb2 import CrewMember, Duty
 from fairrota.v1.evaluation_pb2 import GivenLists
 from fairrota.v1.roster_pb2 import Roster
 from fairrota_client.cli.column_options import ColumnOptions, Headings, pairs
 from fairrota_client.files import rosters
+from fairrota_client.files.crews import read_crew
 from fairrota_client.files.duties import read_duty_sources
 from fairrota_client.files.duty_columns import DUTY_COLUMNS, DutyChoices, DutySource
 from fairrota_client.files.present import read_present
@@ -84,6 +85,10 @@ class DutyFiles(DutyTables):
         if any(map(is_feed, self.paths)):
             notice("A feed's calendar is kept for `publish` only where the feed is the one source of duties.")
         return one_season(reading.duties, self.season, reading.season_rows, self)
+
+    def read_crew(self, path: Path) -> list[CrewMember]:
+        """A qualification may be for the duties of any season."""
+        return read_crew(path, [*self.duties, *self.year.other_duties])
 
     def read_roster(self, path: Path) -> Roster:
         return rosters.read_roster(path, self.duties, columns=self._headings[1])

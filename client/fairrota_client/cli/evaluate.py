@@ -16,7 +16,6 @@ from fairrota_client.cli.figures import print_evaluation, print_notices, print_r
 from fairrota_client.cli.terminal import Activity, counted, print_json
 from fairrota_client.client import Client
 from fairrota_client.errors import NoAnswer
-from fairrota_client.files.crews import read_crew
 from fairrota_client.files.plans import as_json, headline, load_plan, plan_folder_of
 
 
@@ -47,7 +46,7 @@ def evaluate(
     rules = rule_options.over_plan(plan) if plan else rule_options.over()
     duty_files = duty_files.as_in(plan) if plan else duty_files
     if crew:
-        rules = with_crew(rules, read_crew(crew, duty_files.duties))
+        rules = with_crew(rules, duty_files.read_crew(crew))
     with blaming(rule_options.sources | {"rules.crew": crew or folder}):
         own = evaluate_file(client, duty_files, roster_file, rules, patterns, drivers, per_depot)
     others = {}

@@ -20,7 +20,6 @@ from fairrota_client.cli.terminal import Activity, counted, out
 from fairrota_client.cli.watching import Watching
 from fairrota_client.client import Client
 from fairrota_client.errors import BadInput, NoAnswer
-from fairrota_client.files.crews import read_crew
 from fairrota_client.files.output import check_writable
 from fairrota_client.files.plans import is_plan, load_plan, plan_folder_of, save_plan
 from fairrota_client.files.text import notice
@@ -66,7 +65,7 @@ class Job:
             notice(f"--rest has no effect, as {duty_files} gives no start and end times.")
 
     def take_crew(self, path: Path) -> None:
-        self.rules = with_crew(self.rules, read_crew(path, self.duties))
+        self.rules = with_crew(self.rules, self.duty_files.read_crew(path))
         self.sources |= {"problem.rules.crew": path}
 
     def make_lists(self, rotation: Rotation, rotation_source: object) -> None:

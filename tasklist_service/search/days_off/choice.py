@@ -53,7 +53,7 @@ def choose_days_off(crews: Sequence[Crew], book: Rulebook, order: Order, watch: 
     # The drivers of a rotating list must be alike, so each team has lines of its own.
     by_team = [rotating and len(teams(each)) > 1 for each in members]
     parts = [
-        team_rotations(crew.rotation, own) if split else [crew.rotation]
+        team_rotations(crew, own) if split else [crew.rotation]
         for crew, own, split in zip(crews, members, by_team, strict=True)
     ]
     cuttable = (
