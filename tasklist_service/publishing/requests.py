@@ -15,9 +15,13 @@ from tasklist_service.cancellation import Signal, until
 from tasklist_service.conversion.rules import read_rules
 from tasklist_service.conversion.tables import read_duties, read_duty, read_roster
 from tasklist_service.limits import check_limit
+from tasklist_service.model.duties import OFF
+from tasklist_service.model.roster import Roster
 from tasklist_service.publishing.period import MAX_HOLIDAYS, Carried, Holiday, Period, PublishingProblem
 from tasklist_service.publishing.records import MAX_ABSENCES, Absence, DatedWork, Records
 from tasklist_service.publishing.seasons import MAX_SEASON_DATES, SeasonDates
+from tasklist_service.rules.book import Rulebook
+from tasklist_service.rules.max_days_in_a_row import MOST_DAYS, MaxDaysInARow
 
 
 def read_problem(request: publishing_pb2.PublishRosterRequest, cancelled: Signal) -> PublishingProblem:
@@ -32,6 +36,7 @@ def read_problem(request: publishing_pb2.PublishRosterRequest, cancelled: Signal
     book = read_rules(request.rules)
     table = read_duties(request.duties, book.subset_window, cancelled)
     roster = read_roster(request.roster, cancelled)
+    book = _with_days_in_a_row(book, roster)
     records = _read_records(request, book.subset_window, cancelled)
     check_limit("max_duties", len(request.other_duties), "other_duties")
     others = []
@@ -40,6 +45,17 @@ def read_problem(request: publishing_pb2.PublishRosterRequest, cancelled: Signal
             others.append(read_duty(duty, book.subset_window))
     seasons = _read_seasons(request, cancelled)
     return PublishingProblem(table, book, roster, period, tuple(carried), records, tuple(others), seasons)
+
+
+def _with_days_in_a_row(book: Rulebook, roster: Roster) -> Rulebook:
+    """The roster's days off were made to a limit that a swap, a call-in or a join must not undo."""
+    if MaxDaysInARow.name in book.settings:
+        return book
+    cycles = {bytes(cell != OFF for cell in driver.days) for driver in roster.drivers}
+    longest = max(len(run) for cycle in cycles for run in (2 * cycle).split(b"\0"))
+    if any(map(all, cycles)) or longest > MOST_DAYS:
+        return book
+    return Rulebook.read({**book.settings, MaxDaysInARow.name: longest})
 
 
 def _read_seasons(request: publishing_pb2.PublishRosterRequest, cancelled: Signal) -> tuple[SeasonDates, ...]:

@@ -1,6 +1,15 @@
 """Handing a roster out: dated files for a period, and lists awarded by seniority."""
 
-from fairrota_client.publishing.folder import save_publication
+from fairrota_client.publishing.absences import read_absences
+from fairrota_client.publishing.earlier import SavedPublication
+from fairrota_client.publishing.folder import load_publication, save_publication
 from fairrota_client.publishing.publication import Person, Publication
 
-__all__ = ["Person", "Publication", "save_publication"]
+__all__ = [
+    "Person",
+    "Publication",
+    "SavedPublication",
+    "load_publication",
+    "read_absences",
+    "save_publication",
+]

@@ -1,19 +1,27 @@
 """A publication's folder."""
 
-from collections.abc import Mapping
+import shutil
+from collections.abc import Mapping, Sequence
 from datetime import date
 from pathlib import Path
+
+from google.protobuf.message import DecodeError
 
 from fairrota.v1.publishing_pb2 import PublishRosterRequest
 from fairrota_client.errors import BadInput
 from fairrota_client.files.output import atomic_output, finish_swap
 from fairrota_client.files.plans import as_json, parse_json, read_json, write_json
-from fairrota_client.files.text import StrPath
+from fairrota_client.files.text import StrPath, read_bytes
+from fairrota_client.publishing.dated_table import read_dated_table
+from fairrota_client.publishing.earlier import SavedPublication
 from fairrota_client.publishing.handouts import write_handouts
-from fairrota_client.publishing.publication import Person, Publication
+from fairrota_client.publishing.people import read_people
+from fairrota_client.publishing.publication import Person, Publication, days_of_request
 from fairrota_client.publishing.tables import write_dated_csv, write_employee_run_dates, write_totals
+from fairrota_client.publishing.to_do import write_changes, write_open_duties
+from fairrota_client.result import Plan
 
-_RECORD = "publication.json"
+RECORD, _REQUEST = "publication.json", "request.binpb"
 
 
 def save_publication(
@@ -23,8 +31,13 @@ def save_publication(
     people: Mapping[str, Person] | None = None,
     holiday_names: Mapping[date, str] | None = None,
     earlier: StrPath | None = None,
+    keep_as: str = "",
 ) -> None:
-    """Write all of a publication's files, or none. `people` says who works each of the roster's drivers."""
+    """Write all of a publication's files, or none. `people` says who works each of the roster's drivers.
+
+    `earlier` is the publication whose calendars these follow. The files that are replaced stay in the
+    subfolder `keep_as`, if one is named.
+    """
     crew = [(people or {}).get(driver.driver, Person()) for driver in publication.drivers]
     request = publication.request
     record = {
@@ -39,14 +52,81 @@ def save_publication(
             folder, publication, crew, holiday_names or {}, Path(earlier) if earlier else None
         )
         write_totals(folder / "hours.csv", publication, crew, calendars)
-        write_json(folder / _RECORD, record, indent=1)
+        write_open_duties(folder / "open_duties.csv", publication, crew)
+        write_changes(folder / "changes.csv", publication, crew)
+        write_json(folder / RECORD, record, indent=1)
+        (folder / _REQUEST).write_bytes(request.SerializeToString())
+        if keep_as:
+            _copy([Path(directory, new.name) for new in folder.iterdir()], folder / keep_as)
 
 
-def read_earlier(directory: Path) -> PublishRosterRequest:
-    """What a later period takes from a publication: its dates, week 1, time zone and totals."""
+def _copy(paths: Sequence[Path], folder: Path) -> None:
+    folder.mkdir()
+    for path in filter(Path.exists, paths):
+        (shutil.copytree if path.is_dir() else shutil.copy2)(path, folder / path.name)
+
+
+def read_record(directory: Path) -> PublishRosterRequest:
+    """A publication's dates, week 1, time zone, holidays and totals."""
     finish_swap(directory)
-    if not (directory / _RECORD).is_file():
-        raise BadInput(f"{directory}: holds no {_RECORD}; name a folder that `fairrota publish` wrote")
-    record = read_json(directory / _RECORD)
-    record.pop("rules", None)  # the summary's verdicts, and not the request's rules
-    return parse_json(record, PublishRosterRequest(), directory / _RECORD)
+    if not (directory / RECORD).is_file():
+        raise BadInput(f"{directory}: holds no {RECORD}; name a folder that `fairrota publish` wrote")
+    content = read_json(directory / RECORD)
+    content.pop("rules", None)  # the summary's verdicts, and not the request's rules
+    record = parse_json(content, PublishRosterRequest(), directory / RECORD)
+    try:
+        for holiday in record.holidays:
+            date.fromisoformat(holiday.date)
+        if date.fromisoformat(record.first_date) > date.fromisoformat(record.last_date) or not record.carried:
+            raise ValueError("it has no dates or no drivers")
+    except ValueError as error:
+        raise BadInput(f"{directory / RECORD}: is damaged: {error}") from None
+    return record
+
+
+def load_publication(directory: StrPath, plan: Plan) -> SavedPublication:
+    """Read a publication back, with dates.csv as it now stands.
+
+    A folder that lacks its request, as those of the first release do, takes its roster and rules from `plan`.
+    """
+    folder = Path(directory)
+    record = read_record(folder)
+    has_request = (folder / _REQUEST).is_file()
+    request = _read_request(folder / _REQUEST, record) if has_request else _likely_request(record, plan)
+    request.week_one = record.week_one
+    drivers, days = [work.driver for work in record.carried], days_of_request(request)
+    table = read_dated_table(folder / "dates.csv", drivers, days, own_times=not has_request)
+    before = {work.driver: work.credited_minutes for work in request.carried}
+    credited = {work.driver: work.credited_minutes - before.get(work.driver, 0) for work in record.carried}
+    people = read_people(folder / "hours.csv", drivers)
+    saved = SavedPublication(request, days, table.cells, credited, people, table.holiday_names)
+    return saved if has_request else _with_carried(saved, record)
+
+
+def _read_request(path: Path, record: PublishRosterRequest) -> PublishRosterRequest:
+    try:
+        request = PublishRosterRequest.FromString(read_bytes(path))
+    except DecodeError as error:
+        raise BadInput(f"{path}: is damaged: {error}") from None
+    if (request.first_date, request.last_date) != (record.first_date, record.last_date):
+        raise BadInput(f"{path}: is damaged: its dates are not those of {RECORD}")
+    return request
+
+
+def _likely_request(record: PublishRosterRequest, plan: Plan) -> PublishRosterRequest:
+    request = PublishRosterRequest(duties=plan.problem.duties, rules=plan.summary.rules, roster=plan.roster)
+    request.MergeFrom(record)
+    del request.carried[:]
+    return request
+
+
+def _with_carried(saved: SavedPublication, record: PublishRosterRequest) -> SavedPublication:
+    """What was carried into the period is what its totals have beyond its own work."""
+    carried = saved.totals(len(saved.days))
+    for work, total in zip(carried, record.carried, strict=True):
+        work.paid_minutes = max(0, total.paid_minutes - work.paid_minutes)
+        work.holidays_worked = max(0, total.holidays_worked - work.holidays_worked)
+        work.credited_minutes = 0
+    if any(work.paid_minutes for work in carried):
+        saved.request.carried.extend(carried)
+    return saved

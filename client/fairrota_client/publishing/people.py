@@ -1,7 +1,8 @@
 """The files that name people: who works which roster, and who bids for which lists."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from fairrota_client.errors import BadInput
@@ -16,6 +17,12 @@ from fairrota_client.publishing.publication import Person
 _NAME = column("name", required=False, verbatim=True)
 _EMPLOYEE_ID = column("employee_id", required=False)
 DRIVER_COLUMNS = (Column("driver", words("headings.driver_number")), _NAME, _EMPLOYEE_ID)
+# Any of these may say whom a row is about.
+WHO_COLUMNS = (
+    replace(DRIVER_COLUMNS[0], required=False, fallbacks=words("headings.bidder")),
+    _EMPLOYEE_ID,
+    _NAME,
+)
 _BID_COLUMNS = (
     replace(
         _NAME,
@@ -36,7 +43,7 @@ def read_people(path: StrPath, drivers: Collection[str], columns: Choices | None
     check_choices(columns, [table])
     if table.columns == {"driver"}:
         raise BadInput(f"{table.source}: needs a column name or employee_id beside driver")
-    spell = _speller(drivers, "driver in the roster")
+    spell = speller(drivers, "driver in the roster")
     rows = [row for row in table if row["driver"]]
     require_distinct(rows, "driver", [row.parse("driver", spell) for row in rows])
     people = {spell(row["driver"]): Person(row["name"], row["employee_id"]) for row in rows}
@@ -51,6 +58,36 @@ def read_people(path: StrPath, drivers: Collection[str], columns: Choices | None
     if missing := len(drivers) - len(people):
         notice(f"{table.source}: nobody is named for {missing} of the roster's drivers.")
     return people
+
+
+def driver_finder(
+    drivers: Collection[str], people: Mapping[str, Person], heading: str = "driver"
+) -> Callable[[str], str]:
+    """Gives the roster's driver that a text means. `heading` is that of one of WHO_COLUMNS.
+
+    An employee id may look like another driver's number, so the roster's own names count only under
+    `driver`, or where nobody has what the heading asks for.
+    """
+    fields = ("employee_id", "name") if heading == "driver" else (heading,)
+    known: dict[str, set[str]] = {}
+    for driver, person in people.items():
+        for text in filter(None, (getattr(person, field) for field in fields)):
+            known.setdefault(text, set()).add(driver)
+    spell_person = speller(known, f"{heading.replace('_', ' ')} that the roster or --drivers has")
+    spell_driver = speller(drivers, "driver in the roster")
+
+    def find(text: str) -> str:
+        if not known:
+            return spell_driver(text)
+        if heading == "driver":
+            with suppress(ValueError):
+                return spell_driver(text)
+        first, *others = sorted(known[spell_person(text)])
+        if others:
+            raise ValueError(f"{text!r} could be driver {first} or {others[0]}")
+        return first
+
+    return find
 
 
 @dataclass(frozen=True)
@@ -74,14 +111,14 @@ def read_bids(path: StrPath, lists: Collection[str], columns: Choices | None = N
         if table.columns.isdisjoint(SENIORITY):
             notice("The first row is the most senior, unless you give --column years=, seniority= or hired=.")
     require_distinct(table.rows, "name", [(row.parse("name", str), row["employee_id"]) for row in table])
-    spell = _speller(lists, "list in this plan")
+    spell = speller(lists, "list in this plan")
     return [
         Bidder(Person(row["name"], row["employee_id"]), row_choices(row, ranked, lists, spell))
         for row in by_seniority(table)
     ]
 
 
-def _speller(names: Collection[str], what: str) -> Callable[[str], str]:
+def speller(names: Collection[str], what: str) -> Callable[[str], str]:
     """Gives the name that a cell means, though a spreadsheet changed its case or its zeros."""
 
     def loose(name: str) -> str:

@@ -1,7 +1,7 @@
 """A roster on real dates, as the service gave it."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cache, cached_property
 from typing import Self
@@ -9,6 +9,7 @@ from typing import Self
 from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.publishing_pb2 import (
     CarriedWork,
+    DatedWork,
     OpenDuty,
     PublicationSummary,
     PublishedDriver,
@@ -16,7 +17,13 @@ from fairrota.v1.publishing_pb2 import (
     PublishRosterRequest,
     PublishRosterResponse,
 )
+from fairrota.v1.rotation_pb2 import WEEKDAY_SUNDAY
 from fairrota_client.errors import ServiceError
+from fairrota_client.files.days import OFF, RESERVE
+
+ABSENT = "absent"
+# In the order of their entries in `DatedWork`: -1, -2 and -3.
+NO_DUTY = (OFF, RESERVE, ABSENT)
 
 
 @dataclass(frozen=True)
@@ -39,10 +46,11 @@ class Day:
     runs_as: int
     duties: Mapping[str, Duty]
     seasons: tuple[str, ...] = ()
+    has_former_duties: bool = False
 
     @property
     def timetable(self) -> Hashable:
-        return self.runs_as, self.seasons
+        return self.date if self.has_former_duties else (self.runs_as, self.seasons)
 
 
 @dataclass(frozen=True)
@@ -79,22 +87,7 @@ class Publication:
 
     @cached_property
     def days(self) -> tuple[Day, ...]:
-        request = self.request
-        runs_as = {date.fromisoformat(holiday.date): holiday.runs_as for holiday in self.summary.holidays}
-        stretches = [(each.first_date, each.last_date, each.season) for each in request.seasons]
-
-        @cache
-        def duties(weekday: int, seasons: tuple[str, ...]) -> dict[str, Duty]:
-            running = (duty for duty in (*request.duties, *request.other_duties) if weekday in duty.days)
-            return {duty.id: duty for duty in running if not stretches or duty.season in ("", *seasons)}
-
-        def day_of(day: date) -> Day:
-            weekday, text = runs_as.get(day, day.isoweekday()), day.isoformat()
-            seasons = tuple(sorted({season for first, last, season in stretches if first <= text <= last}))
-            return Day(day, day in runs_as, weekday, duties(weekday, seasons), seasons)
-
-        first, last = date.fromisoformat(request.first_date), date.fromisoformat(request.last_date)
-        return tuple(day_of(first + timedelta(number)) for number in range((last - first).days + 1))
+        return days_of_request(self.request)
 
     @cached_property
     def totals(self) -> tuple[CarriedWork, ...]:
@@ -110,3 +103,34 @@ class Publication:
             for driver in self.drivers
             for before in [earlier.get(driver.driver, CarriedWork())]
         )
+
+
+def days_of_request(request: PublishRosterRequest) -> tuple[Day, ...]:
+    runs_as = {
+        each.date: 0 if each.no_duties else each.runs_as or WEEKDAY_SUNDAY for each in request.holidays
+    }
+    stretches = [(each.first_date, each.last_date, each.season) for each in request.seasons]
+
+    @cache
+    def duties(weekday: int, seasons: tuple[str, ...]) -> dict[str, Duty]:
+        running = (duty for duty in (*request.duties, *request.other_duties) if weekday in duty.days)
+        return {duty.id: duty for duty in running if not stretches or duty.season in ("", *seasons)}
+
+    def day_of(day: date) -> Day:
+        text = day.isoformat()
+        weekday = runs_as.get(text, day.isoweekday())
+        seasons = tuple(sorted({season for first, last, season in stretches if first <= text <= last}))
+        result = Day(day, text in runs_as, weekday, duties(weekday, seasons), seasons)
+        return _as_handed_out(result, request.handed_out) if text <= request.frozen_until else result
+
+    first, last = date.fromisoformat(request.first_date), date.fromisoformat(request.last_date)
+    return tuple(day_of(first + timedelta(number)) for number in range((last - first).days + 1))
+
+
+def _as_handed_out(day: Day, work: DatedWork) -> Day:
+    """A frozen date keeps the duties that were handed out, though the timetable has changed since."""
+    number = (day.date - date.fromisoformat(work.first_date)).days
+    entries = {each.entries[number] for each in work.drivers if 0 <= number < len(each.entries)}
+    worked = (work.duties[entry] for entry in sorted(entries) if entry >= 0)
+    former = {duty.id: duty for duty in worked if day.duties.get(duty.id) != duty}
+    return replace(day, duties={**day.duties, **former}, has_former_duties=True) if former else day

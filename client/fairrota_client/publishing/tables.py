@@ -16,10 +16,23 @@ from fairrota_client.publishing.publication import Day, Person, Publication
 
 Cells = tuple[str, ...]
 
-_DATED = ("date", "day", "holiday", "driver", "name", "duty", "day_type", "depot", "start", "end", "hours")
+DATED_COLUMNS = (
+    "date",
+    "day",
+    "holiday",
+    "driver",
+    "name",
+    "duty",
+    "day_type",
+    "depot",
+    "start",
+    "end",
+    "hours",
+)
 _TOTALS = (
     *("driver", "name", "employee_id", "hours", "holidays_worked", "holidays_released", "days_changed"),
     *("total_hours", "total_deviation_h", "total_holidays_worked", "calendar"),
+    *("days_absent", "credited_hours", "total_credited_hours"),
 )
 _BREAKS = re.compile(r"[\t\r\n]+")
 
@@ -29,12 +42,12 @@ def write_dated_csv(
 ) -> None:
     """A row for each date and driver. It can have millions, so each text is escaped just once."""
     who = [(escape(d.driver), escape(p.name)) for d, p in zip(publication.drivers, people, strict=True)]
-    what = _by_duty(publication, _describe)
+    what = _by_duty(publication, describe)
     texts = [*who, holiday_names.values(), *(cells for duties in what.values() for cells in duties.values())]
     is_ascii = all(text.isascii() for cells in texts for text in cells)
     with path.open("w", encoding="utf-8" if is_ascii else "utf-8-sig", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(_DATED)
+        writer.writerow(DATED_COLUMNS)
         for day, cells in _by_date(publication):
             holiday = escape(holiday_names.get(day.date) or "holiday") if day.is_holiday else ""
             when, duties = (day.date.isoformat(), DAYS[day.date.weekday()], holiday), what[day.timetable]
@@ -44,7 +57,7 @@ def write_dated_csv(
             )
 
 
-def _describe(duty: Duty) -> Cells:
+def describe(duty: Duty) -> Cells:
     timed = duty.HasField("start_minute")
     times = [format_time(minute).zfill(5) if timed else "" for minute in (duty.start_minute, duty.end_minute)]
     return *map(escape, (duty.id, _day_type(duty), duty.depot)), *times, format_time(duty.paid_minutes)
@@ -54,12 +67,20 @@ def write_totals(
     path: Path, publication: Publication, people: Sequence[Person], calendars: Sequence[str]
 ) -> None:
     totals = publication.totals
-    mean = sum(total.paid_minutes for total in totals) / len(totals)
+    contracts = {
+        member.driver: member.weekly_minutes for member in getattr(publication.request.rules, "crew", ())
+    }
+    parts = {total.driver: contracts.get(total.driver, 1) for total in totals}
+    counted = {total.driver: total.paid_minutes + total.credited_minutes for total in totals}
+    each_part = sum(counted.values()) / sum(parts.values())
     rows = (
         [
             *(driver.driver, person.name, person.employee_id, _hours(driver.paid_minutes)),
             *(driver.holidays_worked, driver.holidays_released, driver.days_changed),
-            *(_hours(total.paid_minutes), _hours(total.paid_minutes - mean), total.holidays_worked, calendar),
+            _hours(total.paid_minutes),
+            _hours(counted[total.driver] - each_part * parts[total.driver]),
+            *(total.holidays_worked, calendar, driver.days_absent),
+            *(_hours(driver.credited_minutes), _hours(total.credited_minutes)),
         ]
         for driver, person, total, calendar in zip(
             publication.drivers, people, totals, calendars, strict=True

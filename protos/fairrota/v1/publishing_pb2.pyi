@@ -284,7 +284,9 @@ class PublishRosterRequest(_message.Message):
 
     @_builtins.property
     def rules(self) -> _duty_pb2.WorkRules:
-        """The rules to keep. They are also kept with the roster's days before and after the period."""
+        """The rules to keep. They are also kept with the roster's days before and after the period. Where
+        `max_days_in_a_row` is unset, it is the most that the roster gives anyone.
+        """
 
     @_builtins.property
     def roster(self) -> _roster_pb2.Roster:

@@ -1,0 +1,51 @@
+"""A revision keeps the rules, holidays and seasons that it is not given anew."""
+
+from dataclasses import replace
+from datetime import date
+
+from fairrota.v1.duty_pb2 import WorkRules
+from fairrota.v1.publishing_pb2 import PublishRosterRequest
+from fairrota_client.cli.arguments import RuleOptions
+from fairrota_client.cli.column_options import Headings
+from fairrota_client.cli.timetable_options import TimetableOptions
+from fairrota_client.errors import BadInput
+from fairrota_client.files.text import notice
+from fairrota_client.files.year import Year
+from fairrota_client.publishing.earlier import SavedPublication
+from fairrota_client.result import Plan
+
+
+def revised_rules(options: RuleOptions, plan: Plan, revised: SavedPublication) -> WorkRules:
+    """Another roster comes with its own rules, and another preset with its own values."""
+    was = revised.request
+    rules = options.over(was.rules)
+    return (
+        rules if was.roster == plan.roster and rules.preset == was.rules.preset else options.over_plan(plan)
+    )
+
+
+def revised_timetable(
+    request: PublishRosterRequest,
+    plan: Plan,
+    revised: SavedPublication,
+    options: TimetableOptions,
+    headings: Headings,
+) -> dict[date, str]:
+    """As `TimetableOptions.lay_on`."""
+    was = revised.request
+    if was.seasons and not (options.seasons or plan.year.services):
+        if was.gtfs_times:
+            raise BadInput("--seasons: the publication follows a feed's calendar, so give the feed again")
+        request.seasons.extend(was.seasons)
+        request.other_duties.extend(plan.year.other_duties)
+        plan = replace(plan, year=Year())
+    names = options.lay_on(request, plan, headings)
+    if not (options.holidays or options.country or request.gtfs_times):
+        request.holidays.extend(was.holidays)
+    kept = {holiday.date for holiday in request.holidays}
+    gone = (holiday.date for holiday in was.holidays if holiday.date not in kept)
+    if dates := [day for day in gone if request.first_date <= day <= request.last_date]:
+        notice(
+            f"No longer holidays: {', '.join(dates)}. To keep them, give --holidays or --country as before."
+        )
+    return {**revised.holiday_names, **{day: name for day, name in names.items() if name}}
