@@ -41,6 +41,8 @@ class Priorities:
             return numbers, draft.of_duties(lambda duty: numbers[of(duty)], NONE)
 
         self._paid = draft.of_duties(lambda duty: duty.paid)
+        self._start = draft.of_duties(lambda duty: duty.start or 0)
+        self._displaced = (rostered.entries >= 0) & (draft.plain < 0)
         self._shift = labels(lambda duty: duty.shift)[1]
         self._name = labels(lambda duty: duty.id)[1]
         self._name[RELEASED:] = range(RELEASED, 0)
@@ -66,6 +68,7 @@ class Priorities:
             self._turns if timeline.holiday[day] else _nothing,
             self._other_subset_or_shift if holiday else self._other_subset,
             self._comfort_lost if for_hours else self._comfort,
+            self._start_moved if self._displaced[:, day].any() and not holiday else _nothing,
             self._hours,
             _nothing if holiday else self._not_as_rostered,
         ]
@@ -124,6 +127,12 @@ class Priorities:
     def _away(self, cells: Ints, activities: Ints) -> Numbers:
         subset = self._subset[self._entry_of[activities]]
         return (subset != NONE) & (subset != self._home[cells // self._board.days])
+
+    def _start_moved(self, cells: Ints, activities: Ints) -> Numbers:
+        """Whole hours from the start of the driver's own duty, where the season lacks that one."""
+        entries, own = self._entry_of[activities], self._board.draft.rostered.entries.take(cells)
+        hours = abs(self._start[entries] - self._start[own]) // 60
+        return hours * (self._displaced.take(cells) & (entries >= 0))
 
     def _comfort_lost(self, cells: Ints, activities: Ints) -> Numbers:
         now = self._comfort(cells, self._board.activity.take(cells))
