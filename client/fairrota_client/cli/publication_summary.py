@@ -28,7 +28,7 @@ def conclude(publication: Publication, people: Mapping[str, Person], folder: Pat
     _print_list("To be told:", "bold", changes, len(changes))
     _print_list("Open duties:", "bold red", list(_open_duties(publication, people)), left_open)
     print_cases([case for case in summary.violations if case.rule != WORK_RULE_DUTY_OPEN], broken)
-    written = ["dates.csv", "hours.csv", "employee_run_dates.txt", "calendars/"]
+    written = ["index.html", "dates.csv", "hours.csv", "employee_run_dates.txt", "calendars/"]
     written += ["changes.csv"] * bool(changes) + ["open_duties.csv"] * bool(left_open)
     out.print(f"\nSaved in {folder}: {', '.join(written)}")
     faults = {

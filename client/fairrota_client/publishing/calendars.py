@@ -4,22 +4,24 @@ Each distinct text is escaped and folded once. Events are then joined from those
 city's year has a million and building each as an object would take minutes.
 """
 
-import hashlib
 import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
-from datetime import UTC, date, datetime, time, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import cache
 from pathlib import Path
-from zoneinfo import ZoneInfo
 
-from fairrota.v1.duty_pb2 import Duty
-from fairrota.v1.publishing_pb2 import PublishedDriver
-from fairrota_client.files.days import OFF, RESERVE
-from fairrota_client.files.times import DAY, format_time
-from fairrota_client.publishing.publication import Day, Person, Publication
+from fairrota_client.files.days import OFF
+from fairrota_client.files.text import notice
+from fairrota_client.files.times import format_time
+from fairrota_client.publishing.duty_clock import DutyClock, span_of
+from fairrota_client.publishing.publication import ABSENT, Day, Person, Publication
+from fairrota_client.publishing.sent_calendars import Event, SentCalendar, follow, new_owner
 
 _HEAD = "BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//fairrota//fairrota//EN\r\n"
+_CANCELLED = "STATUS:CANCELLED\r\n"
+_NO_WORK = re.compile(r"^SUMMARY:(Off|Absent)", re.MULTILINE)
+_SUMMARY = re.compile(r"^SUMMARY:.*\r\n(?: .*\r\n)*", re.MULTILINE)
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 _ESCAPES = str.maketrans(
     dict.fromkeys(map(chr, [*range(32), 127]), "")
@@ -28,21 +30,36 @@ _ESCAPES = str.maketrans(
 
 
 def write_calendars(
-    folder: Path, publication: Publication, people: Sequence[Person], holiday_names: Mapping[date, str]
+    folder: Path,
+    publication: Publication,
+    people: Sequence[Person],
+    holiday_names: Mapping[date, str],
+    sent: Sequence[SentCalendar] = (),
 ) -> list[str]:
-    """Gives the files' names, in the drivers' order."""
+    """Gives the files' names, in the drivers' order. Each file updates the one that its driver was `sent`."""
     folder.mkdir()
-    events = _Events(publication, holiday_names)
-    titles = [f"{d.driver} {p.name}".strip() for d, p in zip(publication.drivers, people, strict=True)]
-    names = file_names(titles)
-    for driver, person, name in zip(publication.drivers, people, names, strict=True):
-        title = _line("X-WR-CALNAME", f"Duties of {person.name or 'driver ' + driver.driver}")
-        text = "".join([_HEAD, title, *events.of(driver, person), "END:VCALENDAR\r\n"])
-        (folder / name).write_bytes(text.encode())
-    return names
+    events, drivers = _Events(publication, holiday_names), [each.driver for each in publication.drivers]
+    held = follow(sent, drivers, people)
+    kept = set(held)
+    left = [each for each in sent if each not in kept]
+    holders = [*zip(drivers, people, strict=True), *((each.driver, each.person) for each in left)]
+    names = file_names([f"{driver} {person.name}".strip() for driver, person in holders])
+    work = [*(each.days for each in publication.drivers), *[None] * len(left)]
+    owners = {each.owner for each in sent}
+    for (driver, person), name, cells, earlier in zip(holders, names, work, [*held, *left], strict=True):
+        owner = earlier.owner if earlier else new_owner(driver, owners)
+        if blocks := "".join(events.of(owner, cells, earlier.events() if earlier else {})):
+            title = _line("X-WR-CALNAME", f"Duties of {person.name or 'driver ' + driver}")
+            (folder / name).write_bytes(f"{_HEAD}{title}{blocks}END:VCALENDAR\r\n".encode())
+    if not publication.request.time_zone and any(map(span_of, publication.request.duties)):
+        notice(
+            "Without --time-zone the calendars' times have no zone. Some calendars read such times as UTC, "
+            "and then show every duty at the wrong hour."
+        )
+    return names[: len(drivers)]
 
 
-def file_names(titles: Sequence[str]) -> list[str]:
+def file_names(titles: Sequence[str], suffix: str = ".ics") -> list[str]:
     """Names of letters, digits and hyphens that differ even where a file system ignores case."""
     names: list[str] = []
     taken = set()
@@ -54,48 +71,58 @@ def file_names(titles: Sequence[str]) -> list[str]:
         if stem.casefold() in taken:
             stem += f"_{len(names) + 1}"
         taken.add(stem.casefold())
-        names.append(f"{stem}.ics")
+        names.append(stem + suffix)
     return names
 
 
 class _Events:
     def __init__(self, publication: Publication, holiday_names: Mapping[date, str]) -> None:
-        self._days = publication.days
-        self._zone = ZoneInfo(publication.request.time_zone) if publication.request.time_zone else None
-        self._made = f"DTSTAMP:{datetime.now(UTC):%Y%m%dT%H%M%SZ}\r\n"
+        self._days = [(day, f"{day.date:%Y%m%d}") for day in publication.days]
+        self._clock = DutyClock(publication.request)
+        self._now = f"{datetime.now(UTC):%Y%m%dT%H%M%SZ}"
         self._holidays = {
-            day.date: holiday_names.get(day.date) or "Holiday" for day in self._days if day.is_holiday
+            day.date: holiday_names.get(day.date) or "Holiday" for day in publication.days if day.is_holiday
         }
-        self._digits = [f"{day.date:%Y%m%d}" for day in self._days]
-        self._instant = cache(self._instant_of)
-        self._about = cache(_about)
+        self._about, self._all_day, self._cancelled = cache(_about), cache(_all_day), cache(_as_cancelled)
 
-    def of(self, driver: PublishedDriver, person: Person) -> Iterator[str]:
-        """An event keeps its UID when its date is published again, so a new import replaces it."""
-        owner = hashlib.sha256((person.employee_id or person.name + driver.driver).encode()).hexdigest()[:24]
-        days = list(zip(self._days, self._digits, driver.days, strict=True))
+    def of(self, owner: str, cells: Sequence[str] | None, sent: Mapping[str, Event]) -> Iterator[str]:
+        """A date keeps its UID, so a new import replaces its event. A leaver has no `cells`."""
+        bodies = {}
         # A calendar must hold at least one event.
-        for day, digits, cell in [each for each in days if each[2] != OFF or each[0].is_holiday] or days[:1]:
-            body = self._body(day, cell)
-            yield f"BEGIN:VEVENT\r\nUID:{digits}-{owner}@fairrota\r\n{self._made}{body}END:VEVENT\r\n"
+        sole_day = self._days[0][0] if cells and set(cells) == {OFF} else None
+        for (day, digits), cell in zip(self._days, cells or [OFF] * len(self._days), strict=True):
+            is_shown = cell != OFF or (cells and day.is_holiday) or day is sole_day
+            was = sent[digits].body if digits in sent else ""
+            if was and (not is_shown or (cell in (OFF, ABSENT) and not _NO_WORK.search(was))):
+                bodies[digits] = was if was.endswith(_CANCELLED) else self._cancel(was)
+            elif is_shown:
+                bodies[digits] = self._body(day, cell)
+        for digits, body in bodies.items():
+            stamp, sequence = self._now, 0
+            if event := sent.get(digits):
+                stamp, sequence = event[:2] if event.body == body else (stamp, event.sequence + 1)
+            head = f"UID:{digits}-{owner}@fairrota\r\nDTSTAMP:{stamp}\r\nSEQUENCE:{sequence}\r\n"
+            yield f"BEGIN:VEVENT\r\n{head}{body}END:VEVENT\r\n"
 
     def _body(self, day: Day, cell: str) -> str:
         holiday = self._holidays.get(day.date, "")
         duty = day.duties.get(cell)
         if duty is None:
-            return _all_day(day.date) + self._about("Reserve" if cell == RESERVE else "Off", holiday)
+            return self._all_day(day.date) + self._about(cell.capitalize(), holiday)
         about = self._about(f"Duty {cell}", holiday, duty.depot, duty.paid_minutes)
-        return (self._span(day.date, duty) if duty.HasField("start_minute") else _all_day(day.date)) + about
+        if not (span := span_of(duty)):
+            return self._all_day(day.date) + about
+        start, end = self._clock.utc(day.date, span[0]), self._clock.utc(day.date, span[1])
+        return f"DTSTART:{start}\r\nDTEND:{end}\r\n{about}" if end > start else f"DTSTART:{start}\r\n{about}"
 
-    def _span(self, day: date, duty: Duty) -> str:
-        start = self._instant(day, duty.start_minute)
-        end = self._instant(day, duty.end_minute + DAY * (duty.end_minute < duty.start_minute))
-        return f"DTSTART:{start}\r\nDTEND:{end}\r\n" if end > start else f"DTSTART:{start}\r\n"
+    def _cancel(self, body: str) -> str:
+        return _SUMMARY.sub(lambda line: self._cancelled(line[0]), body) + _CANCELLED
 
-    def _instant_of(self, day: date, minute: int) -> str:
-        """In UTC, or without a zone as floating time, which a calendar shows on its own wall clock."""
-        wall = datetime.combine(day, time(), self._zone) + timedelta(minutes=minute)
-        return f"{wall.astimezone(UTC):%Y%m%dT%H%M%SZ}" if self._zone else f"{wall:%Y%m%dT%H%M%S}"
+
+def _as_cancelled(summary: str) -> str:
+    """The title says so too, as some calendars show an event whatever its status."""
+    title = summary.replace("\r\n ", "").removeprefix("SUMMARY:").removesuffix("\r\n")
+    return _folded(f"SUMMARY:Cancelled: {title}")
 
 
 def _all_day(day: date) -> str:
@@ -110,6 +137,10 @@ def _about(title: str, holiday: str, depot: str = "", paid: int | None = None) -
 
 def _line(name: str, text: str) -> str:
     """The library's own escaping would turn the backslash and N of `Depot\\North` into a line break."""
+    return _folded(f"{name}:{text.translate(_ESCAPES)}")
+
+
+def _folded(line: str) -> str:
     from icalendar.parser import Contentline
 
-    return f"{Contentline(f'{name}:{text.translate(_ESCAPES)}').to_ical().decode()}\r\n"
+    return f"{Contentline(line).to_ical().decode()}\r\n"

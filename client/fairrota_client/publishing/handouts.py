@@ -1,11 +1,15 @@
-"""What drivers are handed of a publication."""
+"""What drivers are handed of a publication: a calendar and a page each, and the grids for the wall."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
 from pathlib import Path
 
 from fairrota_client.publishing.calendars import write_calendars
+from fairrota_client.publishing.driver_pages import write_driver_pages
+from fairrota_client.publishing.printing import Printer
 from fairrota_client.publishing.publication import Person, Publication
+from fairrota_client.publishing.sent_calendars import sent_calendars
+from fairrota_client.publishing.wall import write_wall
 
 
 def write_handouts(
@@ -16,4 +20,12 @@ def write_handouts(
     earlier: Path | None,
 ) -> list[str]:
     """Gives the calendars' names, in the drivers' order. `earlier` is the publication that this replaces."""
-    return write_calendars(folder / "calendars", publication, people, holiday_names)
+    sent = sent_calendars(earlier) if earlier else []
+    calendars = write_calendars(folder / "calendars", publication, people, holiday_names, sent)
+    printer = Printer(publication, people, holiday_names)
+    pages = [Path(name).with_suffix(".html").name for name in calendars]
+    write_driver_pages(folder / "drivers", printer, pages)
+    sheets = write_wall(folder / "wall", printer)
+    drivers = list(zip(printer.titles, pages, calendars, strict=True))
+    printer.write("index", folder / "index.html", sheets=sheets, drivers=drivers)
+    return calendars
