@@ -94,7 +94,7 @@ def _new_rotation(problem: Problem, crews: Sequence[CrewResult]) -> tuple[Rotati
         places.append([])
         for line, seat in enumerate(assembly.seats):
             own = crew.rotation.subcycles[seat.subcycle].days
-            if assembly.kinds[line] is not Kind.ROTATING:
+            if assembly.instance.layout.own_lines:
                 given, days, week = None, own, 0
             elif assembly.instance.freedom == FIXED_DAYS:
                 given = crew.numbers[seat.subcycle]

@@ -89,4 +89,4 @@ class Outcome:
         if self.order.replan:
             names = {driver.name for driver in self.roster.drivers}
             if left := sum(driver.name not in names for driver in self.order.replan.roster.drivers):
-                yield f"The rotation has no place with the days off of {left} of the earlier drivers."
+                yield f"Of the earlier drivers, {left} left the crew or found no place with their days off."

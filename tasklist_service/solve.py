@@ -53,7 +53,8 @@ def solve(
         _check_size(periods, order.style, own_lines[number])
         watch.check()
         members = members_of(periods.crew, book)
-        staffed = staff(periods.crew, members, own_lines[number], seating) if members else ()
+        how = {"own_lines": own_lines[number], "cut_by_team": days_off.cut_by_team}
+        staffed = staff(periods.crew, members, seating, **how) if members else ()
         instance = prepare(periods, book, order.style, options, days_off, staffed)
         watch.check()
         if replan:

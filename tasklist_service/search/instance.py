@@ -1,5 +1,6 @@
 """One crew's problem, ready for the kernels. It is sent once to each worker and never changed."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -58,7 +59,24 @@ class Instance:
 
     def blank(self) -> Filling:
         """A filling with no work yet."""
-        return empty_filling(self.grid) if self.earlier is None else self.earlier.copy()
+        filling = empty_filling(self.grid) if self.earlier is None else self.earlier.copy()
+        if self.layout.frame.members:
+            filling.home[:] = np.where(filling.home == NONE, self._own_sites, filling.home)
+        return filling
+
+    @cached_property
+    def _own_sites(self) -> Ints:
+        """By line, a site of its drivers' own depot, or NONE. A depot's lines take its duties' in turn."""
+        frame, sites = self.layout.frame, defaultdict(list)
+        for activity, site in zip(frame.activities, self.grid.activities["site"].tolist(), strict=True):
+            if activity.duty and activity.duty.depot:
+                sites[activity.duty.depot].append(site)
+        homes = np.array([member.depot if member else "" for member in frame.members])
+        own = np.full(len(homes), NONE, np.int32)
+        for depot, its_sites in sites.items():
+            lines = np.flatnonzero(homes == depot)
+            own[lines] = np.array(its_sites)[np.arange(len(lines)) * len(its_sites) // max(1, len(lines))]
+        return own
 
     def paid(self, activity: Ints) -> Ints:
         """By line, over its weeks."""

@@ -77,6 +77,8 @@ class Parameters:
     fewer_weekends: float = 0.03  # each with at least this share fewer weekends off than the last
     largest_fixed_cut: int = 700  # drivers of a depot whose fixed lists may get new lines
     fixed_horizon: int = 24  # weeks, which the length of each of those lines divides
+    largest_long_cut: int = 60  # so few drivers can afford their own lines on subcycles of any lengths,
+    own_lines_horizon: int = 168  # up to this horizon
     horizon_cost: float = 0.002  # for each week of a crew's own horizon
     least_team: int = 4  # with fewer drivers alike than this, rotating lists are not shared
     weekends_in_a_row: float = 2.0  # it seeks no more weekends off than can come so many at a time

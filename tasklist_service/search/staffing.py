@@ -12,6 +12,7 @@ from tasklist_service.model.roster import from_week
 from tasklist_service.model.rotation import Rotation, Subcycle
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.search.layout import seats
+from tasklist_service.search.parameters import BALANCED
 from tasklist_service.search.qualified import enough_qualified
 from tasklist_service.search.replan import Seating
 
@@ -48,9 +49,23 @@ def interleaved(groups: Sequence[Sequence[T]]) -> list[T]:
     return [each for _, each in sorted(places, key=lambda pair: pair[0])]
 
 
+def pooled_teams(members: Sequence[Member]) -> list[list[Member]]:
+    """The teams in turn, of which one too small for a subcycle joins a neighbour of the same working days."""
+    pools: list[list[Member]] = []
+    for team in teams(members):
+        last = pools[-1] if pools else []
+        if last and last[0].days == team[0].days and min(len(last), len(team)) < BALANCED.least_team:
+            last += team
+        else:
+            pools.append(team)
+    return pools
+
+
 def team_rotations(crew: Crew, members: Sequence[Member]) -> list[Rotation]:
-    """For each of `teams`, a fair sample of the weeks that have its working days."""
-    subcycles, in_teams = crew.rotation.subcycles, teams(members)
+    """For each of `pooled_teams`, a fair sample of the weeks that have its working days."""
+    subcycles, in_teams = crew.rotation.subcycles, pooled_teams(members)
+    if len(in_teams) < 2:
+        return [crew.rotation]
     weeks = {}
     for days in {member.days for member in members}:
         alike = [[each] * each.drivers_per_week for each in subcycles if working_days(each) == days]
@@ -64,11 +79,13 @@ def team_rotations(crew: Crew, members: Sequence[Member]) -> list[Rotation]:
     return [Rotation(tuple(Subcycle(1, week_of[each], crew.depot) for each in team)) for team in in_teams]
 
 
-def staff(crew: Crew, members: Sequence[Member], own_lines: bool, seating: Seating) -> tuple[Member, ...]:
+def staff(
+    crew: Crew, members: Sequence[Member], seating: Seating, *, own_lines: bool, cut_by_team: bool
+) -> tuple[Member, ...]:
     """Name every place in `seating`, and return what each line's drivers have in common.
 
-    Earlier drivers keep their places. Shared lists were cut for each team in turn. On lines of their own
-    the teams are spread over the starting weeks, so that no date lacks a qualification.
+    Earlier drivers keep their places. Subcycles that were cut for each team in turn go to them. On any
+    others, drivers on their own lines are spread over the starting weeks, so that no date lacks a team.
     """
     subcycles, by_name = crew.rotation.subcycles, {member.name: member for member in members}
     lines = seats(crew.rotation, own_lines)
@@ -79,8 +96,8 @@ def staff(crew: Crew, members: Sequence[Member], own_lines: bool, seating: Seati
     seated = set(seating.names.values())
     waiting = teams(member for member in members if member.name not in seated)
     queues: dict[int | None, list[Member]] = defaultdict(list)
-    in_turn = interleaved(waiting) if own_lines else [member for team in waiting for member in team]
-    for member in reversed(in_turn):
+    in_turn = [member for team in waiting for member in team]
+    for member in reversed(interleaved(waiting) if own_lines and not cut_by_team else in_turn):
         queues[member.days].append(member)
     kept = {line for line, _ in seating.names}
     staffed = []

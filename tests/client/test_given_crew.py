@@ -148,3 +148,23 @@ def test_a_crew_sized_for_absence_keeps_open_duties_under_the_share(client):
 def test_the_client_raises_for_a_crew_that_is_too_small(client):
     with pytest.raises(NoAnswer, match="2 drivers work 10 days a week"):
         client.plan(same_duties([3] * 5), search=BRIEFLY, drivers=2)
+
+
+def test_drivers_keep_to_their_own_depots(client):
+    sizes = {("North", 5): 8, ("North", 4): 4, ("South", 5): 5, ("South", 4): 3}
+    crew = [
+        CrewMember(driver=f"{depot}-{days}-{number}", days=days, weekly_minutes=456 * days, depot=depot)
+        for (depot, days), count in sizes.items()
+        for number in range(count)
+    ]
+    duties = read_duties(EXAMPLES / "town/duties.csv")
+    plan = client.plan(duties, WorkRules(crew=crew), pb.LIST_STYLE_ROTATING, BRIEFLY)
+    depot_of = {duty.id: duty.depot for duty in duties}
+    at_home = [
+        name.startswith(depot_of[cell])
+        for name, own in weeks_of(plan).items()
+        for cell in itertools.chain(*own)
+        if cell in depot_of
+    ]
+    assert plan.keeps_rules
+    assert sum(at_home) > 0.9 * len(at_home)

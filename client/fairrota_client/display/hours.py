@@ -29,7 +29,13 @@ class Group:
     before: Sequence[Figure | None] = (None,) * len(LABELS)
 
 
+def by_contract(evaluation: Evaluation) -> bool:
+    return any(rule.name == "contract_days" for rule in evaluation.rules)
+
+
 def target_words(evaluation: Evaluation) -> str:
+    if by_contract(evaluation):
+        return "their own contract's target"
     return (
         "their own depot's target" if evaluation.depots else f"a target of {hours(evaluation.target_minutes)}"
     )
