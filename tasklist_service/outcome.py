@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import Enum
 
+from tasklist_service.evaluation.checks import COVER
 from tasklist_service.evaluation.figures import Evaluation
 from tasklist_service.model.options import Method, Order, Style
 from tasklist_service.model.result import OffTarget, TaskList
@@ -50,7 +51,13 @@ class Outcome:
         return Status.OPTIMAL if reached else Status.FEASIBLE
 
     @property
+    def _only_leaves_duties_open(self) -> bool:
+        return {check.name for check in self.evaluation.checks if check.cases} == {COVER}
+
+    @property
     def claim(self) -> str:
+        if self._only_leaves_duties_open:
+            return "The roster leaves duties open, as was allowed. A better one may exist."
         if self.status is Status.RULES_BROKEN:
             return "The best roster found breaks a rule. One that keeps them all may still exist."
         among = "on these days off"
@@ -81,7 +88,7 @@ class Outcome:
             )
         if evaluation.violation_count and plain:
             yield "The plain GRASP takes no account of the hard rules. The tuned search does."
-        elif evaluation.violation_count:
+        elif evaluation.violation_count and not self._only_leaves_duties_open:
             yield (
                 "The search ended with a rule broken, which does not prove that it must be. More time, more "
                 "drivers, fewer pins or shorter blocks of working days may help."

@@ -86,7 +86,8 @@ def test_too_few_drivers_are_told_what_is_short_and_may_leave_duties_open(fairro
     refused = fairrota("plan", DUTIES, "--drivers", 12, "--style", style, *ONCE, status=3)
     assert "12 drivers work 60 days a week" in " ".join(refused.stderr.split())
     assert not (fairrota.folder / "out").exists()
-    fairrota("plan", DUTIES, "--drivers", 12, "--style", style, "--allow-open", *ONCE, status=3)
+    done = fairrota("plan", DUTIES, "--drivers", 12, "--style", style, "--allow-open", *ONCE, status=3)
+    assert done.stdout.count("  every ") == done.stdout.count("has no drivers") == 21
     evaluation = load_plan(fairrota.folder / "out").summary.evaluation
     a_week = sum(len(duty.days) for duty in read_duties(DUTIES))
     assert {rule.name: rule.cases for rule in evaluation.rules if rule.cases} == {

@@ -91,6 +91,11 @@ def bad_rules(descriptor=WorkRules.DESCRIPTOR):
     for field in descriptor.fields:
         if field.message_type and field.message_type.GetOptions().map_entry:
             values = [{0: 60}, {7: -1}, {10**6: 60}, {1: 2000}, dict.fromkeys(range(1, 30), 60)]
+        elif field.name == "crew":
+            good = {"driver": "A", "days": 1, "weekly_minutes": 400}
+            for name, value in (("driver", " "), ("days", 0), ("days", 8), ("weekly_minutes", -1)):
+                yield f"crew[0].{name}", {"crew": [good | {name: value}]}
+            continue
         elif field.message_type:
             yield from ((f"{field.name}.{p}", {field.name: v}) for p, v in bad_rules(field.message_type))
             continue

@@ -88,7 +88,8 @@ def print_violations(evaluation: Evaluation, owner: str) -> None:
     if not evaluation.violation_count:
         return
     out.print(f"\nBroken rules in {owner}:", style="bold red")
-    shown = evaluation.violations[: _MOST_CASES_ON_SCREEN if out.is_terminal else None]
-    out.print("\n".join(f"  {violation.description}" for violation in shown))
-    if more := evaluation.violation_count - len(shown):
+    lines = [case.description for case in rules.cases(evaluation)]
+    shown = lines[: _MOST_CASES_ON_SCREEN if out.is_terminal else None]
+    out.print("\n".join(f"  {line}" for line in shown))
+    if more := len(lines) - len(shown) + evaluation.violation_count - len(evaluation.violations):
         out.print(f"  and {more} more{'; send the output to a file to see them' * out.is_terminal}")

@@ -8,6 +8,7 @@ from fairrota_client.display.wording import counted
 
 KEPT, BROKEN, NOT_CHECKED = "kept", "broken", "not checked"
 _OUTCOMES = {pb.RULE_OUTCOME_KEPT: KEPT, pb.RULE_OUTCOME_BROKEN: BROKEN}
+_OPEN = pb.WORK_RULE_DUTY_OPEN
 _WORST_FIRST = (BROKEN, NOT_CHECKED, KEPT)
 
 
@@ -42,6 +43,18 @@ def checks(evaluation: pb.Evaluation | None) -> dict[str, Check]:
     return {each.description: each for each in sorted(found, key=lambda one: _WORST_FIRST.index(one.outcome))}
 
 
+def cases(evaluation: pb.Evaluation) -> list[pb.Violation]:
+    """Those to show. A duty that is open on its day in every week is shown once."""
+    weeks = Counter((each.duty, each.day) for each in evaluation.violations if each.rule == _OPEN)
+    shown = []
+    for case in evaluation.violations:
+        if case.rule != _OPEN or weeks[case.duty, case.day] < max(2, evaluation.horizon_weeks):
+            shown.append(case)
+        elif case.week == 1:
+            shown.append(pb.Violation(description=case.description.replace("week 1, ", "every ", 1)))
+    return shown
+
+
 def worst_outcome(evaluation: pb.Evaluation) -> str:
     if evaluation.violation_count:
         return BROKEN
@@ -51,8 +64,8 @@ def worst_outcome(evaluation: pb.Evaluation) -> str:
 def verdict(evaluation: pb.Evaluation) -> str:
     """All rules in a sentence. An older plan or service gives only the cases."""
     if not evaluation.rules:
-        cases = evaluation.violation_count
-        found = f"A rule is broken in {counted(cases, 'case')}" if cases else "No broken rule is recorded"
+        count = evaluation.violation_count
+        found = f"A rule is broken in {counted(count, 'case')}" if count else "No broken rule is recorded"
         return f"{found}. This result does not say which rules were checked."
     counts = Counter(check.outcome for check in checks(evaluation).values())
     if counts.keys() == {KEPT}:
