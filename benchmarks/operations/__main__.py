@@ -1,10 +1,15 @@
-"""`python -m benchmarks.operations [scaling] [stopping] [memory]`; all three by default."""
+"""`python -m benchmarks.operations [scaling] [stopping] [memory] [publishing]`; all by default."""
 
 import sys
 
-from benchmarks.operations import memory, scaling, stopping
+from benchmarks.operations import memory, publishing, scaling, stopping
 
-PARTS = {"scaling": scaling.report, "stopping": stopping.report, "memory": memory.report}
+PARTS = {
+    "scaling": scaling.report,
+    "stopping": stopping.report,
+    "memory": memory.report,
+    "publishing": publishing.report,
+}
 
 if unknown := set(sys.argv[1:]) - PARTS.keys():
     sys.exit(f"no such part: {', '.join(unknown)}\n{__doc__}")

@@ -30,13 +30,20 @@ def cover_from_reserve(dealing: Dealing) -> Iterator[float]:
 
 def cover_by_swaps(dealing: Dealing) -> Iterator[float]:
     """Let everyone at work trade, own duties included, on each date that is still in trouble."""
-    tries, before, deals = dict.fromkeys(dealing.days, 0), np.inf, dealing.deals
+    # What was handed out open has been given up before.
+    near = _near(dealing, dealing.draft.unsettled)
+    tries = {day: 0 if day in near or dealing.broken(day).any() else PATIENCE for day in dealing.days}
+    before, deals = np.inf, dealing.deals
     for sweep in range(MOST_SWEEPS):
-        trouble = {day: _in_trouble(dealing, day).sum() for day in dealing.days}
+        trouble = {
+            day: _in_trouble(dealing, day).sum()
+            for day in dealing.days
+            if tries[day] < PATIENCE or day in near
+        }
         left = sum(trouble.values())
         if dealing.deals - deals > CHEAP_DEALS and left > (1 - LEAST_GAIN) * before:
             return
-        days, before = [day for day in dealing.days if trouble[day] and tries[day] < PATIENCE], left
+        days, before = [day for day in trouble if trouble[day] and tries[day] < PATIENCE], left
         if not days:
             return
         for done, day in enumerate(days):
@@ -44,6 +51,10 @@ def cover_by_swaps(dealing: Dealing) -> Iterator[float]:
             tries[day] += 1
             if _swap(dealing, day, WIDE_BLOCK if tries[day] > 1 else BLOCK):
                 tries.update(dict.fromkeys((day - 1, day, day + 1), 0))
+
+
+def _near(dealing: Dealing, days: Flags) -> list[int]:
+    return [day for day in dealing.days if days[day - 1 : day + 2].any()]
 
 
 def _in_trouble(dealing: Dealing, day: int) -> Flags:
@@ -77,8 +88,7 @@ def cover_by_chains(dealing: Dealing) -> Iterator[float]:
     A revision looks only near the dates that it has had to change, so that the rest stay as handed out.
     """
     draft, entries = dealing.draft, dealing.board.entries()
-    changed = draft.fresh | (entries != draft.earlier).any(axis=0)
-    near = [day for day in dealing.days if changed[day - 1 : day + 2].any()]
+    near = _near(dealing, draft.unsettled | ((entries != draft.entries).any(axis=0)))
     chains = MOST_CHAINS
     for suspects in (_in_trouble, _displaced):
         days = [day for day in near if suspects(dealing, day).any()]

@@ -1,5 +1,6 @@
 """The dates before any search: the roster, with what was worked or handed out laid over it, less absences."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from functools import cached_property
 
@@ -29,7 +30,8 @@ class Draft:
 
     `plain` is the roster, with a day in reserve for a duty that does not run. `earlier` is what was handed
     out, where `handed_out` says so. `away` is every day of an absence, days off included. A day is `fresh`
-    if it is published for the first time, and nothing changes hands on a day that is not `loose`.
+    if it is published for the first time, and nothing changes hands on a day that is not `loose`. A day is
+    `unsettled` if its duties or drivers are not as they were handed out.
     """
 
     def __init__(self, problem: PublishingProblem, cancelled: Signal) -> None:
@@ -43,7 +45,7 @@ class Draft:
         self.plain = self._as_running(self.rostered.entries, cancelled)
         self.entries = self.plain.copy()
         self.loose = np.isin(timeline.days, timeline.period)
-        self.fresh = self.loose.copy()
+        self.fresh, self.unsettled = self.loose.copy(), self.loose.copy()
         self.earlier, self.handed_out = self._laid(records.handed_out, len(timeline.days))
         if records.handed_out:
             self._keep(records.handed_out, cancelled)
@@ -54,6 +56,7 @@ class Draft:
             first, stop = timeline.day_of(absence.first), timeline.day_of(absence.last) + 1
             self.away[self.lines[absence.driver], max(0, first) : max(0, stop)] = True
         self.entries[self.away & ~self.known & (self.entries != OFF) & (self.earlier != RELEASED)] = ABSENT
+        self.unsettled |= self.loose & (self.entries != self.earlier).any(axis=0)
 
     def of_duties(self, value: Callable[[Duty], int], otherwise: int = 0) -> Ints:
         """A value for each entry."""
@@ -115,20 +118,25 @@ class Draft:
     def _keep(self, work: DatedWork, cancelled: Signal) -> None:
         """What was handed out stands, but on a date that has become a holiday or is one no longer."""
         timeline, frozen_until = self.timeline, self.problem.records.frozen_until
-        running = self._as_running(self.earlier, cancelled)
+        running, left_open = self._as_running(self.earlier, cancelled), defaultdict(list)
+        for when, duty in work.open_duties:
+            left_open[when].append(timeline.number(work.duties[duty]))
         for day in np.flatnonzero(self.handed_out.any(axis=0)).tolist():
             when, earlier, given = timeline.date_of(day), self.earlier[:, day], self.handed_out[:, day]
+            ran = {*earlier[earlier >= 0].tolist(), *left_open[when]}
+            self.unsettled[day] = ran != set(timeline.running[day].values())
             frozen = frozen_until is not None and when <= frozen_until
             if frozen or day not in timeline.period:
-                self.loose[day] = self.fresh[day] = False
+                if self.unsettled[day]:  # it was worked to another timetable
+                    timeline.running[day] = {timeline.duties[duty].id: duty for duty in sorted(ran)}
+                self.loose[day] = self.fresh[day] = self.unsettled[day] = False
                 self.entries[:, day] = np.where(
                     given, earlier, OFF if day in timeline.period else self.plain[:, day]
                 )
-                if (running[:, day] != earlier).any():  # it was worked to another timetable
-                    duties = earlier[earlier >= 0].tolist()
-                    timeline.running[day] = {timeline.duties[duty].id: duty for duty in duties}
             elif timeline.holiday[day] == (when in work.holidays):
                 self.fresh[day] = False
                 new = np.where(~given & (self.plain[:, day] == OFF), OFF, RESERVE)
                 entries = np.where(given & (earlier != ABSENT), running[:, day], new)
                 self.entries[:, day] = np.where(entries == RESERVE, self.idle(day), entries)
+            else:
+                self.unsettled[day] = True

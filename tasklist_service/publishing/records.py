@@ -41,6 +41,7 @@ class DatedWork:
     duties: tuple[Duty, ...]
     entries: Mapping[str, Ints]
     holidays: frozenset[date] = frozenset()
+    open_duties: tuple[tuple[date, int], ...] = ()
 
     def __post_init__(self) -> None:
         require(self.entries, "drivers", "there are no drivers")
@@ -49,6 +50,12 @@ class DatedWork:
             require(len(row) == self.days > 0, field, "every driver needs one for each date")
             known = row.min() >= ABSENT and row.max() < len(self.duties)
             require(known, field, "each must be a position in `duties`, or -1, -2 or -3")
+        for position, (_, duty) in enumerate(self.open_duties):
+            require(
+                0 <= duty < len(self.duties),
+                f"open_duties[{position}].duty",
+                "must be a position in `duties`",
+            )
 
     @property
     def days(self) -> int:

@@ -103,7 +103,12 @@ def _read_work(work: publishing_pb2.DatedWork, window: int, cancelled: Signal) -
     holidays = frozenset(
         read_date(day, f"holidays[{position}]") for position, day in enumerate(work.holidays)
     )
-    return DatedWork(read_date(work.first_date, "first_date"), tuple(duties), entries, holidays)
+    check_limit("max_roster_days", len(work.open_duties), "open_duties")
+    left_open = tuple(
+        (read_date(each.date, f"open_duties[{position}].date"), each.duty)
+        for position, each in enumerate(until(cancelled, work.open_duties))
+    )
+    return DatedWork(read_date(work.first_date, "first_date"), tuple(duties), entries, holidays, left_open)
 
 
 def _read_period(request: publishing_pb2.PublishRosterRequest) -> Period:

@@ -119,7 +119,7 @@ def test_a_frozen_date_keeps_its_work_and_its_times(fairrota, small):
     fairrota.write("new/roster.csv", ROSTER)
     frozen = "--frozen-until", "2027-01-17", *away(fairrota, "2,2027-01-06,2027-01-06,sick")
     fairrota("publish", "new", "--revise", small, "--out", small, *frozen, status=3)
-    for again in (False,):
+    for again in (False, True):
         if again:
             fairrota("publish", "new", "--revise", small, "--out", small, status=3)
         else:
@@ -132,6 +132,7 @@ def test_a_frozen_date_keeps_its_work_and_its_times(fairrota, small):
         assert starts == {(True, "06:00"), (False, "05:45")}
         assert cells(small)["2027-01-06", "3"] == "reserve"
         assert [(r["date"], r["duty"]) for r in rows(small / "open_duties.csv")] == [("2027-01-06", "late")]
+    assert not rows(small / "changes.csv")
     assert "needs --revise" in fairrota("publish", "plan", *JANUARY, *frozen[:2], status=2).stderr
 
 

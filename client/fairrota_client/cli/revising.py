@@ -16,12 +16,11 @@ from fairrota_client.result import Plan
 
 
 def revised_rules(options: RuleOptions, plan: Plan, revised: SavedPublication) -> WorkRules:
-    """Another roster comes with its own rules, and another preset with its own values."""
+    """Another roster or crew comes with its own rules, and another preset with its own values."""
     was = revised.request
-    rules = options.over(was.rules)
-    return (
-        rules if was.roster == plan.roster and rules.preset == was.rules.preset else options.over_plan(plan)
-    )
+    rules, planned = options.over(was.rules), options.over_plan(plan)
+    is_alike = (was.roster, was.rules.crew, was.rules.preset) == (plan.roster, planned.crew, rules.preset)
+    return rules if is_alike else planned
 
 
 def revised_timetable(

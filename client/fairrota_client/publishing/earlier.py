@@ -1,6 +1,6 @@
 """A publication that was saved, and what a revision or the next period takes from it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -39,7 +39,12 @@ class SavedPublication:
 
     def handed_out(self) -> DatedWork:
         holidays = [str(day.date) for day in self.days if day.is_holiday]
-        return _dated_work(self.days[0].date, self.cells, holidays)
+        return _dated_work(self.days[0].date, self.cells, holidays, self._open_duties())
+
+    def _open_duties(self) -> Iterator[tuple[date, Duty]]:
+        for day, cells in zip(self.days, zip(*self.cells.values(), strict=True), strict=True):
+            worked = {cell.id for cell in cells if not isinstance(cell, str)}
+            yield from ((day.date, duty) for name, duty in day.duties.items() if name not in worked)
 
     def carry_into(self, request: PublishRosterRequest) -> None:
         """Give a request the week 1, time zone, totals and days worked that precede its first date."""
@@ -68,7 +73,7 @@ class SavedPublication:
             before = earlier.get(driver, CarriedWork())
             words = [cell for cell in cells[:stop] if isinstance(cell, str)]
             paid = sum(cell.paid_minutes for cell in cells[:stop] if isinstance(cell, Duty))
-            paid += words.count(RESERVE) * getattr(self.request.rules, "reserve_paid_minutes", 0)
+            paid += words.count(RESERVE) * self.request.rules.reserve_paid_minutes
             away = words.count(ABSENT)
             away_in_all = away and sum(isinstance(cell, str) and cell == ABSENT for cell in cells)
             credited = away and self.credited[driver] * away // away_in_all
@@ -103,7 +108,9 @@ class SavedPublication:
         return _dated_work(first, kept, [day for day in holidays if day >= str(first)])
 
 
-def _dated_work(first: date, cells: Cells, holidays: Sequence[str]) -> DatedWork:
+def _dated_work(
+    first: date, cells: Cells, holidays: Sequence[str], open_duties: Iterable[tuple[date, Duty]] = ()
+) -> DatedWork:
     work = DatedWork(first_date=str(first), holidays=holidays)
     by_identity: dict[int, int] = {}
     by_content: dict[bytes, int] = {}
@@ -119,4 +126,6 @@ def _dated_work(first: date, cells: Cells, holidays: Sequence[str]) -> DatedWork
 
     for driver, own in cells.items():
         work.drivers.add(driver=driver, entries=map(entry, own))
+    for day, duty in open_duties:
+        work.open_duties.add(date=str(day), duty=entry(duty))
     return work

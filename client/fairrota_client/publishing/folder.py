@@ -14,6 +14,7 @@ from fairrota_client.files.plans import as_json, parse_json, read_json, write_js
 from fairrota_client.files.text import StrPath, read_bytes
 from fairrota_client.publishing.dated_table import read_dated_table
 from fairrota_client.publishing.earlier import SavedPublication
+from fairrota_client.publishing.first_release import completed, likely_request
 from fairrota_client.publishing.handouts import write_handouts
 from fairrota_client.publishing.people import read_people
 from fairrota_client.publishing.publication import Person, Publication, days_of_request
@@ -92,7 +93,7 @@ def load_publication(directory: StrPath, plan: Plan) -> SavedPublication:
     folder = Path(directory)
     record = read_record(folder)
     has_request = (folder / _REQUEST).is_file()
-    request = _read_request(folder / _REQUEST, record) if has_request else _likely_request(record, plan)
+    request = _read_request(folder / _REQUEST, record) if has_request else likely_request(record, plan)
     request.week_one = record.week_one
     drivers, days = [work.driver for work in record.carried], days_of_request(request)
     table = read_dated_table(folder / "dates.csv", drivers, days, own_times=not has_request)
@@ -100,7 +101,7 @@ def load_publication(directory: StrPath, plan: Plan) -> SavedPublication:
     credited = {work.driver: work.credited_minutes - before.get(work.driver, 0) for work in record.carried}
     people = read_people(folder / "hours.csv", drivers)
     saved = SavedPublication(request, days, table.cells, credited, people, table.holiday_names)
-    return saved if has_request else _with_carried(saved, record)
+    return saved if has_request else completed(saved, record, folder / RECORD)
 
 
 def _read_request(path: Path, record: PublishRosterRequest) -> PublishRosterRequest:
@@ -111,22 +112,3 @@ def _read_request(path: Path, record: PublishRosterRequest) -> PublishRosterRequ
     if (request.first_date, request.last_date) != (record.first_date, record.last_date):
         raise BadInput(f"{path}: is damaged: its dates are not those of {RECORD}")
     return request
-
-
-def _likely_request(record: PublishRosterRequest, plan: Plan) -> PublishRosterRequest:
-    request = PublishRosterRequest(duties=plan.problem.duties, rules=plan.summary.rules, roster=plan.roster)
-    request.MergeFrom(record)
-    del request.carried[:]
-    return request
-
-
-def _with_carried(saved: SavedPublication, record: PublishRosterRequest) -> SavedPublication:
-    """What was carried into the period is what its totals have beyond its own work."""
-    carried = saved.totals(len(saved.days))
-    for work, total in zip(carried, record.carried, strict=True):
-        work.paid_minutes = max(0, total.paid_minutes - work.paid_minutes)
-        work.holidays_worked = max(0, total.holidays_worked - work.holidays_worked)
-        work.credited_minutes = 0
-    if any(work.paid_minutes for work in carried):
-        saved.request.carried.extend(carried)
-    return saved

@@ -131,6 +131,6 @@ def _as_handed_out(day: Day, work: DatedWork) -> Day:
     """A frozen date keeps the duties that were handed out, though the timetable has changed since."""
     number = (day.date - date.fromisoformat(work.first_date)).days
     entries = {each.entries[number] for each in work.drivers if 0 <= number < len(each.entries)}
-    worked = (work.duties[entry] for entry in sorted(entries) if entry >= 0)
-    former = {duty.id: duty for duty in worked if day.duties.get(duty.id) != duty}
-    return replace(day, duties={**day.duties, **former}, has_former_duties=True) if former else day
+    entries.update(each.duty for each in work.open_duties if each.date == str(day.date))
+    ran = {work.duties[entry].id: work.duties[entry] for entry in sorted(entries) if entry >= 0}
+    return replace(day, duties=ran, has_former_duties=True) if entries and ran != day.duties else day

@@ -67,9 +67,7 @@ def write_totals(
     path: Path, publication: Publication, people: Sequence[Person], calendars: Sequence[str]
 ) -> None:
     totals = publication.totals
-    contracts = {
-        member.driver: member.weekly_minutes for member in getattr(publication.request.rules, "crew", ())
-    }
+    contracts = {member.driver: member.weekly_minutes for member in publication.request.rules.crew}
     parts = {total.driver: contracts.get(total.driver, 1) for total in totals}
     counted = {total.driver: total.paid_minutes + total.credited_minutes for total in totals}
     each_part = sum(counted.values()) / sum(parts.values())

@@ -28,7 +28,7 @@ from fairrota.v1 import roster_pb2 as fairrota_dot_v1_dot_roster__pb2
 from fairrota.v1 import rotation_pb2 as fairrota_dot_v1_dot_rotation__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x66\x61irrota/v1/publishing.proto\x12\x0b\x66\x61irrota.v1\x1a\x16\x66\x61irrota/v1/duty.proto\x1a\x1c\x66\x61irrota/v1/evaluation.proto\x1a\x18\x66\x61irrota/v1/roster.proto\x1a\x1a\x66\x61irrota/v1/rotation.proto\"Q\n\x07Holiday\x12\x0c\n\x04\x64\x61te\x18\x01 \x01(\t\x12%\n\x07runs_as\x18\x02 \x01(\x0e\x32\x14.fairrota.v1.Weekday\x12\x11\n\tno_duties\x18\x03 \x01(\x08\"D\n\x0bSeasonDates\x12\x0e\n\x06season\x18\x01 \x01(\t\x12\x12\n\nfirst_date\x18\x02 \x01(\t\x12\x11\n\tlast_date\x18\x03 \x01(\t\"f\n\x0b\x43\x61rriedWork\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x14\n\x0cpaid_minutes\x18\x02 \x01(\x03\x12\x17\n\x0fholidays_worked\x18\x03 \x01(\x05\x12\x18\n\x10\x63redited_minutes\x18\x04 \x01(\x03\"@\n\x07\x41\x62sence\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x12\n\nfirst_date\x18\x02 \x01(\t\x12\x11\n\tlast_date\x18\x03 \x01(\t\".\n\x0b\x44\x61tedDriver\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x0f\n\x07\x65ntries\x18\x02 \x03(\x11\"\x7f\n\tDatedWork\x12\x12\n\nfirst_date\x18\x01 \x01(\t\x12!\n\x06\x64uties\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12)\n\x07\x64rivers\x18\x03 \x03(\x0b\x32\x18.fairrota.v1.DatedDriver\x12\x10\n\x08holidays\x18\x04 \x03(\t\"\xb5\x04\n\x14PublishRosterRequest\x12!\n\x06\x64uties\x18\x01 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12%\n\x05rules\x18\x02 \x01(\x0b\x32\x16.fairrota.v1.WorkRules\x12#\n\x06roster\x18\x03 \x01(\x0b\x32\x13.fairrota.v1.Roster\x12\x12\n\nfirst_date\x18\x04 \x01(\t\x12\x11\n\tlast_date\x18\x05 \x01(\t\x12\x10\n\x08week_one\x18\x06 \x01(\t\x12&\n\x08holidays\x18\x07 \x03(\x0b\x32\x14.fairrota.v1.Holiday\x12\x11\n\ttime_zone\x18\x08 \x01(\t\x12)\n\x07\x63\x61rried\x18\t \x03(\x0b\x32\x18.fairrota.v1.CarriedWork\x12&\n\x08\x61\x62sences\x18\n \x03(\x0b\x32\x14.fairrota.v1.Absence\x12&\n\x06worked\x18\x0b \x01(\x0b\x32\x16.fairrota.v1.DatedWork\x12*\n\nhanded_out\x18\x0c \x01(\x0b\x32\x16.fairrota.v1.DatedWork\x12\x14\n\x0c\x66rozen_until\x18\r \x01(\t\x12\x15\n\rsend_progress\x18\x0e \x01(\x08\x12\'\n\x0cother_duties\x18\x14 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12)\n\x07seasons\x18\x15 \x03(\x0b\x32\x18.fairrota.v1.SeasonDates\x12\x12\n\ngtfs_times\x18\x16 \x01(\x08\"5\n\x06\x43hange\x12\x0c\n\x04\x64\x61te\x18\x01 \x01(\t\x12\x0e\n\x06\x62\x65\x66ore\x18\x02 \x01(\t\x12\r\n\x05\x61\x66ter\x18\x03 \x01(\t\"Q\n\x08OpenDuty\x12\x0c\n\x04\x64\x61te\x18\x01 \x01(\t\x12\x0c\n\x04\x64uty\x18\x02 \x01(\t\x12\x16\n\x0e\x63ould_be_asked\x18\x03 \x03(\t\x12\x11\n\tcut_short\x18\x04 \x01(\x08\"\xe4\x01\n\x0fPublishedDriver\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x0c\n\x04\x64\x61ys\x18\x02 \x03(\t\x12\x14\n\x0cpaid_minutes\x18\x03 \x01(\x03\x12\x17\n\x0fholidays_worked\x18\x04 \x01(\x05\x12\x19\n\x11holidays_released\x18\x05 \x01(\x05\x12\x14\n\x0c\x64\x61ys_changed\x18\x06 \x01(\x05\x12\x13\n\x0b\x64\x61ys_absent\x18\x07 \x01(\x05\x12\x18\n\x10\x63redited_minutes\x18\x08 \x01(\x03\x12$\n\x07\x63hanges\x18\t \x03(\x0b\x32\x13.fairrota.v1.Change\"m\n\x10PublishedDrivers\x12-\n\x07\x64rivers\x18\x01 \x03(\x0b\x32\x1c.fairrota.v1.PublishedDriver\x12*\n\x0bopen_duties\x18\x02 \x03(\x0b\x32\x15.fairrota.v1.OpenDuty\"\x89\x01\n\x0e\x44\x61tedViolation\x12#\n\x04rule\x18\x01 \x01(\x0e\x32\x15.fairrota.v1.WorkRule\x12\x0c\n\x04\x64\x61te\x18\x02 \x01(\t\x12\x0e\n\x06\x64river\x18\x03 \x01(\t\x12\x0c\n\x04\x64uty\x18\x04 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x05 \x01(\t\x12\x11\n\trule_name\x18\x06 \x01(\t\"\x9b\x03\n\x12PublicationSummary\x12\x10\n\x08week_one\x18\x01 \x01(\t\x12&\n\x08holidays\x18\x02 \x03(\x0b\x32\x14.fairrota.v1.Holiday\x12\'\n\x08\x65venness\x18\x03 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12\x35\n\x16\x65venness_before_trades\x18\x04 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12/\n\nviolations\x18\x05 \x03(\x0b\x32\x1b.fairrota.v1.DatedViolation\x12\x17\n\x0fviolation_count\x18\x06 \x01(\x03\x12\"\n\x15shortest_rest_minutes\x18\x07 \x01(\x05H\x00\x88\x01\x01\x12\x18\n\x10own_duties_moved\x18\x08 \x01(\x05\x12\x0f\n\x07notices\x18\t \x03(\t\x12%\n\x05rules\x18\n \x03(\x0b\x32\x16.fairrota.v1.RuleCheck\x12\x11\n\tdays_seen\x18\x0b \x01(\x05\x42\x18\n\x16_shortest_rest_minutes\"1\n\x12PublishingProgress\x12\r\n\x05stage\x18\x01 \x01(\t\x12\x0c\n\x04\x64one\x18\x02 \x01(\x01\"\xb9\x01\n\x15PublishRosterResponse\x12.\n\x05\x63hunk\x18\x01 \x01(\x0b\x32\x1d.fairrota.v1.PublishedDriversH\x00\x12\x32\n\x07summary\x18\x02 \x01(\x0b\x32\x1f.fairrota.v1.PublicationSummaryH\x00\x12\x33\n\x08progress\x18\x03 \x01(\x0b\x32\x1f.fairrota.v1.PublishingProgressH\x00\x42\x07\n\x05\x65vent\"\x7f\n\x10\x43heckSwapRequest\x12\x36\n\x0bpublication\x18\x01 \x01(\x0b\x32!.fairrota.v1.PublishRosterRequest\x12\x0e\n\x06\x64river\x18\x02 \x01(\t\x12\x14\n\x0cother_driver\x18\x03 \x01(\t\x12\r\n\x05\x64\x61tes\x18\x04 \x03(\t\"|\n\x11\x43heckSwapResponse\x12\x0f\n\x07\x61llowed\x18\x01 \x01(\x08\x12/\n\nviolations\x18\x02 \x03(\x0b\x32\x1b.fairrota.v1.DatedViolation\x12%\n\x05rules\x18\x03 \x03(\x0b\x32\x16.fairrota.v1.RuleCheck\",\n\x0bOfferedList\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x64rivers\x18\x02 \x03(\t\"\x16\n\x03\x42id\x12\x0f\n\x07\x63hoices\x18\x01 \x03(\t\"\\\n\x11\x41wardListsRequest\x12\'\n\x05lists\x18\x01 \x03(\x0b\x32\x18.fairrota.v1.OfferedList\x12\x1e\n\x04\x62ids\x18\x02 \x03(\x0b\x32\x10.fairrota.v1.Bid\"5\n\x05\x41ward\x12\x0c\n\x04list\x18\x01 \x01(\t\x12\x0e\n\x06\x64river\x18\x02 \x01(\t\x12\x0e\n\x06\x63hoice\x18\x03 \x01(\x05\"b\n\x12\x41wardListsResponse\x12\"\n\x06\x61wards\x18\x01 \x03(\x0b\x32\x12.fairrota.v1.Award\x12(\n\x06vacant\x18\x02 \x03(\x0b\x32\x18.fairrota.v1.OfferedListb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x66\x61irrota/v1/publishing.proto\x12\x0b\x66\x61irrota.v1\x1a\x16\x66\x61irrota/v1/duty.proto\x1a\x1c\x66\x61irrota/v1/evaluation.proto\x1a\x18\x66\x61irrota/v1/roster.proto\x1a\x1a\x66\x61irrota/v1/rotation.proto\"Q\n\x07Holiday\x12\x0c\n\x04\x64\x61te\x18\x01 \x01(\t\x12%\n\x07runs_as\x18\x02 \x01(\x0e\x32\x14.fairrota.v1.Weekday\x12\x11\n\tno_duties\x18\x03 \x01(\x08\"D\n\x0bSeasonDates\x12\x0e\n\x06season\x18\x01 \x01(\t\x12\x12\n\nfirst_date\x18\x02 \x01(\t\x12\x11\n\tlast_date\x18\x03 \x01(\t\"f\n\x0b\x43\x61rriedWork\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x14\n\x0cpaid_minutes\x18\x02 \x01(\x03\x12\x17\n\x0fholidays_worked\x18\x03 \x01(\x05\x12\x18\n\x10\x63redited_minutes\x18\x04 \x01(\x03\"@\n\x07\x41\x62sence\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x12\n\nfirst_date\x18\x02 \x01(\t\x12\x11\n\tlast_date\x18\x03 \x01(\t\".\n\x0b\x44\x61tedDriver\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x0f\n\x07\x65ntries\x18\x02 \x03(\x11\"\'\n\tDatedDuty\x12\x0c\n\x04\x64\x61te\x18\x01 \x01(\t\x12\x0c\n\x04\x64uty\x18\x02 \x01(\x05\"\xac\x01\n\tDatedWork\x12\x12\n\nfirst_date\x18\x01 \x01(\t\x12!\n\x06\x64uties\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12)\n\x07\x64rivers\x18\x03 \x03(\x0b\x32\x18.fairrota.v1.DatedDriver\x12\x10\n\x08holidays\x18\x04 \x03(\t\x12+\n\x0bopen_duties\x18\x05 \x03(\x0b\x32\x16.fairrota.v1.DatedDuty\"\xb5\x04\n\x14PublishRosterRequest\x12!\n\x06\x64uties\x18\x01 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12%\n\x05rules\x18\x02 \x01(\x0b\x32\x16.fairrota.v1.WorkRules\x12#\n\x06roster\x18\x03 \x01(\x0b\x32\x13.fairrota.v1.Roster\x12\x12\n\nfirst_date\x18\x04 \x01(\t\x12\x11\n\tlast_date\x18\x05 \x01(\t\x12\x10\n\x08week_one\x18\x06 \x01(\t\x12&\n\x08holidays\x18\x07 \x03(\x0b\x32\x14.fairrota.v1.Holiday\x12\x11\n\ttime_zone\x18\x08 \x01(\t\x12)\n\x07\x63\x61rried\x18\t \x03(\x0b\x32\x18.fairrota.v1.CarriedWork\x12&\n\x08\x61\x62sences\x18\n \x03(\x0b\x32\x14.fairrota.v1.Absence\x12&\n\x06worked\x18\x0b \x01(\x0b\x32\x16.fairrota.v1.DatedWork\x12*\n\nhanded_out\x18\x0c \x01(\x0b\x32\x16.fairrota.v1.DatedWork\x12\x14\n\x0c\x66rozen_until\x18\r \x01(\t\x12\x15\n\rsend_progress\x18\x0e \x01(\x08\x12\'\n\x0cother_duties\x18\x14 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12)\n\x07seasons\x18\x15 \x03(\x0b\x32\x18.fairrota.v1.SeasonDates\x12\x12\n\ngtfs_times\x18\x16 \x01(\x08\"5\n\x06\x43hange\x12\x0c\n\x04\x64\x61te\x18\x01 \x01(\t\x12\x0e\n\x06\x62\x65\x66ore\x18\x02 \x01(\t\x12\r\n\x05\x61\x66ter\x18\x03 \x01(\t\"Q\n\x08OpenDuty\x12\x0c\n\x04\x64\x61te\x18\x01 \x01(\t\x12\x0c\n\x04\x64uty\x18\x02 \x01(\t\x12\x16\n\x0e\x63ould_be_asked\x18\x03 \x03(\t\x12\x11\n\tcut_short\x18\x04 \x01(\x08\"\xe4\x01\n\x0fPublishedDriver\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x0c\n\x04\x64\x61ys\x18\x02 \x03(\t\x12\x14\n\x0cpaid_minutes\x18\x03 \x01(\x03\x12\x17\n\x0fholidays_worked\x18\x04 \x01(\x05\x12\x19\n\x11holidays_released\x18\x05 \x01(\x05\x12\x14\n\x0c\x64\x61ys_changed\x18\x06 \x01(\x05\x12\x13\n\x0b\x64\x61ys_absent\x18\x07 \x01(\x05\x12\x18\n\x10\x63redited_minutes\x18\x08 \x01(\x03\x12$\n\x07\x63hanges\x18\t \x03(\x0b\x32\x13.fairrota.v1.Change\"m\n\x10PublishedDrivers\x12-\n\x07\x64rivers\x18\x01 \x03(\x0b\x32\x1c.fairrota.v1.PublishedDriver\x12*\n\x0bopen_duties\x18\x02 \x03(\x0b\x32\x15.fairrota.v1.OpenDuty\"\x89\x01\n\x0e\x44\x61tedViolation\x12#\n\x04rule\x18\x01 \x01(\x0e\x32\x15.fairrota.v1.WorkRule\x12\x0c\n\x04\x64\x61te\x18\x02 \x01(\t\x12\x0e\n\x06\x64river\x18\x03 \x01(\t\x12\x0c\n\x04\x64uty\x18\x04 \x01(\t\x12\x13\n\x0b\x64\x65scription\x18\x05 \x01(\t\x12\x11\n\trule_name\x18\x06 \x01(\t\"\x9b\x03\n\x12PublicationSummary\x12\x10\n\x08week_one\x18\x01 \x01(\t\x12&\n\x08holidays\x18\x02 \x03(\x0b\x32\x14.fairrota.v1.Holiday\x12\'\n\x08\x65venness\x18\x03 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12\x35\n\x16\x65venness_before_trades\x18\x04 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12/\n\nviolations\x18\x05 \x03(\x0b\x32\x1b.fairrota.v1.DatedViolation\x12\x17\n\x0fviolation_count\x18\x06 \x01(\x03\x12\"\n\x15shortest_rest_minutes\x18\x07 \x01(\x05H\x00\x88\x01\x01\x12\x18\n\x10own_duties_moved\x18\x08 \x01(\x05\x12\x0f\n\x07notices\x18\t \x03(\t\x12%\n\x05rules\x18\n \x03(\x0b\x32\x16.fairrota.v1.RuleCheck\x12\x11\n\tdays_seen\x18\x0b \x01(\x05\x42\x18\n\x16_shortest_rest_minutes\"1\n\x12PublishingProgress\x12\r\n\x05stage\x18\x01 \x01(\t\x12\x0c\n\x04\x64one\x18\x02 \x01(\x01\"\xb9\x01\n\x15PublishRosterResponse\x12.\n\x05\x63hunk\x18\x01 \x01(\x0b\x32\x1d.fairrota.v1.PublishedDriversH\x00\x12\x32\n\x07summary\x18\x02 \x01(\x0b\x32\x1f.fairrota.v1.PublicationSummaryH\x00\x12\x33\n\x08progress\x18\x03 \x01(\x0b\x32\x1f.fairrota.v1.PublishingProgressH\x00\x42\x07\n\x05\x65vent\"\x7f\n\x10\x43heckSwapRequest\x12\x36\n\x0bpublication\x18\x01 \x01(\x0b\x32!.fairrota.v1.PublishRosterRequest\x12\x0e\n\x06\x64river\x18\x02 \x01(\t\x12\x14\n\x0cother_driver\x18\x03 \x01(\t\x12\r\n\x05\x64\x61tes\x18\x04 \x03(\t\"|\n\x11\x43heckSwapResponse\x12\x0f\n\x07\x61llowed\x18\x01 \x01(\x08\x12/\n\nviolations\x18\x02 \x03(\x0b\x32\x1b.fairrota.v1.DatedViolation\x12%\n\x05rules\x18\x03 \x03(\x0b\x32\x16.fairrota.v1.RuleCheck\",\n\x0bOfferedList\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0f\n\x07\x64rivers\x18\x02 \x03(\t\"\x16\n\x03\x42id\x12\x0f\n\x07\x63hoices\x18\x01 \x03(\t\"\\\n\x11\x41wardListsRequest\x12\'\n\x05lists\x18\x01 \x03(\x0b\x32\x18.fairrota.v1.OfferedList\x12\x1e\n\x04\x62ids\x18\x02 \x03(\x0b\x32\x10.fairrota.v1.Bid\"5\n\x05\x41ward\x12\x0c\n\x04list\x18\x01 \x01(\t\x12\x0e\n\x06\x64river\x18\x02 \x01(\t\x12\x0e\n\x06\x63hoice\x18\x03 \x01(\x05\"b\n\x12\x41wardListsResponse\x12\"\n\x06\x61wards\x18\x01 \x03(\x0b\x32\x12.fairrota.v1.Award\x12(\n\x06vacant\x18\x02 \x03(\x0b\x32\x18.fairrota.v1.OfferedListb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -45,38 +45,40 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_ABSENCE']._serialized_end=474
   _globals['_DATEDDRIVER']._serialized_start=476
   _globals['_DATEDDRIVER']._serialized_end=522
-  _globals['_DATEDWORK']._serialized_start=524
-  _globals['_DATEDWORK']._serialized_end=651
-  _globals['_PUBLISHROSTERREQUEST']._serialized_start=654
-  _globals['_PUBLISHROSTERREQUEST']._serialized_end=1219
-  _globals['_CHANGE']._serialized_start=1221
-  _globals['_CHANGE']._serialized_end=1274
-  _globals['_OPENDUTY']._serialized_start=1276
-  _globals['_OPENDUTY']._serialized_end=1357
-  _globals['_PUBLISHEDDRIVER']._serialized_start=1360
-  _globals['_PUBLISHEDDRIVER']._serialized_end=1588
-  _globals['_PUBLISHEDDRIVERS']._serialized_start=1590
-  _globals['_PUBLISHEDDRIVERS']._serialized_end=1699
-  _globals['_DATEDVIOLATION']._serialized_start=1702
-  _globals['_DATEDVIOLATION']._serialized_end=1839
-  _globals['_PUBLICATIONSUMMARY']._serialized_start=1842
-  _globals['_PUBLICATIONSUMMARY']._serialized_end=2253
-  _globals['_PUBLISHINGPROGRESS']._serialized_start=2255
-  _globals['_PUBLISHINGPROGRESS']._serialized_end=2304
-  _globals['_PUBLISHROSTERRESPONSE']._serialized_start=2307
-  _globals['_PUBLISHROSTERRESPONSE']._serialized_end=2492
-  _globals['_CHECKSWAPREQUEST']._serialized_start=2494
-  _globals['_CHECKSWAPREQUEST']._serialized_end=2621
-  _globals['_CHECKSWAPRESPONSE']._serialized_start=2623
-  _globals['_CHECKSWAPRESPONSE']._serialized_end=2747
-  _globals['_OFFEREDLIST']._serialized_start=2749
-  _globals['_OFFEREDLIST']._serialized_end=2793
-  _globals['_BID']._serialized_start=2795
-  _globals['_BID']._serialized_end=2817
-  _globals['_AWARDLISTSREQUEST']._serialized_start=2819
-  _globals['_AWARDLISTSREQUEST']._serialized_end=2911
-  _globals['_AWARD']._serialized_start=2913
-  _globals['_AWARD']._serialized_end=2966
-  _globals['_AWARDLISTSRESPONSE']._serialized_start=2968
-  _globals['_AWARDLISTSRESPONSE']._serialized_end=3066
+  _globals['_DATEDDUTY']._serialized_start=524
+  _globals['_DATEDDUTY']._serialized_end=563
+  _globals['_DATEDWORK']._serialized_start=566
+  _globals['_DATEDWORK']._serialized_end=738
+  _globals['_PUBLISHROSTERREQUEST']._serialized_start=741
+  _globals['_PUBLISHROSTERREQUEST']._serialized_end=1306
+  _globals['_CHANGE']._serialized_start=1308
+  _globals['_CHANGE']._serialized_end=1361
+  _globals['_OPENDUTY']._serialized_start=1363
+  _globals['_OPENDUTY']._serialized_end=1444
+  _globals['_PUBLISHEDDRIVER']._serialized_start=1447
+  _globals['_PUBLISHEDDRIVER']._serialized_end=1675
+  _globals['_PUBLISHEDDRIVERS']._serialized_start=1677
+  _globals['_PUBLISHEDDRIVERS']._serialized_end=1786
+  _globals['_DATEDVIOLATION']._serialized_start=1789
+  _globals['_DATEDVIOLATION']._serialized_end=1926
+  _globals['_PUBLICATIONSUMMARY']._serialized_start=1929
+  _globals['_PUBLICATIONSUMMARY']._serialized_end=2340
+  _globals['_PUBLISHINGPROGRESS']._serialized_start=2342
+  _globals['_PUBLISHINGPROGRESS']._serialized_end=2391
+  _globals['_PUBLISHROSTERRESPONSE']._serialized_start=2394
+  _globals['_PUBLISHROSTERRESPONSE']._serialized_end=2579
+  _globals['_CHECKSWAPREQUEST']._serialized_start=2581
+  _globals['_CHECKSWAPREQUEST']._serialized_end=2708
+  _globals['_CHECKSWAPRESPONSE']._serialized_start=2710
+  _globals['_CHECKSWAPRESPONSE']._serialized_end=2834
+  _globals['_OFFEREDLIST']._serialized_start=2836
+  _globals['_OFFEREDLIST']._serialized_end=2880
+  _globals['_BID']._serialized_start=2882
+  _globals['_BID']._serialized_end=2904
+  _globals['_AWARDLISTSREQUEST']._serialized_start=2906
+  _globals['_AWARDLISTSREQUEST']._serialized_end=2998
+  _globals['_AWARD']._serialized_start=3000
+  _globals['_AWARD']._serialized_end=3053
+  _globals['_AWARDLISTSRESPONSE']._serialized_start=3055
+  _globals['_AWARDLISTSRESPONSE']._serialized_end=3153
 # @@protoc_insertion_point(module_scope)

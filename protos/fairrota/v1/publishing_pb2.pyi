@@ -185,6 +185,32 @@ class DatedDriver(_message.Message):
 Global___DatedDriver: _TypeAlias = DatedDriver  # noqa: Y015
 
 @_typing.final
+class DatedDuty(_message.Message):
+    """A duty on a date."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DATE_FIELD_NUMBER: _builtins.int
+    DUTY_FIELD_NUMBER: _builtins.int
+    date: _builtins.str
+    """The date."""
+    duty: _builtins.int
+    """A position in `DatedWork.duties`."""
+    def __init__(
+        self,
+        *,
+        date: _builtins.str = ...,
+        duty: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["date", b"date", "duty", b"duty"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___DatedDuty: _TypeAlias = DatedDuty  # noqa: Y015
+
+@_typing.final
 class DatedWork(_message.Message):
     """Work on real dates. It brings its own duties, as the timetable may have changed since."""
 
@@ -194,6 +220,7 @@ class DatedWork(_message.Message):
     DUTIES_FIELD_NUMBER: _builtins.int
     DRIVERS_FIELD_NUMBER: _builtins.int
     HOLIDAYS_FIELD_NUMBER: _builtins.int
+    OPEN_DUTIES_FIELD_NUMBER: _builtins.int
     first_date: _builtins.str
     """The first date."""
     @_builtins.property
@@ -208,6 +235,12 @@ class DatedWork(_message.Message):
     def holidays(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """The dates among these that were holidays."""
 
+    @_builtins.property
+    def open_duties(self) -> _containers.RepeatedCompositeFieldContainer[Global___DatedDuty]:
+        """The duties that ran and had no driver. On a frozen date they stay open. On any other they go to a
+        driver in reserve if one can take them, but swaps are tried again only beside a date that has changed.
+        """
+
     def __init__(
         self,
         *,
@@ -215,10 +248,11 @@ class DatedWork(_message.Message):
         duties: _abc.Iterable[_duty_pb2.Duty] | None = ...,
         drivers: _abc.Iterable[Global___DatedDriver] | None = ...,
         holidays: _abc.Iterable[_builtins.str] | None = ...,
+        open_duties: _abc.Iterable[Global___DatedDuty] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["drivers", b"drivers", "duties", b"duties", "first_date", b"first_date", "holidays", b"holidays"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["drivers", b"drivers", "duties", b"duties", "first_date", b"first_date", "holidays", b"holidays", "open_duties", b"open_duties"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -270,7 +304,8 @@ class PublishRosterRequest(_message.Message):
     """
     frozen_until: _builtins.str
     """What was handed out up to and including this date does not change, except that an absence is
-    recorded and leaves its duty open. Empty for no such date.
+    recorded and leaves its duty open. The duties that ran are those in `handed_out`, whatever the
+    timetable now says. Empty for no such date.
     """
     send_progress: _builtins.bool
     """Set to get a `progress` message every so often."""
