@@ -64,8 +64,9 @@ def _read_driver(message: roster_pb2.DriverRoster, cells: dict[str, str]) -> Dri
     require(message.subcycle >= 0, "subcycle", "must not be negative")
     days: list[str] = []
     for position, week in enumerate(message.weeks):
-        require(len(week.days) == 7, f"weeks[{position}].days", "a week needs seven cells")
-        days += [cells.setdefault(cell, cell) for cell in week.days]
+        texts = week.days[:]
+        require(len(texts) == 7, f"weeks[{position}].days", "a week needs seven cells")
+        days += map(cells.setdefault, texts, texts)
     subcycle = message.subcycle - 1 if message.subcycle else None
     return Driver(message.driver, Kind(message.kind), subcycle, tuple(days))
 

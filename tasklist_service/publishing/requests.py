@@ -1,6 +1,7 @@
 """A request to publish, as data that checks itself."""
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 from datetime import date
 from functools import cache
@@ -8,20 +9,22 @@ from zoneinfo import ZoneInfo, available_timezones
 
 import numpy as np
 
-from fairrota.v1 import publishing_pb2, rotation_pb2
+from fairrota.v1 import duty_pb2, publishing_pb2, rotation_pb2
 from service_kit.errors import InvalidInput
 from service_kit.fields import inside, require, within_limit
 from tasklist_service.cancellation import Signal, until
 from tasklist_service.conversion.rules import read_rules
 from tasklist_service.conversion.tables import read_duties, read_duty, read_roster
 from tasklist_service.limits import check_limit
-from tasklist_service.model.duties import OFF
+from tasklist_service.model.duties import OFF, Duty, DutyTable
 from tasklist_service.model.roster import Roster
 from tasklist_service.publishing.period import MAX_HOLIDAYS, Carried, Holiday, Period, PublishingProblem
 from tasklist_service.publishing.records import MAX_ABSENCES, Absence, DatedWork, Records
 from tasklist_service.publishing.seasons import MAX_SEASON_DATES, SeasonDates
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.rules.max_days_in_a_row import MOST_DAYS, MaxDaysInARow
+
+DutyReader = Callable[[duty_pb2.Duty], Duty]
 
 
 def read_problem(request: publishing_pb2.PublishRosterRequest, cancelled: Signal) -> PublishingProblem:
@@ -37,7 +40,7 @@ def read_problem(request: publishing_pb2.PublishRosterRequest, cancelled: Signal
     table = read_duties(request.duties, book.subset_window, cancelled)
     roster = read_roster(request.roster, cancelled)
     book = _with_days_in_a_row(book, roster)
-    records = _read_records(request, book.subset_window, cancelled)
+    records = _read_records(request, _duty_reader(request, table, book), cancelled)
     check_limit("max_duties", len(request.other_duties), "other_duties")
     others = []
     for position, duty in enumerate(until(cancelled, request.other_duties)):
@@ -51,7 +54,7 @@ def _with_days_in_a_row(book: Rulebook, roster: Roster) -> Rulebook:
     """The roster's days off were made to a limit that a swap, a call-in or a join must not undo."""
     if MaxDaysInARow.name in book.settings:
         return book
-    cycles = {bytes(cell != OFF for cell in driver.days) for driver in roster.drivers}
+    cycles = {bytes(map(OFF.__ne__, driver.days)) for driver in roster.drivers}
     longest = max(len(run) for cycle in cycles for run in (2 * cycle).split(b"\0"))
     if any(map(all, cycles)) or longest > MOST_DAYS:
         return book
@@ -69,7 +72,13 @@ def _read_seasons(request: publishing_pb2.PublishRosterRequest, cancelled: Signa
     return tuple(seasons)
 
 
-def _read_records(request: publishing_pb2.PublishRosterRequest, window: int, cancelled: Signal) -> Records:
+def _duty_reader(request: publishing_pb2.PublishRosterRequest, table: DutyTable, book: Rulebook) -> DutyReader:
+    """Earlier work mostly has the table's own duties, which need not be read again."""
+    known = {message.SerializeToString(): duty for message, duty in zip(request.duties, table.duties, strict=True)}
+    return lambda message: known.get(message.SerializeToString()) or read_duty(message, book.subset_window)
+
+
+def _read_records(request: publishing_pb2.PublishRosterRequest, read: DutyReader, cancelled: Signal) -> Records:
     within_limit(len(request.absences), MAX_ABSENCES, "absences", "max_absences")
     absences = []
     for position, away in enumerate(until(cancelled, request.absences)):
@@ -77,14 +86,14 @@ def _read_records(request: publishing_pb2.PublishRosterRequest, window: int, can
             first, last = read_date(away.first_date, "first_date"), read_date(away.last_date, "last_date")
             absences.append(Absence(away.driver, first, last))
     with inside("worked"):
-        worked = _read_work(request.worked, window, cancelled)
+        worked = _read_work(request.worked, read, cancelled)
     with inside("handed_out"):
-        handed_out = _read_work(request.handed_out, window, cancelled)
+        handed_out = _read_work(request.handed_out, read, cancelled)
     frozen_until = read_date(request.frozen_until, "frozen_until") if request.frozen_until else None
     return Records(tuple(absences), worked, handed_out, frozen_until)
 
 
-def _read_work(work: publishing_pb2.DatedWork, window: int, cancelled: Signal) -> DatedWork | None:
+def _read_work(work: publishing_pb2.DatedWork, read: DutyReader, cancelled: Signal) -> DatedWork | None:
     if not work.ListFields():
         return None
     check_limit("max_duties", len(work.duties), "duties")
@@ -94,7 +103,7 @@ def _read_work(work: publishing_pb2.DatedWork, window: int, cancelled: Signal) -
     duties, entries = [], {}
     for position, duty in enumerate(until(cancelled, work.duties)):
         with inside(f"duties[{position}]"):
-            duties.append(read_duty(duty, window))
+            duties.append(read(duty))
     for position, driver in enumerate(until(cancelled, work.drivers)):
         require(
             driver.driver not in entries, f"drivers[{position}].driver", "an earlier driver has this name"

@@ -1,16 +1,16 @@
 """What the repeating roster says of each driver, on the days of a timeline."""
 
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import Counter
+from itertools import cycle
 
 import numpy as np
 
 from tasklist_service.cancellation import Signal, until
+from tasklist_service.engine.grid import numbered
 from tasklist_service.model import duties as model
-from tasklist_service.model.duties import Duty
-from tasklist_service.model.roster import Driver, Kind
+from tasklist_service.model.roster import Kind
 from tasklist_service.publishing.period import PublishingProblem
-from tasklist_service.publishing.records import OFF, RESERVE
+from tasklist_service.publishing.records import NO_DUTY, OFF, RESERVE, Flags, Ints
 from tasklist_service.publishing.timeline import Timeline
 
 
@@ -19,35 +19,38 @@ class Rostered:
 
     def __init__(self, problem: PublishingProblem, timeline: Timeline, cancelled: Signal) -> None:
         drivers = problem.roster.drivers
-        self.entries = np.empty((len(drivers), len(timeline.days)), np.int32)
-        self.floats = np.empty(self.entries.shape, np.bool_)
         self.relief = np.array([driver.kind is Kind.RELIEF for driver in drivers])
         self.depots: list[frozenset[str]] = []
         self.subsets: list[str | None] = []
         numbers = [{**duties, model.OFF: OFF, model.RESERVE: RESERVE} for duties in timeline.rostered]
-        day_classes = [numbers.index(each) for each in numbers]
-        in_cycle = np.array(timeline.days) - timeline.day_of(problem.period.first_monday)
-        for line, driver in enumerate(until(cancelled, drivers)):
-            cycle = [numbers[day % 7][cell] for day, cell in enumerate(driver.days)]
-            days = in_cycle % len(cycle)
-            self.entries[line] = np.array(cycle)[days]
-            self.floats[line] = np.array(_floating(driver, cycle, timeline.duties, day_classes))[days]
-            worked = [timeline.duties[entry] for entry in cycle if entry >= 0]
-            self.depots.append(frozenset(duty.depot for duty in worked))
-            self.subsets.append(
-                Counter(duty.subset for duty in worked).most_common(1)[0][0] if worked else None
-            )
+        depots, subsets = [duty.depot for duty in timeline.duties], [duty.subset for duty in timeline.duties]
+        cycles = []
+        for driver in until(cancelled, drivers):
+            entries = list(map(dict.__getitem__, cycle(numbers), driver.days))
+            cycles.append(np.array(entries, np.int32))
+            worked = [entry for entry in entries if entry >= 0]
+            self.depots.append(frozenset(map(depots.__getitem__, worked)))
+            counts = Counter(map(subsets.__getitem__, worked))
+            self.subsets.append(max(counts, key=counts.__getitem__, default=None))
+
+        # All the cycles end to end. Each is whole weeks, so a cell's place gives its day of the week.
+        cells, lengths = np.concatenate(cycles), np.array([len(each) for each in cycles], np.int32)
+        lines = np.repeat(np.arange(len(drivers)), lengths)
+        fixed = np.array([driver.kind is Kind.FIXED for driver in drivers])
+        varies = _varies(cells, lines, timeline, np.array([numbers.index(each) for each in numbers]))
+        floats = np.where(
+            fixed[lines], np.where(cells >= 0, varies, cells == RESERVE), self.relief[lines] & (cells != OFF)
+        )
+        in_cycle = np.array(timeline.days, np.int32) - timeline.day_of(problem.period.first_monday)
+        places = (np.cumsum(lengths) - lengths)[:, None] + in_cycle % lengths[:, None]
+        self.entries: Ints = cells[places]
+        self.floats: Flags = floats[places]
 
 
-def _floating(driver: Driver, cycle: list[int], duties: Sequence[Duty], day_classes: list[int]) -> list[bool]:
-    """The working days on which a driver has no duty of their own."""
-    if driver.kind is not Kind.FIXED:
-        return [entry != OFF and driver.kind is Kind.RELIEF for entry in cycle]
-    types = [(day_classes[day % 7], entry >= 0 and duties[entry].shift) for day, entry in enumerate(cycle)]
-    held = defaultdict(set)
-    for period_type, entry in zip(types, cycle, strict=True):
-        held[period_type].add(entry)
-    return [
-        len(held[period_type]) > 1 if entry >= 0 else entry == RESERVE
-        for period_type, entry in zip(types, cycle, strict=True)
-    ]
+def _varies(cells: Ints, lines: Ints, timeline: Timeline, day_classes: Ints) -> Flags:
+    """For each cell, whether its driver has another duty in its period type: its class of day, and shift."""
+    shifts = numbered(duty.shift for duty in timeline.duties)
+    shift = np.array([*(shifts[duty.shift] for duty in timeline.duties), *[len(shifts)] * len(NO_DUTY)])
+    keys = (lines * 7 + np.resize(day_classes, len(cells))) * (len(shifts) + 1) + shift[cells]
+    _, first, types = np.unique(keys, return_index=True, return_inverse=True)
+    return np.array(np.bincount(types, cells != cells[first][types]) > 0)[types]
