@@ -72,13 +72,19 @@ def _read_seasons(request: publishing_pb2.PublishRosterRequest, cancelled: Signa
     return tuple(seasons)
 
 
-def _duty_reader(request: publishing_pb2.PublishRosterRequest, table: DutyTable, book: Rulebook) -> DutyReader:
+def _duty_reader(
+    request: publishing_pb2.PublishRosterRequest, table: DutyTable, book: Rulebook
+) -> DutyReader:
     """Earlier work mostly has the table's own duties, which need not be read again."""
-    known = {message.SerializeToString(): duty for message, duty in zip(request.duties, table.duties, strict=True)}
+    known = {
+        message.SerializeToString(): duty for message, duty in zip(request.duties, table.duties, strict=True)
+    }
     return lambda message: known.get(message.SerializeToString()) or read_duty(message, book.subset_window)
 
 
-def _read_records(request: publishing_pb2.PublishRosterRequest, read: DutyReader, cancelled: Signal) -> Records:
+def _read_records(
+    request: publishing_pb2.PublishRosterRequest, read: DutyReader, cancelled: Signal
+) -> Records:
     within_limit(len(request.absences), MAX_ABSENCES, "absences", "max_absences")
     absences = []
     for position, away in enumerate(until(cancelled, request.absences)):

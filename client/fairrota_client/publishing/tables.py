@@ -1,6 +1,7 @@
 """A publication's tables: the dated CSV, each driver's totals, and TODS's employee_run_dates.txt."""
 
 import csv
+import io
 import re
 from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from datetime import date
@@ -12,7 +13,7 @@ from fairrota_client.files.duties import days_of
 from fairrota_client.files.output import escape, write_csv
 from fairrota_client.files.text import notice
 from fairrota_client.files.times import format_time
-from fairrota_client.publishing.publication import Day, Person, Publication
+from fairrota_client.publishing.publication import NO_DUTY, Day, Person, Publication
 
 Cells = tuple[str, ...]
 
@@ -40,21 +41,32 @@ _BREAKS = re.compile(r"[\t\r\n]+")
 def write_dated_csv(
     path: Path, publication: Publication, people: Sequence[Person], holiday_names: Mapping[date, str]
 ) -> None:
-    """A row for each date and driver. It can have millions, so each text is escaped just once."""
-    who = [(escape(d.driver), escape(p.name)) for d, p in zip(publication.drivers, people, strict=True)]
-    what = _by_duty(publication, describe)
-    texts = [*who, holiday_names.values(), *(cells for duties in what.values() for cells in duties.values())]
-    is_ascii = all(text.isascii() for cells in texts for text in cells)
+    """A row for each date and driver. It can have millions, so each text is escaped and quoted just once."""
+    who = [
+        _joined((escape(d.driver), escape(p.name))) for d, p in zip(publication.drivers, people, strict=True)
+    ]
+    no_duty = {word: _joined((word, "", "", "", "", "")) for word in NO_DUTY}
+    what = {key: no_duty | duties for key, duties in _by_duty(publication, describe).items()}
+    texts = [*who, *holiday_names.values(), *(text for duties in what.values() for text in duties.values())]
+    is_ascii = all(map(str.isascii, texts))
     with path.open("w", encoding="utf-8" if is_ascii else "utf-8-sig", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(DATED_COLUMNS)
+        file.write(f"{_joined(DATED_COLUMNS)}\n")
         for day, cells in _by_date(publication):
             holiday = escape(holiday_names.get(day.date) or "holiday") if day.is_holiday else ""
-            when, duties = (day.date.isoformat(), DAYS[day.date.weekday()], holiday), what[day.timetable]
-            writer.writerows(
-                when + driver + (duties.get(cell) or (cell, "", "", "", "", ""))
-                for driver, cell in zip(who, cells, strict=True)
+            when, duties = (
+                _joined((day.date.isoformat(), DAYS[day.date.weekday()], holiday)),
+                what[day.timetable],
             )
+            file.write(
+                "".join(f"{when},{driver},{duties[cell]}\n" for driver, cell in zip(who, cells, strict=True))
+            )
+
+
+def _joined(cells: Cells) -> str:
+    """Some cells of a CSV row."""
+    buffer = io.StringIO()
+    csv.writer(buffer, lineterminator="\n").writerow(cells)
+    return buffer.getvalue().removesuffix("\n")
 
 
 def describe(duty: Duty) -> Cells:
@@ -93,17 +105,14 @@ def write_employee_run_dates(path: Path, publication: Publication, people: Seque
     duties = (*publication.request.duties, *publication.request.other_duties)
     if any(map(_BREAKS.search, [*ids, *(duty.id + duty.day_type for duty in duties)])):
         notice(f"{path.name}: TODS allows no line break or tab in an id, so each became a space.")
-    employees = [_BREAKS.sub(" ", employee) for employee in ids]
+    employees = [_joined((_BREAKS.sub(" ", employee),)) for employee in ids]
     runs = _by_duty(publication, _run)
     with path.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(("date", "service_id", "run_id", "employee_id"))
+        file.write("date,service_id,run_id,employee_id\n")
         for day, cells in _by_date(publication):
             when, running = f"{day.date:%Y%m%d}", runs[day.timetable]
             working = zip(employees, cells, strict=True)
-            writer.writerows(
-                (when, *running[cell], employee) for employee, cell in working if cell in running
-            )
+            file.write("".join(f"{when},{running[cell]},{who}\n" for who, cell in working if cell in running))
 
 
 def _run(duty: Duty) -> Cells:
@@ -116,10 +125,13 @@ def _day_type(duty: Duty) -> str:
     return duty.day_type or name_days(days_of(duty))
 
 
-def _by_duty(publication: Publication, cells: Callable[[Duty], Cells]) -> dict[Hashable, dict[str, Cells]]:
-    """Each duty's cells, by timetable and id."""
+def _by_duty(publication: Publication, cells: Callable[[Duty], Cells]) -> dict[Hashable, dict[str, str]]:
+    """Each duty's cells as CSV, by timetable and id."""
     timetables = {day.timetable: day.duties for day in publication.days}
-    return {key: {name: cells(duty) for name, duty in duties.items()} for key, duties in timetables.items()}
+    return {
+        key: {name: _joined(cells(duty)) for name, duty in duties.items()}
+        for key, duties in timetables.items()
+    }
 
 
 def _by_date(publication: Publication) -> Iterator[tuple[Day, Cells]]:
