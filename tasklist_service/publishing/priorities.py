@@ -42,7 +42,7 @@ class Priorities:
 
         self._paid = draft.of_duties(lambda duty: duty.paid)
         self._start = draft.of_duties(lambda duty: duty.start or 0)
-        self._displaced = (rostered.entries >= 0) & (draft.plain < 0)
+        self._displaced = (rostered.entries >= 0) & (draft.plain < 0) & ~rostered.floats
         self._shift = labels(lambda duty: duty.shift)[1]
         self._name = labels(lambda duty: duty.id)[1]
         self._name[RELEASED:] = range(RELEASED, 0)
