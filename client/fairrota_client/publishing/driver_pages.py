@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
+from fairrota_client.files.days import RESERVE
 from fairrota_client.files.times import format_time
 from fairrota_client.publishing.duty_clock import span_of
 from fairrota_client.publishing.printing import Printer, cell
@@ -48,6 +49,7 @@ class _Weeks:
         printer, escaped = self._printer, self._printer.escaped
         driver, changed = printer.publication.drivers[line], printer.changed[line]
         entries, offers = list(driver.days), self.offers.get(driver.driver, {})
+        reserve_paid = printer.publication.request.rules.reserve_paid_minutes
         for week in self._weeks:
             cells, paid = [], 0
             for number in week:
@@ -58,6 +60,7 @@ class _Weeks:
                 if (duty := day.duties.get(entry)) is None:
                     text += f"<b>{entry.capitalize()}</b>{self._offered(offers.get(number, ()))}"
                     cells.append(cell(text, entry, number in changed))
+                    paid += reserve_paid * (entry == RESERVE)
                     continue
                 text += f"<b>{escaped(entry)}</b>"
                 if span := span_of(duty):
