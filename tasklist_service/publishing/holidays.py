@@ -6,13 +6,15 @@ import numpy as np
 from ortools.graph.python.min_cost_flow import SimpleMinCostFlow
 
 from tasklist_service.engine.grid import numbered
-from tasklist_service.publishing.dealing import Dealing
+from tasklist_service.publishing.dealing import BLOCK, Dealing
 from tasklist_service.publishing.draft import Draft
 from tasklist_service.publishing.priorities import FAIRNESS
 from tasklist_service.publishing.records import RELEASED, Flags, Ints
 from tasklist_service.shapes import Numbers
 
 MOST_SWEEPS = 20
+# After so many deals a sweep takes only one block a holiday, so that a city's year stays quick.
+CHEAP_DEALS = 500
 
 
 def share_holidays(draft: Draft) -> None:
@@ -36,17 +38,17 @@ def share_holidays(draft: Draft) -> None:
 
 def settle_holidays(dealing: Dealing) -> Iterator[float]:
     """Mend what `share_holidays` breaks, with the least harm to the sharing. It yields its share done."""
-    draft = dealing.draft
+    draft, deals = dealing.draft, dealing.deals
     days = np.flatnonzero(draft.timeline.shared_out & draft.fresh).tolist()
 
     def unfairness() -> int:
         return int(np.square(_turns(draft, dealing.board.entries())).sum())
 
     def sweep(at_random: bool) -> bool:
-        gained = False
+        gained, takes_all = False, dealing.deals - deals < CHEAP_DEALS
         for day in dealing.random.permutation(days).tolist():
             ranks = dealing.priorities.ranks(day)
-            for block in dealing.blocks(draft.at_work(day)):
+            for block in dealing.blocks(draft.at_work(day)) if takes_all else [_least_even(dealing, day)]:
                 added = dealing.deal(day, block, [*ranks[:FAIRNESS], dealing.chance] if at_random else ranks)
                 gained |= any(added[:FAIRNESS])
         return gained
@@ -62,6 +64,14 @@ def settle_holidays(dealing: Dealing) -> Iterator[float]:
         if unfairness() <= fairest:
             break
         sweep(at_random=True)
+
+
+def _least_even(dealing: Dealing, day: int) -> Ints:
+    """Those who work this holiday and have the most turns, and those who are spared and have the fewest."""
+    drivers = dealing.random.permutation(np.flatnonzero(dealing.draft.at_work(day)))
+    drivers = drivers[np.argsort(_turns(dealing.draft, dealing.board.entries())[drivers], kind="stable")]
+    works = dealing.board.entries_on(day)[drivers] >= 0
+    return np.concatenate([drivers[works][-BLOCK // 2 :], drivers[~works][: BLOCK // 2]])
 
 
 def _turns(draft: Draft, entries: Ints) -> Numbers:

@@ -24,6 +24,8 @@ def even_hours(dealing: Dealing) -> Iterator[float]:
         for done, day in enumerate(dealing.random.permutation(days).tolist()):
             yield 1 - 0.5**sweep * (1 - 0.5 * done / len(days))
             holiday = bool(dealing.draft.timeline.shared_out[day])
+            if holiday and sweep and dealing.deals - deals > CHEAP_DEALS // 2:
+                continue  # its deals take in everyone at work, and so cost most
             ranks = dealing.priorities.ranks(day, for_hours=not holiday)
             for block in dealing.blocks(_tradable(dealing, day)):
                 added = dealing.deal(
