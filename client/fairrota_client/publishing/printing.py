@@ -4,17 +4,21 @@ A city's year has a million cells, so cells are joined from escaped texts and on
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date, datetime
-from functools import cache, cached_property
-from html import escape
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from fairrota.v1.publishing_pb2 import OpenDuty
 from fairrota_client.files.times import format_time
-from fairrota_client.publishing.duty_clock import DutyClock
-from fairrota_client.publishing.publication import Person, Publication
+from fairrota_client.publishing.duty_clock import DutyClock, by_day
+from fairrota_client.publishing.publication import NO_DUTY, Day, Person, Publication
+
+T = TypeVar("T")
+
+# How a cell begins, where it has no duty.
+OPENINGS = {entry: f'<td class="{entry}">' for entry in NO_DUTY}
 
 
 class Printer:
@@ -27,7 +31,6 @@ class Printer:
 
         self.publication, self.people, self.days = publication, people, publication.days
         self.clock = DutyClock(publication.request)
-        self.escaped = cache(escape)
         self.titles = [
             f"{driver.driver} {person.name}" if person.name not in ("", driver.driver) else driver.driver
             for driver, person in zip(publication.drivers, people, strict=True)
@@ -65,6 +68,9 @@ class Printer:
             _commonest(map(dict.get, by_date, driver.days), largest) for driver in self.publication.drivers
         ]
 
+    def by_day(self, render: Callable[[Day, str], T]) -> list[Callable[[str], T]]:
+        return by_day(self.days, lambda day: self.clock.wall_setting(day.date), render)
+
     def weeks(self) -> list[range]:
         """The numbers of each week's dates, from Monday. The first and last may reach beyond the period."""
         return [range(day, day + 7) for day in range(-self.days[0].date.weekday(), len(self.days), 7)]
@@ -78,6 +84,5 @@ def long_date(day: date) -> str:
     return f"{day.day} {day:%B %Y}"
 
 
-def cell(content: str, kind: str = "", is_changed: bool = False) -> str:
-    classes = f"{kind} changed".strip() if is_changed else kind
-    return f'<td class="{classes}">{content}' if classes else f"<td>{content}"
+def as_changed(cell: str) -> str:
+    return cell.replace("<td", "<td data-changed", 1)

@@ -1,14 +1,19 @@
 """The grids for a depot's wall: drivers down the side and dates along the top, two weeks to a table."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
+from html import escape
 from pathlib import Path
+from typing import TypeVar
 
-from fairrota.v1.duty_pb2 import Duty
 from fairrota_client.publishing.calendars import file_names
-from fairrota_client.publishing.printing import Printer, cell
+from fairrota_client.publishing.printing import OPENINGS, Printer, as_changed
+from fairrota_client.publishing.publication import Day
+
+T = TypeVar("T")
 
 _WEEKS_A_TABLE, _TABLES_A_SHEET = 2, 2
 
@@ -29,23 +34,21 @@ class _Table:
     last: date
     dates: list[tuple[date, str]]
     open_duties: list[list[str]]
-    rows: list[tuple[str, str]]
+    rows: str
 
 
 def write_wall(folder: Path, printer: Printer) -> dict[str, list[Sheet]]:
     """Gives each depot's sheets. A driver stands under the depot at which they work most."""
     folder.mkdir()
-    lines: dict[str, list[int]] = defaultdict(list)
-    for line, depot in enumerate(printer.home_depots):
-        lines[depot].append(line)
-    depots = sorted(
-        lines.keys() | {duty.depot for number in printer.open_duties for duty in _open(printer, number)}
-    )
+    open_duties: dict[str, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
+    for number, duties in printer.open_duties.items():
+        for each in duties:
+            duty = printer.days[number].duties.get(each.duty)
+            open_duties[duty.depot if duty else printer.home_depots[0]][number].append(each.duty)
+    depots = sorted({*printer.home_depots, *open_duties})
     sheets: dict[str, list[Sheet]] = {depot: [] for depot in depots}
-    fortnights = [range(each[0].start, each[-1].stop) for each in _batches(printer.weeks(), _WEEKS_A_TABLE)]
     for depot, stem in zip(depots, file_names([depot or "all" for depot in depots], ""), strict=True):
-        for batch in _batches(fortnights, _TABLES_A_SHEET):
-            tables = [_table(printer, depot, lines[depot], numbers) for numbers in batch]
+        for tables in _batches(list(_tables(printer, depot, open_duties[depot])), _TABLES_A_SHEET):
             first, last = tables[0].first, tables[-1].last
             count = sum(len(each) for table in tables for each in table.open_duties)
             sheets[depot].append(sheet := Sheet(f"{stem}-{first}.html", first, last, count))
@@ -53,39 +56,37 @@ def write_wall(folder: Path, printer: Printer) -> dict[str, list[Sheet]]:
     return sheets
 
 
-def _batches(items: Sequence[range], size: int) -> Iterator[Sequence[range]]:
-    return (items[start : start + size] for start in range(0, len(items), size))
-
-
-def _open(printer: Printer, number: int) -> list[Duty]:
-    return [printer.days[number].duties[each.duty] for each in printer.open_duties.get(number, ())]
-
-
-def _table(printer: Printer, depot: str, lines: Sequence[int], weeks: range) -> _Table:
-    numbers = range(max(0, weeks.start), min(weeks.stop, len(printer.days)))
-    dates = [(printer.days[number].date, printer.holidays[number]) for number in numbers]
-    open_duties = [
-        [_duty(printer, day, duty, depot) for duty in _open(printer, number) if duty.depot == depot]
-        for number, (day, _) in zip(numbers, dates, strict=True)
+def _tables(printer: Printer, depot: str, open_duties: Mapping[int, list[str]]) -> Iterator[_Table]:
+    texts = printer.by_day(partial(_text, printer, depot))
+    lines = [
+        (f"<tr><th>{escape(printer.titles[line])}", _cells(printer, line, texts))
+        for line, home in enumerate(printer.home_depots)
+        if home == depot
     ]
-    rows = [(printer.titles[line], "".join(_cells(printer, depot, line, numbers))) for line in lines]
-    return _Table(dates[0][0], dates[-1][0], dates, open_duties, rows)
+    for weeks in _batches(printer.weeks(), _WEEKS_A_TABLE):
+        numbers = range(max(0, weeks[0].start), min(weeks[-1].stop, len(printer.days)))
+        dates = [(printer.days[number].date, printer.holidays[number]) for number in numbers]
+        left_open = [list(map(texts[number], open_duties.get(number, ()))) for number in numbers]
+        rows = "\n".join(title + "".join(cells[numbers.start : numbers.stop]) for title, cells in lines)
+        yield _Table(dates[0][0], dates[-1][0], dates, left_open, rows)
 
 
-def _cells(printer: Printer, depot: str, line: int, numbers: range) -> Iterator[str]:
-    entries, changed = (
-        printer.publication.drivers[line].days[numbers.start : numbers.stop],
-        printer.changed[line],
+def _cells(printer: Printer, line: int, texts: Sequence[Callable[[str], str]]) -> list[str]:
+    entries = printer.publication.drivers[line].days
+    cells = [OPENINGS.get(entry, "<td>") + text(entry) for entry, text in zip(entries, texts, strict=True)]
+    for number in printer.changed[line]:
+        cells[number] = as_changed(cells[number])
+    return cells
+
+
+def _text(printer: Printer, depot: str, day: Day, entry: str) -> str:
+    if (duty := day.duties.get(entry)) is None:
+        return escape(entry)
+    start = printer.clock.wall(day.date, duty.start_minute) if duty.HasField("start_minute") else ""
+    return f"<b>{escape(entry)}</b>{start}" + (
+        f"<em>{escape(duty.depot)}</em>" if duty.depot != depot else ""
     )
-    for number, entry in zip(numbers, entries, strict=True):
-        day = printer.days[number]
-        if (duty := day.duties.get(entry)) is None:
-            yield cell(entry, entry, number in changed)
-        else:
-            yield cell(_duty(printer, day.date, duty, depot), "", number in changed)
 
 
-def _duty(printer: Printer, day: date, duty: Duty, depot: str) -> str:
-    start = printer.clock.wall(day, duty.start_minute) if duty.HasField("start_minute") else ""
-    elsewhere = f"<em>{printer.escaped(duty.depot)}</em>" if duty.depot != depot else ""
-    return f"<b>{printer.escaped(duty.id)}</b>{start}{elsewhere}"
+def _batches(items: Sequence[T], size: int) -> Iterator[Sequence[T]]:
+    return (items[start : start + size] for start in range(0, len(items), size))
