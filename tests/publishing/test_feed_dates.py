@@ -125,3 +125,14 @@ def test_rest_is_measured_by_gtfs_times_when_the_clocks_change(client, saturday,
             duties, crew, first=saturday, days=2, time_zone="Europe/Madrid", gtfs_times=gtfs_times
         )
         assert client.publish(asked).summary.shortest_rest_minutes == 60 * hours
+
+
+def test_a_revision_keeps_the_feeds_dates_and_the_planners_holidays(fairrota):
+    fairrota("plan", EXAMPLES / "tods", "--out", "p", "--iterations", 1)
+    fairrota.write("holidays.csv", "date\n2027-03-23\n")
+    fairrota("publish", "p", "--from", "2027-03-22", "--to", "2027-03-26", "--holidays", "holidays.csv")
+    before = runs(fairrota)
+    fairrota("publish", "p", "--revise", "p/published")
+    assert runs(fairrota) == before
+    assert before["0323"] == {("weekend", "1")}
+    assert not rows(fairrota.folder / "p/published/changes.csv")

@@ -38,9 +38,8 @@ def revised_timetable(
         request.seasons.extend(was.seasons)
         request.other_duties.extend(plan.year.other_duties)
         plan = replace(plan, year=Year())
-    names = options.lay_on(request, plan, headings)
-    if not (options.holidays or options.country or request.gtfs_times):
-        request.holidays.extend(was.holidays)
+    is_replaced = options.holidays or options.country or (options.seasons and was.gtfs_times)
+    names = options.lay_on(request, plan, headings, () if is_replaced else was.holidays)
     kept = {holiday.date for holiday in request.holidays}
     gone = (holiday.date for holiday in was.holidays if holiday.date not in kept)
     if dates := [day for day in gone if request.first_date <= day <= request.last_date]:

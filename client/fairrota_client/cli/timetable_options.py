@@ -1,5 +1,6 @@
 """The options with which `publish` is told what runs on each date."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
@@ -8,7 +9,8 @@ from typing import Annotated
 
 import typer
 
-from fairrota.v1.publishing_pb2 import PublishRosterRequest
+from fairrota.v1.publishing_pb2 import Holiday, PublishRosterRequest
+from fairrota.v1.rotation_pb2 import WEEKDAY_SUNDAY
 from fairrota_client.cli.column_options import Headings
 from fairrota_client.files.columns import Column
 from fairrota_client.files.days import weekdays
@@ -38,11 +40,19 @@ class TimetableOptions:
         Path | None, typer.Option(metavar="FILE", help="When each season runs: a table, or a GTFS feed.")
     ] = None
 
-    def lay_on(self, request: PublishRosterRequest, plan: Plan, headings: Headings) -> dict[date, str]:
-        """Add to a request that has its dates and the plan's duties. Gives the holidays' names."""
+    def lay_on(
+        self, request: PublishRosterRequest, plan: Plan, headings: Headings, kept: Iterable[Holiday] = ()
+    ) -> dict[date, str]:
+        """Add to a request that has its dates and the plan's duties. Gives the holidays' names.
+
+        The `kept` holidays of an earlier publication hold over any others.
+        """
         period = date.fromisoformat(request.first_date), date.fromisoformat(request.last_date)
         feed = self._feed(plan, period)
         holidays = self._holidays(plan, period, feed, _among(headings, COLUMNS))
+        for each in kept:
+            day, weekday = date.fromisoformat(each.date), (each.runs_as or WEEKDAY_SUNDAY) - 1
+            holidays[day] = NamedHoliday(day, "", None if each.no_duties else weekday)
         for day, holiday in holidays.items():
             if holiday.runs_as is None:
                 request.holidays.add(date=day.isoformat(), no_duties=True)
