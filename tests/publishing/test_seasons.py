@@ -9,6 +9,7 @@ import pytest
 
 from fairrota.v1.publishing_pb2 import SeasonDates
 from fairrota_client import load_plan
+from fairrota_client.publishing.season_rows import read_seasons
 from tests.outside import checker, shared
 from tests.publishing.cases import MONDAY, WEEKDAYS, driver, duty, random_crew, request, rows
 
@@ -100,6 +101,20 @@ def test_a_countrys_holidays_yield_to_the_file(planned):
     assert len(worked(planned.folder)["01-06"]) == 3
     assert "DE has no region 'XX'" in planned(*period, "--country", "DE-XX", status=2).stderr
     assert "ISO 3166" in planned(*period, "--country", "Atlantis", status=2).stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "date,season\n2027-02-15,break",
+        "Season;First date;Last date\nBreak;15/02/2027;15/02/2027",
+        "Term,Start,End\nbreak,15 Feb 2027,15 Feb 2027",
+    ],
+)
+def test_other_headings_and_dates(tmp_path, text):
+    (tmp_path / "seasons.csv").write_text(text)
+    ((_, stretch),) = read_seasons(tmp_path / "seasons.csv", {"break": "duties.csv, row 2"})
+    assert stretch == SeasonDates(season="break", first_date="2027-02-15", last_date="2027-02-15")
 
 
 def test_a_damaged_year_is_refused(planned):

@@ -16,6 +16,7 @@ from fairrota_client.files.days import name_days
 from fairrota_client.files.duties import DutyReading, days_of, duties_csv, read_duty_sources
 from fairrota_client.files.duty_rows import is_used
 from fairrota_client.files.output import atomic_file, check_writable, write_text
+from fairrota_client.files.text import notice
 from fairrota_client.files.tods import MAX_PAID_GAP, is_feed, read_tods
 
 
@@ -57,6 +58,10 @@ def import_duties(
     read_feed = partial(read_tods, gtfs=gtfs, week=day, max_paid_gap=max_paid_gap)
     reading = read_duty_sources(duty_files.sources, duty_files.choices, read_feed)
     _print_reading(reading)
+    if any(map(is_feed, duty_files.paths)):
+        notice(
+            "The table is one week. To follow the feed's calendar, give the feed to `publish` as --seasons."
+        )
     if save_columns:
         _save(
             save_columns,

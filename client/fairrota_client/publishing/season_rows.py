@@ -6,15 +6,15 @@ from datetime import date
 
 from fairrota.v1.publishing_pb2 import SeasonDates
 from fairrota_client.errors import BadInput
-from fairrota_client.files.columns import Choices, choose, column
+from fairrota_client.files.columns import Choices, Column, choose, column
 from fairrota_client.files.table import Row, check_choices, read_table
 from fairrota_client.files.text import StrPath, notice, suggest
 from fairrota_client.files.vocabulary import words
 from fairrota_client.publishing.dates import date_parser
 
 SEASON_COLUMNS = (
-    column("from", "date"),
-    column("to", "last_date", required=False),
+    Column("from", ("date", "first date", *words("headings.date")), fallbacks=words("vague_headings.date")),
+    Column("to", ("last date", *words("headings.last_date")), required=False),
     replace(column("season"), fallbacks=("name", "term", "timetable", *words("vague_headings.season"))),
 )
 
