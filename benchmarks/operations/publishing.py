@@ -1,28 +1,30 @@
-"""What absences and a revision cost, beside publishing without them.
+"""What publishing with absences costs, and a revision beside it.
 
-Brooklyn's fixed lists, planned for 10 s, are published on a warm service. Absences come in spells of one
-to seven days, at random. A revision adds one sick day, of a driver who has a duty, to the publication
-with absences. Times are those of the call, and memory is the service's peak.
+Brooklyn's fixed lists, for the fewest drivers and for a tenth more, are published on a warm service.
+Absences come at random, in spells of one to seven days. A revision adds one sick day, of a driver who has
+a duty, and asks for the whole period or for the seven days about it. Memory is the service's peak.
 """
 
 import random
 import time
 from collections.abc import Iterator
+from copy import copy
 from datetime import date, timedelta
 from pathlib import Path
 from statistics import median
-from tempfile import TemporaryDirectory
 
 import psutil
 
-from benchmarks.tasklists.cases import load, search
+from benchmarks.tasklists.cases import duties_file
 from fairrota.v1.publishing_pb2 import Absence, PublishRosterRequest
-from fairrota_client import Client, Plan
-from fairrota_client.publishing import Publication, load_publication, save_publication
+from fairrota.v1.tasklist_service_pb2 import SearchOptions
+from fairrota_client import Client, Plan, read_duties
+from fairrota_client.publishing import Publication
 from fairrota_client.publishing.publication import NO_DUTY
+from tests.publishing.cases import revision_of
 from tests.servers import Server
 
-FIRST, PERIODS = date(2027, 1, 4), {"Four weeks": 28, "A quarter": 91, "A year": 365}
+FIRST, PERIODS = date(2027, 1, 4), {"Four weeks": 28, "A year": 365}
 ABSENT_SHARE, LONGEST_SPELL, SICK_CALLS = 0.08, 7, 5
 
 
@@ -44,19 +46,18 @@ def timed(client: Client, request: PublishRosterRequest) -> tuple[Publication, f
     return client.publish(request), time.perf_counter() - start
 
 
-def sick_calls(client: Client, plan: Plan, publication: Publication) -> Iterator[tuple[int, float]]:
-    """The days of work that each changes, the sick day included, and its time."""
-    with TemporaryDirectory() as folder:
-        save_publication(publication, folder)
-        request, rng = load_publication(folder, plan).revision(), random.Random(0)
+def sick_calls(client: Client, publication: Publication) -> Iterator[tuple[int, float, float]]:
+    """The days of work that each changes, the sick day included; its time; and that for seven days."""
+    revision, rng = revision_of(publication), random.Random(0)
     for _ in range(SICK_CALLS):
         driver = rng.choice([each for each in publication.drivers if set(each.days).difference(NO_DUTY)])
-        day = rng.choice([number for number, cell in enumerate(driver.days) if cell not in NO_DUTY])
-        when = str(FIRST + timedelta(day))
-        request.absences.add(driver=driver.driver, first_date=when, last_date=when)
+        day = FIRST + timedelta(rng.choice([n for n, cell in enumerate(driver.days) if cell not in NO_DUTY]))
+        request = copy(revision)
+        request.absences.add(driver=driver.driver, first_date=str(day), last_date=str(day))
         revised, seconds = timed(client, request)
-        del request.absences[-1]
-        yield sum(len(each.changes) for each in revised.drivers), seconds
+        request.first_date = max(request.first_date, str(day - timedelta(3)))
+        request.last_date = min(request.last_date, str(day + timedelta(3)))
+        yield sum(len(each.changes) for each in revised.drivers), seconds, timed(client, request)[1]
 
 
 def peak_mebibytes(server: Server) -> float:
@@ -74,27 +75,31 @@ def rows(plan: Plan, periods: dict[str, int]) -> Iterator[str]:
         request = PublishRosterRequest(
             duties=plan.problem.duties, rules=plan.summary.rules, roster=plan.roster
         )
-        request.first_date = request.last_date = str(FIRST)
+        request.week_one = request.first_date = request.last_date = str(FIRST)
         client.publish(request)
         for name, days in periods.items():
             request.last_date = str(FIRST + timedelta(days - 1))
             del request.absences[:]
-            plain = timed(client, request)[1]
             request.absences.extend(absences(plan, days))
             publication, seconds = timed(client, request)
-            changes, times = zip(*sick_calls(client, plan, publication), strict=True)
+            changes, whole, week = zip(*sick_calls(client, publication), strict=True)
+            shares = (f"{median(times):.1f} s ({median(times) / seconds:.2f})" for times in (whole, week))
             yield (
-                f"| {name} | {plain:.1f} s | {seconds:.1f} s | {len(publication.open_duties):,} | "
-                f"{median(times):.2f} s | {median(times) / seconds:.2f} | {max(changes)} | "
-                f"{peak_mebibytes(server):.0f} |"
+                f"| {len(plan.roster.drivers):,} | {name} | {seconds:.1f} s | "
+                f"{len(publication.open_duties):,} | {' | '.join(shares)} | "
+                f"{max(changes)} | {peak_mebibytes(server):.0f} |"
             )
 
 
 def report() -> Iterator[str]:
+    if not duties_file("brooklyn").exists():
+        yield "publishing: skipped, as ../shared/duties/brooklyn.csv is not there"
+        return
+    duties, search = read_duties(duties_file("brooklyn")), SearchOptions(time_limit=timedelta(seconds=10))
     with Client() as client:
-        if not (problem := load(client, "brooklyn")):
-            return
-        plan = search(client, problem, "fixed", seconds=10, seed=1)
-    yield "| | No absence | 8% absent | Open duties | A sick day | To 8% absent | Most changes | MiB |"
+        fewest = client.plan(duties, search=search)
+        more = client.plan(duties, search=search, drivers=len(fewest.roster.drivers) * 11 // 100 * 10)
+    yield "| Drivers | Period | Publishing | Open duties | A sick day | On seven days | Most changes | MiB |"
     yield "|---" * 8 + "|"
-    yield from rows(plan, PERIODS)
+    for plan in (fewest, more):
+        yield from rows(plan, PERIODS)

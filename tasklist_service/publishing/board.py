@@ -41,6 +41,7 @@ class Board:
     def __init__(self, draft: Draft, cancelled: Signal) -> None:
         self.draft, timeline = draft, draft.timeline
         lines, self.days = draft.entries.shape
+        self._due = [timeline.due(day) for day in timeline.days]
         self._activity_of, copies = _copies(draft, cancelled)
         self.entry_of, on_holiday, begins, ends = np.array(copies, np.int32).T
         activities = tuple(map(self._describe, self.entry_of.tolist()))
@@ -79,8 +80,9 @@ class Board:
         return np.asarray(self.entry_of[self.activity[:, day]])
 
     def open_duties(self, day: int) -> Ints:
-        due = self.draft.timeline.due(day)
-        return due[~np.isin(due, self.entries_on(day), kind="table")]
+        is_open = np.ones(len(self.draft.paid), np.bool_)
+        is_open[self.entries_on(day)] = False
+        return self._due[day][is_open[self._due[day]]]
 
     def _describe(self, entry: int) -> Activity:
         if entry < 0:

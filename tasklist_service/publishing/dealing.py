@@ -33,9 +33,12 @@ class Dealing:
     def broken(self, day: int) -> Flags:
         """The drivers at work whose day takes part in a breach."""
         stop_if(self.cancelled)
-        lines = np.arange(len(self.board.activity), dtype=np.int32)
-        prices = self.priorities.rules(self.board.cells(day, lines), self.board.activity[:, day])
-        return np.array((prices > 0) & self.draft.at_work(day))
+        broken = self.draft.at_work(day)
+        lines = np.flatnonzero(broken).astype(np.int32)
+        broken[lines] = (
+            self.priorities.rules(self.board.cells(day, lines), self.board.activity[lines, day]) > 0
+        )
+        return broken
 
     def idle(self, day: int) -> Flags:
         return (self.board.entries_on(day) < 0) & self.draft.at_work(day)

@@ -11,6 +11,8 @@ from tasklist_service.publishing.records import OFF, Flags
 MOST_SWEEPS = 20
 # After this many deals, a sweep that adds less than this share to the gain in evenness is the last.
 CHEAP_DEALS, LEAST_GAIN = 2_000, 0.05
+# Cover for absences was chosen with an eye to hours already, so it is dealt again this often at most.
+COVER_DEALS = 500
 
 
 def even_hours(dealing: Dealing) -> Iterator[float]:
@@ -26,6 +28,8 @@ def even_hours(dealing: Dealing) -> Iterator[float]:
             holiday = bool(dealing.draft.timeline.shared_out[day])
             if holiday and sweep and dealing.deals - deals > CHEAP_DEALS // 2:
                 continue  # its deals take in everyone at work, and so cost most
+            if not (holiday or dealing.priorities.trades_for_hours or dealing.deals - deals < COVER_DEALS):
+                continue
             ranks = dealing.priorities.ranks(day, for_hours=not holiday)
             for block in dealing.blocks(_tradable(dealing, day)):
                 added = dealing.deal(

@@ -28,9 +28,8 @@ class Priorities:
         self._board, draft = board, board.draft
         self._entry_of, timeline, rostered = board.entry_of, draft.timeline, draft.rostered
         self.rules = board.dealer.rank(Weights({Priority.RULE: MINUTES}))
-        self._turns, self._comfort, self._hours = (
-            board.dealer.rank(Weights({priority: 1}))
-            for priority in (Priority.HOLIDAYS, Priority.COMFORT, Priority.HOURS)
+        self._turns, self._comfort = (
+            board.dealer.rank(Weights({priority: 1})) for priority in (Priority.HOLIDAYS, Priority.COMFORT)
         )
         period = slice(timeline.period.start, timeline.period.stop)
         self.trades_for_hours = not (draft.entries[:, period] == ABSENT).any()
@@ -133,6 +132,13 @@ class Priorities:
         entries, own = self._entry_of[activities], self._board.draft.rostered.entries.take(cells)
         hours = abs(self._start[entries] - self._start[own]) // 60
         return hours * (self._displaced.take(cells) & (entries >= 0))
+
+    def _hours(self, cells: Ints, activities: Ints) -> Numbers:
+        """The square of the driver's distance from their target. The engine keeps the sum that it needs."""
+        board, paid = self._board, self._board.draft.paid
+        excess = board.dealer.sums.excess[cells // board.days, :1].sum(axis=-1)
+        without = excess - paid[self._entry_of[board.activity.take(cells)]]
+        return np.square(without + paid[self._entry_of[activities]])
 
     def _comfort_lost(self, cells: Ints, activities: Ints) -> Numbers:
         now = self._comfort(cells, self._board.activity.take(cells))

@@ -9,7 +9,8 @@ from tasklist_service.cancellation import Signal
 from tasklist_service.evaluation.checks import RuleCheck
 from tasklist_service.publishing.audit import Audit, Violation
 from tasklist_service.publishing.board import Board
-from tasklist_service.publishing.cover import cover_by_chains, cover_by_swaps, cover_from_reserve
+from tasklist_service.publishing.chains import cover_by_chains
+from tasklist_service.publishing.cover import cover_by_swaps, cover_from_reserve
 from tasklist_service.publishing.dealing import Dealing
 from tasklist_service.publishing.draft import Draft
 from tasklist_service.publishing.drivers import DriverPeriod, counted_hours, driver_periods

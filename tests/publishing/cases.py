@@ -8,6 +8,7 @@ from itertools import combinations
 from zoneinfo import ZoneInfo
 
 from fairrota.v1 import duty_pb2, publishing_pb2, roster_pb2
+from fairrota_client.publishing import SavedPublication
 
 MONDAY = date(2027, 1, 4)
 WEEKDAYS, SATURDAY, SUNDAY = (1, 2, 3, 4, 5), (6,), (7,)
@@ -130,3 +131,16 @@ class Dates:
             for name, row in cells.items():
                 if self.plain(name, day) == "off" or day not in self.holidays:
                     assert (row[day] == "off") == (self.plain(name, day) == "off")
+
+
+def revision_of(publication):
+    days = publication.days
+    cells = {
+        name: [day.duties.get(cell, cell) for day, cell in zip(days, own, strict=True)]
+        for name, own in cells_of(publication).items()
+    }
+    return SavedPublication(publication.request, days, cells, {}, {}, {}).revision()
+
+
+def cells_of(publication):
+    return {one.driver: list(one.days) for one in publication.drivers}

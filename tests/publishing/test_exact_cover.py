@@ -9,8 +9,8 @@ from ortools.sat.python import cp_model
 
 from fairrota.v1.duty_pb2 import CrewMember, WorkRules
 from fairrota.v1.publishing_pb2 import CheckSwapRequest
-from fairrota_client.publishing import SavedPublication
-from tests.publishing.cases import MONDAY, Dates, driver, duty, request
+from fairrota_client.errors import BadInput
+from tests.publishing.cases import MONDAY, Dates, cells_of, driver, duty, request, revision_of
 
 DAYS, REST, EVERY_DAY = 7, 660, range(1, 8)
 
@@ -55,10 +55,6 @@ def add_absence(asked, name, day, days=1):
 def is_away(asked, name, day):
     when = str(MONDAY + timedelta(day))
     return any(away.driver == name and away.first_date <= when <= away.last_date for away in asked.absences)
-
-
-def cells_of(publication):
-    return {one.driver: list(one.days) for one in publication.drivers}
 
 
 def is_lawful(asked, name, cells):
@@ -120,15 +116,6 @@ def own_duties(asked):
     return {cell: what for cell, what in cells.items() if what not in ("off", "reserve")}
 
 
-def revision_of(publication):
-    days = publication.days
-    cells = {
-        name: [day.duties.get(cell, cell) for day, cell in zip(days, own, strict=True)]
-        for name, own in cells_of(publication).items()
-    }
-    return SavedPublication(publication.request, days, cells, {}, {}, {}).revision()
-
-
 def assert_as_good_as_exact(publication, settled):
     asked, cells = publication.request, cells_of(publication)
     assert publication.summary.violation_count == len(publication.open_duties)
@@ -179,7 +166,9 @@ def test_cover_keeps_to_qualifications(client, seed):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_all_who_could_lawfully_come_in_are_named_and_those_with_the_fewest_hours_first(client, seed):
-    asked = small_case(seed, absent=9)
+    asked = small_case(seed, absent=2)
+    for name in "012":
+        add_absence(asked, name, 1, 5)
     for away in asked.absences:
         away.last_date = min(away.last_date, asked.last_date)
     publication = client.publish(with_crew(asked) if seed % 3 == 0 else asked)
@@ -226,3 +215,36 @@ def test_progress_is_sent_when_it_is_asked_for(client):
     assert seen
     assert all(each.stage and 0 <= each.done <= 1 for each in seen)
     assert publication.drivers == client.publish(small_case(0)).drivers
+
+
+def test_a_revision_of_a_few_days_keeps_the_rules_with_the_rest(client):
+    for seed in range(20):
+        first = client.publish(small_case(seed, absent=2))
+        cells, asked = cells_of(first), revision_of(first)
+        add_absence(asked, next(name for name, own in cells.items() if own[3][0] == "d"), 3)
+        asked.week_one, asked.first_date, asked.last_date = str(MONDAY), *[str(MONDAY + timedelta(3))] * 2
+        for name, (cell,) in cells_of(client.publish(asked)).items():
+            if not any(is_away(asked, name, day) for day in (-1, DAYS)):
+                assert is_lawful(first.request, name, [*cells[name][:3], cell, *cells[name][4:]])
+
+
+def test_a_large_crew_finds_the_one_driver_who_can_help(client):
+    """The reserve lacks the absent driver's licence, and of 400 others only one holds it."""
+    duties = [duty(f"d{number}", EVERY_DAY) for number in range(401)]
+    crew = [driver(one.id, "rotating", f"{one.id} " * 7) for one in duties]
+    asked = request(duties, [*crew, driver("spare", "rotating", "reserve " * 7)])
+    asked.duties[0].needs.append("coach")
+    for one in asked.roster.drivers:
+        held = ["coach"] * (one.driver in ("d0", "d257"))
+        asked.rules.crew.add(driver=one.driver, days=7, weekly_minutes=3360, qualifications=held)
+    add_absence(asked, "d0", 0, DAYS)
+    publication = client.publish(asked)
+    assert publication.keeps_rules
+    assert (cells_of(publication)["d257"], publication.summary.own_duties_moved) == (["d0"] * DAYS, DAYS)
+
+
+def test_an_open_duty_must_be_one_of_the_earlier_duties(client):
+    asked = revision_of(client.publish(small_case(0)))
+    asked.handed_out.open_duties.add(date=str(MONDAY), duty=99)
+    with pytest.raises(BadInput, match=r"handed_out.open_duties\[\d+\].duty"):
+        client.publish(asked)

@@ -235,3 +235,17 @@ def test_a_publication_of_the_first_release_is_revised_and_carried_on(fairrota):
     before = cells(old)
     fairrota("publish", "plan", "--revise", old, *away(fairrota, "1,2027-01-04,2027-01-04,sick"))
     assert cells(old) == before | {("2027-01-04", "1"): "absent", ("2027-01-04", "18"): "N101"}
+
+
+def test_spring_creeks_absences_are_covered_with_few_duties_moved(fairrota, monkeypatch):
+    table, absences = shared("duties/spring-creek.csv"), shared("crews/spring-creek-absences.csv")
+    fairrota("plan", table, "--drivers", 210, "--out", "plan", "--iterations", 1)
+    fairrota(
+        "publish", "plan", "--from", "2027-01-04", "--to", "2027-04-04", "--absences", absences, status=3
+    )
+    monkeypatch.syspath_prepend(table.parent.parent)
+    plan = fairrota.folder / "plan"
+    found = checker("check_dates").measure(table, plan / "roster.csv", plan / "published/dates.csv", absences)
+    assert found["valid"]
+    assert len(rows(plan / "published/open_duties.csv")) == found["open"] <= min(40, found["least_open"] + 10)
+    assert found["moved"] <= found["absent_days"] / 4
