@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from tasklist_service.engine.deal import is_gain
-from tasklist_service.publishing.cover import block_of, days_near, in_trouble
+from tasklist_service.publishing.cover import WIDE_BLOCK, block_of, days_near, in_trouble
 from tasklist_service.publishing.dealing import BLOCK, Dealing
 from tasklist_service.publishing.priorities import CHANGES, NEEDS
 from tasklist_service.publishing.records import Flags
@@ -21,11 +21,11 @@ def cover_by_chains(dealing: Dealing) -> Iterator[float]:
     draft = dealing.draft
     near = days_near(dealing, draft.unsettled | (dealing.board.entries() != draft.entries).any(axis=0))
     allowed, tried = MOST_CHAINS, 0
-    for suspects in (in_trouble, _displaced):
+    for suspects in (_newly_in_trouble, _displaced):
         days = [day for day in dealing.random.permutation(near).tolist() if suspects(dealing, day).any()]
         if suspects is _displaced and _is_least_change(dealing):
             return
-        for _ in range(CHAINS_A_DATE if len(draft.names) > BLOCK else MOST_CHAINS):
+        for _ in range(CHAINS_A_DATE if len(draft.names) > WIDE_BLOCK else MOST_CHAINS):
             for day in days.copy():
                 if tried == allowed:
                     return
@@ -36,10 +36,16 @@ def cover_by_chains(dealing: Dealing) -> Iterator[float]:
                     days.remove(day)
 
 
+def _newly_in_trouble(dealing: Dealing, day: int) -> Flags:
+    """A revision does not change several dates for a duty that was handed out open."""
+    is_worse = len(dealing.board.open_duties(day)) > dealing.draft.given_up[day]
+    return in_trouble(dealing, day) if is_worse else dealing.broken(day)
+
+
 def _is_least_change(dealing: Dealing) -> bool:
     """Two changes in a revision can be bettered only by cover from reserve, which has been tried."""
     draft = dealing.draft
-    return not draft.fresh.any() and np.count_nonzero(dealing.board.entries() != draft.entries) <= 2
+    return not draft.fresh.any() and int((dealing.board.entries() != draft.entries).sum()) <= 2
 
 
 def _displaced(dealing: Dealing, day: int) -> Flags:

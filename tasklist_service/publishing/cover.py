@@ -46,7 +46,7 @@ def cover_by_swaps(dealing: Dealing) -> Iterator[float]:
         for done, day in enumerate(days):
             yield 1 - 0.5**sweep * (1 - 0.5 * done / len(days))
             tries[day] += 1
-            if _swap(dealing, day, WIDE_BLOCK if tries[day] > 1 else BLOCK):
+            if _swap(dealing, day, BLOCK if tries[day] == 1 and dealing.draft.fresh[day] else WIDE_BLOCK):
                 tries.update(dict.fromkeys((day - 1, day, day + 1), 0))
                 stale.update((day - 1, day, day + 1))
 
@@ -61,7 +61,10 @@ def in_trouble(dealing: Dealing, day: int) -> Flags:
 
 
 def _idle_in_need(dealing: Dealing, day: int) -> Flags:
-    return dealing.idle(day) & (len(dealing.board.open_duties(day)) > 0)
+    """A large crew is only sampled, so trying again what was given up would change its work by chance."""
+    draft = dealing.draft
+    given_up = draft.given_up[day] if len(draft.names) > WIDE_BLOCK else 0
+    return dealing.idle(day) & (len(dealing.board.open_duties(day)) > given_up)
 
 
 def _swap(dealing: Dealing, day: int, size: int) -> bool:

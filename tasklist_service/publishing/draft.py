@@ -31,7 +31,8 @@ class Draft:
     `plain` is the roster, with a day in reserve for a duty that does not run. `earlier` is what was handed
     out, where `handed_out` says so. `away` is every day of an absence, days off included. A day is `fresh`
     if it is published for the first time, and nothing changes hands on a day that is not `loose`. A day is
-    `unsettled` if its duties or drivers are not as they were handed out.
+    `unsettled` if its duties or drivers are not as they were handed out. `given_up` counts, by day, the
+    duties that were handed out open, unless the day's duties have changed or someone is back.
     """
 
     def __init__(self, problem: PublishingProblem, cancelled: Signal) -> None:
@@ -46,6 +47,7 @@ class Draft:
         self.entries = self.plain.copy()
         self.loose = np.isin(timeline.days, timeline.period)
         self.fresh, self.unsettled = self.loose.copy(), self.loose.copy()
+        self.given_up = np.zeros(len(timeline.days), np.int32)
         self.earlier, self.handed_out = self._laid(records.handed_out, len(timeline.days))
         if records.handed_out:
             self._keep(records.handed_out, cancelled)
@@ -57,6 +59,7 @@ class Draft:
             self.away[self.lines[absence.driver], max(0, first) : max(0, stop)] = True
         self.entries[self.away & ~self.known & (self.entries != OFF) & (self.earlier != RELEASED)] = ABSENT
         self.unsettled |= self.loose & (self.entries != self.earlier).any(axis=0)
+        self.given_up[((self.entries == RESERVE) & (self.earlier != RESERVE)).any(axis=0)] = 0
 
     def of_duties(self, value: Callable[[Duty], int], otherwise: int = 0) -> Ints:
         """A value for each entry."""
@@ -135,6 +138,7 @@ class Draft:
                 )
             elif timeline.holiday[day] == (when in work.holidays):
                 self.fresh[day] = False
+                self.given_up[day] = 0 if self.unsettled[day] else len(left_open[when])
                 new = np.where(~given & (self.plain[:, day] == OFF), OFF, RESERVE)
                 entries = np.where(given & (earlier != ABSENT), running[:, day], new)
                 self.entries[:, day] = np.where(entries == RESERVE, self.idle(day), entries)

@@ -35,7 +35,7 @@ class Rostered:
 
         # All the cycles end to end. Each is whole weeks, so a cell's place gives its day of the week.
         cells, lengths = np.concatenate(cycles), np.array([len(each) for each in cycles], np.int32)
-        lines = np.repeat(np.arange(len(drivers)), lengths)
+        lines = np.repeat(np.arange(len(drivers), dtype=np.int32), lengths)
         fixed = np.array([driver.kind is Kind.FIXED for driver in drivers])
         varies = _varies(cells, lines, timeline, np.array([numbers.index(each) for each in numbers]))
         floats = np.where(
@@ -51,6 +51,6 @@ def _varies(cells: Ints, lines: Ints, timeline: Timeline, day_classes: Ints) -> 
     """For each cell, whether its driver has another duty in its period type: its class of day, and shift."""
     shifts = numbered(duty.shift for duty in timeline.duties)
     shift = np.array([*(shifts[duty.shift] for duty in timeline.duties), *[len(shifts)] * len(NO_DUTY)])
-    keys = (lines * 7 + np.resize(day_classes, len(cells))) * (len(shifts) + 1) + shift[cells]
+    keys = (lines * np.int64(7) + np.resize(day_classes, len(cells))) * (len(shifts) + 1) + shift[cells]
     _, first, types = np.unique(keys, return_index=True, return_inverse=True)
     return np.array(np.bincount(types, cells != cells[first][types]) > 0)[types]

@@ -238,7 +238,7 @@ class DatedWork(_message.Message):
     @_builtins.property
     def open_duties(self) -> _containers.RepeatedCompositeFieldContainer[Global___DatedDuty]:
         """The duties that ran and had no driver. On a frozen date they stay open. On any other they go to a
-        driver in reserve if one can take them, but swaps are tried again only beside a date that has changed.
+        driver in reserve if one can take them, but swaps are tried again at most beside a changed date.
         """
 
     def __init__(
