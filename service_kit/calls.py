@@ -1,6 +1,8 @@
 """What a servicer needs during a call: word of cancellation, a solve slot, and the caller's messages."""
 
+import math
 import threading
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TypeVar
@@ -8,9 +10,13 @@ from typing import TypeVar
 import grpc
 
 from service_kit import metrics
-from service_kit.errors import Overloaded
+from service_kit.errors import Cancelled, Overloaded, ShuttingDown
 from service_kit.inbox import Inbox
 from service_kit.settings import ServerSettings
+from service_kit.solve_queue import SolveQueue, Ticket
+
+_PLACE_SECONDS = 1.0
+_LOOK_UP_SECONDS = 0.1
 
 Message = TypeVar("Message")
 
@@ -50,14 +56,46 @@ class Calls:
     def __init__(self, settings: ServerSettings) -> None:
         self.draining = threading.Event()
         self.streams = Quota("max_streams", settings.max_streams)
-        self._solves = Quota("max_solves", settings.max_solves)
+        self._solves = SolveQueue(settings.max_solves, settings.max_queued)
         self._idle_seconds = settings.idle_seconds
+        self._drain_ends = math.inf
 
     @contextmanager
     def solving(self, context: grpc.ServicerContext) -> Iterator[Callable[[], bool]]:
-        """Hold a solve slot, and give the test by which the computation learns to stop."""
-        with self._solves.hold():
+        """Wait for a solve slot and hold it. Gives the test by which the computation learns to stop."""
+        with self.in_turn(context, search=False) as places:
+            for _ in places:
+                pass
             yield cancellation(context)
+
+    @contextmanager
+    def in_turn(self, context: grpc.ServicerContext, *, search: bool = True) -> Iterator[Iterator[int]]:
+        """Gives the call's place in the queue (1 is next), at once and then each second, until it has a slot.
+
+        With a slot free there is no place to give. The slot is held to the end of the block.
+        """
+        with self._solves.ticket(search) as ticket:
+            yield self._places(ticket, context)
+
+    def _places(self, ticket: Ticket, context: grpc.ServicerContext) -> Iterator[int]:
+        next_word = 0.0
+        while place := self._solves.place(ticket):
+            if not context.is_active():
+                raise Cancelled
+            if self.draining.is_set():
+                raise ShuttingDown
+            if time.monotonic() >= next_word:
+                next_word = time.monotonic() + _PLACE_SECONDS
+                yield place
+            ticket.admitted.wait(_LOOK_UP_SECONDS)
+
+    def drain(self, seconds: float) -> None:
+        self._drain_ends = time.monotonic() + seconds
+        self.draining.set()
+
+    def drain_left(self) -> float:
+        """The seconds until the drain cuts the running calls; infinite while the server is not draining."""
+        return max(0.0, self._drain_ends - time.monotonic())
 
     def inbox(self, requests: Iterator[Message], context: grpc.ServicerContext) -> Inbox[Message]:
         return Inbox(requests, cancellation(context), self.draining.is_set, self._idle_seconds)

@@ -9,5 +9,10 @@ CALL_SECONDS = Histogram(
     ["method"],
     buckets=(0.005, 0.02, 0.1, 0.5, 2, 10, 30, 60, 300, 1800),
 )
+QUEUE_SECONDS = Histogram(
+    "fairrota_queue_seconds",
+    "How long the calls that had to queue for a solve slot stayed in the queue.",
+    buckets=(0.1, 0.5, 2, 10, 30, 60, 300, 1800),
+)
 IN_USE = Gauge("fairrota_limit_in_use", "How much of a limit on things at once is taken.", ["limit"])
 CAPACITY = Gauge("fairrota_limit_capacity", "The value of a limit on things at once.", ["limit"])

@@ -121,7 +121,7 @@ def _finishes(work: Callable[[], object], unless: threading.Event) -> bool:
 def _drain(server: grpc.Server, calls: Calls, seconds: float) -> None:
     """Take no new call, and let the running ones finish. Health watchers never would."""
     log.info("draining", seconds=seconds)
-    calls.draining.set()
+    calls.drain(seconds)
     stopped = server.stop(seconds)
     while calls.streams.in_use and not stopped.wait(0.05):
         pass

@@ -35,6 +35,7 @@ class ServerSettings:
     allow_unauthenticated: bool = setting(False, "serve anyone, even on an address that is not loopback")
     max_streams: int = setting(128, "calls of any kind open at once", least=1)
     max_solves: int = setting(16, "computations running at once", least=1)
+    max_queued: int = setting(96, "calls waiting for one of the max-solves to end; 0 refuses them instead")
     max_message_mib: int = setting(128, "size of one request message", least=1)
     idle_seconds: float = setting(600.0, "how long a caller may neither send nor read", least=0.01)
     drain_seconds: float = setting(25.0, "how long running calls may take to finish after SIGTERM")

@@ -8,7 +8,7 @@ import pickle
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from typing import Any
 
 from distributed import Security
@@ -17,6 +17,7 @@ from prometheus_client import Counter
 from tasklist_service.workers.cluster import Cluster, Member, outcome
 from tasklist_service.workers.pool import Batch, Lease, Result, Shared, Unfinished, Workers
 from tasklist_service.workers.remote import run_batch
+from tasklist_service.workers.sharing import Cores, Share
 
 # The last resort against a task that is stuck although its worker and the scheduler answer.
 _PATIENCE_SECONDS = 120.0
@@ -30,6 +31,7 @@ class DaskWorkers:
     def __init__(self, scheduler: str, security: Security | None, fallback: Workers) -> None:
         self._cluster = Cluster(scheduler, security)
         self._fallback = fallback
+        self._cores = Cores(lambda: self._cluster.threads or 1, overbooking=2)
         self._loop = asyncio.new_event_loop()
         self._following = self._loop.create_task(self._cluster.follow())
         self._thread = threading.Thread(
@@ -43,7 +45,7 @@ class DaskWorkers:
     @contextmanager
     def lease(self) -> Iterator[Lease]:
         with self._fallback.lease() as local, Unfinished() as unfinished:
-            yield _ClusterLease(self._cluster, self._loop, local, unfinished)
+            yield _ClusterLease(self._cluster, self._cores, self._loop, local, unfinished)
 
     def close(self) -> None:
         self._loop.call_soon_threadsafe(self._following.cancel)
@@ -76,9 +78,16 @@ class _Shipment:
 
 class _ClusterLease:
     def __init__(
-        self, cluster: Cluster, loop: asyncio.AbstractEventLoop, local: Lease, unfinished: Unfinished
+        self,
+        cluster: Cluster,
+        cores: Cores,
+        loop: asyncio.AbstractEventLoop,
+        local: Lease,
+        unfinished: Unfinished,
     ) -> None:
         self._cluster = cluster
+        self._cores = cores
+        self._share = Share()
         self._loop = loop
         self._local = local
         self._unfinished = unfinished
@@ -88,14 +97,26 @@ class _ClusterLease:
     def slots(self) -> int:
         return self._cluster.threads or self._local.slots
 
+    @property
+    def waited(self) -> float:
+        return self._cores.waited(self._share) + self._local.waited
+
+    def turn(self, check: Callable[[], object]) -> AbstractContextManager[None]:
+        return self._local.turn(check)
+
     def submit(self, work: Callable[[Shared, Batch], Result], shared: Shared, batch: Batch) -> Future[Result]:
         return self._unfinished.add(
             asyncio.run_coroutine_threadsafe(self._run(work, shared, batch), self._loop)
         )
 
     async def _run(self, work: Callable[[Shared, Batch], Result], shared: Shared, batch: Batch) -> Result:
-        member = self._cluster.least_busy()
-        answer = await self._ask(member, shared, pickle.dumps((work, batch))) if member else None
+        claim = self._cores.claim(self._share)
+        try:
+            await asyncio.wrap_future(claim)
+            member = self._cluster.least_busy()
+            answer = await self._ask(member, shared, pickle.dumps((work, batch))) if member else None
+        finally:
+            self._cores.release(self._share, claim)
         BATCHES.labels("cluster" if answer else "locally").inc()
         if not answer:
             return await asyncio.wrap_future(self._local.submit(work, shared, batch))

@@ -2,9 +2,13 @@
 
 import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any, Protocol, Self, TypeVar
+
+from tasklist_service.workers.sharing import Cores, Share
+
+_CHECK_SECONDS = 0.05
 
 Shared = TypeVar("Shared")
 Batch = TypeVar("Batch")
@@ -17,6 +21,16 @@ class Lease(Protocol):
     @property
     def slots(self) -> int:
         """How many batches can run at once now; at least 1."""
+
+    @property
+    def waited(self) -> float:
+        """The seconds lost to other leases so far: without them, about the time that it would take alone."""
+
+    def turn(self, check: Callable[[], object]) -> AbstractContextManager[None]:
+        """Hold a core for work on the calling thread. `check` is called during the wait, and may raise.
+
+        The core may be the only one, so the block must not wait for a batch, another turn or the caller.
+        """
 
     def submit(self, work: Callable[[Shared, Batch], Result], shared: Shared, batch: Batch) -> Future[Result]:
         """Run `work(shared, batch)`.
@@ -32,16 +46,17 @@ class Workers(Protocol):
 
 
 class LocalWorkers:
-    """Threads are enough, because the kernels release the GIL. All requests share them."""
+    """Threads are enough, because the kernels release the GIL. All requests share them fairly."""
 
     def __init__(self, threads: int | None = None) -> None:
         self._threads = threads or usable_cores()
         self._executor = ThreadPoolExecutor(self._threads, thread_name_prefix="search")
+        self._cores = Cores(lambda: self._threads)
 
     @contextmanager
     def lease(self) -> Iterator[Lease]:
         with Unfinished() as unfinished:
-            yield _LocalLease(self._executor, self._threads, unfinished)
+            yield _LocalLease(self._executor, self._cores, self._threads, unfinished)
 
 
 class Unfinished:
@@ -64,13 +79,43 @@ class Unfinished:
 
 
 class _LocalLease:
-    def __init__(self, executor: ThreadPoolExecutor, slots: int, unfinished: Unfinished) -> None:
+    def __init__(
+        self, executor: ThreadPoolExecutor, cores: Cores, slots: int, unfinished: Unfinished
+    ) -> None:
         self.slots = slots
         self._executor = executor
+        self._cores = cores
+        self._share = Share()
         self._unfinished = unfinished
 
+    @property
+    def waited(self) -> float:
+        return self._cores.waited(self._share)
+
     def submit(self, work: Callable[[Shared, Batch], Result], shared: Shared, batch: Batch) -> Future[Result]:
-        return self._unfinished.add(self._executor.submit(work, shared, batch))
+        outcome: Future[Result] = Future()
+
+        def run() -> None:
+            if outcome.set_running_or_notify_cancel():
+                try:
+                    outcome.set_result(work(shared, batch))
+                except BaseException as error:
+                    outcome.set_exception(error)
+
+        claim = self._cores.claim(self._share)
+        outcome.add_done_callback(lambda _: self._cores.release(self._share, claim))
+        claim.add_done_callback(lambda _: self._executor.submit(run))
+        return self._unfinished.add(outcome)
+
+    @contextmanager
+    def turn(self, check: Callable[[], object]) -> Iterator[None]:
+        claim = self._cores.claim(self._share)
+        try:
+            while not wait([claim], _CHECK_SECONDS).done:
+                check()
+            yield
+        finally:
+            self._cores.release(self._share, claim)
 
 
 def usable_cores() -> int:

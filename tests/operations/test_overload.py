@@ -16,7 +16,15 @@ METRICS = ("--metrics-listen", "127.0.0.1:0")
 @pytest.fixture(scope="module")
 def small():
     with Server(
-        TOY, *METRICS, "--max-solves", 1, "--max-message-mib", 1, env={"FAIRROTA_MAX_STREAMS": "20"}
+        TOY,
+        *METRICS,
+        "--max-solves",
+        1,
+        "--max-queued",
+        0,
+        "--max-message-mib",
+        1,
+        env={"FAIRROTA_MAX_STREAMS": "20"},
     ) as server:
         yield server
 
