@@ -6,7 +6,8 @@ from collections.abc import Generator, Sequence
 from concurrent.futures import FIRST_COMPLETED, wait
 from dataclasses import dataclass, replace
 
-from tasklist_service.search.run import BatchUnderWay, Run
+from tasklist_service.search.batches import BatchUnderWay
+from tasklist_service.search.run import Run
 from tasklist_service.search.series import Series
 from tasklist_service.search.stop import StopReason, Watch
 from tasklist_service.workers.pool import Lease

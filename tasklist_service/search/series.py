@@ -7,9 +7,10 @@ their share of the time is gone. The rest goes to full runs, of which the last e
 
 from dataclasses import dataclass, field, replace
 
+from tasklist_service.search.batches import Batch
 from tasklist_service.search.instance import Instance
 from tasklist_service.search.parameters import Parameters
-from tasklist_service.search.run import Batch, Run
+from tasklist_service.search.run import Run
 from tasklist_service.search.score import Solution
 from tasklist_service.search.stop import Watch
 

@@ -12,7 +12,7 @@ from fairrota.v1.rotation_pb2 import Rotation, Subcycle, Week
 from tasklist_service.conversion.patterns import read_pattern_rules
 from tasklist_service.conversion.requests import read_problem
 from tasklist_service.model.options import Order, SearchOptions, Style
-from tasklist_service.search import instance, run
+from tasklist_service.search import batches, instance
 from tasklist_service.search.days_off.pattern_shapes import pattern_shapes
 from tasklist_service.shapes import Activity
 from tasklist_service.solve import solve
@@ -209,8 +209,8 @@ def test_lengthened_lists_keep_the_rotation_and_survive_a_replan(client, seed):
 def test_a_run_in_groups_gives_the_same_roster_on_one_thread_and_three(monkeypatch):
     """In this process, where the groups can be made small."""
     monkeypatch.setattr(instance, "BALANCED", replace(instance.BALANCED, least_group_days=40))
-    splits, draw = Mock(wraps=run.split), random.Random(0)
-    monkeypatch.setattr(run, "split", splits)
+    splits, draw = Mock(wraps=batches.split), random.Random(0)
+    monkeypatch.setattr(batches, "split", splits)
     duties = [duty(str(n), "12345", draw.randint(300, 540), depot="NS"[n % 2]) for n in range(32)]
     parsed = read_problem(problem([subcycle(32, "xxxxx..")], duties))
     order = Order(Style.ROTATING, SearchOptions(iterations=2))

@@ -17,6 +17,7 @@ from tasklist_service.engine.objective import Objective, Weights
 from tasklist_service.engine.swaps import ANY_DAYS, FIXED_DAYS
 from tasklist_service.model.options import Comparison, Method, SearchOptions, Style
 from tasklist_service.model.periods import Periods
+from tasklist_service.search.batches import make_batch
 from tasklist_service.search.days_off.choice import DaysOff
 from tasklist_service.search.grid.stage import GridStage
 from tasklist_service.search.instance import prepare
@@ -25,7 +26,7 @@ from tasklist_service.search.lists.moves import board_for
 from tasklist_service.search.lists.table import first_entries
 from tasklist_service.search.plain.subsets import plain_subsets
 from tasklist_service.search.plain.table import Candidate, Column, draw, restricted_candidates
-from tasklist_service.search.run import Run, make_batch
+from tasklist_service.search.run import Run
 from tasklist_service.search.schedules import list_schedule
 from tasklist_service.shapes import Permit, Priority
 from tests.tasklists.problems import chapter, random_problem
