@@ -27,7 +27,8 @@ def run(service: Service) -> NoReturn:
         if flags.warm_up:
             service.warm_up()
         else:
-            serve(service, vars(flags), _stop_signal(), _announce if flags.supervised else lambda _: None)
+            ready = _announce if flags.supervised else lambda _: None
+            serve(service, vars(flags), _stop_signal(), ready, _reload_signal())
     except (SettingsError, OSError) as error:
         print(f"{parser.prog}: error: {error}", file=sys.stderr)
         _exit(2)
@@ -70,6 +71,13 @@ def _stop_signal() -> threading.Event:
     signal.signal(signal.SIGTERM, handle)
     signal.signal(signal.SIGINT, handle)
     return stop
+
+
+def _reload_signal() -> threading.Event:
+    reload = threading.Event()
+    if hasattr(signal, "SIGHUP"):
+        signal.signal(signal.SIGHUP, lambda *_: threading.Thread(target=reload.set).start())
+    return reload
 
 
 def _announce(address: Address) -> None:

@@ -1,14 +1,14 @@
-"""Who may call: TLS, mutual TLS and bearer tokens."""
+"""Who may call: bearer tokens, or the holders of client certificates."""
 
 import hashlib
 import hmac
 import os
-import ssl
 from pathlib import Path
 
 import grpc
 
 from service_kit.addresses import Address
+from service_kit.certificates import Certificates
 from service_kit.errors import Unauthenticated
 from service_kit.settings import ServerSettings, SettingsError
 
@@ -17,11 +17,22 @@ class Tokens:
     """The accepted bearer tokens. With none, every call passes."""
 
     def __init__(self, token_file: Path | None) -> None:
+        self._file = token_file
+        self._digests: list[bytes] = []
+        self.reload()
+
+    def reload(self) -> None:
         # There is no flag for the token itself, since any user can read a command line.
-        text = token_file.read_text("utf-8-sig") if token_file else os.environ.get("FAIRROTA_TOKEN", "")
-        self._digests = [_digest(line.strip()) for line in text.splitlines() if line.strip()]
-        if (token_file or text) and not self._digests:
-            raise SettingsError(f"{token_file or 'FAIRROTA_TOKEN'} holds no token")
+        try:
+            text = self._file.read_text("utf-8-sig") if self._file else os.environ.get("FAIRROTA_TOKEN", "")
+        except UnicodeDecodeError:
+            raise SettingsError(f"{self._file} is not UTF-8 text") from None
+        tokens = [line.strip() for line in text.splitlines() if line.strip()]
+        if (self._file or text) and not tokens:
+            raise SettingsError(f"{self._file or 'FAIRROTA_TOKEN'} holds no token")
+        if "\0" in text:
+            raise SettingsError(f"{self._file} is not UTF-8 text")
+        self._digests = [_digest(token) for token in tokens]
 
     @property
     def required(self) -> bool:
@@ -51,17 +62,5 @@ def require_authentication(address: Address, settings: ServerSettings, tokens: T
 
 
 def server_credentials(settings: ServerSettings) -> grpc.ServerCredentials | None:
-    cert, key, client_ca = settings.tls_cert, settings.tls_key, settings.tls_client_ca
-    if not (cert or key or client_ca):
-        return None
-    if not (cert and key):
-        raise SettingsError("TLS needs both --tls-cert and --tls-key")
-    pair = (key.read_bytes(), cert.read_bytes())
-    authority = client_ca.read_bytes() if client_ca else None
-    try:  # gRPC would only say that it failed to bind.
-        ssl.create_default_context(ssl.Purpose.CLIENT_AUTH, cafile=client_ca).load_cert_chain(cert, key, "")
-    except ssl.SSLError as error:
-        raise SettingsError(
-            f"the TLS files are not a PEM certificate, its key and an authority: {error}"
-        ) from None
-    return grpc.ssl_server_credentials([pair], authority, require_client_auth=authority is not None)
+    """For a server that never reloads them."""
+    return Certificates(settings).credentials

@@ -15,8 +15,10 @@ from grpc_reflection.v1alpha import reflection
 from service_kit import health
 from service_kit.addresses import Address
 from service_kit.calls import Calls
+from service_kit.certificates import Certificates
 from service_kit.gate import MIB, Gate
-from service_kit.security import Tokens, require_authentication, server_credentials
+from service_kit.reloading import Secret, reloading
+from service_kit.security import Tokens, require_authentication
 from service_kit.service import Host, Service
 from service_kit.settings import ServerSettings, SettingsError, pick
 
@@ -30,12 +32,21 @@ log = structlog.get_logger()
 
 
 def serve(
-    service: Service, values: Mapping[str, Any], stop: threading.Event, ready: Callable[[Address], None]
+    service: Service,
+    values: Mapping[str, Any],
+    stop: threading.Event,
+    ready: Callable[[Address], None],
+    reload: threading.Event | None = None,
 ) -> None:
-    """Serve until `stop` is set, then drain."""
+    """Serve until `stop` is set, then drain. Setting `reload` reads the tokens and certificates again."""
     settings = pick(ServerSettings, values)
     address = Address.parse(settings.listen or f"127.0.0.1:{service.port}")
-    tokens, credentials = Tokens(settings.token_file), server_credentials(settings)
+    tokens, certificates = Tokens(settings.token_file), Certificates(settings)
+    credentials = certificates.credentials
+    secrets = [
+        Secret("tokens", [settings.token_file], tokens.reload),
+        Secret("certificates", certificates.files, certificates.reload),
+    ]
     require_authentication(address, settings, tokens)
     if tokens.required and not (credentials or address.is_loopback):
         log.warning("tokens travel unencrypted unless a proxy adds TLS")
@@ -49,6 +60,7 @@ def serve(
 
     with ExitStack() as resources:
         addresses = {"address": str(address), **_open_side_ports(settings, status, resources)}
+        resources.enter_context(reloading(secrets, reload or threading.Event(), certificates.warn_of_expiry))
         service.attach(Host(server, calls, resources, values))
         server.start()
         log.info("warming up", **addresses)
