@@ -13,6 +13,7 @@ from distributed import Client, Security
 from prometheus_client import Gauge
 
 from service_kit.settings import SettingsError
+from tasklist_service.workers.fingerprint import Fingerprint, differences, fingerprint
 from tasklist_service.workers.remote import warm_up_worker
 
 _SURVEY_SECONDS = 0.5
@@ -21,6 +22,7 @@ _RETRY_SECONDS = 30.0
 _SILENCE_SECONDS = 8.0
 
 READY_THREADS = Gauge("fairrota_cluster_threads", "Threads of the Dask workers that are ready for batches.")
+REFUSED = Gauge("fairrota_cluster_refused_workers", "Dask workers whose code differs from the service's.")
 
 log = structlog.get_logger()
 
@@ -45,6 +47,7 @@ class Member:
     client: Any
     gone: asyncio.Future[None] = field(default_factory=asyncio.Future)
     ready: bool = False
+    refused: bool = False
     batches: int = 0
 
     def start(self, function: Any, *arguments: Any) -> Any:
@@ -72,6 +75,7 @@ class Cluster:
         self.threads = 0
         self._scheduler = scheduler
         self._security = security
+        self._fingerprint = fingerprint()
         self._members: dict[str, Member] = {}
         self._heartbeats: dict[str, tuple[float, float]] = {}
         self._admissions: set[asyncio.Task[None]] = set()
@@ -136,21 +140,30 @@ class Cluster:
             admission = asyncio.create_task(self._admit(self._members[address]))
             self._admissions.add(admission)
             admission.add_done_callback(self._admissions.discard)
-        self._count_threads()
+        self._count()
 
     async def _admit(self, member: Member) -> None:
         """A worker gets no batch until its kernels are loaded, so one that joins delays nobody."""
-        while not (member.ready or member.gone.done()):
+        while not (member.ready or member.refused or member.gone.done()):
             try:
-                await outcome(member.start(warm_up_worker), {member})
+                theirs = await outcome(member.start(warm_up_worker), {member})
             except Exception as error:
                 log.warning("worker could not warm up", worker=member.address, error=repr(error))
                 await asyncio.wait([member.gone], timeout=_RETRY_SECONDS)
             else:
-                member.ready = True
-                self._count_threads()
-                log.info("worker ready", worker=member.address, threads=member.threads)
+                self._judge(member, theirs)
 
-    def _count_threads(self) -> None:
+    def _judge(self, member: Member, theirs: Fingerprint | None) -> None:
+        """Other code might misread a batch, or quietly make another roster of it."""
+        if differing := differences(self._fingerprint, theirs):
+            member.refused = True
+            log.warning("worker refused: its code differs", worker=member.address, differences=differing)
+        else:
+            member.ready = True
+            log.info("worker ready", worker=member.address, threads=member.threads)
+        self._count()
+
+    def _count(self) -> None:
         self.threads = sum(member.threads for member in self._members.values() if member.ready)
         READY_THREADS.set(self.threads)
+        REFUSED.set(sum(member.refused for member in self._members.values()))

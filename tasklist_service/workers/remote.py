@@ -6,12 +6,17 @@ hand back read-only arrays for which numba compiles every kernel again.
 
 import pickle
 
+from tasklist_service.workers.fingerprint import Fingerprint, fingerprint
 
-def warm_up_worker() -> None:
+
+def warm_up_worker() -> Fingerprint:
+    """Every release has this function, so that a worker of any release can be asked what it runs."""
     # Imported here because the scheduler also loads this module, and has no use for the kernels.
     from tasklist_service.warm_up import warm_up
 
+    loaded = fingerprint()
     warm_up()
+    return loaded
 
 
 def run_batch(shared: object, call: bytes) -> bytes | None:

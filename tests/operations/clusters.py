@@ -44,13 +44,15 @@ class DaskCluster:
         wait_until(lambda: file.exists() and file.read_text().endswith("}"))
         self.address = json.loads(file.read_text())["address"]
 
-    def add_worker(self):
-        return self._start("worker", self.address, "--nthreads", "1", "--no-nanny", "--death-timeout", "60")
+    def add_worker(self, root=ROOT):
+        """It runs the packages that it finds in `root`."""
+        flags = ("--nthreads", "1", "--no-nanny", "--death-timeout", "60")
+        return self._start("worker", self.address, *flags, root=root)
 
     def log_text(self):
         return self._log.read_text()
 
-    def _start(self, *command):
+    def _start(self, *command, root=ROOT):
         environment = clean_environment(QUIET | {"DASK_TEMPORARY_DIRECTORY": self._folder.name})
         with self._log.open("ab") as log:
             process = subprocess.Popen(
@@ -58,7 +60,7 @@ class DaskCluster:
                 stdout=log,
                 stderr=log,
                 env=environment,
-                cwd=ROOT,
+                cwd=root,
             )
         self._processes.append(process)
         return process
