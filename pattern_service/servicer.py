@@ -11,7 +11,7 @@ from fairrota.v1 import pattern_service_pb2 as pb
 from pattern_service.conversion.problems import read_problem
 from pattern_service.conversion.requests import read_rotation, read_seconds
 from pattern_service.conversion.results import analysis_message, end_message, figures_message
-from pattern_service.conversion.stream import MessageStream
+from pattern_service.conversion.stream import MessageStream, queued
 from pattern_service.model.breaches import breaches
 from pattern_service.model.figures import measure
 from pattern_service.model.results import End
@@ -35,7 +35,7 @@ class PatternServicer(pattern_service_pb2_grpc.PatternServiceServicer):
     def AnalyzeProblem(
         self, request: pb.AnalyzeProblemRequest, context: grpc.ServicerContext
     ) -> pb.AnalyzeProblemResponse:
-        with self._calls.solving(context) as cancelled:
+        with self._calls.solving(context, search=True) as cancelled:
             with inside("problem"):
                 problem = read_problem(request.problem)
             result = analyze(problem, Watch(cancelled, read_seconds(request.time_limit)))
@@ -52,7 +52,8 @@ class PatternServicer(pattern_service_pb2_grpc.PatternServiceServicer):
         first = inbox.get() or pb.StreamRotationsRequest()
         require(first.HasField("start"), "start", "the first message must give the problem")
         start = first.start
-        with self._calls.solving(context):
+        with self._calls.in_turn(context, search=False) as places:
+            yield from map(queued, places)
             stream = MessageStream(start.problem, start.options, start.resume_token, "resume_token", watch)
         with ThreadPoolExecutor(1, "rotations") as worker:
             for request in inbox:
@@ -70,7 +71,7 @@ class PatternServicer(pattern_service_pb2_grpc.PatternServiceServicer):
             pb.ListRotationsResponse(),
             0,
         )
-        with self._calls.solving(context) as cancelled:
+        with self._calls.solving(context, search=True) as cancelled:
             watch = Watch(cancelled)
             stream = MessageStream(request.problem, request.options, request.page_token, "page_token", watch)
             stream.start_waiting()
@@ -114,7 +115,8 @@ class PatternServicer(pattern_service_pb2_grpc.PatternServiceServicer):
         def compute() -> list[Response]:
             if self._calls.draining.is_set():
                 raise ShuttingDown
-            with self._calls.solving(context):
+            with self._calls.in_turn(context) as places:
+                stream.wait_in_queue(places)
                 return stream.up_to_a_candidate()
 
         stream.start_waiting()

@@ -61,9 +61,9 @@ class Calls:
         self._drain_ends = math.inf
 
     @contextmanager
-    def solving(self, context: grpc.ServicerContext) -> Iterator[Callable[[], bool]]:
+    def solving(self, context: grpc.ServicerContext, *, search: bool = False) -> Iterator[Callable[[], bool]]:
         """Wait for a solve slot and hold it. Gives the test by which the computation learns to stop."""
-        with self.in_turn(context, search=False) as places:
+        with self.in_turn(context, search=search) as places:
             for _ in places:
                 pass
             yield cancellation(context)
@@ -72,22 +72,25 @@ class Calls:
     def in_turn(self, context: grpc.ServicerContext, *, search: bool = True) -> Iterator[Iterator[int]]:
         """Gives the call's place in the queue (1 is next), at once and then each second, until it has a slot.
 
-        With a slot free there is no place to give. The slot is held to the end of the block.
+        With a slot free there is no place to give. The slot is held to the end of the block. A `search`
+        is a call that may run for long.
         """
         with self._solves.ticket(search) as ticket:
             yield self._places(ticket, context)
 
     def _places(self, ticket: Ticket, context: grpc.ServicerContext) -> Iterator[int]:
-        next_word = 0.0
-        while place := self._solves.place(ticket):
-            if not context.is_active():
-                raise Cancelled
-            if self.draining.is_set():
-                raise ShuttingDown
+        next_word, place = 0.0, self._solves.place(ticket)
+        while place:
             if time.monotonic() >= next_word:
                 next_word = time.monotonic() + _PLACE_SECONDS
                 yield place
             ticket.admitted.wait(_LOOK_UP_SECONDS)
+            place = self._solves.place(ticket)
+            # Also when the slot has just come: a drain frees slots, but leaves no time to use them.
+            if not context.is_active():
+                raise Cancelled
+            if self.draining.is_set():
+                raise ShuttingDown
 
     def drain(self, seconds: float) -> None:
         self._drain_ends = time.monotonic() + seconds

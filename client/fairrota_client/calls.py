@@ -14,6 +14,8 @@ from google.protobuf.duration_pb2 import Duration
 from fairrota_client.errors import BadInput, FairrotaError, ServiceError
 from fairrota_client.files.text import notice
 from fairrota_client.transport import LocalService, Security, ServiceStartError, local_service, open_channel
+from fairrota_client.transport.channels import whereabouts
+from fairrota_client.transport.handshakes import explain_handshake
 
 T = TypeVar("T")
 
@@ -37,6 +39,7 @@ class Endpoint:
         self._resources = ExitStack()
         self._starting = threading.RLock()
         self._reach: grpc.Channel | LocalService | None = None
+        self._whereabouts: frozenset[str] = frozenset()
         kind = module.removesuffix("_service").replace("tasklist", "task-list")
         self.name = f"the {kind} service at {address}" if address else f"the local {kind} service"
         # A private service that has died does not come back.
@@ -52,11 +55,22 @@ class Endpoint:
         if not self._address:
             return self._resources.enter_context(local_service(self._module))
         try:
+            self._whereabouts = whereabouts(self._address)
             channel = open_channel(self._address, self._security)
         except (ValueError, OSError) as error:
             raise BadInput(f"cannot call {self.name}: {error}") from None
         self._resources.callback(channel.close)
         return channel
+
+    def look_up_again(self) -> None:
+        """If the replicas have moved, later calls get a new channel. Calls under way keep the old one."""
+        with self._starting, suppress(ValueError):  # no name is known just now
+            if self._address and whereabouts(self._address) != self._whereabouts:
+                self._reach = self._open()
+
+    def explain(self, unavailable: str) -> str:
+        cause = explain_handshake(unavailable, self._security or Security()) if self._address else None
+        return f"{cause}. gRPC says: {unavailable}" if cause else unavailable
 
     def close(self) -> None:
         self._resources.close()
@@ -108,9 +122,10 @@ class Retry:
             self._give_up_at, self._pause = time.monotonic() + self._endpoint.patience, 0.05
         is_passing = error.code() is _Code.UNAVAILABLE or reason == "OVERLOADED"
         if not is_passing or time.monotonic() >= self._give_up_at:
-            raise _translate(error, fields, self._endpoint.name) from error
+            raise _translate(error, fields, self._endpoint) from error
         time.sleep(self._pause * random.uniform(0.5, 1.5))
         self._pause = min(2 * self._pause, 1.0)
+        self._endpoint.look_up_again()
 
 
 def hang_up(call: Any, *, is_answered: bool) -> None:
@@ -136,14 +151,16 @@ def _details(error: grpc.RpcError) -> tuple[str, list[tuple[str, str]]]:
     return info.reason, [(violation.field, violation.description) for violation in request.field_violations]
 
 
-def _translate(error: grpc.RpcError, fields: list[tuple[str, str]], service: str) -> FairrotaError:
+def _translate(error: grpc.RpcError, fields: list[tuple[str, str]], endpoint: Endpoint) -> FairrotaError:
     code, words = error.code(), error.details() or ""
     if code is _Code.INVALID_ARGUMENT:
         return BadInput(words, fields)
+    if code is _Code.UNAVAILABLE:
+        words = endpoint.explain(words)
     what = {
         _Code.UNAVAILABLE: "cannot be reached",
         _Code.UNAUTHENTICATED: "refused the call",
         _Code.RESOURCE_EXHAUSTED: "has no room for the call",
         _Code.UNIMPLEMENTED: "is another service, or an older version",
     }.get(code, f"failed with {code.name}")
-    return ServiceError(f"{service} {what}: {words}", code.name)
+    return ServiceError(f"{endpoint.name} {what}: {words}", code.name)

@@ -1,7 +1,7 @@
 """A search that speaks in messages, for the stream and the paged call alike."""
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from google.protobuf.duration_pb2 import Duration
@@ -19,6 +19,11 @@ from service_kit.fields import inside
 
 REJECTIONS_AT_ONCE = 200
 EXPLAINING = "there is no rotation: finding out why"
+
+
+def queued(place: int) -> pb.StreamRotationsResponse:
+    activity = f"the service is busy: number {place} in its queue"
+    return pb.StreamRotationsResponse(progress=pb.RotationProgress(activity=activity, place_in_queue=place))
 
 
 class MessageStream:
@@ -41,6 +46,7 @@ class MessageStream:
         self._search = Search(model, choices, watch, position)
         self._messages = _messages(self._search, self._tokens)
         self._waiting_since = time.monotonic()
+        self._place = 0
 
     @property
     def token(self) -> str:
@@ -52,7 +58,17 @@ class MessageStream:
         self._waiting_since = time.monotonic()
         self._watch.restart(self._seconds)
 
+    def wait_in_queue(self, places: Iterable[int]) -> None:
+        """The clock stands still meanwhile."""
+        spent = time.monotonic() - self._waiting_since
+        for place in places:
+            self._place = place
+        self._waiting_since, self._place = time.monotonic() - spent, 0
+        self._watch.restart(self._seconds - spent)
+
     def progress(self) -> pb.StreamRotationsResponse:
+        if place := self._place:
+            return queued(place)
         elapsed = Duration(seconds=round(time.monotonic() - self._waiting_since))
         return pb.StreamRotationsResponse(
             progress=pb.RotationProgress(elapsed=elapsed, activity=self._watch.activity)

@@ -1,5 +1,6 @@
 """A service that does as it is told, to put the kit in states that real requests reach only by chance."""
 
+import math
 import time
 
 import grpc
@@ -23,6 +24,7 @@ class ToyStub:
         )
         self.obey = channel.unary_unary("/Toy/Obey", *codec)
         self.converse = channel.stream_stream("/Toy/Converse", *codec)
+        self.search = channel.unary_stream("/Toy/Search", *codec)
         self.flood = channel.unary_stream("/Toy/Flood", *codec)
 
 
@@ -54,6 +56,15 @@ class Toy:
         for request in self._calls.inbox(requests, context):
             yield self.obey(request, context)
 
+    def search(self, _request, context):
+        """Says each place in the queue, then "running", then the drain's seconds once there is one."""
+        with self._calls.in_turn(context) as places:
+            yield from (StringValue(value=str(place)) for place in places)
+            yield StringValue(value="running")
+            while context.is_active() and self._calls.drain_left() == math.inf:
+                time.sleep(0.01)
+            yield StringValue(value=str(self._calls.drain_left()))
+
     def flood(self, _request, context):
         with self._calls.solving(context):
             while True:
@@ -65,6 +76,7 @@ def attach(host):
     methods = {
         "Obey": grpc.unary_unary_rpc_method_handler(toy.obey, *codec),
         "Converse": grpc.stream_stream_rpc_method_handler(toy.converse, *codec),
+        "Search": grpc.unary_stream_rpc_method_handler(toy.search, *codec),
         "Flood": grpc.unary_stream_rpc_method_handler(toy.flood, *codec),
     }
     host.server.add_generic_rpc_handlers([grpc.method_handlers_generic_handler("Toy", methods)])

@@ -18,6 +18,10 @@ _OPTIONS: list[tuple[str, int | str]] = [
     ("grpc.http2.max_pings_without_data", 0),
     ("grpc.initial_reconnect_backoff_ms", 200),
     ("grpc.max_reconnect_backoff_ms", 2_000),
+    # A replica that has moved must be found before the client's patience ends. By default gRPC looks a name
+    # up again only after 30 s, and waits 20 s for an address that no longer answers.
+    ("grpc.dns_min_time_between_resolutions_ms", 1_000),
+    ("grpc.min_reconnect_backoff_ms", 5_000),
     ("grpc.use_local_subchannel_pool", 1),
 ]
 
@@ -29,7 +33,7 @@ def open_channel(addresses: str, security: Security | None = None) -> grpc.Chann
     Raises ValueError for a bad address or an unsafe `security`, and OSError for an unreadable file.
     """
     security = security or Security()
-    replicas = [_split(address.strip()) for address in addresses.split(",")]
+    replicas = _replicas(addresses)
     loopback = all(_is_loopback(host) for host, _ in replicas)
     credentials = channel_credentials(security)
     if security.token and not (credentials or loopback or security.plaintext_token):
@@ -47,6 +51,15 @@ def open_channel(addresses: str, security: Security | None = None) -> grpc.Chann
         else grpc.insecure_channel(target, options)
     )
     return grpc.intercept_channel(channel, BearerToken(security.token)) if security.token else channel
+
+
+def whereabouts(addresses: str) -> frozenset[str]:
+    """Changes when a listed name moves, which an open channel follows only if the name is the only one."""
+    return frozenset(_target(_replicas(addresses)).partition(":")[2].split(","))
+
+
+def _replicas(addresses: str) -> list[tuple[str, int]]:
+    return [_split(address.strip()) for address in addresses.split(",")]
 
 
 def _split(address: str) -> tuple[str, int]:

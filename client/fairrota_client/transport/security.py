@@ -8,6 +8,8 @@ from typing import Any
 
 import grpc
 
+from fairrota_client.transport.authorities import system_authorities
+
 
 @dataclass(frozen=True, kw_only=True)
 class Security:
@@ -34,12 +36,18 @@ class Security:
         if self.token and not (self.token.isascii() and self.token.isprintable()):
             raise ValueError("a token is one line of printable ASCII")
 
+    @property
+    def uses_tls(self) -> bool:
+        return bool(self.tls or self.ca or self.cert)
+
 
 def channel_credentials(security: Security) -> grpc.ChannelCredentials | None:
-    files = (security.ca, security.key, security.cert)
-    if not (security.tls or any(files)):
+    if not security.uses_tls:
         return None
-    return grpc.ssl_channel_credentials(*(_read_pem(Path(file)) if file else None for file in files))
+    ca, key, cert = (
+        _read_pem(Path(file)) if file else None for file in (security.ca, security.key, security.cert)
+    )
+    return grpc.ssl_channel_credentials(ca or system_authorities(), key, cert)
 
 
 def _read_pem(file: Path) -> bytes:

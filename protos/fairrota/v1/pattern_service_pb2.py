@@ -28,21 +28,21 @@ from fairrota.v1 import rotation_pb2 as fairrota_dot_v1_dot_rotation__pb2
 from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!fairrota/v1/pattern_service.proto\x12\x0b\x66\x61irrota.v1\x1a\x1b\x66\x61irrota/v1/candidate.proto\x1a\x19\x66\x61irrota/v1/problem.proto\x1a\x1a\x66\x61irrota/v1/rotation.proto\x1a\x1egoogle/protobuf/duration.proto\"D\n\x0eProportionPart\x12#\n\x05weeks\x18\x01 \x01(\x0b\x32\x14.fairrota.v1.WeekSet\x12\r\n\x05parts\x18\x02 \x01(\x05\"\xa6\x01\n\x08Grouping\x12\x31\n\tcriterion\x18\x01 \x01(\x0e\x32\x1e.fairrota.v1.GroupingCriterion\x12\r\n\x05weeks\x18\x02 \x01(\x05\x12\'\n\tmandatory\x18\x03 \x03(\x0b\x32\x14.fairrota.v1.WeekSet\x12/\n\nproportion\x18\x04 \x03(\x0b\x32\x1b.fairrota.v1.ProportionPart\"\xcf\x01\n\x0fRotationOptions\x12\'\n\x08strategy\x18\x01 \x01(\x0e\x32\x15.fairrota.v1.Strategy\x12*\n\x05order\x18\x02 \x01(\x0e\x32\x1b.fairrota.v1.CandidateOrder\x12\'\n\x08grouping\x18\x03 \x01(\x0b\x32\x15.fairrota.v1.Grouping\x12\x0f\n\x07\x65xplain\x18\x04 \x01(\x08\x12-\n\ntime_limit\x18\x05 \x01(\x0b\x32\x19.google.protobuf.Duration\"\x9f\x01\n\tSearchEnd\x12+\n\x07outcome\x18\x01 \x01(\x0e\x32\x1a.fairrota.v1.SearchOutcome\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\x12\'\n\x08\x63onflict\x18\x03 \x01(\x0b\x32\x15.fairrota.v1.Conflict\x12\x14\n\x0cresume_token\x18\x04 \x01(\t\x12\x11\n\tnext_step\x18\x05 \x01(\t\"k\n\x10RotationProgress\x12*\n\x07\x65lapsed\x18\x01 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x10\n\x08\x61\x63tivity\x18\x02 \x01(\t\x12\x19\n\x11infeasible_proved\x18\x03 \x01(\x08\"t\n\x15\x41nalyzeProblemRequest\x12,\n\x07problem\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblem\x12-\n\ntime_limit\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration\"f\n\x16\x41nalyzeProblemResponse\x12\'\n\x08\x61nalysis\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Analysis\x12#\n\x03\x65nd\x18\x02 \x01(\x0b\x32\x16.fairrota.v1.SearchEnd\"\x83\x01\n\x0eStartRotations\x12,\n\x07problem\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblem\x12-\n\x07options\x18\x02 \x01(\x0b\x32\x1c.fairrota.v1.RotationOptions\x12\x14\n\x0cresume_token\x18\x03 \x01(\t\"\x1e\n\rNextRotations\x12\r\n\x05\x63ount\x18\x01 \x01(\x05\"}\n\x16StreamRotationsRequest\x12,\n\x05start\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.StartRotationsH\x00\x12*\n\x04next\x18\x02 \x01(\x0b\x32\x1a.fairrota.v1.NextRotationsH\x00\x42\t\n\x07request\"\xd6\x01\n\x17StreamRotationsResponse\x12+\n\tcandidate\x18\x01 \x01(\x0b\x32\x16.fairrota.v1.CandidateH\x00\x12+\n\trejection\x18\x02 \x01(\x0b\x32\x16.fairrota.v1.RejectionH\x00\x12\x31\n\x08progress\x18\x03 \x01(\x0b\x32\x1d.fairrota.v1.RotationProgressH\x00\x12%\n\x03\x65nd\x18\x04 \x01(\x0b\x32\x16.fairrota.v1.SearchEndH\x00\x42\x07\n\x05\x65vent\"\x9a\x01\n\x14ListRotationsRequest\x12,\n\x07problem\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblem\x12-\n\x07options\x18\x02 \x01(\x0b\x32\x1c.fairrota.v1.RotationOptions\x12\x11\n\tpage_size\x18\x03 \x01(\x05\x12\x12\n\npage_token\x18\x04 \x01(\t\"\xad\x01\n\x15ListRotationsResponse\x12*\n\ncandidates\x18\x01 \x03(\x0b\x32\x16.fairrota.v1.Candidate\x12*\n\nrejections\x18\x02 \x03(\x0b\x32\x16.fairrota.v1.Rejection\x12\x17\n\x0fnext_page_token\x18\x03 \x01(\t\x12#\n\x03\x65nd\x18\x04 \x01(\x0b\x32\x16.fairrota.v1.SearchEnd\"m\n\x14\x43heckRotationRequest\x12,\n\x07problem\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblem\x12\'\n\x08rotation\x18\x02 \x01(\x0b\x32\x15.fairrota.v1.Rotation\"m\n\x15\x43heckRotationResponse\x12%\n\x08\x62reaches\x18\x01 \x03(\x0b\x32\x13.fairrota.v1.Breach\x12-\n\x07\x66igures\x18\x02 \x01(\x0b\x32\x1c.fairrota.v1.RotationFigures*Z\n\x08Strategy\x12\x18\n\x14STRATEGY_UNSPECIFIED\x10\x00\x12\x16\n\x12STRATEGY_ENUMERATE\x10\x01\x12\x1c\n\x18STRATEGY_COVER_AND_GROUP\x10\x02*\xb2\x01\n\x0e\x43\x61ndidateOrder\x12\x1f\n\x1b\x43\x41NDIDATE_ORDER_UNSPECIFIED\x10\x00\x12$\n CANDIDATE_ORDER_FEWEST_SUBCYCLES\x10\x01\x12\x1e\n\x1a\x43\x41NDIDATE_ORDER_BEST_VALUE\x10\x02\x12\x1b\n\x17\x43\x41NDIDATE_ORDER_FAIREST\x10\x03\x12\x1c\n\x18\x43\x41NDIDATE_ORDER_BALANCED\x10\x04*\xd3\x01\n\x11GroupingCriterion\x12\"\n\x1eGROUPING_CRITERION_UNSPECIFIED\x10\x00\x12\'\n#GROUPING_CRITERION_FEWEST_SUBCYCLES\x10\x01\x12#\n\x1fGROUPING_CRITERION_GIVEN_LENGTH\x10\x02\x12)\n%GROUPING_CRITERION_MANDATORY_PATTERNS\x10\x03\x12!\n\x1dGROUPING_CRITERION_PROPORTION\x10\x04*\xab\x01\n\rSearchOutcome\x12\x1e\n\x1aSEARCH_OUTCOME_UNSPECIFIED\x10\x00\x12\x1b\n\x17SEARCH_OUTCOME_COMPLETE\x10\x01\x12 \n\x1cSEARCH_OUTCOME_NO_MORE_FOUND\x10\x02\x12\x1d\n\x19SEARCH_OUTCOME_INFEASIBLE\x10\x03\x12\x1c\n\x18SEARCH_OUTCOME_TIMED_OUT\x10\x04\x32\xfd\x02\n\x0ePatternService\x12Y\n\x0e\x41nalyzeProblem\x12\".fairrota.v1.AnalyzeProblemRequest\x1a#.fairrota.v1.AnalyzeProblemResponse\x12`\n\x0fStreamRotations\x12#.fairrota.v1.StreamRotationsRequest\x1a$.fairrota.v1.StreamRotationsResponse(\x01\x30\x01\x12V\n\rListRotations\x12!.fairrota.v1.ListRotationsRequest\x1a\".fairrota.v1.ListRotationsResponse\x12V\n\rCheckRotation\x12!.fairrota.v1.CheckRotationRequest\x1a\".fairrota.v1.CheckRotationResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n!fairrota/v1/pattern_service.proto\x12\x0b\x66\x61irrota.v1\x1a\x1b\x66\x61irrota/v1/candidate.proto\x1a\x19\x66\x61irrota/v1/problem.proto\x1a\x1a\x66\x61irrota/v1/rotation.proto\x1a\x1egoogle/protobuf/duration.proto\"D\n\x0eProportionPart\x12#\n\x05weeks\x18\x01 \x01(\x0b\x32\x14.fairrota.v1.WeekSet\x12\r\n\x05parts\x18\x02 \x01(\x05\"\xa6\x01\n\x08Grouping\x12\x31\n\tcriterion\x18\x01 \x01(\x0e\x32\x1e.fairrota.v1.GroupingCriterion\x12\r\n\x05weeks\x18\x02 \x01(\x05\x12\'\n\tmandatory\x18\x03 \x03(\x0b\x32\x14.fairrota.v1.WeekSet\x12/\n\nproportion\x18\x04 \x03(\x0b\x32\x1b.fairrota.v1.ProportionPart\"\xcf\x01\n\x0fRotationOptions\x12\'\n\x08strategy\x18\x01 \x01(\x0e\x32\x15.fairrota.v1.Strategy\x12*\n\x05order\x18\x02 \x01(\x0e\x32\x1b.fairrota.v1.CandidateOrder\x12\'\n\x08grouping\x18\x03 \x01(\x0b\x32\x15.fairrota.v1.Grouping\x12\x0f\n\x07\x65xplain\x18\x04 \x01(\x08\x12-\n\ntime_limit\x18\x05 \x01(\x0b\x32\x19.google.protobuf.Duration\"\x9f\x01\n\tSearchEnd\x12+\n\x07outcome\x18\x01 \x01(\x0e\x32\x1a.fairrota.v1.SearchOutcome\x12\x13\n\x0b\x64\x65scription\x18\x02 \x01(\t\x12\'\n\x08\x63onflict\x18\x03 \x01(\x0b\x32\x15.fairrota.v1.Conflict\x12\x14\n\x0cresume_token\x18\x04 \x01(\t\x12\x11\n\tnext_step\x18\x05 \x01(\t\"\x83\x01\n\x10RotationProgress\x12*\n\x07\x65lapsed\x18\x01 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x10\n\x08\x61\x63tivity\x18\x02 \x01(\t\x12\x19\n\x11infeasible_proved\x18\x03 \x01(\x08\x12\x16\n\x0eplace_in_queue\x18\x04 \x01(\x05\"t\n\x15\x41nalyzeProblemRequest\x12,\n\x07problem\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblem\x12-\n\ntime_limit\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration\"f\n\x16\x41nalyzeProblemResponse\x12\'\n\x08\x61nalysis\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Analysis\x12#\n\x03\x65nd\x18\x02 \x01(\x0b\x32\x16.fairrota.v1.SearchEnd\"\x83\x01\n\x0eStartRotations\x12,\n\x07problem\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblem\x12-\n\x07options\x18\x02 \x01(\x0b\x32\x1c.fairrota.v1.RotationOptions\x12\x14\n\x0cresume_token\x18\x03 \x01(\t\"\x1e\n\rNextRotations\x12\r\n\x05\x63ount\x18\x01 \x01(\x05\"}\n\x16StreamRotationsRequest\x12,\n\x05start\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.StartRotationsH\x00\x12*\n\x04next\x18\x02 \x01(\x0b\x32\x1a.fairrota.v1.NextRotationsH\x00\x42\t\n\x07request\"\xd6\x01\n\x17StreamRotationsResponse\x12+\n\tcandidate\x18\x01 \x01(\x0b\x32\x16.fairrota.v1.CandidateH\x00\x12+\n\trejection\x18\x02 \x01(\x0b\x32\x16.fairrota.v1.RejectionH\x00\x12\x31\n\x08progress\x18\x03 \x01(\x0b\x32\x1d.fairrota.v1.RotationProgressH\x00\x12%\n\x03\x65nd\x18\x04 \x01(\x0b\x32\x16.fairrota.v1.SearchEndH\x00\x42\x07\n\x05\x65vent\"\x9a\x01\n\x14ListRotationsRequest\x12,\n\x07problem\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblem\x12-\n\x07options\x18\x02 \x01(\x0b\x32\x1c.fairrota.v1.RotationOptions\x12\x11\n\tpage_size\x18\x03 \x01(\x05\x12\x12\n\npage_token\x18\x04 \x01(\t\"\xad\x01\n\x15ListRotationsResponse\x12*\n\ncandidates\x18\x01 \x03(\x0b\x32\x16.fairrota.v1.Candidate\x12*\n\nrejections\x18\x02 \x03(\x0b\x32\x16.fairrota.v1.Rejection\x12\x17\n\x0fnext_page_token\x18\x03 \x01(\t\x12#\n\x03\x65nd\x18\x04 \x01(\x0b\x32\x16.fairrota.v1.SearchEnd\"m\n\x14\x43heckRotationRequest\x12,\n\x07problem\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblem\x12\'\n\x08rotation\x18\x02 \x01(\x0b\x32\x15.fairrota.v1.Rotation\"m\n\x15\x43heckRotationResponse\x12%\n\x08\x62reaches\x18\x01 \x03(\x0b\x32\x13.fairrota.v1.Breach\x12-\n\x07\x66igures\x18\x02 \x01(\x0b\x32\x1c.fairrota.v1.RotationFigures*Z\n\x08Strategy\x12\x18\n\x14STRATEGY_UNSPECIFIED\x10\x00\x12\x16\n\x12STRATEGY_ENUMERATE\x10\x01\x12\x1c\n\x18STRATEGY_COVER_AND_GROUP\x10\x02*\xb2\x01\n\x0e\x43\x61ndidateOrder\x12\x1f\n\x1b\x43\x41NDIDATE_ORDER_UNSPECIFIED\x10\x00\x12$\n CANDIDATE_ORDER_FEWEST_SUBCYCLES\x10\x01\x12\x1e\n\x1a\x43\x41NDIDATE_ORDER_BEST_VALUE\x10\x02\x12\x1b\n\x17\x43\x41NDIDATE_ORDER_FAIREST\x10\x03\x12\x1c\n\x18\x43\x41NDIDATE_ORDER_BALANCED\x10\x04*\xd3\x01\n\x11GroupingCriterion\x12\"\n\x1eGROUPING_CRITERION_UNSPECIFIED\x10\x00\x12\'\n#GROUPING_CRITERION_FEWEST_SUBCYCLES\x10\x01\x12#\n\x1fGROUPING_CRITERION_GIVEN_LENGTH\x10\x02\x12)\n%GROUPING_CRITERION_MANDATORY_PATTERNS\x10\x03\x12!\n\x1dGROUPING_CRITERION_PROPORTION\x10\x04*\xab\x01\n\rSearchOutcome\x12\x1e\n\x1aSEARCH_OUTCOME_UNSPECIFIED\x10\x00\x12\x1b\n\x17SEARCH_OUTCOME_COMPLETE\x10\x01\x12 \n\x1cSEARCH_OUTCOME_NO_MORE_FOUND\x10\x02\x12\x1d\n\x19SEARCH_OUTCOME_INFEASIBLE\x10\x03\x12\x1c\n\x18SEARCH_OUTCOME_TIMED_OUT\x10\x04\x32\xfd\x02\n\x0ePatternService\x12Y\n\x0e\x41nalyzeProblem\x12\".fairrota.v1.AnalyzeProblemRequest\x1a#.fairrota.v1.AnalyzeProblemResponse\x12`\n\x0fStreamRotations\x12#.fairrota.v1.StreamRotationsRequest\x1a$.fairrota.v1.StreamRotationsResponse(\x01\x30\x01\x12V\n\rListRotations\x12!.fairrota.v1.ListRotationsRequest\x1a\".fairrota.v1.ListRotationsResponse\x12V\n\rCheckRotation\x12!.fairrota.v1.CheckRotationRequest\x1a\".fairrota.v1.CheckRotationResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'fairrota.v1.pattern_service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_STRATEGY']._serialized_start=2173
-  _globals['_STRATEGY']._serialized_end=2263
-  _globals['_CANDIDATEORDER']._serialized_start=2266
-  _globals['_CANDIDATEORDER']._serialized_end=2444
-  _globals['_GROUPINGCRITERION']._serialized_start=2447
-  _globals['_GROUPINGCRITERION']._serialized_end=2658
-  _globals['_SEARCHOUTCOME']._serialized_start=2661
-  _globals['_SEARCHOUTCOME']._serialized_end=2832
+  _globals['_STRATEGY']._serialized_start=2198
+  _globals['_STRATEGY']._serialized_end=2288
+  _globals['_CANDIDATEORDER']._serialized_start=2291
+  _globals['_CANDIDATEORDER']._serialized_end=2469
+  _globals['_GROUPINGCRITERION']._serialized_start=2472
+  _globals['_GROUPINGCRITERION']._serialized_end=2683
+  _globals['_SEARCHOUTCOME']._serialized_start=2686
+  _globals['_SEARCHOUTCOME']._serialized_end=2857
   _globals['_PROPORTIONPART']._serialized_start=166
   _globals['_PROPORTIONPART']._serialized_end=234
   _globals['_GROUPING']._serialized_start=237
@@ -51,28 +51,28 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_ROTATIONOPTIONS']._serialized_end=613
   _globals['_SEARCHEND']._serialized_start=616
   _globals['_SEARCHEND']._serialized_end=775
-  _globals['_ROTATIONPROGRESS']._serialized_start=777
-  _globals['_ROTATIONPROGRESS']._serialized_end=884
-  _globals['_ANALYZEPROBLEMREQUEST']._serialized_start=886
-  _globals['_ANALYZEPROBLEMREQUEST']._serialized_end=1002
-  _globals['_ANALYZEPROBLEMRESPONSE']._serialized_start=1004
-  _globals['_ANALYZEPROBLEMRESPONSE']._serialized_end=1106
-  _globals['_STARTROTATIONS']._serialized_start=1109
-  _globals['_STARTROTATIONS']._serialized_end=1240
-  _globals['_NEXTROTATIONS']._serialized_start=1242
-  _globals['_NEXTROTATIONS']._serialized_end=1272
-  _globals['_STREAMROTATIONSREQUEST']._serialized_start=1274
-  _globals['_STREAMROTATIONSREQUEST']._serialized_end=1399
-  _globals['_STREAMROTATIONSRESPONSE']._serialized_start=1402
-  _globals['_STREAMROTATIONSRESPONSE']._serialized_end=1616
-  _globals['_LISTROTATIONSREQUEST']._serialized_start=1619
-  _globals['_LISTROTATIONSREQUEST']._serialized_end=1773
-  _globals['_LISTROTATIONSRESPONSE']._serialized_start=1776
-  _globals['_LISTROTATIONSRESPONSE']._serialized_end=1949
-  _globals['_CHECKROTATIONREQUEST']._serialized_start=1951
-  _globals['_CHECKROTATIONREQUEST']._serialized_end=2060
-  _globals['_CHECKROTATIONRESPONSE']._serialized_start=2062
-  _globals['_CHECKROTATIONRESPONSE']._serialized_end=2171
-  _globals['_PATTERNSERVICE']._serialized_start=2835
-  _globals['_PATTERNSERVICE']._serialized_end=3216
+  _globals['_ROTATIONPROGRESS']._serialized_start=778
+  _globals['_ROTATIONPROGRESS']._serialized_end=909
+  _globals['_ANALYZEPROBLEMREQUEST']._serialized_start=911
+  _globals['_ANALYZEPROBLEMREQUEST']._serialized_end=1027
+  _globals['_ANALYZEPROBLEMRESPONSE']._serialized_start=1029
+  _globals['_ANALYZEPROBLEMRESPONSE']._serialized_end=1131
+  _globals['_STARTROTATIONS']._serialized_start=1134
+  _globals['_STARTROTATIONS']._serialized_end=1265
+  _globals['_NEXTROTATIONS']._serialized_start=1267
+  _globals['_NEXTROTATIONS']._serialized_end=1297
+  _globals['_STREAMROTATIONSREQUEST']._serialized_start=1299
+  _globals['_STREAMROTATIONSREQUEST']._serialized_end=1424
+  _globals['_STREAMROTATIONSRESPONSE']._serialized_start=1427
+  _globals['_STREAMROTATIONSRESPONSE']._serialized_end=1641
+  _globals['_LISTROTATIONSREQUEST']._serialized_start=1644
+  _globals['_LISTROTATIONSREQUEST']._serialized_end=1798
+  _globals['_LISTROTATIONSRESPONSE']._serialized_start=1801
+  _globals['_LISTROTATIONSRESPONSE']._serialized_end=1974
+  _globals['_CHECKROTATIONREQUEST']._serialized_start=1976
+  _globals['_CHECKROTATIONREQUEST']._serialized_end=2085
+  _globals['_CHECKROTATIONRESPONSE']._serialized_start=2087
+  _globals['_CHECKROTATIONRESPONSE']._serialized_end=2196
+  _globals['_PATTERNSERVICE']._serialized_start=2860
+  _globals['_PATTERNSERVICE']._serialized_end=3241
 # @@protoc_insertion_point(module_scope)

@@ -312,11 +312,16 @@ class RotationProgress(_message.Message):
     ELAPSED_FIELD_NUMBER: _builtins.int
     ACTIVITY_FIELD_NUMBER: _builtins.int
     INFEASIBLE_PROVED_FIELD_NUMBER: _builtins.int
+    PLACE_IN_QUEUE_FIELD_NUMBER: _builtins.int
     activity: _builtins.str
     """What the search is doing, such as "trying 2*6+3*7"."""
     infeasible_proved: _builtins.bool
     """Set on one message, as soon as it is proved that no rotation keeps the rules. The end follows
     with the conflict, after about a second at most. A caller who needs no explanation may cancel.
+    """
+    place_in_queue: _builtins.int
+    """While the server is too busy to compute for this call: its place in the queue, where 1 is next.
+    Otherwise 0. The wait counts neither in `elapsed` nor against the time limit.
     """
     @_builtins.property
     def elapsed(self) -> _duration_pb2.Duration:
@@ -328,10 +333,11 @@ class RotationProgress(_message.Message):
         elapsed: _duration_pb2.Duration | None = ...,
         activity: _builtins.str = ...,
         infeasible_proved: _builtins.bool = ...,
+        place_in_queue: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["elapsed", b"elapsed"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["activity", b"activity", "elapsed", b"elapsed", "infeasible_proved", b"infeasible_proved"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["activity", b"activity", "elapsed", b"elapsed", "infeasible_proved", b"infeasible_proved", "place_in_queue", b"place_in_queue"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
