@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint stubs images bench
+.PHONY: install demo test lint stubs images client-only bench
 
 install: .venv/.installed
 
@@ -31,6 +31,9 @@ stubs: install
 
 images:
 	$(PYTHON) scripts/images.py
+
+client-only: install
+	$(BIN)/python -m scripts.client_only
 
 # Timefold is optional: without it, or without Java, the comparison says that it did not run.
 bench: install

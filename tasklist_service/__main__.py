@@ -1,12 +1,15 @@
 """`python -m tasklist_service --listen HOST:PORT`."""
 
-from fairrota.v1.tasklist_service_pb2 import DESCRIPTOR
-from fairrota.v1.tasklist_service_pb2_grpc import add_TaskListServiceServicer_to_server
-from service_kit.main import run
-from service_kit.service import Host, Service
-from tasklist_service.servicer import TaskListServicer
-from tasklist_service.warm_up import warm_up
-from tasklist_service.workers.settings import WorkerSettings, open_workers
+from service_kit.loading import loading
+
+with loading():
+    from fairrota.v1.tasklist_service_pb2 import DESCRIPTOR
+    from fairrota.v1.tasklist_service_pb2_grpc import add_TaskListServiceServicer_to_server
+    from service_kit.main import run
+    from service_kit.service import Host, Service
+    from tasklist_service.servicer import TaskListServicer
+    from tasklist_service.warm_up import warm_up
+    from tasklist_service.workers.settings import WorkerSettings, open_workers
 
 
 def attach(host: Host) -> None:

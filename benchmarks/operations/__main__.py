@@ -1,11 +1,12 @@
-"""`python -m benchmarks.operations [scaling] [stopping] [memory] [publishing]`; all by default."""
+"""`python -m benchmarks.operations [scaling] [starting] [stopping] [memory] [publishing]`; all by default."""
 
 import sys
 
-from benchmarks.operations import memory, publishing, scaling, stopping
+from benchmarks.operations import memory, publishing, scaling, starting, stopping
 
 PARTS = {
     "scaling": scaling.report,
+    "starting": starting.report,
     "stopping": stopping.report,
     "memory": memory.report,
     "publishing": publishing.report,

@@ -12,7 +12,6 @@ import grpc
 from google.protobuf.duration_pb2 import Duration
 
 from fairrota_client.errors import BadInput, FairrotaError, ServiceError
-from fairrota_client.files.text import notice
 from fairrota_client.transport import LocalService, Security, ServiceStartError, local_service, open_channel
 from fairrota_client.transport.channels import whereabouts
 from fairrota_client.transport.handshakes import explain_handshake
@@ -20,7 +19,6 @@ from fairrota_client.transport.handshakes import explain_handshake
 T = TypeVar("T")
 
 _Code = grpc.StatusCode
-_SLOW_START_SECONDS = 8
 
 
 def duration(seconds: float | None) -> Duration | None:
@@ -80,18 +78,11 @@ class Endpoint:
         reach = self.start()
         if not isinstance(reach, LocalService):
             return reach
-        words = (
-            f"{self.name} is still starting. The first time, it compiles its search; later starts are quick."
-        )
-        reassurance = threading.Timer(_SLOW_START_SECONDS, notice, [words])
-        reassurance.start()
         try:
             with self._starting:
                 return reach.channel()
         except ServiceStartError as error:
             raise ServiceError(str(error), _Code.UNAVAILABLE.name) from None
-        finally:
-            reassurance.cancel()
 
     def call(self, unary: Callable[[grpc.Channel], T]) -> T:
         """The services keep nothing between calls, so any call may be made again."""

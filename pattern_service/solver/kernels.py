@@ -1,15 +1,15 @@
 """The compiled loops. Each call is bounded to a fraction of a second, so none needs to be interrupted."""
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from pattern_service.network.graph import Integers
+from service_kit.kernels import cached
 
 NONE = -1
 
 
-@njit(cache=True, nogil=True)
+@cached
 def combine(
     children: NDArray[np.int32],
     best: Integers,
@@ -79,7 +79,7 @@ def combine(
     return steps
 
 
-@njit(cache=True, nogil=True)
+@cached
 def longest_paths(
     tails: Integers,
     heads: Integers,
@@ -97,7 +97,7 @@ def longest_paths(
                 lengths[heads[link]], last_links[heads[link]], changed = length, link, True
 
 
-@njit(cache=True, nogil=True)
+@cached
 def best_permutation(order: Integers, rests: Integers, follow: Integers) -> None:
     """Put in `order` its most even arrangement that is a closed walk, trying every one."""
     trial, record = np.empty_like(order), _unevenness(order, rests)
@@ -124,7 +124,7 @@ def best_permutation(order: Integers, rests: Integers, follow: Integers) -> None
         _reverse(trial, pivot, len(trial))
 
 
-@njit(cache=True, nogil=True)
+@cached
 def exchange_segments(order: Integers, rests: Integers, follow: Integers, cuts: Integers) -> None:
     """For each row i ≤ j ≤ k of `cuts`, let order[i:j] and order[j:k] change places if that is no worse."""
     trial, record = np.empty_like(order), _unevenness(order, rests)
@@ -139,7 +139,7 @@ def exchange_segments(order: Integers, rests: Integers, follow: Integers, cuts: 
             _copy(trial, order)
 
 
-@njit(cache=True, nogil=True)
+@cached
 def _unevenness(order: Integers, rests: Integers) -> int:
     """The sum of the squared gaps between Sundays off, and far behind it that between weekends off.
 
@@ -160,7 +160,7 @@ def _unevenness(order: Integers, rests: Integers) -> int:
     return cost
 
 
-@njit(cache=True, nogil=True)
+@cached
 def _closes(order: Integers, follow: Integers) -> bool:
     """follow[node, pattern] is the node reached, or NONE."""
     for start in range(len(follow)):
@@ -174,13 +174,13 @@ def _closes(order: Integers, follow: Integers) -> bool:
     return False
 
 
-@njit(cache=True, nogil=True)
+@cached
 def _reverse(items: Integers, start: int, end: int) -> None:
     for step in range((end - start) // 2):
         items[start + step], items[end - 1 - step] = items[end - 1 - step], items[start + step]
 
 
-@njit(cache=True, nogil=True)
+@cached
 def _copy(source: Integers, target: Integers) -> None:
     """Slice assignment would take numba seconds to compile."""
     for at in range(len(source)):

@@ -11,8 +11,10 @@ from pattern_service.solver.kernels import longest_paths
 from pattern_service.solver.ordering import MOST_PERMUTED
 from pattern_service.solver.search import Search
 from pattern_service.solver.watch import Watch
+from service_kit.compiling import compiling
 
 
+@compiling()
 def warm_up() -> None:
     short, long = (
         RotationRules(2, 2, drivers=3),

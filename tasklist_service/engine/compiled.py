@@ -11,6 +11,8 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from service_kit.kernels import cached, compiled
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
@@ -21,7 +23,6 @@ Random = NDArray[np.uint64]
 # The kernels' loops run a few times each. Vectorised, they are slower to compile and to run.
 _numba: Any = numba
 _numba.config.LOOP_VECTORIZE = False
-_njit = _numba.njit
 _EXPONENTIAL = -np.log((np.arange(4096) + 0.5) / 4096)
 _INTERNAL = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True, "error_model": "numpy"}
 
@@ -30,24 +31,20 @@ def kernel(function: Function) -> Function:
     """Called from Python; runs without the GIL, so that threads use every core. It may not allocate.
 
     numba's cache watches only the file in which a kernel stands, and names its entry for the kernel. So the
-    name gets a digest of all the source that the kernel can reach. With nowhere to write, nothing is cached.
+    name gets a digest of all the source that the kernel can reach.
     """
     function.__qualname__ += f"_{source_digest(Path(function.__code__.co_filename))}"
-    options = {"nogil": True, "_nrt": False, "no_cfunc_wrapper": True, "error_model": "numpy"}
-    try:
-        return cast(Function, _njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(Function, _njit(**options)(function))
+    return cached(function, _nrt=False, no_cfunc_wrapper=True, error_model="numpy")
 
 
 def step(function: Function) -> Function:
     """Called from kernels only, and inlined. It may not allocate, which spares it all reference counting."""
-    return cast(Function, _for_any_integers(_njit(forceinline=True, **_INTERNAL)(function)))
+    return cast(Function, _for_any_integers(compiled(function, forceinline=True, **_INTERNAL)))
 
 
 def routine(function: Function) -> Function:
     """A step that is too large to be copied into each of its callers."""
-    return cast(Function, _for_any_integers(_njit(**_INTERNAL)(function)))
+    return cast(Function, _for_any_integers(compiled(function, **_INTERNAL)))
 
 
 def _for_any_integers(dispatcher: Any) -> Any:

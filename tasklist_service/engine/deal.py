@@ -6,7 +6,6 @@ Its priorities are *ranks*: each is priced by itself, and no gain in one makes u
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from tasklist_service.engine.compiled import Floats, Ints
 from tasklist_service.engine.filling import Filling
@@ -61,6 +60,8 @@ class Dealer:
         shape = len(cells), len(distinct)
         prices = {rank: np.broadcast_to(each, shape) for rank, each in enumerate(priced) if each.any()}
         if prices:
+            from scipy.optimize import linear_sum_assignment  # Half a second that no search needs.
+
             rows, columns = linear_sum_assignment(_lexicographic(list(prices.values()))[:, places])
             # Judged rank by rank, so that rounding in the weights can never make anything worse.
             for rank, each in prices.items():

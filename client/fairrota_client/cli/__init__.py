@@ -35,9 +35,12 @@ app.command("import")(command(import_duties))
 
 def _print_version(is_asked: bool) -> None:
     if is_asked:
-        from importlib.metadata import version
+        from importlib.metadata import PackageNotFoundError, version
 
-        print(f"fairrota {version('fairrota')}")
+        try:
+            print(f"fairrota {version('fairrota')}")
+        except PackageNotFoundError:
+            print(f"fairrota {version('fairrota-client')} (client only)")
         raise typer.Exit
 
 
