@@ -3,20 +3,41 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import connected_components
-
 Ends = Sequence[tuple[int, int]]
 
 
-def strong_components(ends: Ends) -> list[int]:
-    """The component of each node."""
-    tails, heads = np.array(ends, np.int32).reshape(-1, 2).T
-    nodes = max(tails.max(initial=0), heads.max(initial=0)) + 1
-    graph = csr_array((np.ones(len(ends)), (tails, heads)), shape=(nodes, nodes))
-    components: list[int] = connected_components(graph, connection="strong")[1].tolist()
+def strong_components(ends: Ends) -> dict[int, int]:
+    """Kosaraju: for each node, the node that stands for its component.
+
+    SciPy has this, but importing it would be a quarter of the service's start.
+    """
+    onward, back = defaultdict(list), defaultdict(list)
+    for tail, head in ends:
+        onward[tail].append(head)
+        back[head].append(tail)
+    components: dict[int, int] = {}
+    for root in reversed(_finishing_order(onward)):
+        waiting = [root]
+        while waiting:
+            if (node := waiting.pop()) not in components:
+                components[node] = root
+                waiting += back[node]
     return components
+
+
+def _finishing_order(onward: defaultdict[int, list[int]]) -> list[int]:
+    """The nodes as a depth-first search is done with them. It uses the arcs up."""
+    finished, seen = [], set()
+    for start in list(onward):
+        path = [] if start in seen else [start]
+        seen.add(start)
+        while path:
+            if not (heads := onward[path[-1]]):
+                finished.append(path.pop())
+            elif (head := heads.pop()) not in seen:
+                seen.add(head)
+                path.append(head)
+    return finished
 
 
 def euler_tours(ends: Ends, flow: Mapping[int, int]) -> list[list[int]]:

@@ -35,7 +35,11 @@ class Watching:
         if isinstance(progress, RotationProgress):
             self._activity.report(progress.activity)
             return
-        self._has_searched = True
+        is_first, self._has_searched = not self._has_searched, True
+        if is_first:  # The service is busy, and the report comes next.
+            from fairrota_client.report.pages import load_templates
+
+            load_templates()
         words = "Ctrl-C keeps the best so far"
         if self.stop.is_set():
             words = "stopping; Ctrl-C again gives up"

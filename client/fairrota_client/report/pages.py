@@ -3,6 +3,7 @@
 import base64
 import hashlib
 from collections.abc import Sequence
+from functools import cache
 from importlib.resources import files
 from pathlib import Path
 from typing import Any
@@ -62,7 +63,14 @@ def _charts(plan: Plan, present: Evaluation | None) -> tuple[Chart, Chart]:
     return chart(planned, axis), chart(before, axis)
 
 
-def _render(page: str, path: StrPath, script: str, **values: Any) -> None:
+def load_templates() -> None:
+    """Never required. It is half the work of a first report, and can be done while a search runs."""
+    for name in _environment().list_templates(extensions=("html", "css")):
+        _environment().get_template(name)
+
+
+@cache
+def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
@@ -75,6 +83,10 @@ def _render(page: str, path: StrPath, script: str, **values: Any) -> None:
     environment.globals.update(days_off=days_off, hours=hours, measures=measures, plans=plans, rules=rules)
     environment.globals.update(DAYS=wording.DAY_TITLES, PRESENT=wording.PRESENT, THIS_PLAN=wording.THIS_PLAN)
     environment.globals.update(COLOURS=COLOURS, counted=wording.counted, zip=zip)
+    return environment
+
+
+def _render(page: str, path: StrPath, script: str, **values: Any) -> None:
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
-    html = environment.get_template(f"{page}.html").render(script=script, script_digest=digest, **values)
+    html = _environment().get_template(f"{page}.html").render(script=script, script_digest=digest, **values)
     Path(path).write_bytes(html.encode())

@@ -8,7 +8,7 @@ import subprocess
 import sys
 import threading
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 
 import grpc
@@ -85,10 +85,25 @@ class LocalService:
             self._log_reader.join()
 
 
+_started_early: dict[str, LocalService] = {}
+
+
+@contextmanager
+def head_start(modules: Iterable[str]) -> Iterator[None]:
+    """Start services for `local_service` to take over, and afterwards stop those that it has not."""
+    try:
+        for module in modules:
+            _started_early[module] = LocalService(module)
+        yield
+    finally:
+        while _started_early:
+            _started_early.popitem()[1]._stop()
+
+
 @contextmanager
 def local_service(module: str) -> Iterator[LocalService]:
     """Start `pattern_service` or `tasklist_service` without waiting for it, and stop it afterwards."""
-    service = LocalService(module)
+    service = _started_early.pop(module, None) or LocalService(module)
     try:
         yield service
     finally:
