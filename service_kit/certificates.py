@@ -45,7 +45,9 @@ class Certificates:
         if any(self.files):
             first, self._validities = self._read()
             self.credentials = grpc.dynamic_ssl_server_credentials(
-                first, self._take_fresh, require_client_authentication=settings.tls_client_ca is not None
+                first,
+                self._take_fresh,  # type: ignore[arg-type]  # the stubs leave out None
+                require_client_authentication=settings.tls_client_ca is not None,
             )
 
     def reload(self) -> None:

@@ -18,6 +18,7 @@ from tasklist_service.workers.cluster import Cluster, Member, outcome
 from tasklist_service.workers.pool import Batch, Lease, Result, Shared, Unfinished, Workers
 from tasklist_service.workers.remote import run_batch
 from tasklist_service.workers.sharing import Cores, Share
+from tasklist_service.workers.turn import Turn
 
 # The last resort against a task that is stuck although its worker and the scheduler answer.
 _PATIENCE_SECONDS = 120.0
@@ -101,7 +102,7 @@ class _ClusterLease:
     def waited(self) -> float:
         return self._cores.waited(self._share) + self._local.waited
 
-    def turn(self, check: Callable[[], object]) -> AbstractContextManager[None]:
+    def turn(self, check: Callable[[], object]) -> AbstractContextManager[Turn]:
         return self._local.turn(check)
 
     def submit(self, work: Callable[[Shared, Batch], Result], shared: Shared, batch: Batch) -> Future[Result]:

@@ -2,13 +2,12 @@
 
 import os
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor, wait
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any, Protocol, Self, TypeVar
 
 from tasklist_service.workers.sharing import Cores, Share
-
-_CHECK_SECONDS = 0.05
+from tasklist_service.workers.turn import Turn
 
 Shared = TypeVar("Shared")
 Batch = TypeVar("Batch")
@@ -26,7 +25,7 @@ class Lease(Protocol):
     def waited(self) -> float:
         """The seconds lost to other leases so far: without them, about the time that it would take alone."""
 
-    def turn(self, check: Callable[[], object]) -> AbstractContextManager[None]:
+    def turn(self, check: Callable[[], object]) -> AbstractContextManager[Turn]:
         """Hold a core for work on the calling thread. `check` is called during the wait, and may raise.
 
         The core may be the only one, so the block must not wait for a batch, another turn or the caller.
@@ -107,15 +106,8 @@ class _LocalLease:
         claim.add_done_callback(lambda _: self._executor.submit(run))
         return self._unfinished.add(outcome)
 
-    @contextmanager
-    def turn(self, check: Callable[[], object]) -> Iterator[None]:
-        claim = self._cores.claim(self._share)
-        try:
-            while not wait([claim], _CHECK_SECONDS).done:
-                check()
-            yield
-        finally:
-            self._cores.release(self._share, claim)
+    def turn(self, check: Callable[[], object]) -> Turn:
+        return Turn(self._cores, self._share, check)
 
 
 def usable_cores() -> int:

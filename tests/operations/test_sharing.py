@@ -1,6 +1,8 @@
 """The cores' share-out among searches, on a clock that the tests move, and on real threads."""
 
 import threading
+import time
+from concurrent.futures import wait
 from types import SimpleNamespace
 
 import pytest
@@ -9,6 +11,7 @@ from service_kit.errors import Cancelled
 from tasklist_service.workers import sharing
 from tasklist_service.workers.pool import LocalWorkers
 from tasklist_service.workers.sharing import Cores, Share
+from tests.operations.probes import wait_until
 
 
 @pytest.fixture
@@ -88,6 +91,20 @@ def test_a_turn_holds_a_core_and_a_cancelled_wait_holds_none():
             assert not batch.done()
         assert batch.result(60) == 2
         assert second.waited > 0
+
+
+def test_a_long_turn_lets_others_in_where_it_gives_way():
+    workers = LocalWorkers(1)
+    with workers.lease() as first, workers.lease() as second:
+        with first.turn(lambda: None) as turn:
+            batch = second.submit(max, 1, 2)
+            wait_until(lambda: turn.give_way() or batch.done(), seconds=30)
+            later = second.submit(max, 3, 4)
+            assert not wait([later], 0.05).done
+        assert later.result(60) == 4
+        time.sleep(0.15)
+        turn.give_way()
+        assert second.submit(max, 5, 6).result(60) == 6
 
 
 def test_a_later_lease_does_not_wait_for_all_of_an_earlier_ones_batches():
