@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
-from numba.core.runtime import rtsys
+from numba.core.runtime.nrt import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -20,7 +20,7 @@ class _Cache(FunctionCache):
         """numba's own first imports its whole compiler and SciPy's BLAS, which loading has no use for."""
         rtsys.initialize(target_context)
         with suppress(OSError):
-            return self._load_overload(sig, target_context)
+            return self._load_overload(sig, target_context)  # type: ignore[no-untyped-call]
 
 
 def compiled(function: Function, **options: object) -> Function:
@@ -33,6 +33,6 @@ def cached(function: Function, **options: object) -> Function:
     """Compiled once for all starts, and run without the GIL. With nowhere to write, nothing is cached."""
     dispatcher: Any = compiled(function, nogil=True, **options)
     with suppress(RuntimeError):
-        dispatcher._cache = _Cache(function)
+        dispatcher._cache = _Cache(function)  # type: ignore[no-untyped-call]
         CACHED.add(function)
     return cast(Function, dispatcher)
