@@ -1,13 +1,16 @@
 """The pattern service's RPCs."""
 
+import time
 from collections.abc import Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait
 from itertools import islice
 
 import grpc
+from google.protobuf.duration_pb2 import Duration
 
 from fairrota.v1 import candidate_pb2, pattern_service_pb2_grpc
 from fairrota.v1 import pattern_service_pb2 as pb
+from pattern_service.conversion.finding import find_rotations
 from pattern_service.conversion.problems import read_problem
 from pattern_service.conversion.requests import read_rotation, read_seconds
 from pattern_service.conversion.results import analysis_message, end_message, figures_message
@@ -87,6 +90,24 @@ class PatternServicer(pattern_service_pb2_grpc.PatternServiceServicer):
                     break
         page.next_page_token = page.end.resume_token if page.HasField("end") else stream.token
         return page
+
+    def FindRotations(
+        self, request: pb.FindRotationsRequest, context: grpc.ServicerContext
+    ) -> Iterator[pb.FindRotationsResponse]:
+        watch, started = Watch(cancellation(context)), time.monotonic()
+        with (
+            self._calls.in_turn(context, search=False) as places,
+            ThreadPoolExecutor(1, "rotations") as worker,
+        ):
+            for place in places:
+                yield pb.FindRotationsResponse(progress=pb.RotationProgress(place_in_queue=place))
+            work = worker.submit(find_rotations, request, watch)
+            while not wait([work], PROGRESS_SECONDS).done:
+                elapsed = Duration(seconds=round(time.monotonic() - started))
+                yield pb.FindRotationsResponse(
+                    progress=pb.RotationProgress(elapsed=elapsed, activity=watch.activity)
+                )
+        yield pb.FindRotationsResponse(found=work.result())
 
     def CheckRotation(
         self, request: pb.CheckRotationRequest, context: grpc.ServicerContext

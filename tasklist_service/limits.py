@@ -18,6 +18,8 @@ LIMITS = {
     "max_name_length": 200,
     "max_search_seconds": 3_600,
     "max_iterations": 1_000_000,
+    "max_work": 1_000_000,
+    "max_checkpoint_bytes": 3_000_000,
 }
 
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum
 
 from tasklist_service.evaluation.checks import COVER
@@ -11,6 +11,7 @@ from tasklist_service.model.options import Method, Order, Style
 from tasklist_service.model.result import OffTarget, TaskList
 from tasklist_service.model.roster import Roster, shortest_cycle
 from tasklist_service.model.rotation import Rotation
+from tasklist_service.saved import Tree
 from tasklist_service.search.stop import StopReason
 
 # Fixed lists do not come close when the busiest and the least busy driver differ by this share of the target.
@@ -28,6 +29,7 @@ class Search:
     reason: StopReason
     iterations: int
     elapsed: float
+    state: Tree = field(compare=False, repr=False)  # from which `solve` gives the outcome again
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,9 @@ class Outcome:
                 "The search ended with a rule broken, which does not prove that it must be. More time, more "
                 "drivers, fewer pins or shorter blocks of working days may help."
             )
+        if self.search.reason in (StopReason.DEADLINE, StopReason.SHUTDOWN):
+            cause = "the call's deadline" if self.search.reason is StopReason.DEADLINE else "a shutdown"
+            yield f"The search was cut short by {cause}. With its whole budget it may do better."
         if self.order.replan:
             names = {driver.name for driver in self.roster.drivers}
             if left := sum(driver.name not in names for driver in self.order.replan.roster.drivers):

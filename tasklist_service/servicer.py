@@ -1,16 +1,20 @@
 """The RPCs: each reads its request, calls one function, and writes the answer."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import TypeVar
 
 import grpc
+import structlog
 
 from fairrota.v1 import demand_pb2, publishing_pb2
 from fairrota.v1 import tasklist_service_pb2 as service_pb2
 from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceServicer
-from service_kit.calls import Calls
+from service_kit.calls import Calls, cancellation
 from service_kit.errors import InvalidInput
 from service_kit.fields import inside, require
 from tasklist_service.cancellation import Signal, never, until
+from tasklist_service.conversion.checkpoints import Checkpoints
 from tasklist_service.conversion.description import write_description
 from tasklist_service.conversion.evaluation import write_evaluation
 from tasklist_service.conversion.events import write_events
@@ -20,15 +24,31 @@ from tasklist_service.conversion.tables import read_duties, read_roster
 from tasklist_service.demand.conversion import derive_demand
 from tasklist_service.evaluation.of_lists import evaluate_lists
 from tasklist_service.evaluation.of_roster import evaluate_roster, usual_depots
+from tasklist_service.planning.conversion import plan_roster
 from tasklist_service.publishing.conversion import award_lists, check_swap, publish_roster
+from tasklist_service.search.stop import Caller
 from tasklist_service.solve import solve
 from tasklist_service.workers.pool import Workers
+
+Response = TypeVar("Response", service_pb2.BuildTaskListsResponse, service_pb2.PlanRosterResponse)
+
+log = structlog.get_logger()
 
 
 class TaskListServicer(TaskListServiceServicer):
     def __init__(self, calls: Calls, workers: Workers) -> None:
         self._calls = calls
         self._workers = workers
+
+    def PlanRoster(
+        self, request: service_pb2.PlanRosterRequest, context: grpc.ServicerContext
+    ) -> Iterator[service_pb2.PlanRosterResponse]:
+        with self._calls.in_turn(
+            context, search=bool(request.checkpoint or request.rotation.subcycles)
+        ) as places:
+            for place in places:
+                yield service_pb2.PlanRosterResponse(progress=_queued(place))
+            yield from map(_logged, plan_roster(request, self._workers, self._caller(context)))
 
     def DeriveDemand(
         self, request: demand_pb2.DeriveDemandRequest, context: grpc.ServicerContext
@@ -71,11 +91,23 @@ class TaskListServicer(TaskListServiceServicer):
         context: grpc.ServicerContext,
         stopped: Signal,
     ) -> Iterator[service_pb2.BuildTaskListsResponse]:
-        with self._calls.solving(context) as cancelled:
-            problem, book = read_problem(request.problem, cancelled)
-            order = read_order(request, problem, cancelled)
-            for event in solve(problem, book, order, self._workers, cancelled, stopped):
-                yield from write_events(problem, book, event)
+        checkpoints = Checkpoints(request)
+        caller = replace(self._caller(context), stopped=stopped, checkpoint_seconds=checkpoints.seconds)
+        with self._calls.in_turn(context) as places:
+            for place in places:
+                yield service_pb2.BuildTaskListsResponse(progress=_queued(place))
+            problem, book = read_problem(request.problem, caller.cancelled)
+            order = read_order(request, problem, caller.cancelled)
+            for event in solve(problem, book, order, self._workers, caller, checkpoints.read()):
+                yield from map(_logged, write_events(problem, book, event, checkpoints))
+
+    def _caller(self, context: grpc.ServicerContext) -> Caller:
+        """gRPC gives a call without a deadline some centuries."""
+        return Caller(
+            cancellation(context),
+            until_deadline=context.time_remaining,
+            until_shutdown=self._calls.drain_left,
+        )
 
     def Evaluate(
         self, request: service_pb2.EvaluateRequest, context: grpc.ServicerContext
@@ -114,3 +146,14 @@ class TaskListServicer(TaskListServiceServicer):
     ) -> publishing_pb2.AwardListsResponse:
         with self._calls.solving(context) as cancelled:
             return award_lists(request, cancelled)
+
+
+def _queued(place: int) -> service_pb2.SearchProgress:
+    return service_pb2.SearchProgress(place_in_queue=place)
+
+
+def _logged(response: Response) -> Response:
+    if response.summary.stop_reason in (service_pb2.STOP_REASON_DEADLINE, service_pb2.STOP_REASON_SHUTDOWN):
+        reason = service_pb2.StopReason.Name(response.summary.stop_reason)
+        log.warning("search cut short: sending its best so far", stop_reason=reason)
+    return response

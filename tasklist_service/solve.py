@@ -1,33 +1,28 @@
 """The one entry point of the search: a problem and an order in, progress and then a result out."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 
-import numpy as np
-
-from service_kit.fields import require
-from tasklist_service.cancellation import Signal, never
 from tasklist_service.conclude import CrewResult, conclude
-from tasklist_service.engine.swaps import FIXED_DAYS
-from tasklist_service.limits import check_limit
-from tasklist_service.model.options import Method, Order, SearchOptions, Style
-from tasklist_service.model.periods import Periods
+from tasklist_service.limits import LIMITS
+from tasklist_service.model.options import Order
 from tasklist_service.model.problem import Problem
 from tasklist_service.outcome import Outcome, Search
 from tasklist_service.rules.book import Rulebook
+from tasklist_service.saved import Saved, Tree, expect
 from tasklist_service.search.assembly import Assembly
-from tasklist_service.search.bounds import line_reach, rounding_bound
-from tasklist_service.search.days_off.choice import choose_days_off
-from tasklist_service.search.driver import Progress, drive
-from tasklist_service.search.earlier import with_earlier
-from tasklist_service.search.instance import Instance, prepare
+from tasklist_service.search.checkpoints.days_off import read_days_off, write_days_off
+from tasklist_service.search.checkpoints.runs import restore_series, write_series
+from tasklist_service.search.driver import Checkpoint, Driver, Progress
 from tasklist_service.search.open_duties import open_breaches
-from tasklist_service.search.plain.subsets import plain_subsets
-from tasklist_service.search.replan import Seating, seat_drivers
-from tasklist_service.search.series import Series
-from tasklist_service.search.staffing import members_of, staff
-from tasklist_service.search.stop import Watch
+from tasklist_service.search.size import closing_seconds, with_a_budget
+from tasklist_service.search.stop import Caller, StopReason, Watch
+from tasklist_service.setting_up import CrewSearch, set_up
 from tasklist_service.workers.pool import Workers
+
+Event = Progress | Checkpoint | Outcome
+_NOBODY, _NOTHING = Caller(), Saved(None)
 
 
 def solve(
@@ -35,75 +30,66 @@ def solve(
     book: Rulebook,
     order: Order,
     workers: Workers,
-    cancelled: Signal = never,
-    stopped: Signal = never,
-) -> Iterator[Progress | Outcome]:
-    """Yields progress, and last the outcome. Raises Cancelled once `cancelled()` is true."""
-    options = _with_a_budget(order.search, problem)
-    watch = Watch(options.time_limit, cancelled, stopped)
-    _check_crew(problem, book, order)
-    chosen = choose_days_off(problem.crews, book, order, watch)
-    crews, replan = [days_off.crew for days_off in chosen], order.replan
-    own_lines = [order.style is Style.FIXED or days_off.own_lines for days_off in chosen]
-    if replan and any(own_lines):
-        chosen, own_lines = [replace(each, own_lines=True) for each in chosen], [True] * len(chosen)
-    seatings = seat_drivers(problem, crews, own_lines[0], replan) if replan else [Seating() for _ in crews]
-    all_periods, all_series = [Periods(crew) for crew in crews], []
-    for number, (periods, days_off, seating) in enumerate(zip(all_periods, chosen, seatings, strict=True)):
-        _check_size(periods, order.style, own_lines[number])
-        watch.check()
-        members = members_of(periods.crew, book)
-        how = {"own_lines": own_lines[number], "cut_by_team": days_off.cut_by_team}
-        staffed = staff(periods.crew, members, seating, **how) if members else ()
-        instance = prepare(periods, book, order.style, options, days_off, staffed)
-        watch.check()
-        if replan:
-            instance = with_earlier(instance, seating, replan.pinned)
-        if options.method is Method.PLAIN_GRASP:
-            instance = replace(
-                instance, plain_subsets=plain_subsets(periods, instance.layout, instance.lists)
-            )
-        all_series.append(Series(instance, number, _least_deviation(instance)))
+    caller: Caller = _NOBODY,
+    saved: Saved = _NOTHING,
+) -> Iterator[Event]:
+    """Yields progress and any checkpoints, and last the outcome. Raises Cancelled once the caller has gone.
+
+    It goes on from `saved`, a Checkpoint's state. From an outcome's own state it gives that outcome again.
+    """
+    order = replace(order, search=with_a_budget(order.search, problem.rotation))
+    spent = saved["elapsed"].real(0, 1e3 * LIMITS["max_search_seconds"]) if saved else 0.0
     with workers.lease() as lease:
-        reason = yield from drive(all_series, lease, watch)
-    for series in all_series if problem.allow_open else ():
-        if series.best:
-            open_breaches(series.instance, series.best.filling)
-    search = Search(reason, min(series.finished for series in all_series), watch.elapsed)
-    results = [
-        CrewResult(Assembly(periods, series.instance, series.best.filling), seating, days_off.changed)
-        for periods, series, seating, days_off in zip(all_periods, all_series, seatings, chosen, strict=True)
-        if series.best
-    ]
-    yield conclude(problem, book, order, results, search, watch)
+        closing = closing_seconds(problem.rotation, order.style)
+        watch = Watch(order.search.time_limit, caller, lambda: lease.waited, closing, spent)
+        with lease.turn(watch.check):
+            crews = (
+                _restored(problem, book, order, watch, saved)
+                if saved
+                else set_up(problem, book, order, watch, ())
+            )
+        state = partial(_state, problem, crews, watch)
+        if saved and saved["ended"]:
+            expect(all(crew.series.best for crew in crews), "best")
+            reason, elapsed = StopReason(saved["ended"].whole(1, len(StopReason))), spent
+        else:
+            reason = yield from Driver(
+                [crew.series for crew in crews], lease, watch, Checkpoint(state)
+            ).drive()
+            elapsed = watch.elapsed
+        ended = state(False) | {"ended": reason.value, "elapsed": elapsed}
+        search = Search(reason, min(crew.series.finished for crew in crews), elapsed, ended)
+        with lease.turn(watch.check):
+            outcome = conclude(
+                problem, book, order, [_result(problem, crew) for crew in crews], search, watch
+            )
+    yield outcome
 
 
-def _least_deviation(instance: Instance) -> float:
-    layout = instance.layout
-    reach = line_reach(layout, layout.shift)
-    if instance.freedom != FIXED_DAYS:
-        reach = np.zeros(len(layout.weeks)), np.full(len(layout.weeks), np.inf)
-    return rounding_bound(layout, reach)
+def _state(problem: Problem, crews: Sequence[CrewSearch], watch: Watch, with_runs: bool) -> Tree:
+    found = (crew.days_off.found for crew in crews)
+    return {
+        "elapsed": max(0.0, watch.elapsed),
+        "days_off": list(map(write_days_off, problem.crews, found)),
+        "series": [write_series(crew.series, with_runs) for crew in crews],
+    }
 
 
-def _check_crew(problem: Problem, book: Rulebook, order: Order) -> None:
-    plain = order.search.method is Method.PLAIN_GRASP
-    require(not (plain and book.members), "search.method", "the plain GRASP takes no account of contracts")
-    depots = {crew.depot for crew in problem.crews}
-    for position, member in enumerate(book.members.values()):
-        fault = f"no subcycle is for the depot of driver {member.name!r}"
-        require(depots == {""} or member.depot in depots, f"problem.rules.crew[{position}].depot", fault)
+def _restored(problem: Problem, book: Rulebook, order: Order, watch: Watch, saved: Saved) -> list[CrewSearch]:
+    count = len(problem.crews)
+    found = list(map(read_days_off, problem.crews, saved["days_off"].each(count, count)))
+    crews = set_up(problem, book, order, watch, found)
+    for crew, series in zip(crews, saved["series"].each(count, count), strict=True):
+        watch.check()
+        restore_series(crew.series, series)
+    return crews
 
 
-def _check_size(periods: Periods, style: Style, own_lines: bool) -> None:
-    rotation = periods.crew.rotation
-    periods.check_size(sharing=style is Style.FIXED)
-    weeks = sum(each.drivers * (rotation.horizon if own_lines else each.weeks) for each in rotation.subcycles)
-    check_limit("max_roster_days", 7 * weeks, "problem.rotation")
-
-
-def _with_a_budget(options: SearchOptions, problem: Problem) -> SearchOptions:
-    """With no limit given: 5 s, and a second more for each 75 drivers, up to a minute."""
-    if options.time_limit is None and options.iterations is None:
-        return replace(options, time_limit=min(60, 5 + problem.rotation.drivers // 75))
-    return options
+def _result(problem: Problem, crew: CrewSearch) -> CrewResult:
+    assert crew.series.best is not None
+    instance, filling = crew.series.instance, crew.series.best.filling.copy()
+    if problem.allow_open:
+        open_breaches(instance, filling)
+    return CrewResult(
+        Assembly(crew.periods, instance, filling), crew.seating, crew.days_off.found is not None
+    )

@@ -27,8 +27,7 @@ from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceStub
 from fairrota_client.calls import Endpoint, duration
 from fairrota_client.files.text import notice
 from fairrota_client.list_stream import search_lists
-from fairrota_client.planning.days_off import at_depot, extended, find_crew, joined
-from fairrota_client.planning.planner import Planner
+from fairrota_client.plan_stream import PlanStream, Progress, planned
 from fairrota_client.publishing.publication import Publication
 from fairrota_client.result import Plan
 from fairrota_client.rotation_stream import MOST_AT_ONCE, RotationStream, resumed_responses
@@ -118,20 +117,33 @@ class Client:
         may call for more drivers. With `per_depot` each depot gets a crew of its own.
         """
         self.start()
-        request = DeriveDemandRequest(
+        request = lists.PlanRosterRequest(
             duties=duties, rules=work_rules, days_off_rules=rules, per_depot=per_depot
         )
-        crews = [find_crew(self, demand, on_progress) for demand in self.derive_demand(request).crews]
-        for crew in crews:
-            if crew.reason:
-                notice(at_depot(crew.depot, crew.reason))
-        return joined(crews)
+        return self._days_off(request, on_progress)
 
     def extend_rotation(
         self, rotation: Rotation, duties: Sequence[Duty], work_rules: WorkRules | None = None
     ) -> Rotation:
         """The rotation, with further subcycles where it has too few drivers. Nobody's days off change."""
-        return extended(self, DeriveDemandRequest(duties=duties, rules=work_rules, rotation=rotation))
+        return self._days_off(
+            lists.PlanRosterRequest(duties=duties, rules=work_rules, rotation=rotation), None
+        )
+
+    def _days_off(
+        self,
+        request: lists.PlanRosterRequest,
+        on_progress: Callable[[patterns.RotationProgress], object] | None,
+    ) -> Rotation:
+        def watch(progress: Progress) -> None:
+            if on_progress and isinstance(progress, patterns.RotationProgress):
+                on_progress(progress)
+
+        request.days_off_only = True
+        days_off = PlanStream(self._lists, self._patterns, request, on_progress=watch).answer()[-1].days_off
+        for words in days_off.notices:
+            notice(words)
+        return days_off.rotation
 
     def plan(
         self,
@@ -146,8 +158,10 @@ class Client:
         absence: AbsenceRate | None = None,
         allow_open: bool = False,
         max_list_weeks: int | None = None,
+        rotation: Rotation | None = None,
+        replan: lists.Replan | None = None,
         on_step: Callable[[str], object] | None = None,
-        on_progress: Callable[[patterns.RotationProgress | lists.SearchProgress], object] | None = None,
+        on_progress: Callable[[Progress], object] | None = None,
         stop: threading.Event | None = None,
     ) -> Plan:
         """The crew, its days off and its lists. `summary.notices` says why the crew has its size.
@@ -156,28 +170,27 @@ class Client:
         being named to `on_step`. Setting `stop` ends it all with the best so far.
 
         `drivers` or `rules.crew` gives the crew. If it is too small, NoAnswer says what it is short of,
-        unless `allow_open` asks for the best roster with its open duties.
+        unless `allow_open` asks for the best roster with its open duties. An earlier plan's `rotation`
+        stays, with more subcycles if need be, and `replan` keeps its roster too as far as it can.
         """
-        self.start()
-        request = DeriveDemandRequest(
+        self.start(pattern_service=rotation is None)
+        request = lists.PlanRosterRequest(
             duties=duties,
             rules=rules,
+            style=style,
+            search=search,
             days_off_rules=days_off_rules,
             per_depot=per_depot,
             drivers=drivers or 0,
             absence=absence,
+            allow_open_duties=allow_open,
+            max_list_weeks=max_list_weeks,
+            rotation=rotation,
+            replan=replan,
         )
-        return Planner(
-            self,
-            request,
-            style,
-            search or lists.SearchOptions(),
-            max_list_weeks,
-            on_step or (lambda _: None),
-            on_progress or (lambda _: None),
-            stop or threading.Event(),
-            allow_open,
-        ).plan()
+        return planned(
+            request, PlanStream(self._lists, self._patterns, request, on_step, on_progress, stop).answer()
+        )
 
     def describe(self, problem: lists.TaskListProblem) -> list[ProblemDescription]:
         """What follows from a task-list problem before any search: one description for each crew."""

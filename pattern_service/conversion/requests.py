@@ -37,9 +37,9 @@ def read_seconds(time_limit: Duration) -> float:
 
 
 def read_rotation(message: rotation_pb2.Rotation) -> Rotation:
-    check_limit("max_subcycles", len(message.subcycles), "subcycles")
+    check_limit("max_checked_subcycles", len(message.subcycles), "subcycles")
     check_limit("max_rotation_weeks", sum(len(subcycle.weeks) for subcycle in message.subcycles), "subcycles")
-    return Rotation(read_each(message.subcycles, _subcycle, "subcycles", "max_subcycles"))
+    return Rotation(read_each(message.subcycles, _subcycle, "subcycles", "max_checked_subcycles"))
 
 
 def _part(message: pb.ProportionPart) -> Part:

@@ -9,6 +9,7 @@ from google.protobuf.message import Message
 
 from fairrota.v1 import roster_pb2, rotation_pb2
 from fairrota.v1 import tasklist_service_pb2 as service_pb2
+from tasklist_service.conversion.checkpoints import Checkpoints
 from tasklist_service.conversion.evaluation import write_evaluation
 from tasklist_service.conversion.rules import write_rules
 from tasklist_service.conversion.tables import write_driver, write_kind, write_weeks
@@ -19,6 +20,7 @@ from tasklist_service.model.rotation import Rotation
 from tasklist_service.outcome import Outcome
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.search.driver import Progress
+from tasklist_service.solve import Event
 
 # Well under the 4 MiB that a gRPC client takes by default.
 CHUNK_BYTES = 512 * 1024
@@ -27,20 +29,28 @@ Response = service_pb2.BuildTaskListsResponse
 Item = TypeVar("Item", bound=Message)
 
 
-def write_events(problem: Problem, book: Rulebook, event: Progress | Outcome) -> Iterator[Response]:
+def write_events(
+    problem: Problem, book: Rulebook, event: Event, checkpoints: Checkpoints
+) -> Iterator[Response]:
     if isinstance(event, Progress):
-        yield Response(progress=_write_progress(event))
-        return
+        yield Response(progress=write_progress(event))
+    elif isinstance(event, Outcome):
+        yield from write_outcome(problem, book, event)
+    elif checkpoint := checkpoints.write(event.state):
+        yield Response(checkpoint=checkpoint)
+
+
+def write_outcome(problem: Problem, book: Rulebook, outcome: Outcome) -> Iterator[Response]:
     by_subset = defaultdict(list)
-    for task_list in event.lists:
+    for task_list in outcome.lists:
         by_subset[task_list.subset].append(task_list)
-    deviations = {driver.name: driver.deviation for driver in event.evaluation.drivers}
+    deviations = {driver.name: driver.deviation for driver in outcome.evaluation.drivers}
     for subset, lists in by_subset.items():
         for chunk in _chunks(_write_list(each, deviations[each.drivers[0][0]]) for each in lists):
             yield Response(subset_lists=service_pb2.SubsetLists(subset=subset, lists=chunk))
-    for drivers in _chunks(map(write_driver, event.roster.drivers)):
+    for drivers in _chunks(map(write_driver, outcome.roster.drivers)):
         yield Response(roster_chunk=roster_pb2.Roster(drivers=drivers))
-    yield Response(summary=_write_summary(problem, book, event))
+    yield Response(summary=_write_summary(problem, book, outcome))
 
 
 def _chunks(items: Iterable[Item]) -> Iterator[list[Item]]:
@@ -60,7 +70,7 @@ def _duration(seconds: float) -> Duration:
     return Duration(seconds=int(seconds), nanos=int(seconds % 1 * 1e9))
 
 
-def _write_progress(progress: Progress) -> service_pb2.SearchProgress:
+def write_progress(progress: Progress) -> service_pb2.SearchProgress:
     return service_pb2.SearchProgress(
         elapsed=_duration(progress.elapsed),
         fraction_done=progress.fraction,
@@ -116,11 +126,12 @@ def _write_summary(problem: Problem, book: Rulebook, outcome: Outcome) -> servic
         unchanged_drivers=outcome.unchanged_drivers,
         notices=outcome.notices(),
         claim=outcome.claim,
-        rotation=_write_rotation(outcome.rotation) if outcome.rotation else None,
+        work=outcome.order.search.work or 0,
+        rotation=write_rotation(outcome.rotation) if outcome.rotation else None,
     )
 
 
-def _write_rotation(rotation: Rotation) -> rotation_pb2.Rotation:
+def write_rotation(rotation: Rotation) -> rotation_pb2.Rotation:
     message = rotation_pb2.Rotation()
     for subcycle in rotation.subcycles:
         weeks = (

@@ -49,8 +49,7 @@ def read_rotation(message: rotation_pb2.Rotation) -> Rotation:
 def read_order(
     request: service_pb2.BuildTaskListsRequest, problem: Problem, cancelled: Signal = never
 ) -> Order:
-    with inside("search"):
-        search = _read_search(request.search)
+    style, search = read_search_choices(request)
     replan = None
     if request.HasField("replan"):
         with inside("replan"):
@@ -62,9 +61,15 @@ def read_order(
     if request.HasField("days_off_rules"):
         with inside("days_off_rules"):
             patterns = read_pattern_rules(request.days_off_rules, len(problem.rotation.shifts))
-    return Order(
-        _read_choice(Style, request.style, "style"), search, replan, patterns, request.max_list_weeks
-    )
+    return Order(style, search, replan, patterns, request.max_list_weeks)
+
+
+def read_search_choices(
+    request: service_pb2.BuildTaskListsRequest | service_pb2.PlanRosterRequest,
+) -> tuple[Style, SearchOptions]:
+    with inside("search"):
+        search = _read_search(request.search)
+    return _read_choice(Style, request.style, "style"), search
 
 
 def _read_search(message: service_pb2.SearchOptions) -> SearchOptions:
@@ -76,6 +81,7 @@ def _read_search(message: service_pb2.SearchOptions) -> SearchOptions:
         seed=message.seed,
         candidate_list_size=message.candidate_list_size or SearchOptions.candidate_list_size,
         comparison=_read_choice(Comparison, message.comparison, "comparison"),
+        work=message.work or None,
     )
 
 

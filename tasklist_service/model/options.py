@@ -27,7 +27,7 @@ class Comparison(Enum):
 
 @dataclass(frozen=True)
 class SearchOptions:
-    """A `time_limit` (seconds) or `iterations` of None sets no such limit."""
+    """A `time_limit` (seconds), `iterations` or `work` (millions of moves) of None sets no such limit."""
 
     method: Method = Method.TUNED
     time_limit: float | None = None
@@ -35,6 +35,7 @@ class SearchOptions:
     seed: int = 0
     candidate_list_size: int = 2
     comparison: Comparison = Comparison.TOTAL_DEVIATION
+    work: int | None = None
 
     def __post_init__(self) -> None:
         if self.time_limit is not None:
@@ -43,6 +44,10 @@ class SearchOptions:
         if self.iterations is not None:
             require(self.iterations > 0, "iterations", "must not be negative")
             check_limit("max_iterations", self.iterations, "iterations")
+        if self.work is not None:
+            require(self.work > 0, "work", "must not be negative")
+            require(self.iterations is None, "work", "cannot go with iterations")
+            check_limit("max_work", self.work, "work")
         require(self.candidate_list_size > 0, "candidate_list_size", "must not be negative")
 
 

@@ -16,15 +16,24 @@ class Parameters:
     # The budget.
     batch_work: int = 1_000_000  # what a worker does between two looks at the caller
     rounds: int = 32  # the fewest temperatures in a stage
+    default_work: tuple[int, int] = (30, 400)  # the least and the most, in millions of moves,
+    work_per_driver: float = 0.1  # and what each driver adds
     least_effort: int = 40
     iteration_effort: int = 2_000  # of a run, when runs are counted
     full_effort: int = 100_000  # against the clock, a run gets this where time allows,
     full_share: float = 1 / 8  # and at least this share of the time
+    most_short_runs: int = 100_000
     most_effort: int = 1_000_000
     trial_share: float = 1 / 40  # of the time, for short runs that give an early answer
     lost_lists_share: float = 0.01  # where mending loses more of the lists, luck decides, so runs stay short
     least_group_days: int = 2_500  # a rotating grid is split into groups of at least so many working days
     mixed_share: float = 0.5  # of the rounds, those whose groups mix the sites
+
+    # What a search needs whatever its effort, on a core of about 3 GHz.
+    least_closing: float = 1.0  # seconds
+    cells_closed_a_second: int = 50_000
+    cells_filled_a_second: int = 150_000  # of drivers' own lines, from the first table to the answer
+    most_overrun: float = 2.0  # a time limit is refused where that would take so many times as long
 
     # The grid stage. Costs are in changes of duty.
     temperature: Ramp = (0.42, 0.1)

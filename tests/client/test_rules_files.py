@@ -64,9 +64,10 @@ def test_each_kind_of_key(read):
 
 def test_every_field_has_a_key_of_its_own_that_sets_it(read):
     keys = dict(rule_keys())
-    sections = [field.message_type for field in WorkRules.DESCRIPTOR.fields if field.message_type]
+    fields = [field for field in WorkRules.DESCRIPTOR.fields if field.name != "crew"]
+    sections = [field.message_type for field in fields if field.message_type]
     inner = sum(len(each.fields) - 1 for each in sections if not each.GetOptions().map_entry)
-    assert len(set(keys.values())) == len(WorkRules.DESCRIPTOR.fields) + inner
+    assert len(set(keys.values())) == len(fields) + inner
     for path, key in keys.items():
         value = {"preset": '"spain"', "week_start": '"friday"', "aims.aim": '"hours"'}.get(path, 3)
         found, names = read(f"{key.replace('N', '9')} = {value}"), []

@@ -71,5 +71,4 @@ class CrewOptions:
             **flags,
             "absence.max_open_share": "--open-under",
             "rules.crew": self.crew,
-            "problem.rules.crew": self.crew,
         }

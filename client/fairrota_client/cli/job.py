@@ -23,14 +23,15 @@ from fairrota_client.errors import BadInput, NoAnswer
 from fairrota_client.files.output import check_writable
 from fairrota_client.files.plans import is_plan, load_plan, plan_folder_of, save_plan
 from fairrota_client.files.text import notice
-from fairrota_client.planning.planner import LIST_WEEKS
 from fairrota_client.result import Plan
 
+_LIST_WEEKS = 8
 _FLAGS = {
     "style": "--style",
     "search.method": "--method",
     "search.time_limit": "--time-limit",
     "search.iterations": "--iterations",
+    "search.work": "--work",
     "search.candidate_list_size": "--q",
     "replan": "--replan",
     "replan.pinned_drivers": "--pin",
@@ -66,7 +67,6 @@ class Job:
 
     def take_crew(self, path: Path) -> None:
         self.rules = with_crew(self.rules, self.duty_files.read_crew(path))
-        self.sources |= {"problem.rules.crew": path}
 
     def make_lists(self, rotation: Rotation, rotation_source: object) -> None:
         """On days off that stay as they are."""
@@ -75,16 +75,11 @@ class Job:
         with blaming(sources), Watching() as watching:
             watching.step("Building the lists")
             result = self._client.build_lists(
-                TaskListProblem(
-                    rotation=rotation,
-                    duties=self.duties,
-                    rules=self.rules,
-                    allow_open_duties=bool(self.earlier and self.earlier.problem.allow_open_duties),
-                ),
+                TaskListProblem(rotation=rotation, duties=self.duties, rules=self.rules),
                 self._style,
                 self._options.search(),
                 replan=self._replan,
-                max_list_weeks=self._options.list_weeks or LIST_WEEKS,
+                max_list_weeks=self._options.list_weeks or _LIST_WEEKS,
                 on_progress=watching.progress,
                 stop=watching.stop,
             )
@@ -93,10 +88,12 @@ class Job:
     def make_plan(
         self, days_off_rules: PatternProblem | None, source: Path | None, per_depot: bool, crew: CrewOptions
     ) -> None:
-        before = self._measure_present(per_depot)
+        """An earlier plan's days off stay."""
+        earlier = self.earlier.problem if self.earlier else None
+        before = self._measure_present(bool(earlier.rotation.subcycles[0].depot) if earlier else per_depot)
         sources = {
-            **dict.fromkeys(("problem.duties", "days_off_rules.demand"), self.duty_files),
-            "problem.rotation": "the rotation",
+            "days_off_rules.demand": self.duty_files,
+            "rotation": f"the rotation of {self._options.replan}" if earlier else "the rotation",
             "days_off_rules": source or "the default rules",
             "per_depot": "--per-depot",
         }
@@ -110,7 +107,9 @@ class Job:
                 per_depot=per_depot,
                 drivers=crew.drivers,
                 absence=crew.absence,
-                allow_open=crew.allow_open,
+                allow_open=crew.allow_open or bool(earlier and earlier.allow_open_duties),
+                rotation=earlier.rotation if earlier else None,
+                replan=self._replan,
                 max_list_weeks=self._options.list_weeks,
                 on_step=watching.step,
                 on_progress=watching.progress,

@@ -50,7 +50,10 @@ class ListOptions:
         int | None, count_option("The longest rotating list; by default 8 weeks, or the problem's max_weeks.")
     ] = None
     time_limit: Annotated[
-        float | None, typer.Option(metavar="SECONDS", help="How long to search; by default 5 to 60, by size.")
+        float | None, typer.Option(metavar="SECONDS", help="How long to search, in place of --work.")
+    ] = None
+    work: Annotated[
+        int | None, count_option("How much to search, in millions of moves; by default 30 to 400, by size.")
     ] = None
     iterations: Annotated[int | None, count_option("Make this many runs, for a result that repeats.")] = None
     seed: Annotated[int, typer.Option(metavar="N", help="Seeds the search.")] = 0
@@ -105,6 +108,7 @@ class ListOptions:
             method=pb.SearchMethod.Value(f"SEARCH_METHOD_{self.method.name}"),
             time_limit=seconds(self.time_limit),
             iterations=self.iterations or 0,
+            work=self.work or 0,
             seed=self.seed,
             candidate_list_size=self.q or 0,
             comparison=pb.Comparison.Value(

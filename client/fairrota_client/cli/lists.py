@@ -17,7 +17,6 @@ from fairrota_client.cli.crew_options import CrewOptions
 from fairrota_client.cli.duty_files import DutyFiles
 from fairrota_client.cli.job import Job, is_output
 from fairrota_client.cli.list_options import ListOptions
-from fairrota_client.cli.terminal import Activity
 from fairrota_client.client import Client
 from fairrota_client.errors import BadInput
 from fairrota_client.files.problems import read_problem
@@ -68,15 +67,10 @@ def plan(
     job = Job(client, duty_files, options, rules)
     if crew.crew:
         job.take_crew(crew.crew)
-    if job.earlier:
-        with blaming(job.sources), Activity("Finding days off"):
-            rotation = client.extend_rotation(job.earlier.problem.rotation, job.duties, job.rules)
-        job.make_lists(rotation, f"the rotation of {options.replan}")
-    elif options.replan:
+    if options.replan and not job.earlier:
         raise BadInput(f"--replan: {options.replan} comes with no rotation; give that to `fairrota lists`")
-    else:
-        days_off_rules = _read_days_off_rules(client, job, problem_file) if problem_file else None
-        job.make_plan(days_off_rules, problem_file, per_depot, crew)
+    days_off_rules = _read_days_off_rules(client, job, problem_file) if problem_file else None
+    job.make_plan(days_off_rules, problem_file, per_depot, crew)
 
 
 def _read_days_off_rules(client: Client, job: Job, path: Path) -> PatternProblem:

@@ -18,6 +18,8 @@ _STOPPED = {
     pb.STOP_REASON_ITERATIONS: "all that were asked for",
     pb.STOP_REASON_CALLER: "stopped early, keeping the best so far",
     pb.STOP_REASON_NOTHING_BETTER: "ended as the hours cannot be more equal",
+    pb.STOP_REASON_DEADLINE: "cut short by the call's deadline",
+    pb.STOP_REASON_SHUTDOWN: "cut short as the service shut down",
 }
 
 
@@ -65,7 +67,9 @@ def _search_facts(summary: pb.TaskListSummary) -> Iterator[tuple[str, str]]:
     work = (
         f"{counted(summary.iterations, 'iteration')} in {summary.elapsed.ToTimedelta().total_seconds():.1f} s"
     )
-    yield "Search", ", ".join(filter(None, (work, _STOPPED.get(summary.stop_reason))))
+    repeats = f"the same again with --work {summary.work} --seed {summary.seed}"
+    why = repeats if summary.stop_reason == pb.STOP_REASON_WORK else _STOPPED.get(summary.stop_reason)
+    yield "Search", ", ".join(filter(None, (work, why)))
     yield "Quality", plans.claim(summary)
 
 

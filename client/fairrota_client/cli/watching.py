@@ -35,6 +35,9 @@ class Watching:
         if isinstance(progress, RotationProgress):
             self._activity.report(progress.activity)
             return
+        if place := progress.place_in_queue:
+            self._activity.report(f"the service is busy, and this call is number {place} in its queue")
+            return
         is_first, self._has_searched = not self._has_searched, True
         if is_first:  # The service is busy, and the report comes next.
             from fairrota_client.report.pages import load_templates

@@ -618,6 +618,162 @@ class ListRotationsResponse(_message.Message):
 Global___ListRotationsResponse: _TypeAlias = ListRotationsResponse  # noqa: Y015
 
 @_typing.final
+class WantedRotation(_message.Message):
+    """The days off that one crew wants."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DEPOT_FIELD_NUMBER: _builtins.int
+    PROBLEMS_FIELD_NUMBER: _builtins.int
+    depot: _builtins.str
+    """Set on the rotation's subcycles."""
+    @_builtins.property
+    def problems(self) -> _containers.RepeatedCompositeFieldContainer[_problem_pb2.PatternProblem]:
+        """The first that has a rotation is taken. One with a given crew gets 15 seconds if another follows
+        it; any other gets 60.
+        """
+
+    def __init__(
+        self,
+        *,
+        depot: _builtins.str = ...,
+        problems: _abc.Iterable[_problem_pb2.PatternProblem] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["depot", b"depot", "problems", b"problems"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___WantedRotation: _TypeAlias = WantedRotation  # noqa: Y015
+
+@_typing.final
+class FindRotationsRequest(_message.Message):
+    """Asks for a rotation for each crew."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CREWS_FIELD_NUMBER: _builtins.int
+    QUESTION_FIELD_NUMBER: _builtins.int
+    question: _builtins.int
+    """Comes back in the answer, so that a plan can tell which of its questions that is for."""
+    @_builtins.property
+    def crews(self) -> _containers.RepeatedCompositeFieldContainer[Global___WantedRotation]:
+        """The crews."""
+
+    def __init__(
+        self,
+        *,
+        crews: _abc.Iterable[Global___WantedRotation] | None = ...,
+        question: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["crews", b"crews", "question", b"question"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___FindRotationsRequest: _TypeAlias = FindRotationsRequest  # noqa: Y015
+
+@_typing.final
+class FoundRotation(_message.Message):
+    """The days off that were found for one crew."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PROBLEM_FIELD_NUMBER: _builtins.int
+    ROTATION_FIELD_NUMBER: _builtins.int
+    FEWEST_DRIVERS_PROVED_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    problem: _builtins.int
+    """Which of its problems this answers, from 0."""
+    fewest_drivers_proved: _builtins.bool
+    """As in Candidate."""
+    @_builtins.property
+    def rotation(self) -> _rotation_pb2.Rotation:
+        """The first candidate in the balanced order. Unset if there is none."""
+
+    @_builtins.property
+    def end(self) -> Global___SearchEnd:
+        """Where there is no rotation, why the last problem has none."""
+
+    def __init__(
+        self,
+        *,
+        problem: _builtins.int = ...,
+        rotation: _rotation_pb2.Rotation | None = ...,
+        fewest_drivers_proved: _builtins.bool = ...,
+        end: Global___SearchEnd | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "rotation", b"rotation"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["end", b"end", "fewest_drivers_proved", b"fewest_drivers_proved", "problem", b"problem", "rotation", b"rotation"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___FoundRotation: _TypeAlias = FoundRotation  # noqa: Y015
+
+@_typing.final
+class FoundRotations(_message.Message):
+    """The answer to a FindRotationsRequest."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    CREWS_FIELD_NUMBER: _builtins.int
+    QUESTION_FIELD_NUMBER: _builtins.int
+    question: _builtins.int
+    """The request's."""
+    @_builtins.property
+    def crews(self) -> _containers.RepeatedCompositeFieldContainer[Global___FoundRotation]:
+        """In the request's order."""
+
+    def __init__(
+        self,
+        *,
+        crews: _abc.Iterable[Global___FoundRotation] | None = ...,
+        question: _builtins.int = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["crews", b"crews", "question", b"question"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___FoundRotations: _TypeAlias = FoundRotations  # noqa: Y015
+
+@_typing.final
+class FindRotationsResponse(_message.Message):
+    """One message of FindRotations."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PROGRESS_FIELD_NUMBER: _builtins.int
+    FOUND_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def progress(self) -> Global___RotationProgress:
+        """The search goes on."""
+
+    @_builtins.property
+    def found(self) -> Global___FoundRotations:
+        """The last message."""
+
+    def __init__(
+        self,
+        *,
+        progress: Global___RotationProgress | None = ...,
+        found: Global___FoundRotations | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["event", b"event", "found", b"found", "progress", b"progress"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["event", b"event", "found", b"found", "progress", b"progress"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType_event: _TypeAlias = _typing.Literal["progress", "found"]  # noqa: Y015
+    _WhichOneofArgType_event: _TypeAlias = _typing.Literal["event", b"event"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_event) -> _WhichOneofReturnType_event | None: ...
+
+Global___FindRotationsResponse: _TypeAlias = FindRotationsResponse  # noqa: Y015
+
+@_typing.final
 class CheckRotationRequest(_message.Message):
     """Asks whether a rotation keeps a problem's rules."""
 

@@ -55,6 +55,11 @@ class PatternServiceStub:
                 request_serializer=fairrota_dot_v1_dot_pattern__service__pb2.ListRotationsRequest.SerializeToString,
                 response_deserializer=fairrota_dot_v1_dot_pattern__service__pb2.ListRotationsResponse.FromString,
                 _registered_method=True)
+        self.FindRotations = channel.unary_stream(
+                '/fairrota.v1.PatternService/FindRotations',
+                request_serializer=fairrota_dot_v1_dot_pattern__service__pb2.FindRotationsRequest.SerializeToString,
+                response_deserializer=fairrota_dot_v1_dot_pattern__service__pb2.FindRotationsResponse.FromString,
+                _registered_method=True)
         self.CheckRotation = channel.unary_unary(
                 '/fairrota.v1.PatternService/CheckRotation',
                 request_serializer=fairrota_dot_v1_dot_pattern__service__pb2.CheckRotationRequest.SerializeToString,
@@ -95,6 +100,14 @@ class PatternServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def FindRotations(self, request, context):
+        """One balanced rotation for each crew, as the task-list service's PlanRoster asks for them. Sends
+        progress during a long wait, and last the answer.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def CheckRotation(self, request, context):
         """Checks a rotation, wherever it was made, against a problem.
         """
@@ -119,6 +132,11 @@ def add_PatternServiceServicer_to_server(servicer, server):
                     servicer.ListRotations,
                     request_deserializer=fairrota_dot_v1_dot_pattern__service__pb2.ListRotationsRequest.FromString,
                     response_serializer=fairrota_dot_v1_dot_pattern__service__pb2.ListRotationsResponse.SerializeToString,
+            ),
+            'FindRotations': grpc.unary_stream_rpc_method_handler(
+                    servicer.FindRotations,
+                    request_deserializer=fairrota_dot_v1_dot_pattern__service__pb2.FindRotationsRequest.FromString,
+                    response_serializer=fairrota_dot_v1_dot_pattern__service__pb2.FindRotationsResponse.SerializeToString,
             ),
             'CheckRotation': grpc.unary_unary_rpc_method_handler(
                     servicer.CheckRotation,
@@ -213,6 +231,33 @@ class PatternService:
             '/fairrota.v1.PatternService/ListRotations',
             fairrota_dot_v1_dot_pattern__service__pb2.ListRotationsRequest.SerializeToString,
             fairrota_dot_v1_dot_pattern__service__pb2.ListRotationsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def FindRotations(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/fairrota.v1.PatternService/FindRotations',
+            fairrota_dot_v1_dot_pattern__service__pb2.FindRotationsRequest.SerializeToString,
+            fairrota_dot_v1_dot_pattern__service__pb2.FindRotationsResponse.FromString,
             options,
             channel_credentials,
             insecure,

@@ -49,6 +49,10 @@ class PatternServiceStub:
     """
     ListRotations: _grpc.UnaryUnaryMultiCallable[_pattern_service_pb2.ListRotationsRequest, _pattern_service_pb2.ListRotationsResponse]
     """The same candidates a page at a time, for callers that cannot stream."""
+    FindRotations: _grpc.UnaryStreamMultiCallable[_pattern_service_pb2.FindRotationsRequest, _pattern_service_pb2.FindRotationsResponse]
+    """One balanced rotation for each crew, as the task-list service's PlanRoster asks for them. Sends
+    progress during a long wait, and last the answer.
+    """
     CheckRotation: _grpc.UnaryUnaryMultiCallable[_pattern_service_pb2.CheckRotationRequest, _pattern_service_pb2.CheckRotationResponse]
     """Checks a rotation, wherever it was made, against a problem."""
 
@@ -73,6 +77,10 @@ class PatternServiceAsyncStub(PatternServiceStub):
     """
     ListRotations: _aio.UnaryUnaryMultiCallable[_pattern_service_pb2.ListRotationsRequest, _pattern_service_pb2.ListRotationsResponse]  # type: ignore[assignment]
     """The same candidates a page at a time, for callers that cannot stream."""
+    FindRotations: _aio.UnaryStreamMultiCallable[_pattern_service_pb2.FindRotationsRequest, _pattern_service_pb2.FindRotationsResponse]  # type: ignore[assignment]
+    """One balanced rotation for each crew, as the task-list service's PlanRoster asks for them. Sends
+    progress during a long wait, and last the answer.
+    """
     CheckRotation: _aio.UnaryUnaryMultiCallable[_pattern_service_pb2.CheckRotationRequest, _pattern_service_pb2.CheckRotationResponse]  # type: ignore[assignment]
     """Checks a rotation, wherever it was made, against a problem."""
 
@@ -112,6 +120,16 @@ class PatternServiceServicer(metaclass=_abc_1.ABCMeta):
         context: _ServicerContext,
     ) -> _typing.Union[_pattern_service_pb2.ListRotationsResponse, _abc.Awaitable[_pattern_service_pb2.ListRotationsResponse]]:
         """The same candidates a page at a time, for callers that cannot stream."""
+
+    @_abc_1.abstractmethod
+    def FindRotations(
+        self,
+        request: _pattern_service_pb2.FindRotationsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_pattern_service_pb2.FindRotationsResponse], _abc.AsyncIterator[_pattern_service_pb2.FindRotationsResponse]]:
+        """One balanced rotation for each crew, as the task-list service's PlanRoster asks for them. Sends
+        progress during a long wait, and last the answer.
+        """
 
     @_abc_1.abstractmethod
     def CheckRotation(

@@ -26,6 +26,7 @@ from fairrota.v1 import demand_pb2 as fairrota_dot_v1_dot_demand__pb2
 from fairrota.v1 import description_pb2 as fairrota_dot_v1_dot_description__pb2
 from fairrota.v1 import duty_pb2 as fairrota_dot_v1_dot_duty__pb2
 from fairrota.v1 import evaluation_pb2 as fairrota_dot_v1_dot_evaluation__pb2
+from fairrota.v1 import pattern_service_pb2 as fairrota_dot_v1_dot_pattern__service__pb2
 from fairrota.v1 import problem_pb2 as fairrota_dot_v1_dot_problem__pb2
 from fairrota.v1 import publishing_pb2 as fairrota_dot_v1_dot_publishing__pb2
 from fairrota.v1 import roster_pb2 as fairrota_dot_v1_dot_roster__pb2
@@ -33,55 +34,63 @@ from fairrota.v1 import rotation_pb2 as fairrota_dot_v1_dot_rotation__pb2
 from google.protobuf import duration_pb2 as google_dot_protobuf_dot_duration__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"fairrota/v1/tasklist_service.proto\x12\x0b\x66\x61irrota.v1\x1a\x18\x66\x61irrota/v1/demand.proto\x1a\x1d\x66\x61irrota/v1/description.proto\x1a\x16\x66\x61irrota/v1/duty.proto\x1a\x1c\x66\x61irrota/v1/evaluation.proto\x1a\x19\x66\x61irrota/v1/problem.proto\x1a\x1c\x66\x61irrota/v1/publishing.proto\x1a\x18\x66\x61irrota/v1/roster.proto\x1a\x1a\x66\x61irrota/v1/rotation.proto\x1a\x1egoogle/protobuf/duration.proto\"\x9f\x01\n\x0fTaskListProblem\x12\'\n\x08rotation\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Rotation\x12!\n\x06\x64uties\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12%\n\x05rules\x18\x03 \x01(\x0b\x32\x16.fairrota.v1.WorkRules\x12\x19\n\x11\x61llow_open_duties\x18\x04 \x01(\x08\"\xd5\x01\n\rSearchOptions\x12)\n\x06method\x18\x01 \x01(\x0e\x32\x19.fairrota.v1.SearchMethod\x12-\n\ntime_limit\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x12\n\niterations\x18\x03 \x01(\x05\x12\x0c\n\x04seed\x18\x04 \x01(\x04\x12\x1b\n\x13\x63\x61ndidate_list_size\x18\x05 \x01(\x05\x12+\n\ncomparison\x18\x06 \x01(\x0e\x32\x17.fairrota.v1.Comparison\"E\n\x06Replan\x12#\n\x06roster\x18\x01 \x01(\x0b\x32\x13.fairrota.v1.Roster\x12\x16\n\x0epinned_drivers\x18\x02 \x03(\t\"G\n\x16\x44\x65scribeProblemRequest\x12-\n\x07problem\x18\x01 \x01(\x0b\x32\x1c.fairrota.v1.TaskListProblem\"I\n\x17\x44\x65scribeProblemResponse\x12.\n\x05\x63rews\x18\x01 \x03(\x0b\x32\x1f.fairrota.v1.ProblemDescription\"\x8b\x02\n\x15\x42uildTaskListsRequest\x12-\n\x07problem\x18\x01 \x01(\x0b\x32\x1c.fairrota.v1.TaskListProblem\x12%\n\x05style\x18\x02 \x01(\x0e\x32\x16.fairrota.v1.ListStyle\x12*\n\x06search\x18\x03 \x01(\x0b\x32\x1a.fairrota.v1.SearchOptions\x12#\n\x06replan\x18\x04 \x01(\x0b\x32\x13.fairrota.v1.Replan\x12\x33\n\x0e\x64\x61ys_off_rules\x18\x05 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblem\x12\x16\n\x0emax_list_weeks\x18\x06 \x01(\x05\"\xa9\x01\n\x0eSearchProgress\x12*\n\x07\x65lapsed\x18\x01 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x15\n\rfraction_done\x18\x02 \x01(\x01\x12\x12\n\niterations\x18\x03 \x01(\x05\x12$\n\x17total_deviation_minutes\x18\x04 \x01(\x01H\x00\x88\x01\x01\x42\x1a\n\x18_total_deviation_minutes\"C\n\x0bSubsetLists\x12\x0e\n\x06subset\x18\x01 \x01(\t\x12$\n\x05lists\x18\x02 \x03(\x0b\x32\x15.fairrota.v1.TaskList\"L\n\tOffTarget\x12\x0c\n\x04list\x18\x01 \x01(\t\x12!\n\x19\x63losest_deviation_minutes\x18\x02 \x01(\x01\x12\x0e\n\x06reason\x18\x03 \x01(\t\"\xcf\x04\n\x0fTaskListSummary\x12)\n\x06status\x18\x01 \x01(\x0e\x32\x19.fairrota.v1.ResultStatus\x12,\n\x0bstop_reason\x18\x02 \x01(\x0e\x32\x17.fairrota.v1.StopReason\x12%\n\x05style\x18\x03 \x01(\x0e\x32\x16.fairrota.v1.ListStyle\x12)\n\x06method\x18\x04 \x01(\x0e\x32\x19.fairrota.v1.SearchMethod\x12+\n\nevaluation\x18\x05 \x01(\x0b\x32\x17.fairrota.v1.Evaluation\x12\x1b\n\x13lower_bound_minutes\x18\x06 \x01(\x01\x12*\n\noff_target\x18\x07 \x03(\x0b\x32\x16.fairrota.v1.OffTarget\x12\r\n\x05lists\x18\x08 \x01(\x05\x12\x18\n\x10\x66loating_entries\x18\t \x01(\x05\x12%\n\x05rules\x18\n \x01(\x0b\x32\x16.fairrota.v1.WorkRules\x12\x12\n\niterations\x18\x0b \x01(\x05\x12\x0c\n\x04seed\x18\x0c \x01(\x04\x12*\n\x07\x65lapsed\x18\r \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x1e\n\x11unchanged_drivers\x18\x0e \x01(\x05H\x00\x88\x01\x01\x12\x0f\n\x07notices\x18\x0f \x03(\t\x12\'\n\x08rotation\x18\x10 \x01(\x0b\x32\x15.fairrota.v1.Rotation\x12\r\n\x05\x63laim\x18\x11 \x01(\tB\x14\n\x12_unchanged_drivers\"\xe2\x01\n\x16\x42uildTaskListsResponse\x12/\n\x08progress\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.SearchProgressH\x00\x12\x30\n\x0csubset_lists\x18\x02 \x01(\x0b\x32\x18.fairrota.v1.SubsetListsH\x00\x12+\n\x0croster_chunk\x18\x03 \x01(\x0b\x32\x13.fairrota.v1.RosterH\x00\x12/\n\x07summary\x18\x04 \x01(\x0b\x32\x1c.fairrota.v1.TaskListSummaryH\x00\x42\x07\n\x05\x65vent\"\x0c\n\nStopSearch\"\x7f\n\x15SteerTaskListsRequest\x12\x33\n\x05start\x18\x01 \x01(\x0b\x32\".fairrota.v1.BuildTaskListsRequestH\x00\x12\'\n\x04stop\x18\x02 \x01(\x0b\x32\x17.fairrota.v1.StopSearchH\x00\x42\x08\n\x06\x61\x63tion\"O\n\x16SteerTaskListsResponse\x12\x35\n\x08response\x18\x01 \x01(\x0b\x32#.fairrota.v1.BuildTaskListsResponse\"\xca\x01\n\x0f\x45valuateRequest\x12!\n\x06\x64uties\x18\x01 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12%\n\x05rules\x18\x02 \x01(\x0b\x32\x16.fairrota.v1.WorkRules\x12%\n\x06roster\x18\x03 \x01(\x0b\x32\x13.fairrota.v1.RosterH\x00\x12(\n\x05lists\x18\x04 \x01(\x0b\x32\x17.fairrota.v1.GivenListsH\x00\x12\x11\n\tper_depot\x18\x05 \x01(\x08\x42\t\n\x07subject\"?\n\x10\x45valuateResponse\x12+\n\nevaluation\x18\x01 \x01(\x0b\x32\x17.fairrota.v1.Evaluation*V\n\tListStyle\x12\x1a\n\x16LIST_STYLE_UNSPECIFIED\x10\x00\x12\x14\n\x10LIST_STYLE_FIXED\x10\x01\x12\x17\n\x13LIST_STYLE_ROTATING\x10\x02*e\n\x0cSearchMethod\x12\x1d\n\x19SEARCH_METHOD_UNSPECIFIED\x10\x00\x12\x17\n\x13SEARCH_METHOD_TUNED\x10\x01\x12\x1d\n\x19SEARCH_METHOD_PLAIN_GRASP\x10\x02*s\n\nComparison\x12\x1a\n\x16\x43OMPARISON_UNSPECIFIED\x10\x00\x12\x1e\n\x1a\x43OMPARISON_TOTAL_DEVIATION\x10\x01\x12\x14\n\x10\x43OMPARISON_RANGE\x10\x02\x12\x13\n\x0f\x43OMPARISON_BOTH\x10\x03*\x84\x01\n\x0cResultStatus\x12\x1d\n\x19RESULT_STATUS_UNSPECIFIED\x10\x00\x12\x1a\n\x16RESULT_STATUS_FEASIBLE\x10\x01\x12\x19\n\x15RESULT_STATUS_OPTIMAL\x10\x02\x12\x1e\n\x1aRESULT_STATUS_RULES_BROKEN\x10\x03*\x99\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x01\x12\x1a\n\x16STOP_REASON_ITERATIONS\x10\x02\x12\x16\n\x12STOP_REASON_CALLER\x10\x03\x12\x1e\n\x1aSTOP_REASON_NOTHING_BETTER\x10\x04\x32\xbe\x05\n\x0fTaskListService\x12S\n\x0c\x44\x65riveDemand\x12 .fairrota.v1.DeriveDemandRequest\x1a!.fairrota.v1.DeriveDemandResponse\x12\\\n\x0f\x44\x65scribeProblem\x12#.fairrota.v1.DescribeProblemRequest\x1a$.fairrota.v1.DescribeProblemResponse\x12[\n\x0e\x42uildTaskLists\x12\".fairrota.v1.BuildTaskListsRequest\x1a#.fairrota.v1.BuildTaskListsResponse0\x01\x12]\n\x0eSteerTaskLists\x12\".fairrota.v1.SteerTaskListsRequest\x1a#.fairrota.v1.SteerTaskListsResponse(\x01\x30\x01\x12G\n\x08\x45valuate\x12\x1c.fairrota.v1.EvaluateRequest\x1a\x1d.fairrota.v1.EvaluateResponse\x12X\n\rPublishRoster\x12!.fairrota.v1.PublishRosterRequest\x1a\".fairrota.v1.PublishRosterResponse0\x01\x12J\n\tCheckSwap\x12\x1d.fairrota.v1.CheckSwapRequest\x1a\x1e.fairrota.v1.CheckSwapResponse\x12M\n\nAwardLists\x12\x1e.fairrota.v1.AwardListsRequest\x1a\x1f.fairrota.v1.AwardListsResponseb\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\"fairrota/v1/tasklist_service.proto\x12\x0b\x66\x61irrota.v1\x1a\x18\x66\x61irrota/v1/demand.proto\x1a\x1d\x66\x61irrota/v1/description.proto\x1a\x16\x66\x61irrota/v1/duty.proto\x1a\x1c\x66\x61irrota/v1/evaluation.proto\x1a!fairrota/v1/pattern_service.proto\x1a\x19\x66\x61irrota/v1/problem.proto\x1a\x1c\x66\x61irrota/v1/publishing.proto\x1a\x18\x66\x61irrota/v1/roster.proto\x1a\x1a\x66\x61irrota/v1/rotation.proto\x1a\x1egoogle/protobuf/duration.proto\"\x9f\x01\n\x0fTaskListProblem\x12\'\n\x08rotation\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Rotation\x12!\n\x06\x64uties\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12%\n\x05rules\x18\x03 \x01(\x0b\x32\x16.fairrota.v1.WorkRules\x12\x19\n\x11\x61llow_open_duties\x18\x04 \x01(\x08\"\xe3\x01\n\rSearchOptions\x12)\n\x06method\x18\x01 \x01(\x0e\x32\x19.fairrota.v1.SearchMethod\x12-\n\ntime_limit\x18\x02 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x12\n\niterations\x18\x03 \x01(\x05\x12\x0c\n\x04seed\x18\x04 \x01(\x04\x12\x1b\n\x13\x63\x61ndidate_list_size\x18\x05 \x01(\x05\x12+\n\ncomparison\x18\x06 \x01(\x0e\x32\x17.fairrota.v1.Comparison\x12\x0c\n\x04work\x18\x07 \x01(\x05\"E\n\x06Replan\x12#\n\x06roster\x18\x01 \x01(\x0b\x32\x13.fairrota.v1.Roster\x12\x16\n\x0epinned_drivers\x18\x02 \x03(\t\"G\n\x16\x44\x65scribeProblemRequest\x12-\n\x07problem\x18\x01 \x01(\x0b\x32\x1c.fairrota.v1.TaskListProblem\"I\n\x17\x44\x65scribeProblemResponse\x12.\n\x05\x63rews\x18\x01 \x03(\x0b\x32\x1f.fairrota.v1.ProblemDescription\"\xd7\x02\n\x15\x42uildTaskListsRequest\x12-\n\x07problem\x18\x01 \x01(\x0b\x32\x1c.fairrota.v1.TaskListProblem\x12%\n\x05style\x18\x02 \x01(\x0e\x32\x16.fairrota.v1.ListStyle\x12*\n\x06search\x18\x03 \x01(\x0b\x32\x1a.fairrota.v1.SearchOptions\x12#\n\x06replan\x18\x04 \x01(\x0b\x32\x13.fairrota.v1.Replan\x12\x33\n\x0e\x64\x61ys_off_rules\x18\x05 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblem\x12\x16\n\x0emax_list_weeks\x18\x06 \x01(\x05\x12\x36\n\x13\x63heckpoint_interval\x18\x07 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x12\n\ncheckpoint\x18\x08 \x01(\x0c\"\xc1\x01\n\x0eSearchProgress\x12*\n\x07\x65lapsed\x18\x01 \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x15\n\rfraction_done\x18\x02 \x01(\x01\x12\x12\n\niterations\x18\x03 \x01(\x05\x12$\n\x17total_deviation_minutes\x18\x04 \x01(\x01H\x00\x88\x01\x01\x12\x16\n\x0eplace_in_queue\x18\x05 \x01(\x05\x42\x1a\n\x18_total_deviation_minutes\"C\n\x0bSubsetLists\x12\x0e\n\x06subset\x18\x01 \x01(\t\x12$\n\x05lists\x18\x02 \x03(\x0b\x32\x15.fairrota.v1.TaskList\"L\n\tOffTarget\x12\x0c\n\x04list\x18\x01 \x01(\t\x12!\n\x19\x63losest_deviation_minutes\x18\x02 \x01(\x01\x12\x0e\n\x06reason\x18\x03 \x01(\t\"\xdd\x04\n\x0fTaskListSummary\x12)\n\x06status\x18\x01 \x01(\x0e\x32\x19.fairrota.v1.ResultStatus\x12,\n\x0bstop_reason\x18\x02 \x01(\x0e\x32\x17.fairrota.v1.StopReason\x12%\n\x05style\x18\x03 \x01(\x0e\x32\x16.fairrota.v1.ListStyle\x12)\n\x06method\x18\x04 \x01(\x0e\x32\x19.fairrota.v1.SearchMethod\x12+\n\nevaluation\x18\x05 \x01(\x0b\x32\x17.fairrota.v1.Evaluation\x12\x1b\n\x13lower_bound_minutes\x18\x06 \x01(\x01\x12*\n\noff_target\x18\x07 \x03(\x0b\x32\x16.fairrota.v1.OffTarget\x12\r\n\x05lists\x18\x08 \x01(\x05\x12\x18\n\x10\x66loating_entries\x18\t \x01(\x05\x12%\n\x05rules\x18\n \x01(\x0b\x32\x16.fairrota.v1.WorkRules\x12\x12\n\niterations\x18\x0b \x01(\x05\x12\x0c\n\x04seed\x18\x0c \x01(\x04\x12*\n\x07\x65lapsed\x18\r \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x1e\n\x11unchanged_drivers\x18\x0e \x01(\x05H\x00\x88\x01\x01\x12\x0f\n\x07notices\x18\x0f \x03(\t\x12\'\n\x08rotation\x18\x10 \x01(\x0b\x32\x15.fairrota.v1.Rotation\x12\r\n\x05\x63laim\x18\x11 \x01(\t\x12\x0c\n\x04work\x18\x12 \x01(\x05\x42\x14\n\x12_unchanged_drivers\"\xf8\x01\n\x16\x42uildTaskListsResponse\x12/\n\x08progress\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.SearchProgressH\x00\x12\x30\n\x0csubset_lists\x18\x02 \x01(\x0b\x32\x18.fairrota.v1.SubsetListsH\x00\x12+\n\x0croster_chunk\x18\x03 \x01(\x0b\x32\x13.fairrota.v1.RosterH\x00\x12/\n\x07summary\x18\x04 \x01(\x0b\x32\x1c.fairrota.v1.TaskListSummaryH\x00\x12\x14\n\ncheckpoint\x18\x05 \x01(\x0cH\x00\x42\x07\n\x05\x65vent\"\x0c\n\nStopSearch\"\x7f\n\x15SteerTaskListsRequest\x12\x33\n\x05start\x18\x01 \x01(\x0b\x32\".fairrota.v1.BuildTaskListsRequestH\x00\x12\'\n\x04stop\x18\x02 \x01(\x0b\x32\x17.fairrota.v1.StopSearchH\x00\x42\x08\n\x06\x61\x63tion\"O\n\x16SteerTaskListsResponse\x12\x35\n\x08response\x18\x01 \x01(\x0b\x32#.fairrota.v1.BuildTaskListsResponse\"\xf6\x04\n\x11PlanRosterRequest\x12!\n\x06\x64uties\x18\x01 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12%\n\x05rules\x18\x02 \x01(\x0b\x32\x16.fairrota.v1.WorkRules\x12%\n\x05style\x18\x03 \x01(\x0e\x32\x16.fairrota.v1.ListStyle\x12*\n\x06search\x18\x04 \x01(\x0b\x32\x1a.fairrota.v1.SearchOptions\x12\x33\n\x0e\x64\x61ys_off_rules\x18\x05 \x01(\x0b\x32\x1b.fairrota.v1.PatternProblem\x12\x11\n\tper_depot\x18\x06 \x01(\x08\x12\x0f\n\x07\x64rivers\x18\x07 \x01(\x05\x12)\n\x07\x61\x62sence\x18\x08 \x01(\x0b\x32\x18.fairrota.v1.AbsenceRate\x12\x19\n\x11\x61llow_open_duties\x18\t \x01(\x08\x12\x1b\n\x0emax_list_weeks\x18\n \x01(\x05H\x00\x88\x01\x01\x12\'\n\x08rotation\x18\x0b \x01(\x0b\x32\x15.fairrota.v1.Rotation\x12#\n\x06replan\x18\x0c \x01(\x0b\x32\x13.fairrota.v1.Replan\x12\x15\n\rdays_off_only\x18\r \x01(\x08\x12\x36\n\x13\x63heckpoint_interval\x18\x0e \x01(\x0b\x32\x19.google.protobuf.Duration\x12\x12\n\ncheckpoint\x18\x0f \x01(\x0c\x12\x34\n\x0frotations_found\x18\x10 \x01(\x0b\x32\x1b.fairrota.v1.FoundRotations\x12\x0e\n\x06\x66inish\x18\x11 \x01(\x08\x42\x11\n\x0f_max_list_weeks\"J\n\x0ePlannedDaysOff\x12\'\n\x08rotation\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Rotation\x12\x0f\n\x07notices\x18\x02 \x03(\t\"B\n\x06NoPlan\x12\x13\n\x0b\x64\x65scription\x18\x01 \x01(\t\x12#\n\x03\x65nd\x18\x02 \x01(\x0b\x32\x16.fairrota.v1.SearchEnd\"\xd9\x03\n\x12PlanRosterResponse\x12\x0e\n\x04step\x18\x01 \x01(\tH\x00\x12/\n\x08progress\x18\x02 \x01(\x0b\x32\x1b.fairrota.v1.SearchProgressH\x00\x12\x14\n\ncheckpoint\x18\x03 \x01(\x0cH\x00\x12;\n\x0e\x64\x61ys_off_check\x18\x04 \x01(\x0b\x32!.fairrota.v1.CheckRotationRequestH\x00\x12\x30\n\x0csubset_lists\x18\x05 \x01(\x0b\x32\x18.fairrota.v1.SubsetListsH\x00\x12+\n\x0croster_chunk\x18\x06 \x01(\x0b\x32\x13.fairrota.v1.RosterH\x00\x12/\n\x07summary\x18\x07 \x01(\x0b\x32\x1c.fairrota.v1.TaskListSummaryH\x00\x12=\n\x10rotations_wanted\x18\x08 \x01(\x0b\x32!.fairrota.v1.FindRotationsRequestH\x00\x12/\n\x08\x64\x61ys_off\x18\t \x01(\x0b\x32\x1b.fairrota.v1.PlannedDaysOffH\x00\x12&\n\x07no_plan\x18\n \x01(\x0b\x32\x13.fairrota.v1.NoPlanH\x00\x42\x07\n\x05\x65vent\"\xca\x01\n\x0f\x45valuateRequest\x12!\n\x06\x64uties\x18\x01 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12%\n\x05rules\x18\x02 \x01(\x0b\x32\x16.fairrota.v1.WorkRules\x12%\n\x06roster\x18\x03 \x01(\x0b\x32\x13.fairrota.v1.RosterH\x00\x12(\n\x05lists\x18\x04 \x01(\x0b\x32\x17.fairrota.v1.GivenListsH\x00\x12\x11\n\tper_depot\x18\x05 \x01(\x08\x42\t\n\x07subject\"?\n\x10\x45valuateResponse\x12+\n\nevaluation\x18\x01 \x01(\x0b\x32\x17.fairrota.v1.Evaluation*V\n\tListStyle\x12\x1a\n\x16LIST_STYLE_UNSPECIFIED\x10\x00\x12\x14\n\x10LIST_STYLE_FIXED\x10\x01\x12\x17\n\x13LIST_STYLE_ROTATING\x10\x02*e\n\x0cSearchMethod\x12\x1d\n\x19SEARCH_METHOD_UNSPECIFIED\x10\x00\x12\x17\n\x13SEARCH_METHOD_TUNED\x10\x01\x12\x1d\n\x19SEARCH_METHOD_PLAIN_GRASP\x10\x02*s\n\nComparison\x12\x1a\n\x16\x43OMPARISON_UNSPECIFIED\x10\x00\x12\x1e\n\x1a\x43OMPARISON_TOTAL_DEVIATION\x10\x01\x12\x14\n\x10\x43OMPARISON_RANGE\x10\x02\x12\x13\n\x0f\x43OMPARISON_BOTH\x10\x03*\x84\x01\n\x0cResultStatus\x12\x1d\n\x19RESULT_STATUS_UNSPECIFIED\x10\x00\x12\x1a\n\x16RESULT_STATUS_FEASIBLE\x10\x01\x12\x19\n\x15RESULT_STATUS_OPTIMAL\x10\x02\x12\x1e\n\x1aRESULT_STATUS_RULES_BROKEN\x10\x03*\xe3\x01\n\nStopReason\x12\x1b\n\x17STOP_REASON_UNSPECIFIED\x10\x00\x12\x1a\n\x16STOP_REASON_TIME_LIMIT\x10\x01\x12\x1a\n\x16STOP_REASON_ITERATIONS\x10\x02\x12\x16\n\x12STOP_REASON_CALLER\x10\x03\x12\x1e\n\x1aSTOP_REASON_NOTHING_BETTER\x10\x04\x12\x14\n\x10STOP_REASON_WORK\x10\x05\x12\x18\n\x14STOP_REASON_DEADLINE\x10\x06\x12\x18\n\x14STOP_REASON_SHUTDOWN\x10\x07\x32\x8f\x06\n\x0fTaskListService\x12O\n\nPlanRoster\x12\x1e.fairrota.v1.PlanRosterRequest\x1a\x1f.fairrota.v1.PlanRosterResponse0\x01\x12S\n\x0c\x44\x65riveDemand\x12 .fairrota.v1.DeriveDemandRequest\x1a!.fairrota.v1.DeriveDemandResponse\x12\\\n\x0f\x44\x65scribeProblem\x12#.fairrota.v1.DescribeProblemRequest\x1a$.fairrota.v1.DescribeProblemResponse\x12[\n\x0e\x42uildTaskLists\x12\".fairrota.v1.BuildTaskListsRequest\x1a#.fairrota.v1.BuildTaskListsResponse0\x01\x12]\n\x0eSteerTaskLists\x12\".fairrota.v1.SteerTaskListsRequest\x1a#.fairrota.v1.SteerTaskListsResponse(\x01\x30\x01\x12G\n\x08\x45valuate\x12\x1c.fairrota.v1.EvaluateRequest\x1a\x1d.fairrota.v1.EvaluateResponse\x12X\n\rPublishRoster\x12!.fairrota.v1.PublishRosterRequest\x1a\".fairrota.v1.PublishRosterResponse0\x01\x12J\n\tCheckSwap\x12\x1d.fairrota.v1.CheckSwapRequest\x1a\x1e.fairrota.v1.CheckSwapResponse\x12M\n\nAwardLists\x12\x1e.fairrota.v1.AwardListsRequest\x1a\x1f.fairrota.v1.AwardListsResponseb\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'fairrota.v1.tasklist_service_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
   DESCRIPTOR._loaded_options = None
-  _globals['_LISTSTYLE']._serialized_start=2808
-  _globals['_LISTSTYLE']._serialized_end=2894
-  _globals['_SEARCHMETHOD']._serialized_start=2896
-  _globals['_SEARCHMETHOD']._serialized_end=2997
-  _globals['_COMPARISON']._serialized_start=2999
-  _globals['_COMPARISON']._serialized_end=3114
-  _globals['_RESULTSTATUS']._serialized_start=3117
-  _globals['_RESULTSTATUS']._serialized_end=3249
-  _globals['_STOPREASON']._serialized_start=3252
-  _globals['_STOPREASON']._serialized_end=3405
-  _globals['_TASKLISTPROBLEM']._serialized_start=306
-  _globals['_TASKLISTPROBLEM']._serialized_end=465
-  _globals['_SEARCHOPTIONS']._serialized_start=468
-  _globals['_SEARCHOPTIONS']._serialized_end=681
-  _globals['_REPLAN']._serialized_start=683
-  _globals['_REPLAN']._serialized_end=752
-  _globals['_DESCRIBEPROBLEMREQUEST']._serialized_start=754
-  _globals['_DESCRIBEPROBLEMREQUEST']._serialized_end=825
-  _globals['_DESCRIBEPROBLEMRESPONSE']._serialized_start=827
-  _globals['_DESCRIBEPROBLEMRESPONSE']._serialized_end=900
-  _globals['_BUILDTASKLISTSREQUEST']._serialized_start=903
-  _globals['_BUILDTASKLISTSREQUEST']._serialized_end=1170
-  _globals['_SEARCHPROGRESS']._serialized_start=1173
-  _globals['_SEARCHPROGRESS']._serialized_end=1342
-  _globals['_SUBSETLISTS']._serialized_start=1344
-  _globals['_SUBSETLISTS']._serialized_end=1411
-  _globals['_OFFTARGET']._serialized_start=1413
-  _globals['_OFFTARGET']._serialized_end=1489
-  _globals['_TASKLISTSUMMARY']._serialized_start=1492
-  _globals['_TASKLISTSUMMARY']._serialized_end=2083
-  _globals['_BUILDTASKLISTSRESPONSE']._serialized_start=2086
-  _globals['_BUILDTASKLISTSRESPONSE']._serialized_end=2312
-  _globals['_STOPSEARCH']._serialized_start=2314
-  _globals['_STOPSEARCH']._serialized_end=2326
-  _globals['_STEERTASKLISTSREQUEST']._serialized_start=2328
-  _globals['_STEERTASKLISTSREQUEST']._serialized_end=2455
-  _globals['_STEERTASKLISTSRESPONSE']._serialized_start=2457
-  _globals['_STEERTASKLISTSRESPONSE']._serialized_end=2536
-  _globals['_EVALUATEREQUEST']._serialized_start=2539
-  _globals['_EVALUATEREQUEST']._serialized_end=2741
-  _globals['_EVALUATERESPONSE']._serialized_start=2743
-  _globals['_EVALUATERESPONSE']._serialized_end=2806
-  _globals['_TASKLISTSERVICE']._serialized_start=3408
-  _globals['_TASKLISTSERVICE']._serialized_end=4110
+  _globals['_LISTSTYLE']._serialized_start=4246
+  _globals['_LISTSTYLE']._serialized_end=4332
+  _globals['_SEARCHMETHOD']._serialized_start=4334
+  _globals['_SEARCHMETHOD']._serialized_end=4435
+  _globals['_COMPARISON']._serialized_start=4437
+  _globals['_COMPARISON']._serialized_end=4552
+  _globals['_RESULTSTATUS']._serialized_start=4555
+  _globals['_RESULTSTATUS']._serialized_end=4687
+  _globals['_STOPREASON']._serialized_start=4690
+  _globals['_STOPREASON']._serialized_end=4917
+  _globals['_TASKLISTPROBLEM']._serialized_start=341
+  _globals['_TASKLISTPROBLEM']._serialized_end=500
+  _globals['_SEARCHOPTIONS']._serialized_start=503
+  _globals['_SEARCHOPTIONS']._serialized_end=730
+  _globals['_REPLAN']._serialized_start=732
+  _globals['_REPLAN']._serialized_end=801
+  _globals['_DESCRIBEPROBLEMREQUEST']._serialized_start=803
+  _globals['_DESCRIBEPROBLEMREQUEST']._serialized_end=874
+  _globals['_DESCRIBEPROBLEMRESPONSE']._serialized_start=876
+  _globals['_DESCRIBEPROBLEMRESPONSE']._serialized_end=949
+  _globals['_BUILDTASKLISTSREQUEST']._serialized_start=952
+  _globals['_BUILDTASKLISTSREQUEST']._serialized_end=1295
+  _globals['_SEARCHPROGRESS']._serialized_start=1298
+  _globals['_SEARCHPROGRESS']._serialized_end=1491
+  _globals['_SUBSETLISTS']._serialized_start=1493
+  _globals['_SUBSETLISTS']._serialized_end=1560
+  _globals['_OFFTARGET']._serialized_start=1562
+  _globals['_OFFTARGET']._serialized_end=1638
+  _globals['_TASKLISTSUMMARY']._serialized_start=1641
+  _globals['_TASKLISTSUMMARY']._serialized_end=2246
+  _globals['_BUILDTASKLISTSRESPONSE']._serialized_start=2249
+  _globals['_BUILDTASKLISTSRESPONSE']._serialized_end=2497
+  _globals['_STOPSEARCH']._serialized_start=2499
+  _globals['_STOPSEARCH']._serialized_end=2511
+  _globals['_STEERTASKLISTSREQUEST']._serialized_start=2513
+  _globals['_STEERTASKLISTSREQUEST']._serialized_end=2640
+  _globals['_STEERTASKLISTSRESPONSE']._serialized_start=2642
+  _globals['_STEERTASKLISTSRESPONSE']._serialized_end=2721
+  _globals['_PLANROSTERREQUEST']._serialized_start=2724
+  _globals['_PLANROSTERREQUEST']._serialized_end=3354
+  _globals['_PLANNEDDAYSOFF']._serialized_start=3356
+  _globals['_PLANNEDDAYSOFF']._serialized_end=3430
+  _globals['_NOPLAN']._serialized_start=3432
+  _globals['_NOPLAN']._serialized_end=3498
+  _globals['_PLANROSTERRESPONSE']._serialized_start=3501
+  _globals['_PLANROSTERRESPONSE']._serialized_end=3974
+  _globals['_EVALUATEREQUEST']._serialized_start=3977
+  _globals['_EVALUATEREQUEST']._serialized_end=4179
+  _globals['_EVALUATERESPONSE']._serialized_start=4181
+  _globals['_EVALUATERESPONSE']._serialized_end=4244
+  _globals['_TASKLISTSERVICE']._serialized_start=4920
+  _globals['_TASKLISTSERVICE']._serialized_end=5703
 # @@protoc_insertion_point(module_scope)

@@ -4,9 +4,11 @@ isort:skip_file
 The task-list service: a rotation and duties in, every driver's roster out."""
 
 from collections import abc as _abc
+from fairrota.v1 import demand_pb2 as _demand_pb2
 from fairrota.v1 import description_pb2 as _description_pb2
 from fairrota.v1 import duty_pb2 as _duty_pb2
 from fairrota.v1 import evaluation_pb2 as _evaluation_pb2
+from fairrota.v1 import pattern_service_pb2 as _pattern_service_pb2
 from fairrota.v1 import problem_pb2 as _problem_pb2
 from fairrota.v1 import roster_pb2 as _roster_pb2
 from fairrota.v1 import rotation_pb2 as _rotation_pb2
@@ -155,6 +157,12 @@ class _StopReasonEnumTypeWrapper(_enum_type_wrapper._EnumTypeWrapper[_StopReason
     """The caller sent `stop`."""
     STOP_REASON_NOTHING_BETTER: _StopReason.ValueType  # 4
     """It was proved that nothing better exists."""
+    STOP_REASON_WORK: _StopReason.ValueType  # 5
+    """All the work was done."""
+    STOP_REASON_DEADLINE: _StopReason.ValueType  # 6
+    """The call's deadline was near."""
+    STOP_REASON_SHUTDOWN: _StopReason.ValueType  # 7
+    """The replica is shutting down. The last checkpoint goes on from before the search was cut short."""
 
 class StopReason(_StopReason, metaclass=_StopReasonEnumTypeWrapper):
     """Why the search ended."""
@@ -168,6 +176,12 @@ STOP_REASON_CALLER: StopReason.ValueType  # 3
 """The caller sent `stop`."""
 STOP_REASON_NOTHING_BETTER: StopReason.ValueType  # 4
 """It was proved that nothing better exists."""
+STOP_REASON_WORK: StopReason.ValueType  # 5
+"""All the work was done."""
+STOP_REASON_DEADLINE: StopReason.ValueType  # 6
+"""The call's deadline was near."""
+STOP_REASON_SHUTDOWN: StopReason.ValueType  # 7
+"""The replica is shutting down. The last checkpoint goes on from before the search was cut short."""
 Global___StopReason: _TypeAlias = StopReason  # noqa: Y015
 
 @_typing.final
@@ -224,6 +238,7 @@ class SearchOptions(_message.Message):
     SEED_FIELD_NUMBER: _builtins.int
     CANDIDATE_LIST_SIZE_FIELD_NUMBER: _builtins.int
     COMPARISON_FIELD_NUMBER: _builtins.int
+    WORK_FIELD_NUMBER: _builtins.int
     method: Global___SearchMethod.ValueType
     """The method."""
     iterations: _builtins.int
@@ -236,10 +251,15 @@ class SearchOptions(_message.Message):
     """Plain GRASP: q, the size of the restricted candidate list; 2 when 0."""
     comparison: Global___Comparison.ValueType
     """Plain GRASP: how solutions are compared."""
+    work: _builtins.int
+    """How much to search, in millions of moves. The same seed and work give the same roster on any
+    number of cores or workers, unless a time limit or a deadline cuts it short. Not with
+    `iterations`. With no limit of any kind, the service picks the work by the problem's size.
+    """
     @_builtins.property
     def time_limit(self) -> _duration_pb2.Duration:
-        """How long to search. With neither this nor `iterations`, the service picks 5 to 60 seconds by
-        the problem's size. Setting up and sending the answer come on top.
+        """How long to search. Time spent waiting for a turn or for a core is not counted, and sending the
+        answer comes on top. Fixed lists that could not be made in about that time are refused at once.
         """
 
     def __init__(
@@ -251,10 +271,11 @@ class SearchOptions(_message.Message):
         seed: _builtins.int = ...,
         candidate_list_size: _builtins.int = ...,
         comparison: Global___Comparison.ValueType = ...,
+        work: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["time_limit", b"time_limit"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["candidate_list_size", b"candidate_list_size", "comparison", b"comparison", "iterations", b"iterations", "method", b"method", "seed", b"seed", "time_limit", b"time_limit"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["candidate_list_size", b"candidate_list_size", "comparison", b"comparison", "iterations", b"iterations", "method", b"method", "seed", b"seed", "time_limit", b"time_limit", "work", b"work"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -352,12 +373,18 @@ class BuildTaskListsRequest(_message.Message):
     REPLAN_FIELD_NUMBER: _builtins.int
     DAYS_OFF_RULES_FIELD_NUMBER: _builtins.int
     MAX_LIST_WEEKS_FIELD_NUMBER: _builtins.int
+    CHECKPOINT_INTERVAL_FIELD_NUMBER: _builtins.int
+    CHECKPOINT_FIELD_NUMBER: _builtins.int
     style: Global___ListStyle.ValueType
     """The kind of list."""
     max_list_weeks: _builtins.int
     """A rotating list may run through a short subcycle several times, up to this many weeks, so that it
     is long enough to share things out. With 0 a list has its subcycle's weeks. It has no effect under
     AIM_HOURS, or where the search chooses the subcycles' lengths by `days_off_rules`.
+    """
+    checkpoint: _builtins.bytes
+    """The last checkpoint of an earlier call, to go on from on any replica. Fields 1 to 6 must be as they
+    were. A search counted in work or iterations then gives the roster that it would have given.
     """
     @_builtins.property
     def problem(self) -> Global___TaskListProblem:
@@ -378,6 +405,10 @@ class BuildTaskListsRequest(_message.Message):
         the result. Without it, and in a re-plan, the rotation is never changed.
         """
 
+    @_builtins.property
+    def checkpoint_interval(self) -> _duration_pb2.Duration:
+        """Set to be sent a checkpoint about this often, or less often where making one takes long."""
+
     def __init__(
         self,
         *,
@@ -387,10 +418,12 @@ class BuildTaskListsRequest(_message.Message):
         replan: Global___Replan | None = ...,
         days_off_rules: _problem_pb2.PatternProblem | None = ...,
         max_list_weeks: _builtins.int = ...,
+        checkpoint_interval: _duration_pb2.Duration | None = ...,
+        checkpoint: _builtins.bytes = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["days_off_rules", b"days_off_rules", "problem", b"problem", "replan", b"replan", "search", b"search"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["checkpoint_interval", b"checkpoint_interval", "days_off_rules", b"days_off_rules", "problem", b"problem", "replan", b"replan", "search", b"search"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["days_off_rules", b"days_off_rules", "max_list_weeks", b"max_list_weeks", "problem", b"problem", "replan", b"replan", "search", b"search", "style", b"style"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["checkpoint", b"checkpoint", "checkpoint_interval", b"checkpoint_interval", "days_off_rules", b"days_off_rules", "max_list_weeks", b"max_list_weeks", "problem", b"problem", "replan", b"replan", "search", b"search", "style", b"style"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -406,12 +439,15 @@ class SearchProgress(_message.Message):
     FRACTION_DONE_FIELD_NUMBER: _builtins.int
     ITERATIONS_FIELD_NUMBER: _builtins.int
     TOTAL_DEVIATION_MINUTES_FIELD_NUMBER: _builtins.int
+    PLACE_IN_QUEUE_FIELD_NUMBER: _builtins.int
     fraction_done: _builtins.float
     """The share (0 to 1) of the budget that is used."""
     iterations: _builtins.int
     """GRASP runs finished."""
     total_deviation_minutes: _builtins.float
     """The total deviation of the best solution so far; unset before there is one."""
+    place_in_queue: _builtins.int
+    """While the call waits for its turn: its place in the queue, where 1 is next. Otherwise 0."""
     @_builtins.property
     def elapsed(self) -> _duration_pb2.Duration:
         """Time spent searching."""
@@ -423,10 +459,11 @@ class SearchProgress(_message.Message):
         fraction_done: _builtins.float = ...,
         iterations: _builtins.int = ...,
         total_deviation_minutes: _builtins.float | None = ...,
+        place_in_queue: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_total_deviation_minutes", b"_total_deviation_minutes", "elapsed", b"elapsed", "total_deviation_minutes", b"total_deviation_minutes"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_total_deviation_minutes", b"_total_deviation_minutes", "elapsed", b"elapsed", "fraction_done", b"fraction_done", "iterations", b"iterations", "total_deviation_minutes", b"total_deviation_minutes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_total_deviation_minutes", b"_total_deviation_minutes", "elapsed", b"elapsed", "fraction_done", b"fraction_done", "iterations", b"iterations", "place_in_queue", b"place_in_queue", "total_deviation_minutes", b"total_deviation_minutes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__total_deviation_minutes: _TypeAlias = _typing.Literal["total_deviation_minutes"]  # noqa: Y015
     _WhichOneofArgType__total_deviation_minutes: _TypeAlias = _typing.Literal["_total_deviation_minutes", b"_total_deviation_minutes"]  # noqa: Y015
@@ -517,6 +554,7 @@ class TaskListSummary(_message.Message):
     NOTICES_FIELD_NUMBER: _builtins.int
     ROTATION_FIELD_NUMBER: _builtins.int
     CLAIM_FIELD_NUMBER: _builtins.int
+    WORK_FIELD_NUMBER: _builtins.int
     status: Global___ResultStatus.ValueType
     """What is known about the result."""
     stop_reason: Global___StopReason.ValueType
@@ -542,6 +580,8 @@ class TaskListSummary(_message.Message):
     """After a re-plan, the drivers whose work is exactly as before."""
     claim: _builtins.str
     """What `status` claims, and on which conditions, in a planner's words."""
+    work: _builtins.int
+    """The `SearchOptions.work` that was asked for or picked; 0 where the search was not counted in work."""
     @_builtins.property
     def evaluation(self) -> _evaluation_pb2.Evaluation:
         """The measure of the roster, as Evaluate would give it."""
@@ -586,10 +626,11 @@ class TaskListSummary(_message.Message):
         notices: _abc.Iterable[_builtins.str] | None = ...,
         rotation: _rotation_pb2.Rotation | None = ...,
         claim: _builtins.str = ...,
+        work: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_unchanged_drivers", b"_unchanged_drivers", "elapsed", b"elapsed", "evaluation", b"evaluation", "rotation", b"rotation", "rules", b"rules", "unchanged_drivers", b"unchanged_drivers"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_unchanged_drivers", b"_unchanged_drivers", "claim", b"claim", "elapsed", b"elapsed", "evaluation", b"evaluation", "floating_entries", b"floating_entries", "iterations", b"iterations", "lists", b"lists", "lower_bound_minutes", b"lower_bound_minutes", "method", b"method", "notices", b"notices", "off_target", b"off_target", "rotation", b"rotation", "rules", b"rules", "seed", b"seed", "status", b"status", "stop_reason", b"stop_reason", "style", b"style", "unchanged_drivers", b"unchanged_drivers"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_unchanged_drivers", b"_unchanged_drivers", "claim", b"claim", "elapsed", b"elapsed", "evaluation", b"evaluation", "floating_entries", b"floating_entries", "iterations", b"iterations", "lists", b"lists", "lower_bound_minutes", b"lower_bound_minutes", "method", b"method", "notices", b"notices", "off_target", b"off_target", "rotation", b"rotation", "rules", b"rules", "seed", b"seed", "status", b"status", "stop_reason", b"stop_reason", "style", b"style", "unchanged_drivers", b"unchanged_drivers", "work", b"work"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__unchanged_drivers: _TypeAlias = _typing.Literal["unchanged_drivers"]  # noqa: Y015
     _WhichOneofArgType__unchanged_drivers: _TypeAlias = _typing.Literal["_unchanged_drivers", b"_unchanged_drivers"]  # noqa: Y015
@@ -607,6 +648,9 @@ class BuildTaskListsResponse(_message.Message):
     SUBSET_LISTS_FIELD_NUMBER: _builtins.int
     ROSTER_CHUNK_FIELD_NUMBER: _builtins.int
     SUMMARY_FIELD_NUMBER: _builtins.int
+    CHECKPOINT_FIELD_NUMBER: _builtins.int
+    checkpoint: _builtins.bytes
+    """Among the progress, if asked for. It is opaque, and under 3 MiB."""
     @_builtins.property
     def progress(self) -> Global___SearchProgress:
         """About twice a second."""
@@ -630,12 +674,13 @@ class BuildTaskListsResponse(_message.Message):
         subset_lists: Global___SubsetLists | None = ...,
         roster_chunk: _roster_pb2.Roster | None = ...,
         summary: Global___TaskListSummary | None = ...,
+        checkpoint: _builtins.bytes = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["event", b"event", "progress", b"progress", "roster_chunk", b"roster_chunk", "subset_lists", b"subset_lists", "summary", b"summary"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["checkpoint", b"checkpoint", "event", b"event", "progress", b"progress", "roster_chunk", b"roster_chunk", "subset_lists", b"subset_lists", "summary", b"summary"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["event", b"event", "progress", b"progress", "roster_chunk", b"roster_chunk", "subset_lists", b"subset_lists", "summary", b"summary"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["checkpoint", b"checkpoint", "event", b"event", "progress", b"progress", "roster_chunk", b"roster_chunk", "subset_lists", b"subset_lists", "summary", b"summary"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType_event: _TypeAlias = _typing.Literal["progress", "subset_lists", "roster_chunk", "summary"]  # noqa: Y015
+    _WhichOneofReturnType_event: _TypeAlias = _typing.Literal["progress", "subset_lists", "roster_chunk", "summary", "checkpoint"]  # noqa: Y015
     _WhichOneofArgType_event: _TypeAlias = _typing.Literal["event", b"event"]  # noqa: Y015
     def WhichOneof(self, oneof_group: _WhichOneofArgType_event) -> _WhichOneofReturnType_event | None: ...
 
@@ -713,6 +758,258 @@ class SteerTaskListsResponse(_message.Message):
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___SteerTaskListsResponse: _TypeAlias = SteerTaskListsResponse  # noqa: Y015
+
+@_typing.final
+class PlanRosterRequest(_message.Message):
+    """Asks for a whole plan. Only `duties` is needed."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DUTIES_FIELD_NUMBER: _builtins.int
+    RULES_FIELD_NUMBER: _builtins.int
+    STYLE_FIELD_NUMBER: _builtins.int
+    SEARCH_FIELD_NUMBER: _builtins.int
+    DAYS_OFF_RULES_FIELD_NUMBER: _builtins.int
+    PER_DEPOT_FIELD_NUMBER: _builtins.int
+    DRIVERS_FIELD_NUMBER: _builtins.int
+    ABSENCE_FIELD_NUMBER: _builtins.int
+    ALLOW_OPEN_DUTIES_FIELD_NUMBER: _builtins.int
+    MAX_LIST_WEEKS_FIELD_NUMBER: _builtins.int
+    ROTATION_FIELD_NUMBER: _builtins.int
+    REPLAN_FIELD_NUMBER: _builtins.int
+    DAYS_OFF_ONLY_FIELD_NUMBER: _builtins.int
+    CHECKPOINT_INTERVAL_FIELD_NUMBER: _builtins.int
+    CHECKPOINT_FIELD_NUMBER: _builtins.int
+    ROTATIONS_FOUND_FIELD_NUMBER: _builtins.int
+    FINISH_FIELD_NUMBER: _builtins.int
+    style: Global___ListStyle.ValueType
+    """The kind of list."""
+    per_depot: _builtins.bool
+    """Give each depot a crew of its own."""
+    drivers: _builtins.int
+    """The size of the crew, in place of the fewest possible. Not with `per_depot` or `WorkRules.crew`."""
+    allow_open_duties: _builtins.bool
+    """As in TaskListProblem. Without it, a given crew that is too small gets `no_plan`."""
+    max_list_weeks: _builtins.int
+    """As in BuildTaskListsRequest. When unset, the longest subcycle that `days_off_rules` allow."""
+    days_off_only: _builtins.bool
+    """End with `days_off`, and build no lists."""
+    checkpoint: _builtins.bytes
+    """The last checkpoint of an earlier call, to go on from on any replica. Fields 1 to 13 must be as they
+    were.
+    """
+    finish: _builtins.bool
+    """Search no further than it takes to have a roster, and send the best so far. To stop a plan early,
+    cancel its call and call again with this and the last checkpoint.
+    """
+    @_builtins.property
+    def duties(self) -> _containers.RepeatedCompositeFieldContainer[_duty_pb2.Duty]:
+        """The duties of a week. Either all name a shift or none does."""
+
+    @_builtins.property
+    def rules(self) -> _duty_pb2.WorkRules:
+        """Hard rules, aims, and the crew if it is named."""
+
+    @_builtins.property
+    def search(self) -> Global___SearchOptions:
+        """The method and its budget. Where the first crew cannot keep the rules, larger ones are tried with
+        short searches, and the smallest that works gets this budget again.
+        """
+
+    @_builtins.property
+    def days_off_rules(self) -> _problem_pb2.PatternProblem:
+        """The rules for the days off, as a problem whose demand is ignored. When unset: two days off a week,
+        subcycles of at most eight weeks, a weekend off in each, and at most six working days in a row.
+        """
+
+    @_builtins.property
+    def absence(self) -> _demand_pb2.AbsenceRate:
+        """Set to have the crew sized for absence or, where it is given, to be told what absence would need."""
+
+    @_builtins.property
+    def rotation(self) -> _rotation_pb2.Rotation:
+        """An earlier plan's days off, which all stay. Subcycles are added where the duties now need more
+        drivers. Not with fields 5 to 8.
+        """
+
+    @_builtins.property
+    def replan(self) -> Global___Replan:
+        """With `rotation`: the earlier roster to stay close to."""
+
+    @_builtins.property
+    def checkpoint_interval(self) -> _duration_pb2.Duration:
+        """Set to be sent checkpoints during a search too, about this often."""
+
+    @_builtins.property
+    def rotations_found(self) -> _pattern_service_pb2.FoundRotations:
+        """The answer to the last `rotations_wanted`. It is ignored where `checkpoint` already holds it."""
+
+    def __init__(
+        self,
+        *,
+        duties: _abc.Iterable[_duty_pb2.Duty] | None = ...,
+        rules: _duty_pb2.WorkRules | None = ...,
+        style: Global___ListStyle.ValueType = ...,
+        search: Global___SearchOptions | None = ...,
+        days_off_rules: _problem_pb2.PatternProblem | None = ...,
+        per_depot: _builtins.bool = ...,
+        drivers: _builtins.int = ...,
+        absence: _demand_pb2.AbsenceRate | None = ...,
+        allow_open_duties: _builtins.bool = ...,
+        max_list_weeks: _builtins.int | None = ...,
+        rotation: _rotation_pb2.Rotation | None = ...,
+        replan: Global___Replan | None = ...,
+        days_off_only: _builtins.bool = ...,
+        checkpoint_interval: _duration_pb2.Duration | None = ...,
+        checkpoint: _builtins.bytes = ...,
+        rotations_found: _pattern_service_pb2.FoundRotations | None = ...,
+        finish: _builtins.bool = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_max_list_weeks", b"_max_list_weeks", "absence", b"absence", "checkpoint_interval", b"checkpoint_interval", "days_off_rules", b"days_off_rules", "max_list_weeks", b"max_list_weeks", "replan", b"replan", "rotation", b"rotation", "rotations_found", b"rotations_found", "rules", b"rules", "search", b"search"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_list_weeks", b"_max_list_weeks", "absence", b"absence", "allow_open_duties", b"allow_open_duties", "checkpoint", b"checkpoint", "checkpoint_interval", b"checkpoint_interval", "days_off_only", b"days_off_only", "days_off_rules", b"days_off_rules", "drivers", b"drivers", "duties", b"duties", "finish", b"finish", "max_list_weeks", b"max_list_weeks", "per_depot", b"per_depot", "replan", b"replan", "rotation", b"rotation", "rotations_found", b"rotations_found", "rules", b"rules", "search", b"search", "style", b"style"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__max_list_weeks: _TypeAlias = _typing.Literal["max_list_weeks"]  # noqa: Y015
+    _WhichOneofArgType__max_list_weeks: _TypeAlias = _typing.Literal["_max_list_weeks", b"_max_list_weeks"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_list_weeks) -> _WhichOneofReturnType__max_list_weeks | None: ...
+
+Global___PlanRosterRequest: _TypeAlias = PlanRosterRequest  # noqa: Y015
+
+@_typing.final
+class PlannedDaysOff(_message.Message):
+    """A crew's days off."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    ROTATION_FIELD_NUMBER: _builtins.int
+    NOTICES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def rotation(self) -> _rotation_pb2.Rotation:
+        """The subcycles of every depot and contract."""
+
+    @_builtins.property
+    def notices(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Why the crew has its size, and what else a planner should know."""
+
+    def __init__(
+        self,
+        *,
+        rotation: _rotation_pb2.Rotation | None = ...,
+        notices: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["rotation", b"rotation"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["notices", b"notices", "rotation", b"rotation"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PlannedDaysOff: _TypeAlias = PlannedDaysOff  # noqa: Y015
+
+@_typing.final
+class NoPlan(_message.Message):
+    """Why there is no plan."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DESCRIPTION_FIELD_NUMBER: _builtins.int
+    END_FIELD_NUMBER: _builtins.int
+    description: _builtins.str
+    """In a planner's words, with any remedies."""
+    @_builtins.property
+    def end(self) -> _pattern_service_pb2.SearchEnd:
+        """Set where the pattern service found no rotation. Unset where a given crew is too small."""
+
+    def __init__(
+        self,
+        *,
+        description: _builtins.str = ...,
+        end: _pattern_service_pb2.SearchEnd | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["end", b"end"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["description", b"description", "end", b"end"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___NoPlan: _TypeAlias = NoPlan  # noqa: Y015
+
+@_typing.final
+class PlanRosterResponse(_message.Message):
+    """One message of a plan."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    STEP_FIELD_NUMBER: _builtins.int
+    PROGRESS_FIELD_NUMBER: _builtins.int
+    CHECKPOINT_FIELD_NUMBER: _builtins.int
+    DAYS_OFF_CHECK_FIELD_NUMBER: _builtins.int
+    SUBSET_LISTS_FIELD_NUMBER: _builtins.int
+    ROSTER_CHUNK_FIELD_NUMBER: _builtins.int
+    SUMMARY_FIELD_NUMBER: _builtins.int
+    ROTATIONS_WANTED_FIELD_NUMBER: _builtins.int
+    DAYS_OFF_FIELD_NUMBER: _builtins.int
+    NO_PLAN_FIELD_NUMBER: _builtins.int
+    step: _builtins.str
+    """What begins now, in a planner's words, such as "Trying 38 drivers"."""
+    checkpoint: _builtins.bytes
+    """All that the plan has found so far. It is opaque, and under 3 MiB. Keep the last."""
+    @_builtins.property
+    def progress(self) -> Global___SearchProgress:
+        """How the search stands."""
+
+    @_builtins.property
+    def days_off_check(self) -> _pattern_service_pb2.CheckRotationRequest:
+        """Where the search changed the days off, a request for each crew with which the pattern service's
+        CheckRotation confirms that they keep `days_off_rules`. A breach there would be a bug.
+        """
+
+    @_builtins.property
+    def subset_lists(self) -> Global___SubsetLists:
+        """One subset's lists."""
+
+    @_builtins.property
+    def roster_chunk(self) -> _roster_pb2.Roster:
+        """Some whole drivers; together the chunks hold them all."""
+
+    @_builtins.property
+    def summary(self) -> Global___TaskListSummary:
+        """The plan is made. `rotation` is always set, and `notices` says why the crew has its size."""
+
+    @_builtins.property
+    def rotations_wanted(self) -> _pattern_service_pb2.FindRotationsRequest:
+        """For the pattern service's FindRotations."""
+
+    @_builtins.property
+    def days_off(self) -> Global___PlannedDaysOff:
+        """The answer to `days_off_only`."""
+
+    @_builtins.property
+    def no_plan(self) -> Global___NoPlan:
+        """There is no plan, or none was found in time."""
+
+    def __init__(
+        self,
+        *,
+        step: _builtins.str = ...,
+        progress: Global___SearchProgress | None = ...,
+        checkpoint: _builtins.bytes = ...,
+        days_off_check: _pattern_service_pb2.CheckRotationRequest | None = ...,
+        subset_lists: Global___SubsetLists | None = ...,
+        roster_chunk: _roster_pb2.Roster | None = ...,
+        summary: Global___TaskListSummary | None = ...,
+        rotations_wanted: _pattern_service_pb2.FindRotationsRequest | None = ...,
+        days_off: Global___PlannedDaysOff | None = ...,
+        no_plan: Global___NoPlan | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["checkpoint", b"checkpoint", "days_off", b"days_off", "days_off_check", b"days_off_check", "event", b"event", "no_plan", b"no_plan", "progress", b"progress", "roster_chunk", b"roster_chunk", "rotations_wanted", b"rotations_wanted", "step", b"step", "subset_lists", b"subset_lists", "summary", b"summary"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["checkpoint", b"checkpoint", "days_off", b"days_off", "days_off_check", b"days_off_check", "event", b"event", "no_plan", b"no_plan", "progress", b"progress", "roster_chunk", b"roster_chunk", "rotations_wanted", b"rotations_wanted", "step", b"step", "subset_lists", b"subset_lists", "summary", b"summary"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType_event: _TypeAlias = _typing.Literal["step", "progress", "checkpoint", "days_off_check", "subset_lists", "roster_chunk", "summary", "rotations_wanted", "days_off", "no_plan"]  # noqa: Y015
+    _WhichOneofArgType_event: _TypeAlias = _typing.Literal["event", b"event"]  # noqa: Y015
+    def WhichOneof(self, oneof_group: _WhichOneofArgType_event) -> _WhichOneofReturnType_event | None: ...
+
+Global___PlanRosterResponse: _TypeAlias = PlanRosterResponse  # noqa: Y015
 
 @_typing.final
 class EvaluateRequest(_message.Message):

@@ -31,7 +31,7 @@ class TaskListServiceStub:
     """Hands out duties to the drivers of a rotation. It keeps nothing between calls.
 
     Bad input gets INVALID_ARGUMENT with a google.rpc.BadRequest that names each field. Cancelling a
-    call, or passing its deadline, stops its computation.
+    call stops its computation. A search that nears its deadline sends its best so far in time.
     """
 
     def __init__(self, channel):
@@ -40,6 +40,11 @@ class TaskListServiceStub:
         Args:
             channel: A grpc.Channel.
         """
+        self.PlanRoster = channel.unary_stream(
+                '/fairrota.v1.TaskListService/PlanRoster',
+                request_serializer=fairrota_dot_v1_dot_tasklist__service__pb2.PlanRosterRequest.SerializeToString,
+                response_deserializer=fairrota_dot_v1_dot_tasklist__service__pb2.PlanRosterResponse.FromString,
+                _registered_method=True)
         self.DeriveDemand = channel.unary_unary(
                 '/fairrota.v1.TaskListService/DeriveDemand',
                 request_serializer=fairrota_dot_v1_dot_demand__pb2.DeriveDemandRequest.SerializeToString,
@@ -86,11 +91,24 @@ class TaskListServiceServicer:
     """Hands out duties to the drivers of a rotation. It keeps nothing between calls.
 
     Bad input gets INVALID_ARGUMENT with a google.rpc.BadRequest that names each field. Cancelling a
-    call, or passing its deadline, stops its computation.
+    call stops its computation. A search that nears its deadline sends its best so far in time.
     """
 
+    def PlanRoster(self, request, context):
+        """Duties in, roster out: the crew, its days off and its lists, as `fairrota plan` makes them.
+
+        Where it needs days off, the stream ends with `rotations_wanted`. Send that to the pattern
+        service's FindRotations, and call again with the same request, the last `checkpoint`, and the
+        answer as `rotations_found`. Usually that happens once. Otherwise the stream ends with `summary`
+        or `no_plan`.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def DeriveDemand(self, request, context):
-        """The first step of a plan: counts the duties, and gives the problems to send to the pattern service.
+        """Counts the duties, and gives the days-off problems that PlanRoster would pose, for a caller who
+        wants to choose among the pattern service's candidates.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -152,6 +170,11 @@ class TaskListServiceServicer:
 
 def add_TaskListServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
+            'PlanRoster': grpc.unary_stream_rpc_method_handler(
+                    servicer.PlanRoster,
+                    request_deserializer=fairrota_dot_v1_dot_tasklist__service__pb2.PlanRosterRequest.FromString,
+                    response_serializer=fairrota_dot_v1_dot_tasklist__service__pb2.PlanRosterResponse.SerializeToString,
+            ),
             'DeriveDemand': grpc.unary_unary_rpc_method_handler(
                     servicer.DeriveDemand,
                     request_deserializer=fairrota_dot_v1_dot_demand__pb2.DeriveDemandRequest.FromString,
@@ -204,8 +227,35 @@ class TaskListService:
     """Hands out duties to the drivers of a rotation. It keeps nothing between calls.
 
     Bad input gets INVALID_ARGUMENT with a google.rpc.BadRequest that names each field. Cancelling a
-    call, or passing its deadline, stops its computation.
+    call stops its computation. A search that nears its deadline sends its best so far in time.
     """
+
+    @staticmethod
+    def PlanRoster(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/fairrota.v1.TaskListService/PlanRoster',
+            fairrota_dot_v1_dot_tasklist__service__pb2.PlanRosterRequest.SerializeToString,
+            fairrota_dot_v1_dot_tasklist__service__pb2.PlanRosterResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
 
     @staticmethod
     def DeriveDemand(request,

@@ -32,15 +32,25 @@ class TaskListServiceStub:
     """Hands out duties to the drivers of a rotation. It keeps nothing between calls.
 
     Bad input gets INVALID_ARGUMENT with a google.rpc.BadRequest that names each field. Cancelling a
-    call, or passing its deadline, stops its computation.
+    call stops its computation. A search that nears its deadline sends its best so far in time.
     """
 
     @_typing.overload
     def __new__(cls, channel: _grpc.Channel) -> _Self: ...
     @_typing.overload
     def __new__(cls, channel: _aio.Channel) -> TaskListServiceAsyncStub: ...
+    PlanRoster: _grpc.UnaryStreamMultiCallable[_tasklist_service_pb2.PlanRosterRequest, _tasklist_service_pb2.PlanRosterResponse]
+    """Duties in, roster out: the crew, its days off and its lists, as `fairrota plan` makes them.
+
+    Where it needs days off, the stream ends with `rotations_wanted`. Send that to the pattern
+    service's FindRotations, and call again with the same request, the last `checkpoint`, and the
+    answer as `rotations_found`. Usually that happens once. Otherwise the stream ends with `summary`
+    or `no_plan`.
+    """
     DeriveDemand: _grpc.UnaryUnaryMultiCallable[_demand_pb2.DeriveDemandRequest, _demand_pb2.DeriveDemandResponse]
-    """The first step of a plan: counts the duties, and gives the problems to send to the pattern service."""
+    """Counts the duties, and gives the days-off problems that PlanRoster would pose, for a caller who
+    wants to choose among the pattern service's candidates.
+    """
     DescribeProblem: _grpc.UnaryUnaryMultiCallable[_tasklist_service_pb2.DescribeProblemRequest, _tasklist_service_pb2.DescribeProblemResponse]
     """Checks a problem and gives what follows from it, without searching."""
     BuildTaskLists: _grpc.UnaryStreamMultiCallable[_tasklist_service_pb2.BuildTaskListsRequest, _tasklist_service_pb2.BuildTaskListsResponse]
@@ -68,12 +78,22 @@ class TaskListServiceAsyncStub(TaskListServiceStub):
     """Hands out duties to the drivers of a rotation. It keeps nothing between calls.
 
     Bad input gets INVALID_ARGUMENT with a google.rpc.BadRequest that names each field. Cancelling a
-    call, or passing its deadline, stops its computation.
+    call stops its computation. A search that nears its deadline sends its best so far in time.
     """
 
     def __init__(self, channel: _aio.Channel) -> None: ...
+    PlanRoster: _aio.UnaryStreamMultiCallable[_tasklist_service_pb2.PlanRosterRequest, _tasklist_service_pb2.PlanRosterResponse]  # type: ignore[assignment]
+    """Duties in, roster out: the crew, its days off and its lists, as `fairrota plan` makes them.
+
+    Where it needs days off, the stream ends with `rotations_wanted`. Send that to the pattern
+    service's FindRotations, and call again with the same request, the last `checkpoint`, and the
+    answer as `rotations_found`. Usually that happens once. Otherwise the stream ends with `summary`
+    or `no_plan`.
+    """
     DeriveDemand: _aio.UnaryUnaryMultiCallable[_demand_pb2.DeriveDemandRequest, _demand_pb2.DeriveDemandResponse]  # type: ignore[assignment]
-    """The first step of a plan: counts the duties, and gives the problems to send to the pattern service."""
+    """Counts the duties, and gives the days-off problems that PlanRoster would pose, for a caller who
+    wants to choose among the pattern service's candidates.
+    """
     DescribeProblem: _aio.UnaryUnaryMultiCallable[_tasklist_service_pb2.DescribeProblemRequest, _tasklist_service_pb2.DescribeProblemResponse]  # type: ignore[assignment]
     """Checks a problem and gives what follows from it, without searching."""
     BuildTaskLists: _aio.UnaryStreamMultiCallable[_tasklist_service_pb2.BuildTaskListsRequest, _tasklist_service_pb2.BuildTaskListsResponse]  # type: ignore[assignment]
@@ -100,8 +120,22 @@ class TaskListServiceServicer(metaclass=_abc_1.ABCMeta):
     """Hands out duties to the drivers of a rotation. It keeps nothing between calls.
 
     Bad input gets INVALID_ARGUMENT with a google.rpc.BadRequest that names each field. Cancelling a
-    call, or passing its deadline, stops its computation.
+    call stops its computation. A search that nears its deadline sends its best so far in time.
     """
+
+    @_abc_1.abstractmethod
+    def PlanRoster(
+        self,
+        request: _tasklist_service_pb2.PlanRosterRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_tasklist_service_pb2.PlanRosterResponse], _abc.AsyncIterator[_tasklist_service_pb2.PlanRosterResponse]]:
+        """Duties in, roster out: the crew, its days off and its lists, as `fairrota plan` makes them.
+
+        Where it needs days off, the stream ends with `rotations_wanted`. Send that to the pattern
+        service's FindRotations, and call again with the same request, the last `checkpoint`, and the
+        answer as `rotations_found`. Usually that happens once. Otherwise the stream ends with `summary`
+        or `no_plan`.
+        """
 
     @_abc_1.abstractmethod
     def DeriveDemand(
@@ -109,7 +143,9 @@ class TaskListServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _demand_pb2.DeriveDemandRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_demand_pb2.DeriveDemandResponse, _abc.Awaitable[_demand_pb2.DeriveDemandResponse]]:
-        """The first step of a plan: counts the duties, and gives the problems to send to the pattern service."""
+        """Counts the duties, and gives the days-off problems that PlanRoster would pose, for a caller who
+        wants to choose among the pattern service's candidates.
+        """
 
     @_abc_1.abstractmethod
     def DescribeProblem(

@@ -107,7 +107,7 @@ class DaysOffSearch:
         work = effort * max(cells, min(SMALL_GRID, cells**2 // 50))
         rounds = max(ROUNDS, round(4 * work / BALANCED.batch_work))
         for done in range(1, rounds + 1):
-            if watch.interruption() or watch.elapsed > time_share * (watch.time_limit or np.inf):
+            if watch.interruption() or watch.elapsed > time_share * (watch.elapsed + watch.left):
                 yield work // rounds, 1.0
                 return
             yield work // rounds + 1, done / rounds

@@ -8,7 +8,7 @@ import numpy as np
 
 from tasklist_service.engine.anneal import Round, anneal
 from tasklist_service.engine.compiled import Floats, Ints, seed_from
-from tasklist_service.engine.filling import Filling, Partners, list_partners, settle_homes
+from tasklist_service.engine.filling import Filling, list_partners, settle_homes
 from tasklist_service.engine.objective import Weights
 from tasklist_service.engine.swaps import FIXED_DAYS
 from tasklist_service.model.options import Method
@@ -27,8 +27,9 @@ CELLS_MENDED = 8
 
 @dataclass
 class GridStage:
+    """Its fields are all that a checkpoint needs of it."""
+
     filling: Filling
-    partners: Partners
     done: float = 0.0
     prices: Floats | float = 0.0
     mending_rounds: int = 0  # left to make
@@ -44,11 +45,7 @@ class GridStage:
             lay_lists(instance, entries, filling)
         construct(instance.layout, filling, instance.repeatable, generator)
         mends = entries is not None and instance.options.method is Method.TUNED
-        return cls(
-            filling,
-            list_partners(instance.grid, filling, instance.columns),
-            mending_rounds=instance.parameters.mending_rounds * mends,
-        )
+        return cls(filling, mending_rounds=instance.parameters.mending_rounds * mends)
 
     def advance(self, instance: Instance, effort: float, generator: np.random.Generator) -> float:
         parameters = instance.parameters
@@ -89,7 +86,8 @@ class GridStage:
     def _round(
         self, instance: Instance, weights: Weights, plan: Round, generator: np.random.Generator
     ) -> None:
-        anneal(instance.objective, self.filling, self.partners, weights, plan, seed_from(generator))
+        partners = list_partners(instance.grid, self.filling, instance.columns)
+        anneal(instance.objective, self.filling, partners, weights, plan, seed_from(generator))
 
     def _mend(self, instance: Instance, generator: np.random.Generator) -> int:
         """Whenever swaps alone stop reducing the breaches, give up a few entries: more each time."""
@@ -109,7 +107,6 @@ class GridStage:
             count = math.ceil(breaches / (CELLS_MENDED * instance.layout.weeks[0]) * 1.1**self.loosenings)
             if not loosen(instance, self.filling, count, self.dogged, generator):
                 self.mending_rounds = 0
-            self.partners = list_partners(instance.grid, self.filling, instance.columns)
             self.stalls, self.loosenings = 0, self.loosenings + 1
         return moves
 
@@ -121,9 +118,7 @@ class GridStage:
         keep = 0.0, parameters.entry_price * rule, weights.keep[2]
         plan = Round(moves, min(parameters.mending_heats) * rule, mending=True)
         with entries_loose(instance, self.filling):
-            self.partners = list_partners(instance.grid, self.filling, instance.columns)
             self._round(instance, Weights({Priority.RULE: rule}, keep=keep), plan, generator)
-        self.partners = list_partners(instance.grid, self.filling, instance.columns)
 
     def _breaches(self, instance: Instance) -> int:
         objective = instance.objective

@@ -1,11 +1,11 @@
 """The search for a crew large enough to keep the rules, where no bound foresaw that more were needed."""
 
 import math
-from collections import defaultdict
+from collections.abc import Iterable
 
-from fairrota.v1.tasklist_service_pb2 import SearchOptions, TaskListSummary
-from fairrota_client.planning.days_off import Crew, at_depot
-from fairrota_client.result import Plan
+from fairrota.v1.tasklist_service_pb2 import SearchOptions
+from tasklist_service.limits import LIMITS
+from tasklist_service.planning.crews import Crew, at_depot
 
 # A trial is a few runs on a larger crew. It may take a share of the first search's time, or a few seconds.
 MOST_TRIALS, _TRIAL_RUNS, _TRIAL_SHARE, _TRIAL_SECONDS = 10, 3, 0.25, 5
@@ -38,30 +38,18 @@ class CrewSize:
         self._stride *= 2
 
 
-def broken_rules(plan: Plan) -> dict[str, set[str]]:
-    """The names of the rules that each depot's crew breaks. One crew for all duties has the depot ""."""
-    evaluation, subcycles = plan.summary.evaluation, plan.problem.rotation.subcycles
-    if evaluation.violation_count > len(evaluation.violations):
-        # The cases left out could be any crew's.
-        names = {rule.name for rule in evaluation.rules if rule.cases}
-        return {subcycle.depot: names for subcycle in subcycles}
-    depots = {driver.driver: subcycles[driver.subcycle - 1].depot for driver in plan.roster.drivers}
-    broken = defaultdict(set)
-    for case in evaluation.violations:
-        broken[depots.get(case.driver, subcycles[0].depot)].add(case.rule_name)
-    return dict(broken)
-
-
-def quick_search(search: SearchOptions, first: TaskListSummary) -> SearchOptions:
-    """A search that was counted in work alone stays so, and with it the plan repeats."""
+def quick_search(search: SearchOptions, first_seconds: float) -> SearchOptions:
+    """A search that was counted alone stays so, and with it the plan repeats."""
     quick = SearchOptions(seed=search.seed ^ 1, iterations=_TRIAL_RUNS)
-    if search.HasField("time_limit") or not search.iterations:
-        seconds = max(_TRIAL_SHARE * first.elapsed.ToTimedelta().total_seconds(), _TRIAL_SECONDS)
-        quick.time_limit.FromSeconds(math.ceil(seconds))
+    if search.HasField("time_limit"):
+        longest = LIMITS["max_search_seconds"]
+        quick.time_limit.FromSeconds(
+            math.ceil(min(max(_TRIAL_SHARE * first_seconds, _TRIAL_SECONDS), longest))
+        )
     return quick
 
 
-def why_this_crew(first: Crew, chosen: Crew, broken: set[str], size: CrewSize | None) -> str:
+def why_this_crew(first: Crew, chosen: Crew, broken: Iterable[str], size: CrewSize | None) -> str:
     words = first.reason
     if chosen.drivers > first.drivers:
         rules = " and ".join(sorted(broken))
@@ -71,4 +59,4 @@ def why_this_crew(first: Crew, chosen: Crew, broken: set[str], size: CrewSize | 
         )
     elif size and size.largest_failed and not size.worked:
         words += f" Quick searches with up to {size.largest_failed} drivers broke a rule too."
-    return words and at_depot(first.depot, words.strip())
+    return words and at_depot(first.demand.depot, words.strip())
