@@ -112,3 +112,14 @@ def test_leaving_a_lease_drops_its_waiting_batches(cluster):
             assert futures[-1].cancelled()
             with workers.lease() as lease:  # it would wait minutes behind the others
                 assert run_batches(lease, 2)
+
+
+def test_leases_share_the_cluster_and_count_what_they_lose(cluster):
+    with open_workers(cluster.settings) as workers, workers.lease() as first, workers.lease() as second:
+        wait_until(lambda: first.slots == 2)
+        backlog = [first.submit(report, None, 0.1) for _ in range(400)]
+        backlog[4].result(60)
+        assert first.waited == 0
+        assert dict(run_batches(second, 4, 0.1)).keys() <= cluster.workers
+        assert not any(batch.done() for batch in backlog[300:])
+        assert first.waited > 0 and second.waited > 0
