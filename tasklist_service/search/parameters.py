@@ -16,8 +16,8 @@ class Parameters:
     # The budget.
     batch_work: int = 1_000_000  # what a worker does between two looks at the caller
     rounds: int = 32  # the fewest temperatures in a stage
-    default_work: tuple[int, int] = (30, 400)  # the least and the most, in millions of moves,
-    work_per_driver: float = 0.1  # and what each driver adds
+    default_work: tuple[int, int] = (16, 240)  # the least and the most, in millions of moves,
+    work_per_driver: float = 0.05  # and what each driver adds
     least_effort: int = 40
     iteration_effort: int = 2_000  # of a run, when runs are counted
     full_effort: int = 100_000  # against the clock, a run gets this where time allows,

@@ -53,7 +53,7 @@ class ListOptions:
         float | None, typer.Option(metavar="SECONDS", help="How long to search, in place of --work.")
     ] = None
     work: Annotated[
-        int | None, count_option("How much to search, in millions of moves; by default 30 to 400, by size.")
+        int | None, count_option("How much to search, in millions of moves; by default 16 to 240, by size.")
     ] = None
     iterations: Annotated[int | None, count_option("Make this many runs, for a result that repeats.")] = None
     seed: Annotated[int, typer.Option(metavar="N", help="Seeds the search.")] = 0

@@ -12,6 +12,8 @@ from tasklist_service.search.plain.construct import Construction
 from tasklist_service.search.plain.swaps import improve
 
 PAUSE_SECONDS = 0.2
+# About what an iteration takes, in moves on the grid.
+LEAST_WORK, PAIR_WORK = 200_000, 70
 
 
 @dataclass
@@ -27,8 +29,9 @@ class PlainStage:
     failures: int = 0  # lists in a row that had no swap to make
 
     def work_left(self, instance: Instance, effort: float) -> float:
-        """Its length does not depend on the effort, and is not known: it is taken to be one batch."""
-        return (1 - self.done) * instance.parameters.batch_work
+        """Its length does not depend on the effort, and grows with the pairs of lists in a subset."""
+        pairs = sum(subset.max_lists**2 for subset in instance.plain_subsets)
+        return (1 - self.done) * (LEAST_WORK + PAIR_WORK * pairs)
 
     def advance(self, instance: Instance, effort: float, generator: np.random.Generator) -> float:
         """With an effort of 0 it ends where it stands, and drivers without a list are relief drivers."""
