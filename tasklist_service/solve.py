@@ -1,6 +1,7 @@
 """The one entry point of the search: a problem and an order in, progress and then a result out."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 
@@ -19,7 +20,7 @@ from tasklist_service.search.open_duties import open_breaches
 from tasklist_service.search.size import closing_seconds, with_a_budget
 from tasklist_service.search.stop import Caller, StopReason, Watch
 from tasklist_service.setting_up import CrewSearch, set_up
-from tasklist_service.workers.pool import Workers
+from tasklist_service.workers.pool import Lease, Workers
 
 Event = Progress | Checkpoint | Outcome
 _NOBODY, _NOTHING = Caller(), Saved(None)
@@ -42,11 +43,11 @@ def solve(
     with workers.lease() as lease:
         closing = closing_seconds(problem.rotation, order.style)
         watch = Watch(order.search.time_limit, caller, lambda: lease.waited, closing, spent)
-        with lease.turn(watch.check):
+        with _on_a_core(lease, watch) as sharing:
             crews = (
-                _restored(problem, book, order, watch, saved)
+                _restored(problem, book, order, sharing, saved)
                 if saved
-                else set_up(problem, book, order, watch, ())
+                else set_up(problem, book, order, sharing, ())
             )
         state = partial(_state, problem, crews, watch)
         if saved and saved["ended"]:
@@ -59,11 +60,23 @@ def solve(
             elapsed = watch.elapsed
         ended = state(False) | {"ended": reason.value, "elapsed": elapsed}
         search = Search(reason, min(crew.series.finished for crew in crews), elapsed, ended)
-        with lease.turn(watch.check):
+        with _on_a_core(lease, watch) as sharing:
             outcome = conclude(
-                problem, book, order, [_result(problem, crew) for crew in crews], search, watch
+                problem, book, order, [_result(problem, crew) for crew in crews], search, sharing
             )
     yield outcome
+
+
+@contextmanager
+def _on_a_core(lease: Lease, watch: Watch) -> Iterator[Watch]:
+    """Gives a watch that, whenever it is checked, also lets other searches have their share."""
+    with lease.turn(watch.check) as turn:
+
+        def cancelled() -> bool:
+            turn.give_way()
+            return watch.cancelled()
+
+        yield replace(watch, caller=replace(watch.caller, cancelled=cancelled))
 
 
 def _state(problem: Problem, crews: Sequence[CrewSearch], watch: Watch, with_runs: bool) -> Tree:

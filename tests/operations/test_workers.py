@@ -122,4 +122,5 @@ def test_leases_share_the_cluster_and_count_what_they_lose(cluster):
         assert first.waited == 0
         assert dict(run_batches(second, 4, 0.1)).keys() <= cluster.workers
         assert not any(batch.done() for batch in backlog[300:])
-        assert first.waited > 0 and second.waited > 0
+        assert first.waited > 0
+        assert second.waited > 0
