@@ -41,6 +41,7 @@ class BatchUnderWay:
 
     def __init__(self, instance: Instance, runs: tuple[Run, ...], lease: Lease) -> None:
         self._instance, self.started = instance, time.monotonic()
+        self.waited_before = lease.waited
         self.futures: list[Future[Any]]
         if instance.groups == 1:
             self.futures = [lease.submit(make_batch, instance, runs)]

@@ -89,10 +89,17 @@ class Driver:
         for ended in [each for each in self._under_way if each.done]:
             series = self._under_way.pop(ended)
             series.under_way -= 1
-            series.record(batch := ended.result(), time.monotonic() - ended.started)
+            series.record(batch := ended.result(), self._seconds_of(ended))
             if run := batch.unfinished:
                 series.paused[run.number] = deepcopy(run)
                 self._go_on(series, run)
+
+    def _seconds_of(self, batch: BatchUnderWay) -> float:
+        """On the clock that will end the search: a deadline runs on while others hold the cores."""
+        seconds = time.monotonic() - batch.started
+        if self._watch.nearest_end is StopReason.DEADLINE:
+            return seconds
+        return seconds - (self._lease.waited - batch.waited_before)
 
     def _go_on(self, series: Series, run: Run) -> None:
         hurry = self._interruption is not None or series.unbeatable
