@@ -17,6 +17,7 @@ from tasklist_service.model.options import SearchOptions, Style
 from tasklist_service.model.periods import Periods
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.search.days_off.choice import DaysOff
+from tasklist_service.search.effort import count_groups
 from tasklist_service.search.layout import Layout, lay_out, seats
 from tasklist_service.search.lists.table import ListTable
 from tasklist_service.search.lists.tabulate import period_types, tabulate
@@ -93,9 +94,10 @@ class Instance:
 
     @cached_property
     def groups(self) -> int:
-        """How many groups of lines share each round of a run: a power of two. Fixed lists are not split."""
-        most = min(self.layout.working_days // self.parameters.least_group_days, len(self.grid.lines) // 8)
-        return 1 if self.table is not None else 1 << (max(1, most).bit_length() - 1)
+        """How many groups of lines share each round of a run. Fixed lists are not split."""
+        if self.table is not None:
+            return 1
+        return count_groups(self.parameters, self.layout.working_days, len(self.grid.lines))
 
     @cached_property
     def spread(self) -> float:

@@ -27,6 +27,7 @@ class Parameters:
     trial_share: float = 1 / 40  # of the time, for short runs that give an early answer
     lost_lists_share: float = 0.01  # where mending loses more of the lists, luck decides, so runs stay short
     least_group_days: int = 2_500  # a rotating grid is split into groups of at least so many working days
+    least_group_lines: int = 8  # and so many lines
     mixed_share: float = 0.5  # of the rounds, those whose groups mix the sites
 
     # What a search needs whatever its effort, on a core of about 3 GHz.
