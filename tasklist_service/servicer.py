@@ -43,9 +43,8 @@ class TaskListServicer(TaskListServiceServicer):
     def PlanRoster(
         self, request: service_pb2.PlanRosterRequest, context: grpc.ServicerContext
     ) -> Iterator[service_pb2.PlanRosterResponse]:
-        with self._calls.in_turn(
-            context, search=bool(request.checkpoint or request.rotation.subcycles)
-        ) as places:
+        has_days_off = request.checkpoint or request.rotations_found.crews or request.rotation.subcycles
+        with self._calls.in_turn(context, search=bool(has_days_off)) as places:
             for place in places:
                 yield service_pb2.PlanRosterResponse(progress=_queued(place))
             yield from map(_logged, plan_roster(request, self._workers, self._caller(context)))

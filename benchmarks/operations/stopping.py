@@ -2,6 +2,7 @@
 
 A call that would compute for minutes is ended after a second or two. The time runs from then to the start
 of the first quarter of a second in which the service and its workers together use under a tenth of a core.
+A search that sends its best so far before the deadline is timed from that answer.
 The table has the longest of three tries.
 """
 
@@ -31,7 +32,7 @@ def after_ending(server: Server, module: str, pids: list[int], seconds: float, c
     call = start(server.channel, *ENDLESS[module], timeout=600 if cancel else seconds)
     if cancel:
         threading.Timer(seconds, call.cancel).start()
-    if (code := final_code(call).name) not in ("CANCELLED", "DEADLINE_EXCEEDED"):
+    if (code := final_code(call).name) not in (("CANCELLED",) if cancel else ("DEADLINE_EXCEEDED", "OK")):
         raise RuntimeError(f"the call ended by itself, with {code}")
     return seconds_to_idle(pids)
 

@@ -4,6 +4,7 @@ from fairrota.v1 import pattern_service_pb2 as patterns
 from fairrota.v1 import tasklist_service_pb2 as lists
 from fairrota.v1.demand_pb2 import DeriveDemandRequest
 from fairrota.v1.problem_pb2 import PatternProblem
+from tests.operations.plan_samples import answered_plan
 
 
 def extreme_pattern_call(draw):
@@ -36,6 +37,9 @@ def extreme_pattern_call(draw):
     options = {"strategy": draw.randint(0, 2), "order": draw.randint(0, 3)}
     if draw.random() < 0.25:
         return "AnalyzeProblem", [patterns.AnalyzeProblemRequest(problem=problem)]
+    if draw.random() < 0.25:
+        crews = [{"problems": [problem, problem]}] * draw.choice([1, 5])
+        return "FindRotations", [patterns.FindRotationsRequest(crews=crews)]
     return "ListRotations", [patterns.ListRotationsRequest(problem=problem, options=options)]
 
 
@@ -65,6 +69,8 @@ def extreme_tasklist_call(draw):
         return "DescribeProblem", [lists.DescribeProblemRequest(problem=problem)]
     style, method = draw.choice([(1, 1), (2, 1), (1, 2)])
     search = {"method": method, "time_limit": {"nanos": 10**8}}
+    if draw.random() < 0.4:
+        return "PlanRoster", [answered_plan(problem, rules=rules, style=style, search=search)]
     return "BuildTaskLists", [lists.BuildTaskListsRequest(problem=problem, style=style, search=search)]
 
 

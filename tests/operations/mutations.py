@@ -29,7 +29,7 @@ def mutate(messages, draw):
         return draw.choices(messages, k=draw.randrange(4)), ["messages out of order"]
     weights = [message.ByteSize() + 10 for message in messages]
     changed = draw.choices(messages, weights, k=draw.choice([1, 1, 1, 2, 3]))
-    return messages, [_change(message, draw) for message in changed]
+    return messages, [change(message, draw) for message in changed]
 
 
 def scramble(data, draw):
@@ -40,7 +40,8 @@ def scramble(data, draw):
     return bytes(data)
 
 
-def _change(message, draw):
+def change(message, draw):
+    """Change one field in place, and say which."""
     if not message.DESCRIPTOR.fields:
         return "(nothing)"
     present = [field for field, _ in message.ListFields()]
@@ -57,7 +58,10 @@ def _change(message, draw):
     if field.is_repeated:
         return field.name + _change_list(field, value, draw)
     if field.message_type:
-        return f"{field.name}.{_change(value, draw)}"
+        return f"{field.name}.{change(value, draw)}"
+    if field.type == Field.TYPE_BYTES:
+        setattr(message, field.name, scramble(value, draw))
+        return f"{field.name} scrambled"
     setattr(message, field.name, _extreme(field, draw))
     return f"{field.name} = {getattr(message, field.name)!r:.30}"
 
@@ -76,7 +80,7 @@ def _change_list(field, items, draw):
         items.extend([items[at]] * copies)
         return f"[{at}] copied {copies} times"
     if field.message_type:
-        return f"[{at}].{_change(items[at], draw)}"
+        return f"[{at}].{change(items[at], draw)}"
     items[at] = _extreme(field, draw)
     return f"[{at}] = {items[at]!r:.30}"
 

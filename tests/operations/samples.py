@@ -12,6 +12,7 @@ from fairrota.v1 import tasklist_service_pb2 as lists
 from fairrota.v1.demand_pb2 import DeriveDemandRequest
 from fairrota.v1.duty_pb2 import Duty, WorkRules
 from fairrota.v1.problem_pb2 import PatternProblem
+from tests.operations.plan_samples import OFTEN, answered_plan, going_on, plan_requests, question
 
 SERVICES = {
     "pattern_service": patterns.DESCRIPTOR.services_by_name["PatternService"],
@@ -102,6 +103,7 @@ def pattern_calls(channel):
         ("CheckRotation", [patterns.CheckRotationRequest(problem=small, rotation=list_problem().rotation)])
     ]
     calls += [("AnalyzeProblem", [patterns.AnalyzeProblemRequest(problem=one)]) for one in (small, listed)]
+    calls += [("FindRotations", [question(small, other)]) for other in (mixed, listed)]
     for problem in (small, mixed, listed):
         for strategy in (patterns.STRATEGY_ENUMERATE, patterns.STRATEGY_COVER_AND_GROUP):
             page = patterns.ListRotationsRequest(problem=problem, options={"strategy": strategy}, page_size=1)
@@ -220,8 +222,13 @@ def tasklist_calls(channel):
     swap = {"driver": "1", "other_driver": "2", "dates": ["2027-03-26", "2027-03-27"]}
     offer = [{"name": "A", "drivers": ["1", "2"]}, {"name": "B", "drivers": ["3"]}]
     steering = [lists.SteerTaskListsRequest(start=request), lists.SteerTaskListsRequest(stop={})]
+    watched = search(work=3)
+    watched.MergeFrom(lists.BuildTaskListsRequest(checkpoint_interval=OFTEN))
+    plans = plan_requests(problem, every_rule(), roster, lambda each: start(channel, "PlanRoster", [each]))
     return [
         *calls,
+        ("BuildTaskLists", [going_on(watched, start(channel, "BuildTaskLists", [watched]))]),
+        *(("PlanRoster", [each]) for each in plans),
         (
             "BuildTaskLists",
             [search(style="LIST_STYLE_FIXED", method="SEARCH_METHOD_PLAIN_GRASP", iterations=1)],
@@ -281,4 +288,15 @@ ENDLESS = {
         ),
     ),
     "tasklist_service": ("BuildTaskLists", [search(100, iterations=100_000)]),
+}
+ENDLESS_PLAN = {
+    "pattern_service": (
+        "FindRotations",
+        [
+            patterns.FindRotationsRequest(
+                crews=[{"problems": [pattern_problem([2043] * 5 + [1516, 1225])]}] * 1000
+            )
+        ],
+    ),
+    "tasklist_service": ("PlanRoster", [answered_plan(list_problem(100), search={"work": 1_000_000})]),
 }

@@ -61,7 +61,23 @@ TOO_MUCH = {
         "max_search_seconds": lambda n: problem() | {"options": {"time_limit": {"seconds": n}}},
     },
     "CheckRotation": {
-        "max_rotation_weeks": lambda n: problem() | {"rotation": cycles(*[100] * (n // 100 + 1))}
+        "max_rotation_weeks": lambda n: problem() | {"rotation": cycles(*[100] * (n // 100 + 1))},
+        "max_checked_subcycles": lambda n: problem() | {"rotation": cycles(*[1] * n)},
+    },
+    "FindRotations": {
+        "max_posed_problems": lambda n: {"crews": [{"problems": [{}]}, {"problems": [{}] * (n - 1)}]},
+        "max_name_length": lambda n: {"crews": [{"depot": "x" * n, "problems": [{}]}]},
+        "max_shifts": lambda n: {"crews": [{"problems": [problem(demand=[DAY] * n)["problem"]]}]},
+    },
+    "PlanRoster": {
+        "max_duties": lambda n: {"duties": [{}] * n},
+        "max_drivers": lambda n: {"duties": duties(1), "drivers": n},
+        "max_work": lambda n: {"duties": duties(1), "search": {"work": n}},
+        "max_checkpoint_bytes": lambda n: {"duties": duties(1), "checkpoint": bytes(n)},
+        "max_cycle_weeks": lambda n: {
+            "duties": duties(1),
+            "rotations_found": {"question": 1, "crews": [{"rotation": cycles(n)}]},
+        },
     },
     "DeriveDemand": {
         "max_duties": lambda n: {"duties": [{}] * n},
@@ -90,6 +106,8 @@ TOO_MUCH = {
         },
         "max_search_seconds": lambda n: crew(cycles(1)) | {"search": {"time_limit": {"seconds": n}}},
         "max_iterations": lambda n: crew(cycles(1)) | {"search": {"iterations": n}},
+        "max_work": lambda n: crew(cycles(1)) | {"search": {"work": n}},
+        "max_checkpoint_bytes": lambda n: crew(cycles(1)) | {"checkpoint": bytes(n)},
     },
 }
 
@@ -98,7 +116,7 @@ TOO_MUCH = {
 def test_past_a_limit_the_refusal_names_it(rpc, limit, pattern_server, tasklist_server):
     server, limits = (
         (tasklist_server, LIST_LIMITS)
-        if rpc in ("BuildTaskLists", "DeriveDemand")
+        if rpc in ("BuildTaskLists", "DeriveDemand", "PlanRoster")
         else (pattern_server, PATTERN_LIMITS)
     )
     request = GetMessageClass(METHODS[rpc].input_type)(**TOO_MUCH[rpc][limit](limits[limit] + 1))

@@ -10,7 +10,7 @@ import pytest
 from grpc import StatusCode
 
 from tests.operations.probes import SERVING, detail, final_code, health, metric, wait_until
-from tests.operations.samples import ENDLESS, SERVICES, essence, quick_call, slow_demand, start
+from tests.operations.samples import ENDLESS, ENDLESS_PLAN, SERVICES, essence, quick_call, slow_demand, start
 from tests.servers import Server
 
 CALLERS = 200
@@ -55,14 +55,17 @@ def test_each_of_200_callers_gets_its_own_answer_or_a_clean_refusal(server):
 
 
 @pytest.mark.parametrize("ending", [StatusCode.CANCELLED, StatusCode.DEADLINE_EXCEEDED])
-def test_an_endless_search_ends_with_its_call(server, ending):
+@pytest.mark.parametrize("endless", [ENDLESS, ENDLESS_PLAN], ids=["search", "plan"])
+def test_an_endless_search_ends_with_its_call(server, endless, ending):
     call = start(
-        server.channel, *ENDLESS[server.module], timeout=120 if ending is StatusCode.CANCELLED else 1
+        server.channel, *endless[server.module], timeout=120 if ending is StatusCode.CANCELLED else 1
     )
     if ending is StatusCode.CANCELLED:
         wait_until(lambda: metric(server, "fairrota_limit_in_use", limit="max_solves"))
         call.cancel()
-    assert final_code(call) is ending
+    # A search for lists sends its best so far, unless the deadline is too short even for that.
+    may_answer = server.module == "tasklist_service" and ending is StatusCode.DEADLINE_EXCEEDED
+    assert final_code(call) in ({ending, StatusCode.OK} if may_answer else {ending})
     await_rest(server)
     wait_until(lambda: psutil.Process(server.pid).cpu_percent(interval=0.3) < 10, seconds=20)
 

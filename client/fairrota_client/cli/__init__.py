@@ -16,6 +16,7 @@ from fairrota_client.cli.importing import import_duties
 from fairrota_client.cli.lists import lists, plan
 from fairrota_client.cli.patterns import patterns
 from fairrota_client.cli.publish import publish
+from fairrota_client.cli.report import report
 from fairrota_client.cli.starting import init
 from fairrota_client.cli.swap import swap
 from fairrota_client.cli.terminal import showing_notices
@@ -28,7 +29,20 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
 )
 
-for function in (init, plan, evaluate, analyze, patterns, check, describe, lists, award, publish, swap):
+for function in (
+    init,
+    plan,
+    evaluate,
+    analyze,
+    patterns,
+    check,
+    describe,
+    lists,
+    report,
+    award,
+    publish,
+    swap,
+):
     app.command(function.__name__)(command(function))
 app.command("import")(command(import_duties))
 

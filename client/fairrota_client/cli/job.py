@@ -14,14 +14,13 @@ from fairrota_client.cli.binding import blaming
 from fairrota_client.cli.crew_options import CrewOptions, with_crew
 from fairrota_client.cli.duty_files import DutyFiles
 from fairrota_client.cli.evaluate import evaluate_file
+from fairrota_client.cli.handing_over import hand_over
 from fairrota_client.cli.list_options import ListOptions
-from fairrota_client.cli.outcome import print_plan
-from fairrota_client.cli.terminal import Activity, counted, out
 from fairrota_client.cli.watching import Watching
 from fairrota_client.client import Client
-from fairrota_client.errors import BadInput, NoAnswer
+from fairrota_client.errors import BadInput
 from fairrota_client.files.output import check_writable
-from fairrota_client.files.plans import is_plan, load_plan, plan_folder_of, save_plan
+from fairrota_client.files.plans import is_plan, load_plan, plan_folder_of
 from fairrota_client.files.text import notice
 from fairrota_client.result import Plan
 
@@ -133,20 +132,7 @@ class Job:
             )
 
     def _hand_over(self, result: Plan, before: Mapping[str, Evaluation]) -> None:
-        options, result = self._options, replace(result, year=self.duty_files.year)
-        with Activity("Writing the report"):
-            save_plan(result, options.out, lambda folder: _write_reports(result, before, folder))
-        print_plan(result, before)
-        out.print(f"\nSaved in {options.out}: report.html, roster.xlsx, roster.csv, lists.csv, rotation.csv")
-        if not result.keeps_rules:
-            evaluation = result.summary.evaluation
-            if {rule.name for rule in evaluation.rules if rule.cases} == {"cover"}:
-                weeks = counted(evaluation.horizon_weeks, "week")
-                raise NoAnswer(f"the roster leaves {evaluation.violation_count} duties open in {weeks}")
-            cases = counted(evaluation.violation_count, "case")
-            raise NoAnswer(
-                f"the best roster found breaks a rule in {cases}; one that keeps them all may still exist"
-            )
+        hand_over(replace(result, year=self.duty_files.year), before, self._options.out)
 
 
 def _read_earlier(path: Path | None, duty_files: DutyFiles) -> tuple[Plan | None, Roster | None]:
@@ -156,11 +142,3 @@ def _read_earlier(path: Path | None, duty_files: DutyFiles) -> tuple[Plan | None
         plan = load_plan(folder)
         return plan, plan.roster
     return None, duty_files.read_roster(path)
-
-
-def _write_reports(result: Plan, before: Mapping[str, Evaluation], folder: Path) -> None:
-    from fairrota_client.report import write_report, write_workbook
-
-    present = next(reversed(list(before.values())), None)
-    write_report(result, folder / "report.html", present)
-    write_workbook(result, folder / "roster.xlsx", present)

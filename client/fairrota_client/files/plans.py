@@ -120,7 +120,7 @@ def read_json(path: Path) -> dict[str, Any]:
     return dict(content)
 
 
-def parse_json(content: Any, message: M, path: Path) -> M:
+def parse_json(content: Any, message: M, path: StrPath) -> M:
     try:
         return ParseDict(content, message, ignore_unknown_fields=True)
     except (ParseError, TypeError) as error:

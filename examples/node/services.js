@@ -1,0 +1,41 @@
+// The two services, made from the protos alone, and calls that outlive a replica.
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath } from "node:url";
+import grpc from "@grpc/grpc-js";
+import protoLoader from "@grpc/proto-loader";
+
+// With these options a message is a plain object, and nearly its own protobuf JSON.
+const definitions = protoLoader.loadSync("fairrota/v1/tasklist_service.proto", {
+  includeDirs: [fileURLToPath(new URL("../../protos", import.meta.url))],
+  keepCase: true,
+  enums: String,
+  longs: String,
+  json: true,
+});
+const { PatternService, TaskListService } = grpc.loadPackageDefinition(definitions).fairrota.v1;
+
+const CHANNEL = {
+  "grpc.max_receive_message_length": 64 * 2 ** 20,
+  "grpc.dns_min_time_between_resolutions_ms": 1000,
+};
+const PASSING_FAULTS = [grpc.status.UNAVAILABLE, grpc.status.RESOURCE_EXHAUSTED];
+const MOST_RETRIES = 8;
+
+export function connect(patternAddress, listAddress, credentials = grpc.credentials.createInsecure()) {
+  return {
+    patterns: new PatternService(patternAddress, credentials, CHANNEL),
+    lists: new TaskListService(listAddress, credentials, CHANNEL),
+  };
+}
+
+/** The services keep nothing between calls, so any call may be made again, on any replica. */
+export async function patiently(call) {
+  for (let retries = 0; ; retries++) {
+    try {
+      return await call();
+    } catch (error) {
+      if (!PASSING_FAULTS.includes(error.code) || retries === MOST_RETRIES) throw error;
+      await sleep(Math.min(100 * 2 ** retries, 2000));
+    }
+  }
+}
