@@ -58,7 +58,7 @@ class Calls:
         self.streams = Quota("max_streams", settings.max_streams)
         self._solves = SolveQueue(settings.max_solves, settings.max_queued)
         self._idle_seconds = settings.idle_seconds
-        self._drain_ends = math.inf
+        self._drain_seconds, self._drain_ends = 0.0, math.inf
 
     @contextmanager
     def solving(self, context: grpc.ServicerContext, *, search: bool = False) -> Iterator[Callable[[], bool]]:
@@ -93,12 +93,16 @@ class Calls:
                 raise ShuttingDown
 
     def drain(self, seconds: float) -> None:
-        self._drain_ends = time.monotonic() + seconds
+        self._drain_seconds, self._drain_ends = seconds, time.monotonic() + seconds
         self.draining.set()
 
     def drain_left(self) -> float:
         """The seconds until the drain cuts the running calls; infinite while the server is not draining."""
         return max(0.0, self._drain_ends - time.monotonic())
+
+    def working_time_left(self) -> float:
+        """Of the drain's first half. The second is for all running calls to wind up, on the same cores."""
+        return self.drain_left() - self._drain_seconds / 2
 
     def inbox(self, requests: Iterator[Message], context: grpc.ServicerContext) -> Inbox[Message]:
         return Inbox(requests, cancellation(context), self.draining.is_set, self._idle_seconds)

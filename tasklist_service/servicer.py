@@ -105,7 +105,7 @@ class TaskListServicer(TaskListServiceServicer):
         return Caller(
             cancellation(context),
             until_deadline=context.time_remaining,
-            until_shutdown=self._calls.drain_left,
+            until_shutdown=self._calls.working_time_left,
         )
 
     def Evaluate(

@@ -2,10 +2,11 @@
 
 import sys
 
-from benchmarks.operations import load, memory, publishing, scaling, starting, stopping
+from benchmarks.operations import load, memory, publishing, resuming, scaling, starting, stopping
 
 PARTS = {
     "scaling": scaling.report,
+    "resuming": resuming.report,
     "starting": starting.report,
     "stopping": stopping.report,
     "load": load.report,

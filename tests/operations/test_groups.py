@@ -33,7 +33,8 @@ def test_the_roster_is_the_same_on_threads_on_dask_and_after_a_worker_is_killed(
             wait_until(lambda: metric(server, "fairrota_cluster_threads") == 2)
             assert roster_of(build(server)) == expected
             assert not batches(server, "locally")
-            assert (whole := batches(server, "cluster")) >= 4 * 32, "the run was not split"
+            whole = batches(server, "cluster")
+            assert whole >= 4 * 32, "the run was not split"
 
             call = build(server)
             wait_until(lambda: batches(server, "cluster") > whole + 8)

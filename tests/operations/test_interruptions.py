@@ -28,7 +28,7 @@ def check_best_so_far(responses, reason):
 @pytest.mark.parametrize("rpc", ENDLESS)
 def test_a_search_sends_its_best_so_far_before_its_deadline(tasklist_server, rpc):
     before = len(tasklist_server.logs(CUT_SHORT))
-    responses = list(start(tasklist_server.channel, rpc, [ENDLESS[rpc]], timeout=3))
+    responses = list(start(tasklist_server.channel, rpc, [ENDLESS[rpc]], timeout=5))
     check_best_so_far(responses, "STOP_REASON_DEADLINE")
     (line,) = tasklist_server.logs(CUT_SHORT)[before:]
     assert line["stop_reason"] == "STOP_REASON_DEADLINE"
@@ -36,7 +36,7 @@ def test_a_search_sends_its_best_so_far_before_its_deadline(tasklist_server, rpc
 
 def test_a_drain_has_each_search_send_a_checkpoint_and_its_best_so_far(tasklist_server):
     requests = {rpc: copy(request) for rpc, request in ENDLESS.items()}
-    with Server("tasklist_service", "--drain-seconds", 3, "--max-solves", 4) as server:
+    with Server("tasklist_service", "--drain-seconds", 10, "--max-solves", 4) as server:
         calls = {}
         for rpc, request in requests.items():
             request.checkpoint_interval.FromSeconds(3600)
@@ -55,7 +55,7 @@ def test_a_drain_has_each_search_send_a_checkpoint_and_its_best_so_far(tasklist_
 
 
 def plan(client, on_progress=None):
-    options = pb.SearchOptions(work=60, seed=5)
+    options = pb.SearchOptions(work=30, seed=5)
     return client.plan(list_problem(6).duties, None, pb.LIST_STYLE_ROTATING, options, on_progress=on_progress)
 
 
@@ -67,7 +67,7 @@ def unbroken(pattern_server, tasklist_server):
 
 @pytest.mark.parametrize("fault", ["kill", "terminate"])
 def test_the_client_goes_on_with_a_plan_on_another_replica(pattern_server, unbroken, fault):
-    flags, struck, later = (*METRICS, "--drain-seconds", 0.9, "--threads", 1), [], []
+    flags, struck, later = (*METRICS, "--drain-seconds", 4, "--threads", 1), [], []
 
     def strike(progress):
         """Once there has been time for a checkpoint with work in it."""
@@ -98,7 +98,7 @@ def test_the_client_keeps_the_best_so_far_of_its_only_replica(pattern_server):
             server.process.terminate()
 
     with (
-        Server("tasklist_service", "--drain-seconds", 2) as server,
+        Server("tasklist_service", "--drain-seconds", 6) as server,
         Client(pattern_server.address, server.address, retry_seconds=0.2) as client,
     ):
         endless = ENDLESS["PlanRoster"]

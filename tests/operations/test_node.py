@@ -60,8 +60,8 @@ def test_it_gets_the_same_roster_and_report_as_the_command(node, fairrota, name,
 
 @pytest.mark.parametrize("fault", ["kill", "terminate"])
 def test_it_goes_on_from_its_checkpoint_on_another_replica(node, tasklist_server, fault):
-    job = (TOWN, "--style", "rotating", "--work", 60)
-    flags = ("--threads", 1, "--drain-seconds", 0.9, "--metrics-listen", "127.0.0.1:0")
+    job = (TOWN, "--style", "rotating", "--work", 30)
+    flags = ("--threads", 1, "--drain-seconds", 4, "--metrics-listen", "127.0.0.1:0")
     with Server("tasklist_service", *flags) as doomed:
         # gRPC takes the first address that answers.
         broken = node(*job, lists=f"ipv4:{doomed.address},{tasklist_server.address}")

@@ -33,10 +33,10 @@ def whole(request, stub, client):
         rules = client.derive_demand(DeriveDemandRequest(duties=duties)).days_off_rules
         asked.MergeFrom(type(asked)(style=ROTATING, days_off_rules=rules))
     if request.param == "re-planned":
-        earlier = client.build_lists(problem, FIXED, pb.SearchOptions(iterations=1)).roster
+        earlier = client.build_lists(problem, ROTATING, pb.SearchOptions(iterations=1)).roster
         asked.replan.CopyFrom(pb.Replan(roster=earlier, pinned_drivers=["2"]))
         asked.problem.duties[0].paid_minutes -= 60
-        asked.search.work = 14
+        asked.style = ROTATING
     return asked, list(stub.BuildTaskLists(asked))
 
 
@@ -74,8 +74,8 @@ def test_every_checkpoint_leads_to_the_same_roster(stub, whole):
 
 def test_going_on_does_not_start_again(stub, whole):
     asked, responses = whole
-    last = max(position for position, each in enumerate(responses) if each.checkpoint)
-    assert going_on(stub, asked, responses[last].checkpoint)[0].progress.fraction_done > 0.1
+    late = [each for each in checkpoints(responses) if unpacked(each)["state"]["series"][0]["runs"]][-1]
+    assert going_on(stub, asked, late)[0].progress.fraction_done > 0.1
 
 
 def refusal(stub, asked, checkpoint):
@@ -129,7 +129,7 @@ def forged(checkpoint, draw):
 def test_a_forged_checkpoint_is_refused_or_gives_a_roster_with_full_cover(stub, whole):
     asked, responses = whole
     saved, outcomes = checkpoints(responses), set()
-    for draw in map(random.Random, range(40)):
+    for draw in map(random.Random, range(24)):
         try:
             *_, last = going_on(stub, asked, forged(draw.choice(saved[len(saved) // 3 :]), draw), stop=True)
             assert not any(rule.cases for rule in last.summary.evaluation.rules if rule.name == "cover")

@@ -91,7 +91,7 @@ def posed(client):
     def pose(family, depots=("",)):
         """A pattern problem, and its first rotation with random duties, for each depot."""
         draw, (shifts, rules) = random.Random(f"{family} 0"), FAMILIES[family]
-        demand = {s: [draw.randint(5, 12) // len(shifts)] * 5 + [draw.randint(1, 4), 2] for s in shifts}
+        demand = {s: [draw.randint(8, 15) // len(shifts)] * 5 + [draw.randint(1, 4), 2] for s in shifts}
         days_off_rules, case = pattern_problem(demand, **rules), pb.TaskListProblem()
         with client.rotations(days_off_rules) as stream:
             rotation = next(iter(stream)).rotation

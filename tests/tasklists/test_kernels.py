@@ -4,6 +4,7 @@ import math
 import random
 from dataclasses import replace
 from itertools import product
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -61,7 +62,10 @@ def instance_of(seed, style):
     problem, book = read_problem(case)
     (crew,) = problem.crews
     quotas = {weeks: weeks // 2 for weeks in range(13)}
-    return prepare(Periods(crew), book, style, SearchOptions(), DaysOff(crew, weekend_quotas=quotas)), book
+    days_off = SimpleNamespace(
+        freedom=FIXED_DAYS, own_lines=False, weekend_quotas=quotas, shapes=lambda _: ()
+    )
+    return prepare(Periods(crew), book, style, SearchOptions(), days_off), book
 
 
 @pytest.mark.parametrize("seed", SEEDS)
