@@ -1,11 +1,12 @@
-"""Prints each part's figures as a Markdown table. All of them take about half an hour on two cores."""
+"""Prints each part's figures as a Markdown table. All of them take about 50 minutes on two cores."""
 
 import argparse
 
-from benchmarks.tasklists import depots, growth, race, results
+from benchmarks.tasklists import depots, growth, overtime, results
+from benchmarks.tasklists.race import report as race
 from fairrota_client import Client
 
-PARTS = {"results": results.report, "depots": depots.report, "race": race.report, "growth": growth.report}
+PARTS = {"results": results.report, "overtime": overtime.report, "depots": depots.report, "race": race.report, "growth": growth.report}
 
 
 def main() -> None:

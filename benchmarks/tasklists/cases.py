@@ -12,20 +12,22 @@ SHARED = ROOT.parent / "shared"
 STYLES = {"fixed": pb.LIST_STYLE_FIXED, "rotating": pb.LIST_STYLE_ROTATING}
 
 
+# The operator's own days off, where they are known.
+OWN_ROTATIONS = {"chapter": ROOT / "examples/chapter", "oslo": SHARED / "oslo"}
+
+
 def duties_file(name: str) -> Path:
-    return ROOT / "examples/chapter/duties.csv" if name == "chapter" else SHARED / f"duties/{name}.csv"
+    return OWN_ROTATIONS[name] / "duties.csv" if name in OWN_ROTATIONS else SHARED / f"duties/{name}.csv"
 
 
 def load(client: Client, name: str) -> pb.TaskListProblem | None:
-    """The chapter's rotation for its duties, and the one that `plan` chooses for any others."""
+    """With the operator's own rotation or, failing that, the one from which `plan` starts."""
     if not duties_file(name).exists():
-        print(f"\n{name}: skipped, as ../shared/duties/{name}.csv is not there\n")
+        print(f"\n{name}: skipped, as its duties are not in ../shared\n")
         return None
     duties = read_duties(duties_file(name))
-    if name == "chapter":
-        return pb.TaskListProblem(
-            rotation=read_rotation(ROOT / "examples/chapter/rotation.csv"), duties=duties
-        )
+    if name in OWN_ROTATIONS:
+        return pb.TaskListProblem(rotation=read_rotation(OWN_ROTATIONS[name] / "rotation.csv"), duties=duties)
     return pb.TaskListProblem(rotation=client.choose_rotation(duties), duties=duties)
 
 

@@ -38,6 +38,7 @@ class Parameters:
 
     # The grid stage. Costs are in changes of duty.
     temperature: Ramp = (0.42, 0.1)
+    quench_share: float = 0.05  # in this last share of a run the temperature falls to 0
     hot_efforts: Ramp = (5_000, 20_000)  # over these efforts a run can afford to start ever hotter,
     most_heat: float = 3.0  # up to so many times
     first_hours_weight: float = 0.05  # for a spread off the target

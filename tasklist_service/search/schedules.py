@@ -82,4 +82,5 @@ def grid_schedule(
     ranks = {Priority.RULE: rule, Priority.PATTERN: PATTERN_FACTOR * rule}
     (first, last), (short, long) = parameters.temperature, parameters.hot_efforts
     first *= between(1, parameters.most_heat, math.log(max(effort, short) / short, long / short))
-    return replace(weights, of={**weights.of, **ranks}), between(first, last, progress)
+    quench = min(1.0, (1 - progress) / parameters.quench_share)
+    return replace(weights, of={**weights.of, **ranks}), quench * between(first, last, progress)

@@ -1,0 +1,1 @@
+"""The search against CP-SAT, Timefold and the chapter's plain GRASP: quality against time."""
