@@ -113,8 +113,9 @@ def projection(turn: Turn, batches: float, request: pb.BuildTaskListsRequest) ->
     parallel, serial = (turn.in_rounds * part / clock for part in (worker, max(clock - worker, others)))
     set_up, groups = turn.seconds - turn.in_rounds, count_groups(BALANCED, LARGER * days, LARGER * lines)
     yield (
-        f"\nOn one Dask worker, set-up takes {set_up:.1f} s. Each of {rounds:.0f} rounds has a parallel cost of "
-        f"{parallel / rounds * 1e3:.0f} ms and a serial cost of {serial / rounds * 1e3:.0f} ms.\n"
+        f"\nOn one Dask worker, set-up takes {set_up:.1f} s. Each of {rounds:.0f} rounds has a "
+        f"parallel cost of {parallel / rounds * 1e3:.0f} ms "
+        f"and a serial cost of {serial / rounds * 1e3:.0f} ms.\n"
         f"A projection to {LARGER} times Brooklyn, with work {LARGER * WORK} in {groups} groups:\n"
     )
 
@@ -141,5 +142,6 @@ def report() -> Iterator[str]:
     yield "| Search on | One, s | Two, s | Times sooner | Target |"
     yield "|---|---|---|---|---|"
     for (name, target), (one, two) in zip(TARGETS.items(), (threads, workers), strict=True):
-        yield f"| {name} | {one.seconds:.1f} | {two.seconds:.1f} | {one.seconds / two.seconds:.2f} | {target} |"
+        sooner = one.seconds / two.seconds
+        yield f"| {name} | {one.seconds:.1f} | {two.seconds:.1f} | {sooner:.2f} | {target} |"
     yield from projection(workers[0], batches, request)

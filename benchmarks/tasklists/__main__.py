@@ -6,7 +6,13 @@ from benchmarks.tasklists import depots, growth, overtime, results
 from benchmarks.tasklists.race import report as race
 from fairrota_client import Client
 
-PARTS = {"results": results.report, "overtime": overtime.report, "depots": depots.report, "race": race.report, "growth": growth.report}
+PARTS = {
+    "results": results.report,
+    "overtime": overtime.report,
+    "depots": depots.report,
+    "race": race.report,
+    "growth": growth.report,
+}
 
 
 def main() -> None:

@@ -8,6 +8,7 @@ from tasklist_service.engine.compiled import (
     Floats,
     Ints,
     Random,
+    Records,
     allowance,
     below,
     kernel,
@@ -22,6 +23,7 @@ from tasklist_service.engine.grid import Grid
 from tasklist_service.engine.joints import shifted
 from tasklist_service.engine.lines import quick_cost, slow_cost, stretch_cost, total_cost, week_of
 from tasklist_service.engine.objective import Objective, Weights
+from tasklist_service.engine.sides import forget, unknown_sides
 from tasklist_service.engine.swaps import FIXED_DAYS, draw_days, draw_work, swap
 
 # Moves start in a band of so many places, which slides on by one place in at most DWELL moves. Drawn from
@@ -37,6 +39,8 @@ class Round(NamedTuple):
     mending: bool = False  # every move starts where a rule is broken, and the round ends with the last breach
     # While no rule is broken, a swap is dropped unseen if it needs to gain more than this on single cells.
     leeway: float = np.inf
+    # And duties whose starts differ by more minutes than this are swapped only with their whole runs.
+    whole_runs_from: float = np.inf
 
 
 def anneal(
@@ -58,6 +62,7 @@ def anneal(
         float(plan.days_off_share),
         plan.mending,
         float(plan.leeway),
+        float(plan.whole_runs_from),
     )
     scratch = np.zeros(len(costs.totals) + 4)
     return _anneal(
@@ -66,6 +71,7 @@ def anneal(
         sums,
         costs,
         partners,
+        unknown_sides(objective.grid),
         objective.rules,
         room,
         len(breaches),
@@ -82,6 +88,7 @@ def _anneal(
     sums: Sums,
     costs: Costs,
     partners: Partners,
+    sides: Records,
     rules: Costs,
     breaches: Ints,
     broken: int,
@@ -116,7 +123,8 @@ def _anneal(
         )
         moves_days_off = shifts_differ or (with_days_off > 0 and below(random, 1024) < with_days_off)
         if not moves_days_off:
-            a, b, length = draw_work(grid, filling, random, a, b)
+            whole = not broken and _starts_differ(grid, filling, a, b) > plan.whole_runs_from
+            a, b, length = draw_work(grid, filling, costs.joints, sides, random, a, b, whole)
         elif plan.freedom != FIXED_DAYS:
             a, b, length = draw_days(grid, filling, random, a, b, plan.freedom)
         else:
@@ -126,7 +134,7 @@ def _anneal(
         allowed = allowance(random, plan.temperature)
         on_windows = _window_cost(grid, sums, a, moves_days_off) + _window_cost(grid, sums, b, moves_days_off)
         if apart(grid, costs, a, b, length):
-            delta = joints_delta(grid, filling, costs, a, b, length)
+            delta = joints_delta(grid, filling, costs, sides, a, b, length)
             to_gain = delta - allowed - on_windows - plan.leeway
             if (
                 to_gain > 0
@@ -144,6 +152,8 @@ def _anneal(
         )
         if delta < np.inf:
             change += delta
+            for cell in (a, b):
+                forget(grid, costs.joints, sides, cell, length)
             # A swap may hand a breach on to the partner. Listing a cell twice does no harm.
             for _ in range(length if broken else 0):
                 if broken < len(breaches) and stretch_cost(grid, filling, sums, rules, b, 1):
@@ -151,6 +161,12 @@ def _anneal(
                     broken += 1
                 b = shifted(grid.lines[grid.line_of[b]], b, 1)
     return change
+
+
+@step
+def _starts_differ(grid: Grid, filling: Filling, a: int, b: int) -> int:
+    one, other = grid.activities[filling.activity[a]], grid.activities[filling.activity[b]]
+    return int(abs(one["start"] - other["start"]))
 
 
 @step

@@ -4,12 +4,13 @@ The joints inside a stretch travel with it, so only those at its ends change. Th
 `apart`; the annealer makes any other swap, and prices it before and after.
 """
 
-from tasklist_service.engine.compiled import Floats, Record, step
+from tasklist_service.engine.compiled import Floats, Record, Records, step
 from tasklist_service.engine.costs import Costs, Sums
 from tasklist_service.engine.filling import EARLIER, Filling
 from tasklist_service.engine.grid import NONE, Grid
 from tasklist_service.engine.joints import Neighbour, joint_cost, nearest_duty, shifted
 from tasklist_service.engine.lines import days_away, misses, total_cost, week_of
+from tasklist_service.engine.sides import AFTER, BEFORE, side_of
 
 Ends = tuple[Neighbour, Neighbour]
 
@@ -20,34 +21,42 @@ def apart(grid: Grid, costs: Costs, a: int, b: int, length: int) -> bool:
     days_a, days_b = grid.lines[grid.line_of[a]]["days"], grid.lines[grid.line_of[b]]["days"]
     room = length + costs.joints.reach
     if grid.line_of[a] == grid.line_of[b]:
-        return bool(min(abs(a - b), days_a - abs(a - b)) >= max(14, room))
+        weeks = 1 if (a + 7 - costs.week_start) % 7 + length <= 7 else 2
+        return bool(min(abs(a - b), days_a - abs(a - b)) >= max(7 * weeks, room))
     return bool(min(days_a, days_b) >= room)
 
 
 @step
-def joints_delta(grid: Grid, filling: Filling, costs: Costs, a: int, b: int, length: int) -> float:
-    around_a, within_a = _ends(grid, filling, costs, a, length)
-    around_b, within_b = _ends(grid, filling, costs, b, length)
+def joints_delta(
+    grid: Grid, filling: Filling, costs: Costs, sides: Records, a: int, b: int, length: int
+) -> float:
+    around_a, within_a, present_a = _ends(grid, filling, costs, sides, a, length)
+    around_b, within_b, present_b = _ends(grid, filling, costs, sides, b, length)
     crossed = _fit(grid, costs, around_a, within_b, length) + _fit(grid, costs, around_b, within_a, length)
-    return (
-        crossed
-        - _fit(grid, costs, around_a, within_a, length)
-        - _fit(grid, costs, around_b, within_b, length)
-    )
+    return crossed - present_a - present_b
 
 
 @step
-def _ends(grid: Grid, filling: Filling, costs: Costs, cell: int, length: int) -> tuple[Ends, Ends]:
-    """The duties before and after a stretch, and its own first and last, seen from just outside it."""
+def _ends(
+    grid: Grid, filling: Filling, costs: Costs, sides: Records, cell: int, length: int
+) -> tuple[Ends, Ends, float]:
+    """The duties before and after a stretch; its first and last, seen from outside; those joints' cost."""
     line, activities, held = grid.lines[grid.line_of[cell]], grid.activities, filling.activity
     end = shifted(line, cell, length - 1)
-    before = nearest_duty(activities, held, line, cell, -1, costs.joints.reach)
-    after = nearest_duty(activities, held, line, end, 1, costs.joints.reach)
-    first, last = (int(held[cell]), 1, False), (int(held[end]), 1, False)
-    if min(activities[held[cell]]["duty"], activities[held[end]]["duty"]) == NONE:
-        first = nearest_duty(activities, held, line, shifted(line, cell, -1), 1, length)
-        last = nearest_duty(activities, held, line, shifted(line, end, 1), -1, length)
-    return (before, after), (first, last)
+    before = side_of(grid, filling, costs.joints, sides, cell, BEFORE)
+    after = side_of(grid, filling, costs.joints, sides, end, AFTER)
+    around = _neighbour(before), _neighbour(after)
+    if min(activities[held[cell]]["duty"], activities[held[end]]["duty"]) != NONE:
+        within = (int(held[cell]), 1, False), (int(held[end]), 1, False)
+        return around, within, before["cost"] + after["cost"]
+    first = nearest_duty(activities, held, line, before["cell"], 1, length)
+    last = nearest_duty(activities, held, line, after["cell"], -1, length)
+    return around, (first, last), _fit(grid, costs, around, (first, last), length)
+
+
+@step
+def _neighbour(side: Record) -> Neighbour:
+    return int(side["activity"]), int(side["days"]), bool(side["over_day_off"])
 
 
 @step

@@ -4,12 +4,13 @@ Such a *stretch* is at most a week, so two stretches of one rotating line never 
 hold, each column keeps its activities, and so cover holds.
 """
 
-from tasklist_service.engine.compiled import Random, below, step
-from tasklist_service.engine.costs import Costs, Sums
+from tasklist_service.engine.compiled import Random, Records, below, step
+from tasklist_service.engine.costs import Costs, JointCosts, Sums
 from tasklist_service.engine.filling import ENTRY, Filling, Partners
 from tasklist_service.engine.grid import NONE, Grid
 from tasklist_service.engine.joints import shifted
 from tasklist_service.engine.lines import put
+from tasklist_service.engine.sides import AFTER, BEFORE, SAME_DUTY, SAME_SHIFT, UNTIED, side_of
 
 # How far a swap may change the days off and shifts of a line. Each week keeps its number of days off.
 FIXED_DAYS, WHOLE_WEEKS, ANY_DAYS = 0, 1, 2
@@ -19,39 +20,32 @@ Stretch = tuple[int, int, int]
 
 
 @step
-def _goes_on(grid: Grid, filling: Filling, a: int, b: int, next_a: int, next_b: int, any_duty: bool) -> bool:
-    """Whether a stretch of work through cells a and b takes in their neighbours."""
-    activities, held = grid.activities, filling.activity
-    after_a, after_b = activities[held[next_a]], activities[held[next_b]]
-    loose = max(filling.hold[next_a], filling.hold[next_b]) < ENTRY
-    alike = (after_a["shift"] == after_b["shift"]) & (after_a["shift"] != NONE)
-    keeps = (activities[held[a]]["duty"] == after_a["duty"]) | (
-        activities[held[b]]["duty"] == after_b["duty"]
-    )
-    return bool(loose & alike & (any_duty | keeps))
-
-
-@step
-def draw_work(grid: Grid, filling: Filling, random: Random, a: int, b: int) -> Stretch:
+def draw_work(
+    grid: Grid,
+    filling: Filling,
+    costs: JointCosts,
+    sides: Records,
+    random: Random,
+    a: int,
+    b: int,
+    whole: bool,
+) -> Stretch:
     """Working days through a and b.
 
-    Each end stops at once, or where both change duty anyway, or at a day off.
+    Each end stops at once, or where both change duty anyway, or at a day off; the last, for `whole` runs.
     """
-    line_a, line_b = grid.lines[grid.line_of[a]], grid.lines[grid.line_of[b]]
-    length, shape = 1, below(random, 16)
-    backward, forward = shape & 3, shape >> 2
-    last_a, last_b = a, b
-    while backward and length < 6:
-        next_a, next_b = shifted(line_a, a, -1), shifted(line_b, b, -1)
-        if not _goes_on(grid, filling, a, b, next_a, next_b, backward == 3):
-            break
-        a, b, length = next_a, next_b, length + 1
-    while forward and length < 6:
-        next_a, next_b = shifted(line_a, last_a, 1), shifted(line_b, last_b, 1)
-        if not _goes_on(grid, filling, last_a, last_b, next_a, next_b, forward == 3):
-            break
-        last_a, last_b, length = next_a, next_b, length + 1
-    return a, b, length
+    shapes = 0b1111 if whole else below(random, 16)
+    first_a, first_b, length = a, b, 1
+    for side in (AFTER, BEFORE):
+        shape = shapes >> 2 * side & 3
+        first_a, first_b, least_tie = a, b, SAME_SHIFT if shape == 3 else SAME_DUTY
+        while shape and length < 6:
+            of_a = side_of(grid, filling, costs, sides, first_a, side)
+            of_b = side_of(grid, filling, costs, sides, first_b, side)
+            if (min(of_a["tie"], of_b["tie"]) == UNTIED) | (max(of_a["tie"], of_b["tie"]) < least_tie):
+                break
+            first_a, first_b, length = of_a["cell"], of_b["cell"], length + 1
+    return first_a, first_b, length
 
 
 @step

@@ -11,7 +11,7 @@ from tasklist_service.rules.base import Aim, Measure, Unit, require_minutes
 from tasklist_service.shapes import Frame, Numbers, Priority, Shape, StartJoint
 
 # For each hour later, for each hour earlier, and for a jump.
-LATER_COST, EARLIER_COST, JUMP_COST = 0.1, 0.2, 7.5
+LATER_COST, EARLIER_COST, JUMP_COST = 0.1, 0.2, 10.0
 
 
 @dataclass(frozen=True)

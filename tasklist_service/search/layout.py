@@ -59,6 +59,10 @@ class Layout:
         return np.array(self.grid.lines["days"] // 7)
 
     @cached_property
+    def drivers(self) -> int:
+        return len(self.weeks) if self.own_lines else int(self.weeks.sum())
+
+    @cached_property
     def weekly_targets(self) -> Floats:
         return np.array([profile.weekly_target for profile in self.frame.profiles])
 

@@ -37,17 +37,19 @@ class Parameters:
     most_overrun: float = 2.0  # a time limit is refused where that would take so many times as long
 
     # The grid stage. Costs are in changes of duty.
-    temperature: Ramp = (0.42, 0.1)
+    temperature: Ramp = (0.32, 0.04)
+    # A hot start melts the construction, and pays only if a cell then meets each of its partners often.
+    hot_efforts: Ramp = (5, 12)  # over these efforts for each driver, a run starts ever hotter,
+    most_heat: float = 4.0  # up to so many times
     quench_share: float = 0.05  # in this last share of a run the temperature falls to 0
-    hot_efforts: Ramp = (5_000, 20_000)  # over these efforts a run can afford to start ever hotter,
-    most_heat: float = 3.0  # up to so many times
     first_hours_weight: float = 0.05  # for a spread off the target
-    last_hours_weight: float = 0.8  # for a minute
-    hours_delay: float = 4.0  # the power of progress by which that weight rises
-    firm_aim_weight: Ramp = (1.0, 8.0)
+    last_hours_weight: float = 2.0  # for a minute
+    hours_delay: float = 5.0  # the power of progress by which that weight rises
+    firm_aim_weight: Ramp = (0.6, 8.0)
     first_rule_weight: float = 12.0  # it ends as a rank
     days_off_share: float = 0.2  # of the moves, where days off may move
     leeway: float = 0.5  # what a swap is taken to gain, at most, in days away
+    whole_runs_from: float = 180  # minutes between two starts, over which only whole runs of days swap
     price_rate: float = 12.0  # how far a site's price can move in a run, as the cost of a spread
     relief_away: float = 0.25  # a relief driver's day away, against a rotating driver's
     worth_a_change: float = 0.02  # a re-plan changes a driver's work only to gain this share of the target
@@ -100,7 +102,14 @@ class Parameters:
 
 BALANCED = Parameters()
 # Fixed lists rank the hours above the aims.
-BALANCED_FIXED = replace(BALANCED, most_heat=1.0, hours_delay=2.5, last_hours_weight=2.0, full_effort=20_000)
+BALANCED_FIXED = replace(
+    BALANCED,
+    temperature=(0.42, 0.1),
+    most_heat=1.0,
+    hours_delay=2.5,
+    firm_aim_weight=(1.0, 8.0),
+    full_effort=20_000,
+)
 # With so few aims there is little to freeze, and blocks of one duty form best in the cold.
 HOURS = replace(
     BALANCED,
@@ -109,7 +118,6 @@ HOURS = replace(
     most_heat=1.0,
     hours_delay=2.5,
     first_hours_weight=0.02,
-    last_hours_weight=2.0,
     full_effort=20_000,
     floating_effort=0.2,
 )

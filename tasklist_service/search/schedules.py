@@ -81,6 +81,7 @@ def grid_schedule(
     rule = between(parameters.first_rule_weight, outweighing(instance.objective, weights), progress)
     ranks = {Priority.RULE: rule, Priority.PATTERN: PATTERN_FACTOR * rule}
     (first, last), (short, long) = parameters.temperature, parameters.hot_efforts
-    first *= between(1, parameters.most_heat, math.log(max(effort, short) / short, long / short))
+    meetings = effort / instance.layout.drivers
+    first *= between(1, parameters.most_heat, math.log(max(meetings, short) / short, long / short))
     quench = min(1.0, (1 - progress) / parameters.quench_share)
     return replace(weights, of={**weights.of, **ranks}), quench * between(first, last, progress)

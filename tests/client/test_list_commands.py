@@ -141,7 +141,7 @@ def test_replanning_adds_drivers_for_new_duties_and_keeps_everyones_days_off(fai
     added = "".join(f"S31{n},sunday,South,09:00,17:00,8:00\n" for n in range(5))
     more = fairrota.write("duties.csv", TOWN.read_text() + added)
     done = fairrota("plan", more, "--replan", "out", "--out", "new", "--time-limit", 0.5)
-    assert "crew of South cannot cover" in done.stderr
+    assert "crew of South cannot cover" in done.stdout
     assert measured(fairrota, more, folder="new")["drivers"] > 19
     before, after = (
         {

@@ -78,7 +78,7 @@ def test_it_says_what_is_wrong(node, tmp_path):
     for rows, words in {
         "1,weekday,8:00\n2,holiday,8:00\n": 'line 3: day_type "holiday" is no day',
         "1,weekday,eight\n": 'line 2: "eight" is not H:MM',
-        "1,weekday,8:00\n1,friday,8:00\n": "INVALID_ARGUMENT: duties[1]",
+        "1,weekday,8:00\n1,friday,8:00\n": "INVALID_ARGUMENT: duties[0].id: duty '1' runs twice",
     }.items():
         (tmp_path / "duties.csv").write_text(header + rows)
         assert words in output(node(tmp_path / "duties.csv"), status=1)

@@ -51,7 +51,9 @@ class Part:
             activity[cell] = self._options[cell][values[first : first + len(self._takes[block])].argmax()]
         return activity
 
-    def _matrix(self, rows: int, columns: int, hinted: Callable[[int, int], bool]) -> list[list[cp_model.IntVar]]:
+    def _matrix(
+        self, rows: int, columns: int, hinted: Callable[[int, int], bool]
+    ) -> list[list[cp_model.IntVar]]:
         matrix = [[self.model.new_bool_var("") for _ in range(columns)] for _ in range(rows)]
         hint = self.model.proto.solution_hint
         hint.vars.extend(range(matrix[0][0].index, matrix[-1][-1].index + 1))
@@ -82,7 +84,9 @@ class Part:
             one, other = self._block_of.get(earlier), self._block_of.get(later)
             if one == other:
                 continue
-            before, after = (activities[self._options.get(c, self._held[c : c + 1])] for c in (earlier, later))
+            before, after = (
+                activities[self._options.get(c, self._held[c : c + 1])] for c in (earlier, later)
+            )
             prices = _joint_costs(joints, before[:, None], after[None, :], days)
             if one is None or other is None:
                 self._prices[other if one is None else one] += prices.ravel()
@@ -166,7 +170,9 @@ def _joint_costs(costs: JointCosts, earlier: Record, later: Record, days: int) -
     cost = timed * costs.rest[int(days > 1)].take(rest, mode="clip")
     if days == 1:
         cost += timed * costs.start[len(costs.start) // 2 + timed * (later["start"] - earlier["start"])]
-        cost += costs.change * ((earlier["day_type"] == later["day_type"]) & (earlier["duty"] != later["duty"]))
+        cost += costs.change * (
+            (earlier["day_type"] == later["day_type"]) & (earlier["duty"] != later["duty"])
+        )
     return cost
 
 

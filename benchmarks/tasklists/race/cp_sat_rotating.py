@@ -6,6 +6,7 @@ alike in depot and start, with some from anywhere. The weights rise with time as
 """
 
 import threading
+from itertools import pairwise
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -100,8 +101,10 @@ class RotatingLists:
             # One to a line while there are lines enough, which leaves a pure assignment.
             firsts = np.unique(self._grid.line_of[weeks[:, 3]], return_index=True)[1]
             weeks = weeks[np.argsort(~np.isin(np.arange(len(weeks)), firsts), kind="stable")]
-        cuts = [first, last] if kind == "stretches" else sorted({first, generator.integers(first, last), last})
-        return [weeks[:size, start:stop] for start, stop in zip(cuts, cuts[1:], strict=False)]
+        cuts = (
+            [first, last] if kind == "stretches" else sorted({first, generator.integers(first, last), last})
+        )
+        return [weeks[:size, start:stop] for start, stop in pairwise(cuts)]
 
     def _stretch(self, week: Ints, generator: np.random.Generator) -> tuple[int, int]:
         """Working days about the week's middle one."""

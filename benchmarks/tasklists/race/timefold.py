@@ -23,9 +23,8 @@ from tasklist_service.workers.pool import usable_cores
 
 WARM_UP_SECONDS = 2
 STAGES = 24
-FIRST_PROGRESS = 0.0
-HEAT = 1.0
-LIST_TEMPERATURE = 3000.0
+MOVES_A_SECOND = 500_000  # about; it decides how hot a start Timefold can afford
+LIST_TEMPERATURE = 300.0, 0.5
 
 Arrays = Iterator[tuple[str, ArrayLike]]
 
@@ -37,13 +36,14 @@ def why_not() -> str:
 
 
 def solve(arena: Arena, seconds: float, seed: int) -> list[Point]:
-    printed = run(arena, seed, seconds=seconds, warm_up=WARM_UP_SECONDS, cores=usable_cores())
-    return arena.trace((found[0], found[2:].astype(np.int32)) for found in printed)
+    rows = run(arena, seconds, seed, WARM_UP_SECONDS)
+    return arena.trace((float(row[0]), row[2:].astype(np.int32)) for row in rows)
 
 
-def run(arena: Arena, seed: int, **settings: float) -> list[np.ndarray]:
+def run(arena: Arena, seconds: float, seed: int, warm_up: float) -> list[np.ndarray]:
     """A row for each roster: its seconds, Timefold's own cost of it, and what each cell holds."""
-    arrays = *(_fixed if arena.fixed else _rotating)(arena, seed), *settings.items(), ("seed", seed)
+    settings = {"seconds": seconds, "seed": seed, "warm_up": warm_up, "cores": usable_cores()}
+    arrays = *(_fixed(arena, seed) if arena.fixed else _rotating(arena, seconds, seed)), *settings.items()
     task = "".join(f"{name} {' '.join(map(str, np.ravel(values) * 1.0))}\n" for name, values in arrays)
     command = ["java", "-XX:+UseParallelGC", "-cp", _class_path(_compiled().name), "Race", arena.style]
     done = subprocess.run(command, input=task, capture_output=True, text=True)
@@ -69,7 +69,7 @@ def _columns(name: str, records: np.ndarray) -> Arrays:
     return ((f"{name}.{field}", records[field]) for field in records.dtype.names)
 
 
-def _rotating(arena: Arena, seed: int) -> Arrays:
+def _rotating(arena: Arena, seconds: float, seed: int) -> Arrays:
     instance, last = arena.instance, arena.costs(1.0)
     (window,) = last.windows.windows
     yield from _columns("activity", instance.grid.activities)
@@ -85,8 +85,9 @@ def _rotating(arena: Arena, seed: int) -> Arrays:
     yield "window.curve", window["weight"] * last.windows.curves
     yield "start", last.joints.start
     yield "joint", [last.joints.least_rest, last.joints.reach, last.joints.change, last.away[0]]
-    progresses = np.linspace(FIRST_PROGRESS, 1, STAGES)
-    yield "temperature", [HEAT * grid_schedule(instance, progress)[1] for progress in progresses]
+    progresses = np.linspace(0, 1, STAGES)
+    effort = MOVES_A_SECOND * seconds / instance.layout.working_days
+    yield "temperature", [grid_schedule(instance, progress, effort=effort)[1] for progress in progresses]
     for stage, costs in enumerate(map(arena.costs, progresses)):
         yield f"{stage}.rest", costs.joints.rest
         yield from _columns(f"{stage}.total", costs.totals)
@@ -102,5 +103,8 @@ def _fixed(arena: Arena, seed: int) -> Arrays:
     yield "clashes", table.clashes[:, table.drivers["start"]][:, :, table.drivers["start"]]
     yield "offered", table.offered
     yield "target", table.target
-    yield "faults", weights.FAULT / weights.SCALE * np.array([weights.RELIEF, weights.FLOATING, weights.BORROWED])
-    yield "temperature", np.geomspace(LIST_TEMPERATURE, 0.5, STAGES)
+    yield (
+        "faults",
+        weights.FAULT / weights.SCALE * np.array([weights.RELIEF, weights.FLOATING, weights.BORROWED]),
+    )
+    yield "temperature", np.geomspace(*LIST_TEMPERATURE, STAGES)

@@ -15,7 +15,7 @@ _FORM = '{"request": {...}, "answer": [{...}, ...]}'
 
 
 def read_saved_call(path: StrPath) -> Plan:
-    """Its parts are checked against each other. Whether the roster keeps the rules is for a service to say."""
+    """Its parts are checked against each other. Only a service can say whether it keeps the rules."""
     content = _read_form(path)
     request = parse_json(content["request"], PlanRosterRequest(), f"{path}: request")
     answer = [

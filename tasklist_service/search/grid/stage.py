@@ -71,9 +71,11 @@ class GridStage:
         moves, progress = next_round(parameters, grid_moves(instance, effort), move_work, self.done)
         weights, temperature = grid_schedule(instance, progress, self.prices, effort)
         days_off_share = parameters.days_off_share * (instance.freedom != FIXED_DAYS)
+        plan = Round(moves, temperature, instance.freedom, days_off_share)
         # Entries and earlier work have costs of their own, which can repay any joint.
-        leeway = parameters.leeway if instance.table is None and instance.earlier is None else math.inf
-        return weights, Round(moves, temperature, instance.freedom, days_off_share, leeway=leeway), progress
+        if instance.table is None and instance.earlier is None:
+            plan = plan._replace(leeway=parameters.leeway, whole_runs_from=parameters.whole_runs_from)
+        return weights, plan, progress
 
     def end_round(self, instance: Instance, progress: float) -> None:
         settle_homes(instance.grid, self.filling)
