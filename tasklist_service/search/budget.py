@@ -33,6 +33,14 @@ def affordable(instance: Instance, work: float, run: Run | None = None) -> float
     return low
 
 
+def full_effort(instance: Instance) -> float:
+    """A small crew's rotating lists soon gain no more from a longer run, and then restarts pay better."""
+    parameters = instance.parameters
+    if instance.table is not None:
+        return parameters.full_effort
+    return min(parameters.full_effort, parameters.effort_per_pair * instance.layout.drivers**2)
+
+
 def run_work(instance: Instance, effort: float) -> float:
     return Run.fresh(instance, 0, 0, 0).work_left(instance, effort)
 
@@ -50,7 +58,7 @@ def full_runs(instance: Instance, work: float, luck_decides: bool) -> Counted:
     if work < at_once * run_work(instance, parameters.least_effort):
         return Counted(1, parameters.least_effort)
     is_short = luck_decides or instance.options.method is Method.PLAIN_GRASP
-    each = run_work(instance, parameters.iteration_effort if is_short else parameters.full_effort)
+    each = run_work(instance, parameters.iteration_effort if is_short else full_effort(instance))
     most = parameters.most_short_runs if is_short else at_once / parameters.full_share
     runs = at_once * max(1, int(min(work / each, most)) // at_once)
     effort = affordable(instance, work / runs)
@@ -66,5 +74,5 @@ def effort_by_clock(instance: Instance, watch: Watch, speed: float, luck_decides
     if luck_decides:
         return min(parameters.iteration_effort, doubled)
     if watch.elapsed > parameters.trial_share * whole:
-        return max(parameters.full_effort, affordable(instance, parameters.full_share * whole * speed))
+        return max(full_effort(instance), affordable(instance, parameters.full_share * whole * speed))
     return doubled

@@ -22,6 +22,7 @@ class Parameters:
     iteration_effort: int = 2_000  # of a run, when runs are counted
     full_effort: int = 100_000  # against the clock, a run gets this where time allows,
     full_share: float = 1 / 8  # and at least this share of the time
+    effort_per_pair: float = 3.0  # rotating lists: the full effort is at most this times drivers squared
     most_short_runs: int = 100_000
     most_effort: int = 1_000_000
     trial_share: float = 1 / 40  # of the time, for short runs that give an early answer

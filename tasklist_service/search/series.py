@@ -9,6 +9,7 @@ from tasklist_service.search.budget import (
     Counted,
     affordable,
     effort_by_clock,
+    full_effort,
     full_runs,
     run_work,
     trial_run,
@@ -80,7 +81,7 @@ class Series:
             counted.effort if counted else effort_by_clock(instance, watch, self._speed, self.luck_decides)
         )
         size = min(parameters.batch_work, self._budget(watch) / 2) // run_work(instance, effort)
-        if instance.groups > 1 or (not counted and effort < parameters.full_effort):
+        if instance.groups > 1 or (not counted and effort < full_effort(instance)):
             size = 1
         elif counted:
             size = min(size, math.ceil(remaining / chains))

@@ -4,12 +4,14 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from service_kit.errors import InvalidInput
+from service_kit.errors import InvalidInput, LimitExceeded
 from tasklist_service.limits import check_limit
 from tasklist_service.model.options import Order, SearchOptions, Style
 from tasklist_service.model.periods import Periods
 from tasklist_service.model.rotation import Rotation
 from tasklist_service.search.parameters import BALANCED
+
+_SMALLER = ". Choose rotating lists (--style rotating), or a few subcycles with a short horizon"
 
 
 def with_a_budget(options: SearchOptions, rotation: Rotation) -> SearchOptions:
@@ -30,8 +32,13 @@ def check_size(crews: Sequence[Periods], own_lines: Sequence[bool], order: Order
     unrolled = []
     for periods, own in zip(crews, own_lines, strict=True):
         rotation = periods.crew.rotation
-        periods.check_size(sharing=order.style is Style.FIXED)
-        check_limit("max_roster_days", _cells(rotation, own), "problem.rotation")
+        try:
+            periods.check_size(sharing=order.style is Style.FIXED)
+            check_limit("max_roster_days", _cells(rotation, own), "problem.rotation")
+        except LimitExceeded as error:
+            if order.style is Style.FIXED and error.field == "problem.rotation":
+                error.description += _SMALLER
+            raise
         unrolled += [rotation] * (own and rotation.horizon > max(each.weeks for each in rotation.subcycles))
     seconds = sum(_cells(rotation, True) for rotation in unrolled) / BALANCED.cells_filled_a_second
     if order.search.time_limit and seconds > BALANCED.most_overrun * max(order.search.time_limit, 2):

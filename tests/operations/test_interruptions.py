@@ -22,7 +22,8 @@ CUT_SHORT = "search cut short: sending its best so far"
 def check_best_so_far(responses, reason):
     summary = responses[-1].summary
     assert pb.StopReason.Name(summary.stop_reason) == reason
-    assert (summary.status, len(roster_of(responses))) == (pb.RESULT_STATUS_FEASIBLE, 42)
+    assert summary.status in (pb.RESULT_STATUS_FEASIBLE, pb.RESULT_STATUS_OPTIMAL)
+    assert len(roster_of(responses)) == 42
 
 
 @pytest.mark.parametrize("rpc", ENDLESS)

@@ -35,7 +35,8 @@ def test_a_caller_who_stops_gets_the_best_so_far(stub, style, method):
     outbox.put(pb.SteerTaskListsRequest(stop=pb.StopSearch()))
     summary = list(responses)[-1].response.summary
     outbox.put(None)
-    assert (summary.stop_reason, summary.status) == (pb.STOP_REASON_CALLER, pb.RESULT_STATUS_FEASIBLE)
+    assert summary.stop_reason == pb.STOP_REASON_CALLER
+    assert summary.status in (pb.RESULT_STATUS_FEASIBLE, pb.RESULT_STATUS_OPTIMAL)
     assert summary.evaluation.crew.drivers == 33
 
 

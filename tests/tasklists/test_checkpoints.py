@@ -37,6 +37,8 @@ def whole(request, stub, client):
         asked.replan.CopyFrom(pb.Replan(roster=earlier, pinned_drivers=["2"]))
         asked.problem.duties[0].paid_minutes -= 60
         asked.style = ROTATING
+    if asked.style == ROTATING:
+        asked.search.work = 22  # with less, each run of so small a crew ends within one batch
     return asked, list(stub.BuildTaskLists(asked))
 
 
