@@ -35,7 +35,7 @@ images:
 client-only: install
 	$(BIN)/python -m scripts.client_only
 
-# Timefold is optional: without it, or without Java, the comparison says that it did not run.
+# The extra is optional: without it, or without a JDK, the race says that Timefold did not run.
 bench: install
 	-$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[bench]'
 	$(BIN)/python -m benchmarks.patterns

@@ -39,8 +39,8 @@ class Round(NamedTuple):
     mending: bool = False  # every move starts where a rule is broken, and the round ends with the last breach
     # While no rule is broken, a swap is dropped unseen if it needs to gain more than this on single cells.
     leeway: float = np.inf
-    # And duties whose starts differ by more minutes than this are swapped only with their whole runs.
-    whole_runs_from: float = np.inf
+    # And duties whose starts differ by more minutes than this swap only with their whole blocks of work.
+    whole_blocks_from: float = np.inf
 
 
 def anneal(
@@ -62,7 +62,7 @@ def anneal(
         float(plan.days_off_share),
         plan.mending,
         float(plan.leeway),
-        float(plan.whole_runs_from),
+        float(plan.whole_blocks_from),
     )
     scratch = np.zeros(len(costs.totals) + 4)
     return _anneal(
@@ -123,7 +123,7 @@ def _anneal(
         )
         moves_days_off = shifts_differ or (with_days_off > 0 and below(random, 1024) < with_days_off)
         if not moves_days_off:
-            whole = not broken and _starts_differ(grid, filling, a, b) > plan.whole_runs_from
+            whole = not broken and _starts_differ(grid, filling, a, b) > plan.whole_blocks_from
             a, b, length = draw_work(grid, filling, costs.joints, sides, random, a, b, whole)
         elif plan.freedom != FIXED_DAYS:
             a, b, length = draw_days(grid, filling, random, a, b, plan.freedom)

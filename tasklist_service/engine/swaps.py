@@ -32,7 +32,8 @@ def draw_work(
 ) -> Stretch:
     """Working days through a and b.
 
-    Each end stops at once, or where both change duty anyway, or at a day off; the last, for `whole` runs.
+    Each end stops at once, or where both change duty anyway, or at a day off.
+    For `whole` blocks it is always the last.
     """
     shapes = 0b1111 if whole else below(random, 16)
     first_a, first_b, length = a, b, 1

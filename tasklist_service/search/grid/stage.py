@@ -74,7 +74,7 @@ class GridStage:
         plan = Round(moves, temperature, instance.freedom, days_off_share)
         # Entries and earlier work have costs of their own, which can repay any joint.
         if instance.table is None and instance.earlier is None:
-            plan = plan._replace(leeway=parameters.leeway, whole_runs_from=parameters.whole_runs_from)
+            plan = plan._replace(leeway=parameters.leeway, whole_blocks_from=parameters.whole_blocks_from)
         return weights, plan, progress
 
     def end_round(self, instance: Instance, progress: float) -> None:

@@ -3,7 +3,7 @@ import java.util.Comparator;
 import java.util.Random;
 import java.util.stream.IntStream;
 
-/** Swaps of whole runs of days, mostly with a partner who is alike in depot and start. */
+/** Swaps of whole stretches of days, mostly with a partner who is alike in depot and start. */
 final class RotatingLists implements Lists {
     private final LineCosts costs;
     private final int[] first, days, shift, duty, column, lineOf, working;
@@ -107,7 +107,7 @@ final class RotatingLists implements Lists {
         return pairs;
     }
 
-    /** How many more days a run takes in: none; those while either keeps its duty; or all up to a day off. */
+    /** How many more days a stretch takes in: none; those while either keeps its duty; or all up to a day off. */
     private int reach(int a, int b, int way, int shape, int most) {
         for (int more = 0; ; more++) {
             int nextA = on(a, way), nextB = on(b, way);
