@@ -3,6 +3,7 @@
 import os
 import shutil
 import subprocess
+from itertools import islice
 
 import pytest
 
@@ -60,13 +61,14 @@ def test_it_gets_the_same_roster_and_report_as_the_command(node, fairrota, name,
 
 @pytest.mark.parametrize("fault", ["kill", "terminate"])
 def test_it_goes_on_from_its_checkpoint_on_another_replica(node, tasklist_server, fault):
-    job = (TOWN, "--style", "rotating", "--work", 30)
+    job = (TOWN, "--style", "rotating", "--work", 45)
     flags = ("--threads", 1, "--drain-seconds", 4, "--metrics-listen", "127.0.0.1:0")
     with Server("tasklist_service", *flags) as doomed:
         # gRPC takes the first address that answers.
         broken = node(*job, lists=f"ipv4:{doomed.address},{tasklist_server.address}")
         shares = (int(line[:-2]) for line in broken.stderr if line.endswith("%\n"))
-        assert [next(shares) for _ in range(4)][-1] > 0
+        # Shares come every half second and checkpoints every second: wait for one with work done in it.
+        assert len(list(islice(filter(None, shares), 5))) == 5
         assert metric(doomed, "fairrota_limit_in_use"), "the fault would come too late to matter"
         getattr(doomed.process, fault)()
         assert min(shares) > 0, "the search began again"
