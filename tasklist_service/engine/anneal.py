@@ -29,6 +29,8 @@ from tasklist_service.engine.swaps import FIXED_DAYS, draw_days, draw_work, swap
 # Moves start in a band of so many places, which slides on by one place in at most DWELL moves. Drawn from
 # the whole of a large grid, they would spend most of their time waiting for memory.
 BAND, DWELL = 512, 8
+# One move in so many may cut into any block of work: on some tables nothing else can even the hours.
+FREE_CUT = 32
 
 
 class Round(NamedTuple):
@@ -39,7 +41,7 @@ class Round(NamedTuple):
     mending: bool = False  # every move starts where a rule is broken, and the round ends with the last breach
     # While no rule is broken, a swap is dropped unseen if it needs to gain more than this on single cells.
     leeway: float = np.inf
-    # And duties whose starts differ by more minutes than this swap only with their whole blocks of work.
+    # And duties whose starts differ by more minutes than this mostly swap with their whole blocks of work.
     whole_blocks_from: float = np.inf
 
 
@@ -123,7 +125,8 @@ def _anneal(
         )
         moves_days_off = shifts_differ or (with_days_off > 0 and below(random, 1024) < with_days_off)
         if not moves_days_off:
-            whole = not broken and _starts_differ(grid, filling, a, b) > plan.whole_blocks_from
+            may_cut = broken > 0 or move % FREE_CUT == 0
+            whole = not may_cut and _starts_differ(grid, filling, a, b) > plan.whole_blocks_from
             a, b, length = draw_work(grid, filling, costs.joints, sides, random, a, b, whole)
         elif plan.freedom != FIXED_DAYS:
             a, b, length = draw_days(grid, filling, random, a, b, plan.freedom)

@@ -50,7 +50,7 @@ class Parameters:
     first_rule_weight: float = 12.0  # it ends as a rank
     days_off_share: float = 0.2  # of the moves, where days off may move
     leeway: float = 0.5  # what a swap is taken to gain, at most, in days away
-    whole_blocks_from: float = 180  # minutes between two starts, over which only whole blocks of work swap
+    whole_blocks_from: float = 180  # minutes between two starts, over which most swaps take whole blocks
     price_rate: float = 12.0  # how far a site's price can move in a run, as the cost of a spread
     relief_away: float = 0.25  # a relief driver's day away, against a rotating driver's
     worth_a_change: float = 0.02  # a re-plan changes a driver's work only to gain this share of the target
