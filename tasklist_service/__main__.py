@@ -7,7 +7,7 @@ with loading():
     from fairrota.v1.tasklist_service_pb2_grpc import add_TaskListServiceServicer_to_server
     from service_kit.main import run
     from service_kit.service import Host, Service
-    from tasklist_service.servicer import TaskListServicer
+    from tasklist_service.api.servicer import TaskListServicer
     from tasklist_service.warm_up import warm_up
     from tasklist_service.workers.settings import WorkerSettings, open_workers
 

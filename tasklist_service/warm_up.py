@@ -6,7 +6,7 @@ from tasklist_service.model.options import Order, SearchOptions, Style
 from tasklist_service.model.problem import Problem
 from tasklist_service.model.rotation import Rotation, Subcycle
 from tasklist_service.rules.book import Rulebook
-from tasklist_service.solve import solve
+from tasklist_service.search.solve import solve
 from tasklist_service.workers.pool import LocalWorkers, usable_cores
 
 

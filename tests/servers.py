@@ -8,7 +8,7 @@ import tempfile
 from functools import cached_property
 from pathlib import Path
 
-from fairrota_client.transport import open_channel
+from fairrota_client.rpc.transport import open_channel
 
 ROOT = Path(__file__).resolve().parent.parent
 

@@ -20,7 +20,7 @@ from benchmarks.markdown import header, row
 from benchmarks.patterns import hard, plain, rotating
 from fairrota.v1 import pattern_service_pb2 as pb
 from fairrota.v1.pattern_service_pb2_grpc import PatternServiceStub
-from fairrota_client.transport import local_service
+from fairrota_client.rpc.transport import local_service
 from tests.outside import SHARED
 from tests.patterns.problems import candidates, example, first, from_file, operator, values
 

@@ -4,20 +4,20 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from fairrota_client.client import Client
+    from fairrota_client.duties.files import read_duties
     from fairrota_client.errors import BadInput, FairrotaError, NoAnswer, ServiceError, TimedOut
-    from fairrota_client.files.crews import read_crew
-    from fairrota_client.files.duties import read_duties
-    from fairrota_client.files.plans import load_plan, save_plan
-    from fairrota_client.files.present import read_present
-    from fairrota_client.files.problems import read_problem
-    from fairrota_client.files.rosters import read_roster
-    from fairrota_client.files.rotations import read_rotation, read_rotations
-    from fairrota_client.files.rules import read_rules
-    from fairrota_client.files.tods import read_tods
-    from fairrota_client.result import Plan
-    from fairrota_client.rotation_stream import RotationStream
-    from fairrota_client.transport import Security
+    from fairrota_client.feeds.tods import read_tods
+    from fairrota_client.inputs.people.crews import read_crew
+    from fairrota_client.inputs.problems import read_problem
+    from fairrota_client.inputs.rosters.files import read_roster
+    from fairrota_client.inputs.rosters.present import read_present
+    from fairrota_client.inputs.rosters.rotations import read_rotation, read_rotations
+    from fairrota_client.inputs.rules import read_rules
+    from fairrota_client.record.plan import Plan
+    from fairrota_client.record.plan_folder import load_plan, save_plan
+    from fairrota_client.rpc.client import Client
+    from fairrota_client.rpc.rotation_stream import RotationStream
+    from fairrota_client.rpc.transport import Security
 
 __all__ = [
     "BadInput",
@@ -44,20 +44,20 @@ __all__ = [
 
 # Each is imported when first used, so that the command line can start its services before anything else.
 _HOMES = {
-    "client": ("Client",),
+    "rpc.client": ("Client",),
     "errors": ("BadInput", "FairrotaError", "NoAnswer", "ServiceError", "TimedOut"),
-    "files.crews": ("read_crew",),
-    "files.duties": ("read_duties",),
-    "files.plans": ("load_plan", "save_plan"),
-    "files.present": ("read_present",),
-    "files.problems": ("read_problem",),
-    "files.rosters": ("read_roster",),
-    "files.rotations": ("read_rotation", "read_rotations"),
-    "files.rules": ("read_rules",),
-    "files.tods": ("read_tods",),
-    "result": ("Plan",),
-    "rotation_stream": ("RotationStream",),
-    "transport": ("Security",),
+    "inputs.people.crews": ("read_crew",),
+    "duties.files": ("read_duties",),
+    "record.plan_folder": ("load_plan", "save_plan"),
+    "inputs.rosters.present": ("read_present",),
+    "inputs.problems": ("read_problem",),
+    "inputs.rosters.files": ("read_roster",),
+    "inputs.rosters.rotations": ("read_rotation", "read_rotations"),
+    "inputs.rules": ("read_rules",),
+    "feeds.tods": ("read_tods",),
+    "record.plan": ("Plan",),
+    "rpc.rotation_stream": ("RotationStream",),
+    "rpc.transport": ("Security",),
 }
 
 if not TYPE_CHECKING:

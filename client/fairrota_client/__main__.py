@@ -5,7 +5,7 @@ import os
 import sys
 from collections.abc import Mapping, Sequence
 
-from fairrota_client.transport.local import head_start
+from fairrota_client.rpc.transport.local import head_start
 
 _SERVICES = {
     "plan": ("pattern_service", "tasklist_service"),

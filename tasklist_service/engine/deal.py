@@ -10,7 +10,7 @@ import numpy as np
 from tasklist_service.engine.compiled import Floats, Ints
 from tasklist_service.engine.filling import Filling
 from tasklist_service.engine.objective import Objective, Weights
-from tasklist_service.shapes import Numbers
+from tasklist_service.rules.frame import Numbers
 
 # What cells would cost with activities, in whole numbers. The two arrays are broadcast.
 Rank = Callable[[Ints, Ints], Numbers]

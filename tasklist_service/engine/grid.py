@@ -12,7 +12,7 @@ import numpy as np
 
 from tasklist_service.engine.compiled import Ints, Records
 from tasklist_service.model.duties import DAY
-from tasklist_service.shapes import Activity
+from tasklist_service.rules.frame import Activity
 
 NONE = -1
 

@@ -22,9 +22,9 @@ from tasklist_service.engine.tables import (
     weighed,
     window_table,
 )
-from tasklist_service.shapes import (
+from tasklist_service.rules.frame import Frame
+from tasklist_service.rules.shapes import (
     DutyJoint,
-    Frame,
     Gap,
     Home,
     Permit,

@@ -9,7 +9,8 @@ from tasklist_service.engine.compiled import Floats, Ints, Records
 from tasklist_service.engine.costs import WINDOW
 from tasklist_service.engine.grid import NONE, Grid
 from tasklist_service.model.duties import DAY
-from tasklist_service.shapes import Permit, Priority, Profile, RestJoint, StartJoint, Week, Window
+from tasklist_service.rules.frame import Profile
+from tasklist_service.rules.shapes import Permit, Priority, RestJoint, StartJoint, Week, Window
 
 
 class Table(NamedTuple):

@@ -7,10 +7,10 @@ from typing import NamedTuple, Self
 
 from fairrota.v1.tasklist_service_pb2 import BuildTaskListsRequest
 from tasklist_service.model.problem import Problem
-from tasklist_service.outcome import Outcome
 from tasklist_service.planning.crews import Crew
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.saved import Saved, Tree
+from tasklist_service.search.result.outcome import Outcome
 
 _MOST = 2**53
 

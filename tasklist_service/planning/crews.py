@@ -15,7 +15,7 @@ from fairrota.v1.pattern_service_pb2 import (
 )
 from fairrota.v1.rotation_pb2 import Rotation
 from service_kit.fields import inside, require
-from tasklist_service.conversion.requests import read_rotation
+from tasklist_service.api.requests import read_rotation
 
 
 class NoPlan(Exception):

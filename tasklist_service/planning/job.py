@@ -6,11 +6,11 @@ from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota.v1.demand_pb2 import DeriveDemandRequest, DeriveDemandResponse
 from fairrota.v1.rotation_pb2 import Rotation
 from service_kit.fields import require
+from tasklist_service.api.demand import derive_demand
+from tasklist_service.api.requests import read_search_choices
 from tasklist_service.cancellation import Signal
-from tasklist_service.conversion.requests import read_search_choices
-from tasklist_service.demand.conversion import derive_demand
-from tasklist_service.demand.days_off import max_weeks
 from tasklist_service.planning.crews import Crew, NoPlan, at_depot, joined
+from tasklist_service.planning.demand.days_off import max_weeks
 
 
 class Job:

@@ -4,20 +4,20 @@ from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
 
 from fairrota.v1 import tasklist_service_pb2 as pb
-from tasklist_service.conversion.checkpoints import Checkpoints
-from tasklist_service.conversion.events import write_outcome, write_progress
-from tasklist_service.conversion.requests import read_order, read_problem
+from tasklist_service.api.checkpoints import Checkpoints
+from tasklist_service.api.events import write_outcome, write_progress
+from tasklist_service.api.requests import read_order, read_problem
 from tasklist_service.model.problem import Problem
-from tasklist_service.outcome import Outcome
 from tasklist_service.planning.attempts import Attempt, Verdict
 from tasklist_service.planning.crews import Crew, checks_of
 from tasklist_service.planning.job import Job
 from tasklist_service.planning.journal import Journal
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.saved import Saved, expect
-from tasklist_service.search.driver import Progress
-from tasklist_service.search.stop import Caller, StopReason
-from tasklist_service.solve import solve
+from tasklist_service.search.result.outcome import Outcome
+from tasklist_service.search.runs.loop import Progress
+from tasklist_service.search.runs.stop import Caller, StopReason
+from tasklist_service.search.solve import solve
 from tasklist_service.workers.pool import Workers
 
 Response = pb.PlanRosterResponse

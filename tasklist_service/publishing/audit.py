@@ -9,10 +9,10 @@ from heapq import nsmallest
 import numpy as np
 
 from tasklist_service.cancellation import Signal, until
-from tasklist_service.evaluation.checks import COVER, RuleCheck, cover_check, rule_check
-from tasklist_service.evaluation.contracts import unknown_qualifications
-from tasklist_service.evaluation.figures import Fault
-from tasklist_service.evaluation.violations import MOST_LISTED
+from tasklist_service.checking.evaluation.checks import COVER, RuleCheck, cover_check, rule_check
+from tasklist_service.checking.evaluation.contracts import unknown_qualifications
+from tasklist_service.checking.evaluation.figures import Fault
+from tasklist_service.checking.evaluation.violations import MOST_LISTED
 from tasklist_service.model.diary import Diary, unchanging_time
 from tasklist_service.publishing.draft import Draft
 from tasklist_service.publishing.records import ABSENT, NO_DUTY, OFF, RELEASED, RESERVE, Ints

@@ -15,18 +15,8 @@ from tasklist_service.engine.objective import Objective
 from tasklist_service.model.duties import DAY
 from tasklist_service.publishing.draft import Draft
 from tasklist_service.publishing.records import ABSENT, NO_DUTY, OFF, RELEASED, RESERVE, Ints
-from tasklist_service.shapes import (
-    Activity,
-    Frame,
-    Numbers,
-    Priority,
-    Profile,
-    RestJoint,
-    Shape,
-    StartJoint,
-    Total,
-    Week,
-)
+from tasklist_service.rules.frame import Activity, Frame, Numbers, Profile
+from tasklist_service.rules.shapes import Priority, RestJoint, Shape, StartJoint, Total, Week
 
 _NO_WORK = {
     RELEASED: Activity(None, None, excused=True),

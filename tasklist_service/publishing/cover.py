@@ -7,7 +7,7 @@ import numpy as np
 from tasklist_service.publishing.dealing import BLOCK, Dealing
 from tasklist_service.publishing.priorities import NEEDS
 from tasklist_service.publishing.records import Flags, Ints
-from tasklist_service.shapes import Numbers
+from tasklist_service.rules.frame import Numbers
 
 # A few drivers in trouble get a larger block, since only a few others may be able to help them.
 WIDE_BLOCK, FEW = 256, 8

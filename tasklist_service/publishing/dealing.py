@@ -10,7 +10,7 @@ from tasklist_service.engine.deal import Rank
 from tasklist_service.publishing.board import Board
 from tasklist_service.publishing.priorities import Priorities
 from tasklist_service.publishing.records import ABSENT, Flags, Ints
-from tasklist_service.shapes import Numbers
+from tasklist_service.rules.frame import Numbers
 
 # More drivers than a block holds are split at random, anew each time, so time is linear in the crew.
 BLOCK = 48

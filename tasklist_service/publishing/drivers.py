@@ -12,7 +12,7 @@ from tasklist_service.model.duties import Duty
 from tasklist_service.publishing.board import credited
 from tasklist_service.publishing.draft import Draft
 from tasklist_service.publishing.records import ABSENT, NO_DUTY, OFF, RELEASED, RESERVE, Flags, Ints
-from tasklist_service.shapes import Numbers
+from tasklist_service.rules.frame import Numbers
 
 
 class Change(NamedTuple):

@@ -10,7 +10,7 @@ from tasklist_service.publishing.dealing import BLOCK, Dealing
 from tasklist_service.publishing.draft import Draft
 from tasklist_service.publishing.priorities import FAIRNESS
 from tasklist_service.publishing.records import RELEASED, Flags, Ints
-from tasklist_service.shapes import Numbers
+from tasklist_service.rules.frame import Numbers
 
 MOST_SWEEPS = 20
 # After so many deals a sweep takes only one block a holiday, so that a city's year stays quick.

@@ -10,7 +10,7 @@ import numpy as np
 from tasklist_service.cancellation import stop_if
 from tasklist_service.publishing.dealing import Dealing
 from tasklist_service.publishing.records import Ints
-from tasklist_service.shapes import Numbers
+from tasklist_service.rules.frame import Numbers
 
 # The names in a whole publication, unless that leaves a duty fewer than the second figure.
 MOST_NAMES, LEAST_EACH = 100_000, 5

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from service_kit.errors import InvalidInput
 from service_kit.fields import require, within_limit
-from tasklist_service.evaluation.contracts import require_the_crew
+from tasklist_service.checking.evaluation.contracts import require_the_crew
 from tasklist_service.limits import check_limit
 from tasklist_service.model.duties import ABSENT, DAY, OFF, RESERVE, Duty, DutyTable, name_days
 from tasklist_service.model.roster import Roster

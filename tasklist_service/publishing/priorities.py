@@ -13,7 +13,8 @@ from tasklist_service.engine.objective import Weights
 from tasklist_service.model.duties import Duty
 from tasklist_service.publishing.board import Board
 from tasklist_service.publishing.records import ABSENT, RELEASED, RESERVE, Ints
-from tasklist_service.shapes import Numbers, Priority
+from tasklist_service.rules.frame import Numbers
+from tasklist_service.rules.shapes import Priority
 
 # A breach costs 1, and 1 more for each 240 minutes, so at this weight every minute counts.
 MINUTES = 240

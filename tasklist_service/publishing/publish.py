@@ -6,7 +6,7 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from tasklist_service.cancellation import Signal
-from tasklist_service.evaluation.checks import RuleCheck
+from tasklist_service.checking.evaluation.checks import RuleCheck
 from tasklist_service.publishing.audit import Audit, Violation
 from tasklist_service.publishing.board import Board
 from tasklist_service.publishing.chains import cover_by_chains
@@ -19,7 +19,7 @@ from tasklist_service.publishing.hours import even_hours
 from tasklist_service.publishing.open_duties import OpenDuty, open_duties
 from tasklist_service.publishing.period import PublishingProblem
 from tasklist_service.publishing.records import Ints
-from tasklist_service.shapes import Numbers
+from tasklist_service.rules.frame import Numbers
 
 
 class Progress(NamedTuple):

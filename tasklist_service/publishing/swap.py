@@ -7,8 +7,8 @@ from datetime import date
 
 from service_kit.fields import require
 from tasklist_service.cancellation import Signal
-from tasklist_service.evaluation.checks import RuleCheck, rule_check
-from tasklist_service.evaluation.figures import Fault
+from tasklist_service.checking.evaluation.checks import RuleCheck, rule_check
+from tasklist_service.checking.evaluation.figures import Fault
 from tasklist_service.publishing.audit import Audit, Violation
 from tasklist_service.publishing.draft import Draft
 from tasklist_service.publishing.period import PublishingProblem

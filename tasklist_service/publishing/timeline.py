@@ -10,7 +10,8 @@ from tasklist_service.publishing.clock import Clock
 from tasklist_service.publishing.period import PublishingProblem
 from tasklist_service.publishing.records import Ints
 from tasklist_service.rules.book import Rulebook
-from tasklist_service.shapes import Activity, Frame, Gap, Priority, Profile, RestJoint, Window
+from tasklist_service.rules.frame import Activity, Frame, Profile
+from tasklist_service.rules.shapes import Gap, Priority, RestJoint, Window
 
 
 class Timeline:

@@ -14,7 +14,8 @@ from typing import Any, ClassVar, NamedTuple, Self
 from service_kit.fields import require
 from tasklist_service.model.diary import Diary
 from tasklist_service.model.duties import DAY, DutyTable
-from tasklist_service.shapes import Frame, Shape
+from tasklist_service.rules.frame import Frame
+from tasklist_service.rules.shapes import Shape
 
 Settings = Mapping[str, Any]
 MOST_WEIGHT = 100

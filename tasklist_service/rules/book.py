@@ -6,7 +6,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 from typing import Self, TypeVar
 
 from service_kit.fields import inside, require
@@ -14,6 +13,7 @@ from tasklist_service.limits import check_limit
 from tasklist_service.model.duties import DutyTable
 from tasklist_service.model.kinds import DutyKinds
 from tasklist_service.model.members import Member
+from tasklist_service.rules import aims, hard
 from tasklist_service.rules.base import (
     AIM_BALANCED,
     AIM_HOURS,
@@ -24,9 +24,10 @@ from tasklist_service.rules.base import (
     Term,
     require_minutes,
 )
+from tasklist_service.rules.frame import Frame
+from tasklist_service.rules.hard.rest import Rest
 from tasklist_service.rules.presets import PRESETS, Preset
-from tasklist_service.rules.rest import Rest
-from tasklist_service.shapes import Frame, Shape
+from tasklist_service.rules.shapes import Shape
 
 T = TypeVar("T", bound=Term)
 
@@ -58,9 +59,14 @@ class Rulebook:
         members = _read_members(settings.get("crew", ()))
         common = {"kinds": kinds, "week_start": week_start, "members": members}
         rules = (rule for each in _classes(Rule) for rule in _read(each, settings, common) if rule.binds)  # type: ignore[type-abstract]
-        aims = (aim for each in _classes(Aim) for aim in _read(each, settings, common))  # type: ignore[type-abstract]
+        sought = (aim for each in _classes(Aim) for aim in _read(each, settings, common))  # type: ignore[type-abstract]
         return cls(
-            settings, tuple(rules), tuple(sorted(aims, key=lambda aim: aim.place)), kinds, week_start, members
+            settings,
+            tuple(rules),
+            tuple(sorted(sought, key=lambda aim: aim.place)),
+            kinds,
+            week_start,
+            members,
         )
 
     @property
@@ -112,8 +118,9 @@ def _read(term: type[T], settings: Settings, common: Settings) -> list[T]:
 
 @cache
 def _modules() -> None:
-    for module in pkgutil.iter_modules([str(Path(__file__).parent)]):
-        importlib.import_module(f"{__package__}.{module.name}")
+    for family in (hard, aims):
+        for module in pkgutil.iter_modules(family.__path__):
+            importlib.import_module(f"{family.__name__}.{module.name}")
 
 
 def _classes(base: type[T]) -> list[type[T]]:

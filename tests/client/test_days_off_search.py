@@ -3,7 +3,8 @@
 import pytest
 
 from fairrota.v1.tasklist_service_pb2 import LIST_STYLE_ROTATING, SearchOptions
-from fairrota_client import ServiceError, load_plan, plan_stream, read_duties, read_rotation
+from fairrota_client import ServiceError, load_plan, read_duties, read_rotation
+from fairrota_client.rpc import plan_stream
 from tests.outside import EXAMPLES
 
 TOWN = EXAMPLES / "town/duties.csv"

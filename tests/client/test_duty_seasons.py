@@ -3,7 +3,7 @@
 import pytest
 
 from fairrota_client import BadInput, read_duties
-from fairrota_client.files.duties import duties_csv
+from fairrota_client.duties.files import duties_csv
 
 HEADER = "duty,day_type,depot,start,end,hours,needs,season\n"
 

@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 from fairrota_client import BadInput, read_duties
-from fairrota_client.files.days import name_days, parse_days
-from fairrota_client.files.duties import duties_csv
-from fairrota_client.files.times import parse_time
+from fairrota_client.duties.files import duties_csv
+from fairrota_client.tables.days import name_days, parse_days
+from fairrota_client.tables.times import parse_time
 
 CLEAN = """\
 duty,day_type,depot,start,end,hours

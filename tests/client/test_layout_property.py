@@ -7,8 +7,8 @@ import pytest
 
 from fairrota.v1.duty_pb2 import Duty
 from fairrota_client import read_duties, read_roster
-from fairrota_client.files.days import DAY_NAMES
-from fairrota_client.files.vocabulary import languages
+from fairrota_client.tables.days import DAY_NAMES
+from fairrota_client.tables.vocabulary import languages
 from tests.client.books import ONE_SHEET, WORKBOOKS
 
 DAY_TYPES = {

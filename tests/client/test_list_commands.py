@@ -8,7 +8,7 @@ import psutil
 import pytest
 
 from fairrota_client import BadInput, load_plan, read_duties
-from fairrota_client.files.duties import duties_csv
+from fairrota_client.duties.files import duties_csv
 from tests.client.terminal import Terminal
 from tests.outside import EXAMPLES, checker, shared
 

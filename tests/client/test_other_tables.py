@@ -3,8 +3,8 @@
 import pytest
 
 from fairrota_client import BadInput, read_duties, read_present, read_roster, read_rotation, read_rotations
-from fairrota_client.files.rosters import roster_csv
-from fairrota_client.files.rotations import rotations_csv
+from fairrota_client.inputs.rosters.files import roster_csv
+from fairrota_client.inputs.rosters.rotations import rotations_csv
 from tests.outside import EXAMPLES
 
 CHAPTER = EXAMPLES / "chapter"

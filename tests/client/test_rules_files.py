@@ -10,7 +10,7 @@ from google.protobuf.message import Message
 
 from fairrota.v1.duty_pb2 import AIM_HOURS, WorkRules
 from fairrota_client import BadInput, load_plan, read_rules
-from fairrota_client.files.rules import rule_keys
+from fairrota_client.inputs.rules import rule_keys
 from tests.outside import EXAMPLES, shared
 
 TOWN = EXAMPLES / "town/duties.csv"

@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from fairrota_client import BadInput, read_duties, read_tods
-from fairrota_client.files.duties import duties_csv
+from fairrota_client.duties.files import duties_csv
 from tests.outside import EXAMPLES
 
 DUTIES = """\

@@ -11,7 +11,7 @@ import pytest
 from grpc import StatusCode
 from grpc_health.v1 import health_pb2, health_pb2_grpc
 
-from fairrota_client.transport import ServiceStartError, local_service, open_channel
+from fairrota_client.rpc.transport import ServiceStartError, local_service, open_channel
 from tests.operations.probes import SERVING, conversation, detail, failure, health, wait_until
 from tests.operations.toy_service import TOY, ToyStub
 from tests.servers import ROOT, Server, clean_environment
@@ -127,7 +127,7 @@ def test_a_local_service_that_cannot_start_says_why():
 
 COMMAND = f"""
 import signal, time
-from fairrota_client.transport import local_service
+from fairrota_client.rpc.transport import local_service
 from {TOY} import ToyStub
 
 with local_service("{TOY}") as service:

@@ -9,10 +9,10 @@ from socketserver import UDPServer
 
 import pytest
 
-from fairrota_client.calls import Endpoint
 from fairrota_client.errors import BadInput, ServiceError
-from fairrota_client.transport import Security, channels
-from fairrota_client.transport.handshakes import explain_handshake
+from fairrota_client.rpc.calls import Endpoint
+from fairrota_client.rpc.transport import Security, channels
+from fairrota_client.rpc.transport.handshakes import explain_handshake
 from tests.operations.certificates import Authority
 from tests.operations.toy_service import TOY, ToyStub
 from tests.servers import Server

@@ -9,7 +9,7 @@ from datetime import UTC, datetime, timedelta
 import pytest
 from grpc import StatusCode
 
-from fairrota_client.transport import Security, open_channel
+from fairrota_client.rpc.transport import Security, open_channel
 from service_kit.certificates import Validity
 from service_kit.reloading import Secret
 from tests.operations.certificates import Authority

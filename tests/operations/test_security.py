@@ -5,7 +5,7 @@ from importlib import import_module
 import pytest
 from grpc import StatusCode
 
-from fairrota_client.transport import Security, open_channel
+from fairrota_client.rpc.transport import Security, open_channel
 from service_kit.addresses import Address
 from service_kit.security import Tokens, require_authentication
 from service_kit.settings import ServerSettings, SettingsError

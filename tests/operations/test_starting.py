@@ -10,7 +10,7 @@ import pytest
 
 import fairrota_client
 from fairrota_client.__main__ import likely_services
-from fairrota_client.transport.local import head_start, local_service
+from fairrota_client.rpc.transport.local import head_start, local_service
 from tests.servers import ROOT
 
 TOY = "tests.operations.toy_service"

@@ -7,9 +7,9 @@ import pytest
 from openpyxl import Workbook
 
 from fairrota_client import BadInput
+from fairrota_client.inputs.holidays.files import read_holidays
+from fairrota_client.inputs.people.drivers import read_bids, read_people
 from fairrota_client.publishing import Person
-from fairrota_client.publishing.holidays import read_holidays
-from fairrota_client.publishing.people import read_bids, read_people
 from tests.publishing.cases import SATURDAY, SUNDAY, duty
 
 DUTIES = [duty("a", (1, 2, 3, 4)), duty("a", (5,)), duty("a", SATURDAY, day_type="S-27"), duty("a", SUNDAY)]

@@ -5,8 +5,8 @@ from datetime import date, timedelta
 import pytest
 
 from fairrota_client import BadInput
-from fairrota_client.publishing.holidays import read_holidays
-from fairrota_client.publishing.people import read_bids
+from fairrota_client.inputs.holidays.files import read_holidays
+from fairrota_client.inputs.people.drivers import read_bids
 from tests.publishing.cases import SATURDAY, SUNDAY, duty
 
 DUTIES = [duty("a", (1, 2, 3, 4, 5), day_type="wk"), duty("a", SATURDAY, day_type="S-27"), duty("a", SUNDAY)]

@@ -9,7 +9,7 @@ import pytest
 
 from fairrota.v1.publishing_pb2 import SeasonDates
 from fairrota_client import load_plan
-from fairrota_client.publishing.season_rows import read_seasons
+from fairrota_client.inputs.seasons import read_seasons
 from tests.outside import checker, shared
 from tests.publishing.cases import MONDAY, WEEKDAYS, driver, duty, random_crew, request, rows
 

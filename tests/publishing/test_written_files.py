@@ -7,8 +7,9 @@ from zoneinfo import ZoneInfo
 import pytest
 import vobject
 
-from fairrota_client.publishing import Person, folder, save_publication
-from fairrota_client.publishing.calendars import file_names
+from fairrota_client.handouts.calendars import file_names
+from fairrota_client.publishing import Person, save_publication
+from fairrota_client.record import folder
 from tests.publishing.cases import SATURDAY, SUNDAY, WEEKDAYS, driver, duty, request, rows
 
 HOSTILE = [

@@ -10,7 +10,7 @@ from tasklist_service.engine.objective import Objective
 from tasklist_service.model.diary import Diary
 from tasklist_service.model.duties import DAY, Duty
 from tasklist_service.rules.book import Rulebook
-from tasklist_service.shapes import Activity, Frame, Profile
+from tasklist_service.rules.frame import Activity, Frame, Profile
 
 WEEKLY_TARGET = 2000.5
 
@@ -79,4 +79,4 @@ def defined_terms(base):
     """Each rule or each aim of the service, by the name of its module."""
     Rulebook.read({})
     modules = ((*each.__module__.rpartition("."), each) for each in base.__subclasses__())
-    return {name: each for package, _, name, each in modules if package == "tasklist_service.rules"}
+    return {name: each for package, _, name, each in modules if package.startswith("tasklist_service.rules.")}

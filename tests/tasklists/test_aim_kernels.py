@@ -8,13 +8,13 @@ import numba
 import numpy as np
 import pytest
 
-from tasklist_service.conversion.requests import read_problem
+from tasklist_service.api.requests import read_problem
 from tasklist_service.engine.objective import Weights
 from tasklist_service.model.diary import Diary, running_sums
 from tasklist_service.model.duties import OFF
 from tasklist_service.model.options import SearchOptions, Style
 from tasklist_service.model.periods import Periods
-from tasklist_service.rules import (
+from tasklist_service.rules.aims import (
     breaks,
     equal_hours,
     equal_shares,
@@ -27,12 +27,12 @@ from tasklist_service.rules import (
 )
 from tasklist_service.rules.base import Aim
 from tasklist_service.rules.book import Rulebook
+from tasklist_service.rules.shapes import Priority
 from tasklist_service.search.days_off.choice import DaysOff
-from tasklist_service.search.instance import prepare
-from tasklist_service.search.lists.costs import BARRED, rules_and_aims
-from tasklist_service.search.lists.table import FLOATS
-from tasklist_service.search.schedules import list_schedule
-from tasklist_service.shapes import Priority
+from tasklist_service.search.fixed.costs import BARRED, rules_and_aims
+from tasklist_service.search.fixed.table import FLOATS
+from tasklist_service.search.runs.cooling import list_schedule
+from tasklist_service.search.setup.instance import prepare
 from tests.tasklists.grids import WEEKLY_TARGET, defined_terms, draw_settings, random_filling
 from tests.tasklists.problems import random_problem
 from tests.tasklists.test_rule_kernels import SAMPLES

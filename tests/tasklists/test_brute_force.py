@@ -9,7 +9,7 @@ from itertools import permutations, product
 import pytest
 
 from fairrota.v1 import tasklist_service_pb2 as pb
-from tasklist_service.conversion.requests import read_problem
+from tasklist_service.api.requests import read_problem
 from tasklist_service.model.diary import Diary
 from tests.tasklists.grids import draw_settings
 from tests.tasklists.problems import FIXED, ROTATING, at_work, duty, problem, runs, subcycle

@@ -4,9 +4,9 @@ import pytest
 
 from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota_client import BadInput
-from tasklist_service.conversion.requests import read_problem
+from tasklist_service.api.requests import read_problem
 from tasklist_service.model.options import Order, SearchOptions, Style
-from tasklist_service.solve import solve
+from tasklist_service.search.solve import solve
 from tasklist_service.workers.pool import LocalWorkers
 from tests.tasklists.problems import FIXED, ROTATING, chapter, duty, problem, subcycle
 

@@ -9,13 +9,14 @@ import pytest
 
 from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota.v1.rotation_pb2 import Rotation, Subcycle, Week
-from tasklist_service.conversion.patterns import read_pattern_rules
-from tasklist_service.conversion.requests import read_problem
+from tasklist_service.api.patterns import read_pattern_rules
+from tasklist_service.api.requests import read_problem
 from tasklist_service.model.options import Order, SearchOptions, Style
-from tasklist_service.search import batches, instance
+from tasklist_service.rules.frame import Activity
 from tasklist_service.search.days_off.pattern_shapes import pattern_shapes
-from tasklist_service.shapes import Activity
-from tasklist_service.solve import solve
+from tasklist_service.search.runs import batches
+from tasklist_service.search.setup import instance
+from tasklist_service.search.solve import solve
 from tasklist_service.workers.pool import LocalWorkers
 from tests.patterns.problems import SIX_DAYS
 from tests.patterns.problems import problem as pattern_problem

@@ -7,7 +7,7 @@ import pytest
 
 from fairrota.v1.demand_pb2 import DeriveDemandRequest
 from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceStub
-from tasklist_service.demand.spares import WorkingWeek, spread_spare_days
+from tasklist_service.planning.demand.spares import WorkingWeek, spread_spare_days
 
 TWO_DAYS_OFF = {"patterns": {"rule": "PATTERN_RULE_TWO_DAYS_OFF"}}
 

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from fairrota.v1.duty_pb2 import WorkRules
-from tasklist_service.conversion.requests import read_problem
+from tasklist_service.api.requests import read_problem
 from tasklist_service.engine.anneal import Round, anneal
 from tasklist_service.engine.compiled import seed_from, source_digest
 from tasklist_service.engine.filling import EARLIER, list_partners
@@ -18,18 +18,18 @@ from tasklist_service.engine.objective import Objective, Weights
 from tasklist_service.engine.swaps import ANY_DAYS, FIXED_DAYS
 from tasklist_service.model.options import Comparison, Method, SearchOptions, Style
 from tasklist_service.model.periods import Periods
-from tasklist_service.search.batches import make_batch
+from tasklist_service.rules.shapes import Permit, Priority
 from tasklist_service.search.days_off.choice import DaysOff
+from tasklist_service.search.fixed.anneal import anneal_lists, total_list_cost
+from tasklist_service.search.fixed.moves import board_for
+from tasklist_service.search.fixed.plain.subsets import plain_subsets
+from tasklist_service.search.fixed.plain.table import Candidate, Column, draw, restricted_candidates
+from tasklist_service.search.fixed.table import first_entries
 from tasklist_service.search.grid.stage import GridStage
-from tasklist_service.search.instance import prepare
-from tasklist_service.search.lists.anneal import anneal_lists, total_list_cost
-from tasklist_service.search.lists.moves import board_for
-from tasklist_service.search.lists.table import first_entries
-from tasklist_service.search.plain.subsets import plain_subsets
-from tasklist_service.search.plain.table import Candidate, Column, draw, restricted_candidates
-from tasklist_service.search.run import Run
-from tasklist_service.search.schedules import list_schedule
-from tasklist_service.shapes import Permit, Priority
+from tasklist_service.search.runs.batches import make_batch
+from tasklist_service.search.runs.cooling import list_schedule
+from tasklist_service.search.runs.run import Run
+from tasklist_service.search.setup.instance import prepare
 from tests.tasklists.problems import chapter, random_problem
 
 SEEDS = range(12)

@@ -10,7 +10,7 @@ import pytest
 from tasklist_service.model.members import Member
 from tasklist_service.rules.base import Rule
 from tasklist_service.rules.book import Rulebook
-from tasklist_service.rules.qualifications import Qualifications
+from tasklist_service.rules.hard.qualifications import Qualifications
 from tests.outside import ROOT
 from tests.tasklists.grids import defined_terms, draw_settings, random_filling
 

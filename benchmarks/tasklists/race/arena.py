@@ -8,20 +8,20 @@ import numpy as np
 from benchmarks.tasklists.cases import STYLES
 from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota_client import Plan
-from tasklist_service.conversion.requests import read_problem
-from tasklist_service.conversion.tables import read_roster
+from tasklist_service.api.requests import read_problem
+from tasklist_service.api.tables import read_roster
 from tasklist_service.engine.compiled import Ints
 from tasklist_service.engine.costs import Costs
 from tasklist_service.engine.filling import Filling, settle_homes
 from tasklist_service.model.options import Order, Replan, SearchOptions, Style
-from tasklist_service.search.earlier import with_earlier
+from tasklist_service.search.fixed.stage import ListStage
 from tasklist_service.search.grid.stage import GridStage
-from tasklist_service.search.lists.stage import ListStage
-from tasklist_service.search.replan import seat_drivers
-from tasklist_service.search.schedules import grid_schedule
-from tasklist_service.search.score import Rank, score
-from tasklist_service.search.stop import Watch
-from tasklist_service.setting_up import set_up
+from tasklist_service.search.runs.cooling import grid_schedule
+from tasklist_service.search.runs.score import Rank, score
+from tasklist_service.search.runs.stop import Watch
+from tasklist_service.search.setup.crews import set_up
+from tasklist_service.search.setup.earlier import with_earlier
+from tasklist_service.search.setup.replan import seat_drivers
 
 FILLING_EFFORT = 20_000
 

@@ -11,7 +11,7 @@ from ortools.sat.python import cp_model
 
 from benchmarks.tasklists.race.arena import Arena
 from tasklist_service.engine.compiled import Ints
-from tasklist_service.search.lists.table import FLOATS, ListTable
+from tasklist_service.search.fixed.table import FLOATS, ListTable
 
 # Hours are whole hundredths of a minute a week. The priorities above them are multiples of FAULT.
 SCALE = 100

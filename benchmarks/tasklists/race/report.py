@@ -22,7 +22,7 @@ from benchmarks.tasklists.race.arena import Arena, Point
 from benchmarks.tasklists.race.plot import OURS, Traces, plot
 from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota_client import Client
-from tasklist_service.search.score import Rank
+from tasklist_service.search.runs.score import Rank
 
 CASES = [
     ("chapter", "fixed", 30),

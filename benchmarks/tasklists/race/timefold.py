@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from benchmarks.tasklists.race import cp_sat_fixed
 from benchmarks.tasklists.race.arena import Arena, Point
-from tasklist_service.search.schedules import grid_schedule
+from tasklist_service.search.runs.cooling import grid_schedule
 from tasklist_service.workers.pool import usable_cores
 
 WARM_UP_SECONDS = 2

@@ -10,13 +10,13 @@ from fairrota_client.cli.arguments import AsJson, ProblemFile, RotationFile, sec
 from fairrota_client.cli.binding import blaming
 from fairrota_client.cli.grid import about_rotation, draw_rotation
 from fairrota_client.cli.terminal import Activity, counted, out, print_facts, print_json, print_table
-from fairrota_client.client import Client
 from fairrota_client.errors import NoAnswer
-from fairrota_client.files.days import DAYS, OFF
-from fairrota_client.files.plans import as_json
-from fairrota_client.files.problems import read_problem
-from fairrota_client.files.rotations import read_rotation, read_rotations
-from fairrota_client.rotation_stream import no_rotation
+from fairrota_client.inputs.problems import read_problem
+from fairrota_client.inputs.rosters.rotations import read_rotation, read_rotations
+from fairrota_client.record.plan_folder import as_json
+from fairrota_client.rpc.client import Client
+from fairrota_client.rpc.rotation_stream import no_rotation
+from fairrota_client.tables.days import DAYS, OFF
 
 _MOST_PATTERNS_SHOWN = 50
 

@@ -8,12 +8,12 @@ import typer
 from google.protobuf.duration_pb2 import Duration
 
 from fairrota.v1.duty_pb2 import WorkRules
-from fairrota_client.calls import duration
 from fairrota_client.errors import BadInput
-from fairrota_client.files.rules import read_rules, rule_keys
-from fairrota_client.files.table import whole_number
-from fairrota_client.files.times import parse_time
-from fairrota_client.result import Plan
+from fairrota_client.inputs.rules import read_rules, rule_keys
+from fairrota_client.record.plan import Plan
+from fairrota_client.rpc.calls import duration
+from fairrota_client.tables.table import whole_number
+from fairrota_client.tables.times import parse_time
 
 ProblemFile = Annotated[Path, typer.Argument(metavar="PROBLEM.toml", help="Demand and rules.")]
 RotationFile = Annotated[Path, typer.Argument(metavar="ROTATION.csv", help="Days on and off.")]

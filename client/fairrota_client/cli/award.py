@@ -12,11 +12,11 @@ from fairrota_client.cli.binding import blaming
 from fairrota_client.cli.column_options import ColumnOptions
 from fairrota_client.cli.publish import PlanFolder
 from fairrota_client.cli.terminal import counted, out, print_table
-from fairrota_client.client import Client
 from fairrota_client.errors import BadInput
-from fairrota_client.files.output import atomic_file, write_csv
-from fairrota_client.files.plans import load_plan
-from fairrota_client.publishing.people import Bidder, read_bids
+from fairrota_client.inputs.people.drivers import Bidder, read_bids
+from fairrota_client.record.plan_folder import load_plan
+from fairrota_client.rpc.client import Client
+from fairrota_client.tables.output import atomic_file, write_csv
 
 _MOST_ROWS_SHOWN = 50
 _OUTCOMES = (

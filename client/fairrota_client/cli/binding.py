@@ -13,8 +13,8 @@ from typer.models import ArgumentInfo
 
 from fairrota_client.cli.connection import Connection
 from fairrota_client.cli.terminal import err
-from fairrota_client.client import Client
 from fairrota_client.errors import BadInput, FairrotaError
+from fairrota_client.rpc.client import Client
 
 
 def command(function: Callable[..., None]) -> Callable[..., None]:

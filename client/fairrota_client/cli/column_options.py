@@ -11,8 +11,8 @@ from typing import Annotated
 import typer
 
 from fairrota_client.errors import BadInput
-from fairrota_client.files.columns import Column, check_name
-from fairrota_client.files.settings import Setting, read_settings
+from fairrota_client.tables.columns import Column, check_name
+from fairrota_client.tables.settings import Setting, read_settings
 
 Headings = dict[str, list[str]]
 

@@ -7,10 +7,10 @@ from typing import Annotated, Any
 
 import typer
 
-from fairrota_client.client import Client
 from fairrota_client.errors import BadInput
-from fairrota_client.files.text import decode, read_bytes
-from fairrota_client.transport import Security
+from fairrota_client.rpc.client import Client
+from fairrota_client.rpc.transport import Security
+from fairrota_client.tables.formats.text import decode, read_bytes
 
 
 def _option(flag: str, words: str, metavar: str | None = None) -> Any:

@@ -9,9 +9,9 @@ from fairrota_client.cli.binding import blaming
 from fairrota_client.cli.duty_files import DutyFiles
 from fairrota_client.cli.figures import hours
 from fairrota_client.cli.terminal import Activity, counted, out, print_facts, print_json, print_table
-from fairrota_client.client import Client
-from fairrota_client.files.plans import as_json
-from fairrota_client.files.rotations import read_rotation
+from fairrota_client.inputs.rosters.rotations import read_rotation
+from fairrota_client.record.plan_folder import as_json
+from fairrota_client.rpc.client import Client
 
 
 def describe(

@@ -11,15 +11,15 @@ from fairrota.v1.duty_pb2 import CrewMember, Duty
 from fairrota.v1.evaluation_pb2 import GivenLists
 from fairrota.v1.roster_pb2 import Roster
 from fairrota_client.cli.column_options import ColumnOptions, Headings, pairs
-from fairrota_client.files import rosters
-from fairrota_client.files.crews import read_crew
-from fairrota_client.files.duties import read_duty_sources
-from fairrota_client.files.duty_columns import DUTY_COLUMNS, DutyChoices, DutySource
-from fairrota_client.files.present import read_present
-from fairrota_client.files.text import notice
-from fairrota_client.files.tods import is_feed, read_feed
-from fairrota_client.files.year import Year, one_season
-from fairrota_client.result import Plan
+from fairrota_client.duties.columns import DUTY_COLUMNS, DutyChoices, DutySource
+from fairrota_client.duties.files import read_duty_sources
+from fairrota_client.feeds.tods import is_feed, read_feed
+from fairrota_client.feeds.year import Year, one_season
+from fairrota_client.inputs.people.crews import read_crew
+from fairrota_client.inputs.rosters import files as rosters
+from fairrota_client.inputs.rosters.present import read_present
+from fairrota_client.record.plan import Plan
+from fairrota_client.tables.formats.text import notice
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -14,9 +14,9 @@ from fairrota_client.cli.crew_options import CrewFile, with_crew
 from fairrota_client.cli.duty_files import DutyFiles
 from fairrota_client.cli.figures import print_evaluation, print_notices, print_rules, print_violations
 from fairrota_client.cli.terminal import Activity, counted, print_json
-from fairrota_client.client import Client
 from fairrota_client.errors import NoAnswer
-from fairrota_client.files.plans import as_json, headline, load_plan, plan_folder_of
+from fairrota_client.record.plan_folder import as_json, headline, load_plan, plan_folder_of
+from fairrota_client.rpc.client import Client
 
 
 def evaluate(

@@ -6,7 +6,7 @@ from rich.text import Text
 from fairrota.v1.candidate_pb2 import RotationFigures, SubcycleFigures
 from fairrota.v1.rotation_pb2 import Rotation
 from fairrota_client.cli.terminal import counted
-from fairrota_client.files.days import DAYS, OFF
+from fairrota_client.tables.days import DAYS, OFF
 
 _COLOURS = ("green", "cyan", "magenta", "yellow", "blue", "red")
 

@@ -7,8 +7,8 @@ from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota_client.cli.outcome import print_plan
 from fairrota_client.cli.terminal import Activity, counted, out
 from fairrota_client.errors import NoAnswer
-from fairrota_client.files.plans import save_plan
-from fairrota_client.result import Plan
+from fairrota_client.record.plan import Plan
+from fairrota_client.record.plan_folder import save_plan
 
 
 def hand_over(result: Plan, before: Mapping[str, Evaluation], directory: Path) -> None:

@@ -11,13 +11,13 @@ import typer
 from fairrota_client.cli.column_options import choices_toml
 from fairrota_client.cli.duty_files import DutyTables
 from fairrota_client.cli.terminal import counted, err, out, print_file
+from fairrota_client.duties.files import DutyReading, days_of, duties_csv, read_duty_sources
+from fairrota_client.duties.rows import is_used
 from fairrota_client.errors import BadInput
-from fairrota_client.files.days import name_days
-from fairrota_client.files.duties import DutyReading, days_of, duties_csv, read_duty_sources
-from fairrota_client.files.duty_rows import is_used
-from fairrota_client.files.output import atomic_file, check_writable, write_text
-from fairrota_client.files.text import notice
-from fairrota_client.files.tods import MAX_PAID_GAP, is_feed, read_tods
+from fairrota_client.feeds.tods import MAX_PAID_GAP, is_feed, read_tods
+from fairrota_client.tables.days import name_days
+from fairrota_client.tables.formats.text import notice
+from fairrota_client.tables.output import atomic_file, check_writable, write_text
 
 
 def import_duties(

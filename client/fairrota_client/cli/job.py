@@ -17,12 +17,12 @@ from fairrota_client.cli.evaluate import evaluate_file
 from fairrota_client.cli.handing_over import hand_over
 from fairrota_client.cli.list_options import ListOptions
 from fairrota_client.cli.watching import Watching
-from fairrota_client.client import Client
 from fairrota_client.errors import BadInput
-from fairrota_client.files.output import check_writable
-from fairrota_client.files.plans import is_plan, load_plan, plan_folder_of
-from fairrota_client.files.text import notice
-from fairrota_client.result import Plan
+from fairrota_client.record.plan import Plan
+from fairrota_client.record.plan_folder import is_plan, load_plan, plan_folder_of
+from fairrota_client.rpc.client import Client
+from fairrota_client.tables.formats.text import notice
+from fairrota_client.tables.output import check_writable
 
 _LIST_WEEKS = 8
 _FLAGS = {

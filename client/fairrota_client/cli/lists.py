@@ -17,11 +17,11 @@ from fairrota_client.cli.crew_options import CrewOptions
 from fairrota_client.cli.duty_files import DutyFiles
 from fairrota_client.cli.job import Job, is_output
 from fairrota_client.cli.list_options import ListOptions
-from fairrota_client.client import Client
 from fairrota_client.errors import BadInput
-from fairrota_client.files.problems import read_problem
-from fairrota_client.files.rotations import read_rotation, read_rotations
-from fairrota_client.files.text import notice
+from fairrota_client.inputs.problems import read_problem
+from fairrota_client.inputs.rosters.rotations import read_rotation, read_rotations
+from fairrota_client.rpc.client import Client
+from fairrota_client.tables.formats.text import notice
 
 
 def lists(

@@ -11,7 +11,7 @@ from fairrota_client.cli.figures import print_evaluation, print_notices, print_r
 from fairrota_client.cli.terminal import out, print_facts
 from fairrota_client.display import plans
 from fairrota_client.display.wording import PRESENT, THIS_PLAN, counted, hours
-from fairrota_client.result import Plan
+from fairrota_client.record.plan import Plan
 
 _STOPPED = {
     pb.STOP_REASON_TIME_LIMIT: "ended by the time limit",

@@ -10,9 +10,9 @@ from fairrota.v1 import pattern_service_pb2 as pb
 from fairrota.v1.problem_pb2 import WeekSet, WeekTemplate
 from fairrota_client.cli.arguments import count_option, seconds
 from fairrota_client.errors import BadInput
-from fairrota_client.files.days import OFF, parse_days
-from fairrota_client.files.table import whole_number
-from fairrota_client.files.text import notice
+from fairrota_client.tables.days import OFF, parse_days
+from fairrota_client.tables.formats.text import notice
+from fairrota_client.tables.table import whole_number
 
 
 class Order(StrEnum):

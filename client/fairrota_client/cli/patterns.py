@@ -18,13 +18,13 @@ from fairrota_client.cli.binding import blaming
 from fairrota_client.cli.grid import about_rotation, draw_rotation
 from fairrota_client.cli.pattern_options import PatternOptions
 from fairrota_client.cli.terminal import Activity, err, out, print_file
-from fairrota_client.client import Client
 from fairrota_client.errors import BadInput, FairrotaError, TimedOut
-from fairrota_client.files.output import atomic_file, check_writable, csv_lines, write_text
-from fairrota_client.files.problems import read_problem
-from fairrota_client.files.rotations import HEADER, rotation_rows, rotations_csv
-from fairrota_client.files.text import notice
-from fairrota_client.rotation_stream import MOST_AT_ONCE
+from fairrota_client.inputs.problems import read_problem
+from fairrota_client.inputs.rosters.rotations import HEADER, rotation_rows, rotations_csv
+from fairrota_client.rpc.client import Client
+from fairrota_client.rpc.rotation_stream import MOST_AT_ONCE
+from fairrota_client.tables.formats.text import notice
+from fairrota_client.tables.output import atomic_file, check_writable, csv_lines, write_text
 
 _FLAGS = {
     "resume_token": "--resume",

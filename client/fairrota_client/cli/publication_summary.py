@@ -9,9 +9,9 @@ from fairrota.v1.publishing_pb2 import DatedViolation
 from fairrota_client.cli.figures import hours, print_rules
 from fairrota_client.cli.terminal import counted, out, print_facts
 from fairrota_client.errors import NoAnswer
-from fairrota_client.files.text import notice
-from fairrota_client.files.times import format_time
-from fairrota_client.publishing.publication import Person, Publication
+from fairrota_client.record.publication import Person, Publication
+from fairrota_client.tables.formats.text import notice
+from fairrota_client.tables.times import format_time
 
 _MOST_LINES, _MOST_NAMES = 20, 3
 

@@ -15,14 +15,14 @@ from fairrota_client.cli.revising import revised_rules, revised_timetable
 from fairrota_client.cli.succession import warn_of_overwriting, warn_of_restart
 from fairrota_client.cli.terminal import Activity
 from fairrota_client.cli.timetable_options import TIMETABLE_COLUMNS, TimetableOptions
-from fairrota_client.client import Client
 from fairrota_client.errors import BadInput
-from fairrota_client.files.output import check_writable
-from fairrota_client.files.plans import load_plan
-from fairrota_client.publishing.absences import ABSENCE_COLUMNS
-from fairrota_client.publishing.folder import load_publication, save_publication
-from fairrota_client.publishing.people import DRIVER_COLUMNS, read_people
-from fairrota_client.publishing.publication import Publication
+from fairrota_client.inputs.people.absences import ABSENCE_COLUMNS
+from fairrota_client.inputs.people.drivers import DRIVER_COLUMNS, read_people
+from fairrota_client.record.folder import load_publication, save_publication
+from fairrota_client.record.plan_folder import load_plan
+from fairrota_client.record.publication import Publication
+from fairrota_client.rpc.client import Client
+from fairrota_client.tables.output import check_writable
 
 _FLAGS = {"first_date": "--from", "last_date": "--to", "week_one": "--week-one", "time_zone": "--time-zone"}
 

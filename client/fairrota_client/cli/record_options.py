@@ -12,11 +12,11 @@ from fairrota.v1.publishing_pb2 import PublishRosterRequest
 from fairrota_client.cli.column_options import Headings
 from fairrota_client.cli.terminal import counted
 from fairrota_client.errors import BadInput
-from fairrota_client.files.text import notice
-from fairrota_client.publishing.absences import read_absences
-from fairrota_client.publishing.dates import parse_date
-from fairrota_client.publishing.earlier import SavedPublication
-from fairrota_client.publishing.publication import ABSENT, Person
+from fairrota_client.inputs.people.absences import read_absences
+from fairrota_client.record.earlier import SavedPublication
+from fairrota_client.record.publication import ABSENT, Person
+from fairrota_client.tables.dates import parse_date
+from fairrota_client.tables.formats.text import notice
 
 
 def iso_date(text: str, flag: str) -> str:

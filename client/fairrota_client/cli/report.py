@@ -8,10 +8,10 @@ import typer
 from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota_client.cli.binding import blaming
 from fairrota_client.cli.handing_over import hand_over
-from fairrota_client.client import Client
 from fairrota_client.errors import BadInput
-from fairrota_client.files.output import check_writable
-from fairrota_client.files.saved_calls import read_saved_call
+from fairrota_client.record.saved_calls import read_saved_call
+from fairrota_client.rpc.client import Client
+from fairrota_client.tables.output import check_writable
 
 
 def report(

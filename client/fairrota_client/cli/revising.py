@@ -9,10 +9,10 @@ from fairrota_client.cli.arguments import RuleOptions
 from fairrota_client.cli.column_options import Headings
 from fairrota_client.cli.timetable_options import TimetableOptions
 from fairrota_client.errors import BadInput
-from fairrota_client.files.text import notice
-from fairrota_client.files.year import Year
-from fairrota_client.publishing.earlier import SavedPublication
-from fairrota_client.result import Plan
+from fairrota_client.feeds.year import Year
+from fairrota_client.record.earlier import SavedPublication
+from fairrota_client.record.plan import Plan
+from fairrota_client.tables.formats.text import notice
 
 
 def revised_rules(options: RuleOptions, plan: Plan, revised: SavedPublication) -> WorkRules:

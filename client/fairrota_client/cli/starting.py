@@ -8,7 +8,7 @@ import typer
 
 from fairrota_client.cli.terminal import out
 from fairrota_client.errors import BadInput
-from fairrota_client.files.output import atomic_output
+from fairrota_client.tables.output import atomic_output
 
 _STARTERS = ("duties.csv", "problem.toml", "rules.toml")
 

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from fairrota.v1.publishing_pb2 import PublishRosterRequest
 from fairrota_client.errors import BadInput
-from fairrota_client.files.text import notice
-from fairrota_client.publishing.folder import RECORD, read_record
+from fairrota_client.record.folder import RECORD, read_record
+from fairrota_client.tables.formats.text import notice
 
 
 def warn_of_restart(request: PublishRosterRequest, plan_folder: Path, folder: Path) -> None:

@@ -15,12 +15,12 @@ from fairrota_client.cli.publication_summary import conclude, print_cases
 from fairrota_client.cli.publish import PlanFolder, lay_out
 from fairrota_client.cli.record_options import iso_date
 from fairrota_client.cli.terminal import out, print_table
-from fairrota_client.client import Client
 from fairrota_client.errors import BadInput, NoAnswer
-from fairrota_client.files.plans import load_plan
-from fairrota_client.publishing.earlier import SavedPublication
-from fairrota_client.publishing.folder import load_publication, save_publication
-from fairrota_client.publishing.people import driver_finder
+from fairrota_client.inputs.people.drivers import driver_finder
+from fairrota_client.record.earlier import SavedPublication
+from fairrota_client.record.folder import load_publication, save_publication
+from fairrota_client.record.plan_folder import load_plan
+from fairrota_client.rpc.client import Client
 
 
 def swap(

@@ -12,18 +12,18 @@ import typer
 from fairrota.v1.publishing_pb2 import Holiday, PublishRosterRequest
 from fairrota.v1.rotation_pb2 import WEEKDAY_SUNDAY
 from fairrota_client.cli.column_options import Headings
-from fairrota_client.files.columns import Column
-from fairrota_client.files.days import weekdays
-from fairrota_client.files.gtfs import is_calendar_feed
-from fairrota_client.files.text import notice
-from fairrota_client.files.tods import read_feed_year
-from fairrota_client.publishing.feed_dates import FeedDates
-from fairrota_client.publishing.gtfs_holidays import SUNDAY
-from fairrota_client.publishing.holiday_rows import COLUMNS
-from fairrota_client.publishing.holidays import NamedHoliday, read_holidays
-from fairrota_client.publishing.public_holidays import public_holidays
-from fairrota_client.publishing.season_rows import SEASON_COLUMNS, read_seasons
-from fairrota_client.result import Plan
+from fairrota_client.feeds.feed_dates import FeedDates
+from fairrota_client.feeds.gtfs import is_calendar_feed
+from fairrota_client.feeds.tods import read_feed_year
+from fairrota_client.inputs.holidays.files import NamedHoliday, read_holidays
+from fairrota_client.inputs.holidays.gtfs import SUNDAY
+from fairrota_client.inputs.holidays.public import public_holidays
+from fairrota_client.inputs.holidays.rows import COLUMNS
+from fairrota_client.inputs.seasons import SEASON_COLUMNS, read_seasons
+from fairrota_client.record.plan import Plan
+from fairrota_client.tables.columns import Column
+from fairrota_client.tables.days import weekdays
+from fairrota_client.tables.formats.text import notice
 
 TIMETABLE_COLUMNS = (*COLUMNS, *SEASON_COLUMNS)
 

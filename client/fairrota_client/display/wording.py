@@ -1,6 +1,6 @@
 """Numbers and names, as every output writes them."""
 
-from fairrota_client.files.times import format_time
+from fairrota_client.tables.times import format_time
 
 WEEKS_A_YEAR = 365.25 / 7
 DAY_TITLES = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")

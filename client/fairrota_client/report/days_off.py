@@ -8,7 +8,7 @@ from statistics import fmean
 from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.rotation_pb2 import Rotation, Subcycle
 from fairrota_client.display.wording import WEEKS_A_YEAR, between, counted
-from fairrota_client.files.days import OFF
+from fairrota_client.tables.days import OFF
 
 # More subcycles than this are not drawn, and are summed up by their length and weekends.
 MOST_DRAWN = 12

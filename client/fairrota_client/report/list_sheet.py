@@ -4,12 +4,12 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from fairrota_client.display import plans
-from fairrota_client.files.times import DAY
+from fairrota_client.record.plan import Plan
 from fairrota_client.report import lists
 from fairrota_client.report.lists import Offer
 from fairrota_client.report.sheets import CLOCK, Book, Heading, Row, Styled
 from fairrota_client.report.timetable import Cell, Timetable
-from fairrota_client.result import Plan
+from fairrota_client.tables.times import DAY
 
 # A page is broken between lists, so as to hold at most this many weeks.
 _WEEKS_A_PAGE = 24

@@ -15,12 +15,12 @@ from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota.v1.problem_pb2 import PatternProblem
 from fairrota.v1.roster_pb2 import DRIVER_KIND_RELIEF
 from fairrota_client.display import hours, measures, plans, rules, wording
-from fairrota_client.files.text import StrPath
+from fairrota_client.record.plan import Plan
 from fairrota_client.report import days_off, lists
 from fairrota_client.report.charts import Bar, Chart, axis_for, chart
 from fairrota_client.report.lookup import lookup_data
 from fairrota_client.report.timetable import COLOURS, Timetable
-from fairrota_client.result import Plan
+from fairrota_client.tables.formats.text import StrPath
 
 
 def write_report(plan: Plan, path: StrPath, present: Evaluation | None = None) -> None:

@@ -12,9 +12,9 @@ from typing import Any, NamedTuple
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
-from fairrota_client.files.days import OFF, RESERVE
-from fairrota_client.files.text import StrPath
 from fairrota_client.report.styles import STYLES
+from fairrota_client.tables.days import OFF, RESERVE
+from fairrota_client.tables.formats.text import StrPath
 
 HOURS, SIGNED_HOURS, CLOCK = "#,##0.00", "+#,##0.00;-#,##0.00;0.00", "[h]:mm"
 ROWS_A_SHEET = 1_048_575

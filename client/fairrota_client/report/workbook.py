@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota_client.display import plans
 from fairrota_client.display.wording import DAY_TITLES
-from fairrota_client.files.days import name_days
-from fairrota_client.files.duties import days_of
-from fairrota_client.files.rosters import kind_name
-from fairrota_client.files.text import StrPath
-from fairrota_client.files.times import DAY
+from fairrota_client.duties.files import days_of
+from fairrota_client.inputs.rosters.files import kind_name
+from fairrota_client.record.plan import Plan
 from fairrota_client.report import days_off
 from fairrota_client.report.list_sheet import write_lists
 from fairrota_client.report.sheets import CLOCK, HOURS, SIGNED_HOURS, Heading, PlainRow, open_book
 from fairrota_client.report.summary_sheet import write_summary
-from fairrota_client.result import Plan
+from fairrota_client.tables.days import name_days
+from fairrota_client.tables.formats.text import StrPath
+from fairrota_client.tables.times import DAY
 
 
 def write_workbook(plan: Plan, path: StrPath, present: Evaluation | None = None) -> None:

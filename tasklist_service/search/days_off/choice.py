@@ -16,6 +16,8 @@ from tasklist_service.model.patterns import PatternRules, Weeks
 from tasklist_service.model.problem import Crew
 from tasklist_service.model.roster import first_week, from_week
 from tasklist_service.rules.book import Rulebook
+from tasklist_service.rules.frame import Frame
+from tasklist_service.rules.shapes import Shape
 from tasklist_service.saved import expect
 from tasklist_service.search.days_off.cuts import weekends_off
 from tasklist_service.search.days_off.finding import Found, cut_anew, cuts_of, reordered
@@ -23,9 +25,8 @@ from tasklist_service.search.days_off.lengths import Room, with_longer_lists
 from tasklist_service.search.days_off.pattern_shapes import pattern_shapes
 from tasklist_service.search.days_off.stage import DaysOffSearch
 from tasklist_service.search.parameters import BALANCED
-from tasklist_service.search.staffing import members_of, team_rotations
-from tasklist_service.search.stop import Watch
-from tasklist_service.shapes import Frame, Shape
+from tasklist_service.search.runs.stop import Watch
+from tasklist_service.search.setup.staffing import members_of, team_rotations
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from tasklist_service.search.days_off.cuts import Cut, rank_cuts
 from tasklist_service.search.days_off.lengths import Room
 from tasklist_service.search.days_off.stage import DaysOffSearch
 from tasklist_service.search.parameters import BALANCED
-from tasklist_service.search.staffing import working_days
+from tasklist_service.search.setup.staffing import working_days
 
 Search = Callable[..., DaysOffSearch]
 

@@ -7,7 +7,8 @@ import numpy as np
 
 from tasklist_service.model.duties import OFF
 from tasklist_service.model.patterns import WORK, Block, PatternRules
-from tasklist_service.shapes import Frame, Numbers, Priority, Profile, Shape, Window
+from tasklist_service.rules.frame import Frame, Numbers, Profile
+from tasklist_service.rules.shapes import Priority, Shape, Window
 
 window = partial(Window, Priority.PATTERN)
 

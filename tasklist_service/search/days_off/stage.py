@@ -16,10 +16,11 @@ from tasklist_service.model.duties import OFF
 from tasklist_service.model.patterns import PatternRules, Weeks
 from tasklist_service.model.rotation import Subcycle
 from tasklist_service.rules.book import Rulebook
+from tasklist_service.rules.frame import Activity, Frame, Profile
+from tasklist_service.rules.shapes import Priority, Window
 from tasklist_service.search.days_off.pattern_shapes import pattern_shapes, quota_shape
 from tasklist_service.search.parameters import BALANCED
-from tasklist_service.search.stop import Watch
-from tasklist_service.shapes import Activity, Frame, Priority, Profile, Window
+from tasklist_service.search.runs.stop import Watch
 
 ROUNDS, SMALL_GRID = 12, 1_000
 # The shares of the time limit after which mending and polishing cool at once.

@@ -5,7 +5,7 @@ import numpy as np
 from tasklist_service.engine.compiled import Ints
 from tasklist_service.engine.filling import EARLIER, ENTRY, FROZEN, MAIN, USUAL, Filling
 from tasklist_service.engine.grid import NONE
-from tasklist_service.search.layout import Layout
+from tasklist_service.search.setup.layout import Layout
 
 
 def construct(layout: Layout, filling: Filling, repeatable: Ints, generator: np.random.Generator) -> None:

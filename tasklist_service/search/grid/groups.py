@@ -13,7 +13,7 @@ from tasklist_service.engine.compiled import Floats, Ints, Random, seed_from
 from tasklist_service.engine.filling import Filling, list_partners
 from tasklist_service.engine.grid import cells_of
 from tasklist_service.engine.objective import Weights
-from tasklist_service.search.instance import Instance
+from tasklist_service.search.setup.instance import Instance
 
 
 class Group(NamedTuple):

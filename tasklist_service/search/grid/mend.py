@@ -13,8 +13,8 @@ from tasklist_service.engine.compiled import Floats
 from tasklist_service.engine.filling import ENTRY, FREE, FROZEN, MAIN, RELIEF, USUAL, Filling, list_partners
 from tasklist_service.engine.grid import NONE
 from tasklist_service.engine.objective import Weights
-from tasklist_service.search.instance import Instance
-from tasklist_service.shapes import Priority
+from tasklist_service.rules.shapes import Priority
+from tasklist_service.search.setup.instance import Instance
 
 # Once its entry floats, a partner's neighbouring days can move as well, so its loss counts for only so much.
 PARTNERS_LOSS = 0.1

@@ -9,7 +9,7 @@ import numpy as np
 
 from tasklist_service.engine.compiled import Floats
 from tasklist_service.engine.filling import Filling
-from tasklist_service.search.instance import Instance
+from tasklist_service.search.setup.instance import Instance
 
 
 def price_steps(instance: Instance, filling: Filling) -> Floats:

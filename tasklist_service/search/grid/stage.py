@@ -12,14 +12,14 @@ from tasklist_service.engine.filling import Filling, list_partners, settle_homes
 from tasklist_service.engine.objective import Weights
 from tasklist_service.engine.swaps import FIXED_DAYS
 from tasklist_service.model.options import Method
-from tasklist_service.search.effort import next_round
-from tasklist_service.search.entries import lay_lists, want_usual_duties
+from tasklist_service.rules.shapes import Priority
+from tasklist_service.search.fixed.entries import lay_lists, want_usual_duties
 from tasklist_service.search.grid.construct import construct
 from tasklist_service.search.grid.mend import entries_loose, loosen
 from tasklist_service.search.grid.prices import price_steps
-from tasklist_service.search.instance import Instance
-from tasklist_service.search.schedules import grid_schedule
-from tasklist_service.shapes import Priority
+from tasklist_service.search.runs.cooling import grid_schedule
+from tasklist_service.search.runs.effort import next_round
+from tasklist_service.search.setup.instance import Instance
 
 # An entry that floats can mend about so many cells a week.
 CELLS_MENDED = 8

@@ -1,0 +1,161 @@
+"""Duty tables: reading an operator's, and writing the clean one."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from os import PathLike
+from pathlib import Path
+
+from fairrota.v1.duty_pb2 import Duty
+from fairrota_client.duties.columns import CLEAN_COLUMNS, DEPOT, DutyChoices, DutySource
+from fairrota_client.duties.days import run_together
+from fairrota_client.duties.doubts import Read, notice_doubts
+from fairrota_client.duties.label_doubts import drop_shifts_that_are_labels, notice_odd_labels
+from fairrota_client.duties.rows import LABELS, read_duty_rows
+from fairrota_client.duties.sheets import find_duty_tables
+from fairrota_client.duties.times import already_runs
+from fairrota_client.errors import BadInput
+from fairrota_client.feeds.tods import is_feed, read_tods
+from fairrota_client.tables.columns import Choices
+from fairrota_client.tables.days import Days, name_days, parse_days
+from fairrota_client.tables.formats.text import StrPath, notice
+from fairrota_client.tables.output import csv_text
+from fairrota_client.tables.table import Row, Table, check_choices
+from fairrota_client.tables.times import format_time
+
+
+@dataclass(frozen=True)
+class DutyReading:
+    """The duties, and the tables that they came from. `season_rows` says where each season first stands."""
+
+    duties: list[Duty]
+    tables: list[Table]
+    season_rows: dict[str, str]
+
+
+def read_duties(
+    path: StrPath | Sequence[StrPath] | Mapping[str, StrPath],
+    *,
+    columns: Choices | None = None,
+    day_types: Mapping[str, str] | None = None,
+) -> list[Duty]:
+    """Read a duty table or a TODS feed, a list of them, or a table for each day type: {"weekday": path}.
+
+    `columns` gives the heading of any column, and `day_types` the days of any word of the file's own.
+    """
+    if isinstance(path, str | PathLike):
+        sources = [DutySource(Path(path))]
+    elif isinstance(path, Mapping):
+        sources = [DutySource(Path(each), _days(day_type)) for day_type, each in path.items()]
+    else:
+        sources = [DutySource(Path(each)) for each in path]
+    return read_duty_sources(sources, DutyChoices(columns or {}, day_types or {})).duties
+
+
+def _days(day_type: str) -> Days:
+    try:
+        return parse_days(day_type)
+    except ValueError as error:
+        raise BadInput(str(error)) from None
+
+
+def read_duty_sources(
+    sources: Sequence[DutySource], choices: DutyChoices, read_feed: Callable[[Path], list[Duty]] = read_tods
+) -> DutyReading:
+    read: list[tuple[Row, Duty]] = []
+    tables = []
+    for source in sources:
+        if is_feed(source.path):
+            if source.days:
+                raise BadInput(f"{source}: a feed's calendar gives its days, so name it without a day type")
+            read += [(Row(str(source.path), 1, {}, {}), duty) for duty in read_feed(source.path)]
+            continue
+        for dated in find_duty_tables(source, choices):
+            own = list(read_duty_rows(dated))
+            notice_doubts(dated.table, own, is_start_chosen="start" in choices.columns)
+            tables.append(dated.table)
+            read += own
+    if not read:
+        raise BadInput(f"{' and '.join(map(str, sources))}: no duty is left to read")
+    check_choices(choices.columns, tables)
+    duties = [duty for _, duty in read]
+    _spell_alike(duties)
+    if tables:
+        if "shift" not in choices.columns and drop_shifts_that_are_labels(tables[0].source, duties):
+            tables = [
+                replace(t, headings={n: h for n, h in t.headings.items() if n != "shift"}) for t in tables
+            ]
+        notice_odd_labels(read)
+    _tell_apart(read)
+    season_rows: dict[str, str] = {}
+    for row, duty in (each for each in read if each[1].season):
+        season_rows.setdefault(duty.season, f"{row.source}, row {row.number}")
+    return DutyReading(duties, tables, season_rows)
+
+
+def _spell_alike(duties: Iterable[Duty]) -> None:
+    spellings: dict[tuple[str, str], str] = {}
+    for duty in duties:
+        for label in (*LABELS, "season"):
+            name = getattr(duty, label)
+            setattr(duty, label, spellings.setdefault((label, name.casefold()), name))
+
+
+def _tell_apart(read: Read) -> None:
+    """Depots often number their duties alike. One id alone that runs twice on a day is a mistake."""
+    depots_of = defaultdict(set)
+    for _, duty in read:
+        for day in duty.days if duty.depot else ():
+            depots_of[duty.id, day].add((duty.depot, duty.season))
+    shared = {
+        name
+        for (name, _), depots in depots_of.items()
+        for (depot, season), (other_depot, other_season) in combinations(depots, 2)
+        if depot != other_depot and run_together(season, other_season)
+    }
+    renamed = [(row, duty) for row, duty in read if duty.id in shared and duty.depot and len(shared) > 1]
+    for _, duty in renamed:
+        duty.id = f"{duty.id}@{duty.depot}"
+    rows_by_season: dict[tuple[str, int], dict[str, Row]] = defaultdict(dict)
+    for row, duty in read:
+        for day in duty.days:
+            earlier = rows_by_season[duty.id, day]
+            for season, first in earlier.items():
+                if run_together(season, duty.season):
+                    raise already_runs(row, duty.id, day - 1, first)
+            earlier[duty.season] = row
+    if renamed:
+        row, duty = renamed[0]
+        notice(
+            f"{row.source}: {len(shared)} of the ids stand for a duty at each of several depots, and get "
+            f"their depot's name, as in {duty.id!r}. Rosters must name them so."
+        )
+
+
+def days_of(duty: Duty) -> tuple[int, ...]:
+    return tuple(sorted(day - 1 for day in duty.days))
+
+
+def duties_csv(duties: Iterable[Duty]) -> str:
+    """The table in its clean form, without the columns that no duty fills."""
+    rows = [
+        {
+            "duty": duty.id,
+            "day_type": name_days(days_of(duty)),
+            "depot": duty.depot,
+            "start": format_time(duty.start_minute).zfill(5) if duty.HasField("start_minute") else "",
+            "end": format_time(duty.end_minute).zfill(5) if duty.HasField("end_minute") else "",
+            "hours": format_time(duty.paid_minutes),
+            "shift": duty.shift,
+            "subset": duty.subset,
+            "needs": " ".join(duty.needs),
+            "season": duty.season,
+            "service_id": "" if duty.day_type == name_days(days_of(duty)) else duty.day_type,
+        }
+        for duty in duties
+    ]
+    header = [
+        column.name for column in CLEAN_COLUMNS if column is DEPOT or any(row[column.name] for row in rows)
+    ]
+    return csv_text(header, ([row[name] for name in header] for row in rows))

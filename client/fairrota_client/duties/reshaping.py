@@ -1,0 +1,114 @@
+"""A duty table's odder columns, turned into the usual ones or set aside."""
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+
+from fairrota_client.duties.columns import HOURS, TIME_RANGE, DutyChoices
+from fairrota_client.duties.pieces import row_pieces, span, time_columns
+from fairrota_client.tables.columns import FIRST_FALLBACK, piece_number
+from fairrota_client.tables.days import days_parser, name_days
+from fairrota_client.tables.table import Row, Table
+from fairrota_client.tables.time_columns import time_parsers
+from fairrota_client.tables.times import is_clock
+from fairrota_client.tables.vocabulary import truth
+
+_LONGEST_GUARANTEE = 8 * 60
+_ALLOWANCE = re.compile(r"0?0:\d\d(:00)?|0?1:00(:00)?|\d\d?|0?[.,]\d\d?")
+
+
+def reshaped(table: Table, choices: DutyChoices) -> Table:
+    table = _with_day_flags(_with_ranges_split(_without_allowances(table)))
+    return table if "hours" in choices.columns else _without_other_totals(table)
+
+
+def _without_allowances(table: Table) -> Table:
+    """`Report 0:10` beside `Start 5:20` is a length of time, and is left unread."""
+    headings = dict(table.headings)
+    for name in table.columns & {"start", "end"}:
+        clocks = [
+            heading
+            for heading in headings[name]
+            if piece_number(heading) > 1
+            or "#" in heading
+            or not all(_ALLOWANCE.fullmatch(row.repeated[heading] or "0") for row in table)
+        ]
+        if any(row.repeated[heading] for heading in clocks for row in table):
+            headings[name] = tuple(clocks)
+    unread = [
+        h
+        for name in table.columns & {"start", "end"}
+        for h in table.headings[name]
+        if h not in headings[name]
+    ]
+    rows = (replace(row, others={**row.others, **{h: row.repeated[h] for h in unread}}) for row in table)
+    return replace(table, headings=headings, rows=tuple(rows)) if unread else table
+
+
+def _with_ranges_split(table: Table) -> Table:
+    """`06:00-09:30 / 14:30-18:30` in one cell, as a start and an end for each piece."""
+    if "times" not in table.columns or "start" in table.columns:
+        return table
+    ranges = [TIME_RANGE.findall(row["times"]) for row in table]
+    pieces = range(1, max([1, *map(len, ranges)]) + 1)
+    names = [f"{name} {piece}" for piece in pieces for name in ("start", "end")]
+
+    def split(row: Row, pairs: list[tuple[str, str]]) -> Row:
+        if re.search(r"\d", TIME_RANGE.sub("", row["times"])):
+            raise row.error("times", f"{row['times']!r} is not written as 06:00-09:30 / 14:30-18:30")
+        times = dict.fromkeys(names, "") | dict(
+            zip(names, (time for pair in pairs for time in pair), strict=False)
+        )
+        return replace(
+            row, cells={**row.cells, "start": times[names[0]], "end": times[names[1]]}, repeated=times
+        )
+
+    headings = {**table.headings, "start": tuple(names[::2]), "end": tuple(names[1::2])}
+    return replace(table, headings=headings, rows=tuple(map(split, table, ranges)))
+
+
+def _without_other_totals(table: Table) -> Table:
+    """Numbers under `Total` or `Pay` may be kilometres or money. They are hours if they fit start and end."""
+    if not {"start", "end", "hours"} <= table.columns:
+        return table
+    heading, rows = table.headings["hours"][0], [row for row in table if row["hours"] and row["start"]]
+    if (HOURS.rank(heading) or 0) < FIRST_FALLBACK or any(is_clock(row["hours"]) for row in rows):
+        return table
+    parsers, columns, fitting = time_parsers(table), time_columns(table), 0
+    for row in rows:
+        with suppress(ValueError):
+            length = span(row_pieces(row, columns, parsers["start"])).length
+            fitting += length / 3 < parsers["hours"](row["hours"]) <= max(length + 60, _LONGEST_GUARANTEE)
+    if 2 * fitting >= len(rows):
+        return table
+    unread = (
+        replace(row, cells={**row.cells, "hours": ""}, others={**row.others, heading: row["hours"]})
+        for row in table
+    )
+    return replace(
+        table, headings={n: h for n, h in table.headings.items() if n != "hours"}, rows=tuple(unread)
+    )
+
+
+def _with_day_flags(table: Table) -> Table:
+    """A column for each day, marked where the duty runs, as one column of day types."""
+    if "day_type" in table.columns:
+        return table
+    parse, flags = days_parser(table.unread), {}
+    for heading in table.unread:
+        try:
+            flags[heading] = parse(heading)
+        except ValueError:
+            continue
+    if len(flags) < 2 or any(
+        truth(row.others[heading]) is None for row in table for heading in flags if not row.caption
+    ):
+        return table
+
+    def dated(row: Row) -> Row:
+        days = sorted({day for heading in flags if truth(row.others[heading]) for day in flags[heading]})
+        return replace(row, cells={**row.cells, "day_type": name_days(tuple(days)) if days else ""})
+
+    return replace(
+        table, headings={**table.headings, "day_type": tuple(flags)}, rows=tuple(map(dated, table))
+    )

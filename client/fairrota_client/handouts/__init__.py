@@ -1,0 +1,1 @@
+"""What a publication hands out: tables, pages and calendars."""

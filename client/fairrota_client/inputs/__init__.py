@@ -1,0 +1,1 @@
+"""The readers of all that a planner gives beside the duties."""

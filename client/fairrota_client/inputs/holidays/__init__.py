@@ -1,0 +1,1 @@
+"""Holidays from tables, calendars, feeds and countries."""

@@ -1,0 +1,1 @@
+"""The files that name people: crews, drivers, bids and absences."""

@@ -1,0 +1,63 @@
+"""The absences file: who is away, and when."""
+
+from collections.abc import Callable, Collection, Mapping
+
+from fairrota.v1.publishing_pb2 import Absence
+from fairrota_client.errors import BadInput
+from fairrota_client.inputs.people.drivers import WHO_COLUMNS, driver_finder
+from fairrota_client.record.publication import Person
+from fairrota_client.tables.columns import Choices, Column, choose, column
+from fairrota_client.tables.dates import date_parser
+from fairrota_client.tables.formats.text import StrPath, notice
+from fairrota_client.tables.table import Row, check_choices, read_table
+from fairrota_client.tables.vocabulary import words
+
+_DATES = (
+    Column(
+        "from", (*words("vague_headings.date"), "first date"), fallbacks=("date", *words("headings.date"))
+    ),
+    Column("to", (*words("headings.last_date"), "last date"), required=False),
+)
+ABSENCE_COLUMNS = (*WHO_COLUMNS, *_DATES, column("reason", required=False))
+
+
+def read_absences(
+    path: StrPath,
+    drivers: Collection[str],
+    people: Mapping[str, Person] | None = None,
+    columns: Choices | None = None,
+) -> list[Absence]:
+    """A row names one of the roster's `drivers`, or one of the `people`. Its reason goes no further."""
+    table = read_table(path, choose(ABSENCE_COLUMNS, columns), allow_empty=True)
+    check_choices(columns, [table])
+    who = [each.name for each in WHO_COLUMNS if each.name in table.columns]
+    if not who:
+        raise BadInput(
+            f"{table.source}: no column driver among {', '.join(table.layout)}. "
+            "Rename its heading, or give --column driver=HEADING"
+        )
+    if table.rows and table.unread:
+        if "to" not in table.columns:
+            raise BadInput(
+                f"{table.source}: no column to among {', '.join(table.layout)}. "
+                "Rename its heading, give --column to=HEADING, or add an empty one for single days"
+            )
+        notice(f"{table.source}: these columns were not read: {', '.join(table.unread)}.")
+    if "to" in table.columns and (single := [row.number for row in table if not row["to"]]):
+        notice(f"{table.source}: a row with no last date, as row {single[0]}, is an absence of one day.")
+    finders = {name: driver_finder(drivers, people or {}, name) for name in who}
+    parse = date_parser(row[name] for row in table for name in ("from", "to"))
+    absences = []
+    for row in table:
+        first = row.parse("from", parse)
+        last = row.parse("to", parse) if row["to"] else first
+        if last < first:
+            raise row.error("to", f"the absence ends on {last}, before it starts on {first}")
+        absences.append(Absence(driver=_driver(row, finders), first_date=str(first), last_date=str(last)))
+    return absences
+
+
+def _driver(row: Row, finders: Mapping[str, Callable[[str], str]]) -> str:
+    """By the first of the columns that is filled."""
+    name = next((name for name in finders if row[name]), next(iter(finders)))
+    return row.parse(name, finders[name])

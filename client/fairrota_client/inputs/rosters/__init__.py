@@ -1,0 +1,1 @@
+"""Rotations, rosters and present lists."""

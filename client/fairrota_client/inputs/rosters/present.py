@@ -1,0 +1,159 @@
+"""An operator's present work: a whole roster, or lists with a duty for each day type and a pattern."""
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from fairrota.v1.duty_pb2 import Duty
+from fairrota.v1.evaluation_pb2 import GivenEntry, GivenList, GivenLists, PatternLoad
+from fairrota.v1.roster_pb2 import Roster
+from fairrota_client.duties.columns import DEPOT, SUBSET
+from fairrota_client.duties.files import days_of
+from fairrota_client.errors import BadInput
+from fairrota_client.inputs.rosters import files as rosters
+from fairrota_client.inputs.rosters.cells import duty_speller
+from fairrota_client.inputs.rosters.day_columns import DAY_COLUMNS, read_week_grids
+from fairrota_client.inputs.rosters.weeks import WEEK, day_cells, in_week_order
+from fairrota_client.tables.columns import Choices, column
+from fairrota_client.tables.days import OFF, OFF_WORDS, Days, name_days, parse_days
+from fairrota_client.tables.formats.text import StrPath, fold, notice, suggest
+from fairrota_client.tables.table import Row, find_table, has_columns, whole_number
+
+_PATTERN = column("pattern")
+_LIST_COLUMNS = (
+    column("list", verbatim=True),
+    _PATTERN,
+    column("solution", required=False),
+    DEPOT,
+    SUBSET,
+)
+_COUNT_COLUMNS = (_PATTERN, column("weeks"))
+_GRID_COLUMNS = (_PATTERN, WEEK, *DAY_COLUMNS)
+
+
+def read_present(
+    path: StrPath,
+    duties: Sequence[Duty],
+    *,
+    patterns: StrPath | None = None,
+    drivers: int | None = None,
+    columns: Choices | None = None,
+) -> dict[str, Roster | GivenLists]:
+    """The roster in a file, under the name "", or each set of lists in it, under its `solution`.
+
+    Lists need their `patterns`, by default patterns.csv beside them, and the crew's size, `drivers`,
+    by default the fewest who could work all duties on those patterns. `columns` gives the heading of any
+    column of a roster.
+    """
+    grids = read_week_grids(path)
+    if not has_columns(grids, [_PATTERN]) or has_columns(grids, [WEEK, *DAY_COLUMNS]):
+        return {"": rosters.roster_from_grids(grids, str(path), duties, columns)}
+    table = find_table(grids, str(path), _LIST_COLUMNS)
+    patterns = patterns or Path(path).with_name("patterns.csv")
+    if not Path(patterns).exists():
+        raise BadInput(
+            f"{path}: lists need a file of the days that each pattern works, and there is no {patterns}"
+        )
+    by_days: dict[Days, list[Duty]] = defaultdict(list)
+    for duty in duties:
+        by_days[days_of(duty)].append(duty)
+    loads = _read_patterns(patterns, by_days)
+    solutions: dict[str, dict[str, GivenList]] = defaultdict(dict)
+    for row in table:
+        if row["list"] in solutions[row["solution"]]:
+            raise row.error("list", f"there is already a list {row['list']!r}")
+        solutions[row["solution"]][row["list"]] = _read_list(row, loads, by_days)
+    found = {name: _gather(list(lists.values()), loads, duties, drivers) for name, lists in solutions.items()}
+    if drivers is None:
+        sizes = " and ".join(dict.fromkeys(str(given.crew_size) for given in found.values()))
+        notice(f"{path}: no crew was given, so it is taken to be {sizes} drivers, relief included.")
+    return dict(found)
+
+
+def _gather(
+    lists: list[GivenList], loads: Mapping[str, PatternLoad], duties: Sequence[Duty], drivers: int | None
+) -> GivenLists:
+    used = [loads[given.pattern.casefold()] for given in lists]
+    days_a_week = sum(sum(load.days_worked.values()) / load.weeks for load in used) / len(used)
+    fewest = math.ceil(round(sum(len(duty.days) for duty in duties) / days_a_week, 6))
+    patterns = {load.name: load for load in used}.values()
+    return GivenLists(patterns=patterns, lists=lists, crew_size=drivers or max(fewest, len(lists)))
+
+
+def _day_type_cells(row: Row, by_days: Mapping[Days, list[Duty]]) -> dict[Days, tuple[str, str]]:
+    """The heading and the cell of each of the duty table's day types."""
+    named = {fold(name_days(days)): days for days in by_days}
+    cells = {}
+    for heading, text in row.others.items():
+        with suppress(ValueError):
+            cells[named.get(fold(heading)) or parse_days(heading)] = heading, text
+    for days, (heading, text) in cells.items():
+        if text and days not in by_days:
+            raise row.error(
+                heading, f"is not among the duties' day types: {', '.join(map(name_days, by_days))}"
+            )
+    for days in by_days.keys() - cells.keys():
+        raise row.error(name_days(days), "is missing: each day type of the duty table needs a column")
+    return {days: cells[days] for days in by_days}
+
+
+def _read_list(row: Row, loads: Mapping[str, PatternLoad], by_days: Mapping[Days, list[Duty]]) -> GivenList:
+    if (load := loads.get(row.parse("pattern", str.casefold))) is None:
+        hint = suggest(row["pattern"], (known.name for known in loads.values()))
+        raise row.error("pattern", f"{row['pattern']!r} is not in the file of patterns; {hint}")
+    given = GivenList(name=row.parse("list", str), pattern=load.name, subset=row["subset"] or row["depot"])
+    for days, (heading, text) in _day_type_cells(row, by_days).items():
+        ids, spell = {duty.id for duty in by_days[days]}, duty_speller(by_days[days])
+        parts = [text] if spell(text) in ids else re.split(r"[\s/+,;]+", text)
+        names = [spell(part) for part in parts if part.strip("-–—") and spell(part) != OFF]
+        if unknown := [name for name in names if name not in ids]:
+            raise row.error(heading, f"no duty {unknown[0]!r} runs on {name_days(days)}")
+        day_type = by_days[days][0].day_type
+        if bool(names) != (day_type in load.days_worked):
+            cause = "has a duty, but pattern {} never works" if names else "has no duty, but pattern {} works"
+            raise row.error(heading, f"{cause.format(load.name)} {name_days(days)}")
+        if names:
+            given.entries.append(GivenEntry(day_type=day_type, duties=names))
+    return given
+
+
+def _read_patterns(path: StrPath, by_days: Mapping[Days, list[Duty]]) -> dict[str, PatternLoad]:
+    """Patterns are drawn week by week, or given as counts of days worked."""
+    grids = read_week_grids(path)
+    is_drawn = has_columns(grids, [WEEK])
+    rows_of: dict[str, list[Row]] = defaultdict(list)
+    for row in find_table(grids, str(path), _GRID_COLUMNS if is_drawn else _COUNT_COLUMNS):
+        rows_of[row.parse("pattern", str.casefold)].append(row)
+    loads = {}
+    for key, rows in rows_of.items():
+        weeks, counts = (_count_drawn if is_drawn else _read_counts)(rows, by_days)
+        worked = {by_days[days][0].day_type: count for days, count in counts.items() if count}
+        if not worked:
+            raise rows[0].error("pattern", f"{rows[0]['pattern']} works no day with duties")
+        loads[key] = PatternLoad(name=rows[0]["pattern"], weeks=weeks, days_worked=worked)
+    return loads
+
+
+def _count_drawn(rows: list[Row], by_days: Mapping[Days, list[Duty]]) -> tuple[int, dict[Days, int]]:
+    weeks = [day_cells(row, fold) for row in in_week_order(rows, f"pattern {rows[0]['pattern']}")]
+    return len(weeks), {
+        days: sum(week[d] not in OFF_WORDS for week in weeks for d in days) for days in by_days
+    }
+
+
+def _read_counts(rows: list[Row], by_days: Mapping[Days, list[Duty]]) -> tuple[int, dict[Days, int]]:
+    row, *repeats = rows
+    if repeats:
+        raise repeats[0].error("pattern", f"{row['pattern']} is already in row {row.number}")
+    weeks, counts = row.parse("weeks", whole_number), {}
+    for days, (heading, text) in _day_type_cells(row, by_days).items():
+        try:
+            counts[days] = whole_number(text or "0", least=0)
+        except ValueError as error:
+            raise row.error(heading, str(error)) from None
+        if counts[days] > weeks * len(days):
+            raise row.error(heading, f"{weeks} weeks have only {weeks * len(days)} such days, not {text}")
+    return weeks, counts

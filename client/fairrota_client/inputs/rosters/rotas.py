@@ -1,0 +1,63 @@
+"""Rotas as planners draw them: a line for each week, which its drivers work one after another."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from fairrota_client.errors import BadInput
+from fairrota_client.tables.days import DAYS
+from fairrota_client.tables.table import Row, Table, whole_number
+
+MOST_LINES = 1000
+
+
+def line_column(table: Table) -> str:
+    """The column that numbers a rota's lines; none in a table of drivers' own weeks."""
+    if "driver" not in table.columns:
+        return next((name for name in ("line", "week") if name in table.columns), "")
+    drivers = [row["driver"] for row in table if row["driver"] and not row.caption]
+    is_driver_a_line = len(set(drivers)) == len(drivers)
+    if "week" in table.columns:
+        return "week" if is_driver_a_line and len({row["week"] for row in table if row["week"]}) > 1 else ""
+    return "line" if is_driver_a_line and "line" in table.columns else ""
+
+
+def find_rotas(table: Table, column: str) -> Iterator[list[Row]]:
+    """Each rota's lines in order. A caption, a new name in the rota column or another line 1 begins one."""
+    groups: dict[tuple[int, str], list[Row]] = defaultdict(list)
+    section, name = 0, ""
+    for row in table:
+        if row.caption and (not row.caption.isdecimal() or row["rota"]) and not _is_lone_day(row):
+            section += 1
+            continue
+        name = (row["rota"] or row["subcycle"]).casefold() or name
+        groups[section, name].append(row)
+    for rows in groups.values():
+        if len(rows) > MOST_LINES:
+            raise BadInput(f"{table.source}: a rota has over {MOST_LINES} lines; name each in a column rota")
+        yield from _in_line_order(rows, column)
+
+
+def _is_lone_day(row: Row) -> bool:
+    return sum(bool(row[day]) for day in DAYS) == 1 and " " not in row.caption
+
+
+def _in_line_order(rows: Sequence[Row], column: str) -> Iterator[list[Row]]:
+    if not any(row.parse(column, str).isdecimal() for row in rows) and not rows[0][column].endswith(
+        (".0", ",0")
+    ):
+        yield list(rows)
+        return
+    numbers = [row.parse(column, whole_number) for row in rows]
+    starts = [
+        index for index, number in enumerate(numbers) if not index or number == numbers[0] == min(numbers)
+    ]
+    for start, stop in pairwise([*starts, len(rows)]):
+        lines = sorted(zip(numbers[start:stop], rows[start:stop], strict=True), key=lambda line: line[0])
+        for (before, earlier), (number, row) in pairwise(lines):
+            if number == before:
+                raise row.error(column, f"there is already a line {number}, in row {earlier.number}")
+            if number > before + 1:
+                cause = f"there is a line {number} but no line {before + 1}"
+                raise row.error(column, f"{cause}; if another rota begins here, name each in a column rota")
+        yield [row for _, row in lines]

@@ -1,0 +1,114 @@
+"""A publication's folder."""
+
+import shutil
+from collections.abc import Mapping, Sequence
+from datetime import date
+from pathlib import Path
+
+from google.protobuf.message import DecodeError
+
+from fairrota.v1.publishing_pb2 import PublishRosterRequest
+from fairrota_client.errors import BadInput
+from fairrota_client.handouts.files import write_handouts
+from fairrota_client.handouts.tables import write_dated_csv, write_employee_run_dates, write_totals
+from fairrota_client.handouts.to_do import write_changes, write_open_duties
+from fairrota_client.inputs.people.drivers import read_people
+from fairrota_client.record.dated_table import read_dated_table
+from fairrota_client.record.earlier import SavedPublication
+from fairrota_client.record.first_release import completed, likely_request
+from fairrota_client.record.plan import Plan
+from fairrota_client.record.plan_folder import as_json, parse_json, read_json, write_json
+from fairrota_client.record.publication import Person, Publication, days_of_request
+from fairrota_client.tables.formats.text import StrPath, read_bytes
+from fairrota_client.tables.output import atomic_output, finish_swap
+
+RECORD, _REQUEST = "publication.json", "request.binpb"
+
+
+def save_publication(
+    publication: Publication,
+    directory: StrPath,
+    *,
+    people: Mapping[str, Person] | None = None,
+    holiday_names: Mapping[date, str] | None = None,
+    earlier: StrPath | None = None,
+    keep_as: str = "",
+) -> None:
+    """Write all of a publication's files, or none. `people` says who works each of the roster's drivers.
+
+    `earlier` is the publication whose calendars these follow. The files that are replaced stay in the
+    subfolder `keep_as`, if one is named.
+    """
+    crew = [(people or {}).get(driver.driver, Person()) for driver in publication.drivers]
+    request = publication.request
+    record = {
+        **{field: getattr(request, field) for field in ("first_date", "last_date", "time_zone")},
+        **as_json(publication.summary),
+        "carried": list(map(as_json, publication.totals)),
+    }
+    with atomic_output(directory) as folder:
+        write_dated_csv(folder / "dates.csv", publication, crew, holiday_names or {})
+        write_employee_run_dates(folder / "employee_run_dates.txt", publication, crew)
+        calendars = write_handouts(
+            folder, publication, crew, holiday_names or {}, Path(earlier) if earlier else None
+        )
+        write_totals(folder / "hours.csv", publication, crew, calendars)
+        write_open_duties(folder / "open_duties.csv", publication, crew)
+        write_changes(folder / "changes.csv", publication, crew)
+        write_json(folder / RECORD, record, indent=1)
+        (folder / _REQUEST).write_bytes(request.SerializeToString())
+        if keep_as:
+            _copy([Path(directory, new.name) for new in folder.iterdir()], folder / keep_as)
+
+
+def _copy(paths: Sequence[Path], folder: Path) -> None:
+    folder.mkdir()
+    for path in filter(Path.exists, paths):
+        (shutil.copytree if path.is_dir() else shutil.copy2)(path, folder / path.name)
+
+
+def read_record(directory: Path) -> PublishRosterRequest:
+    """A publication's dates, week 1, time zone, holidays and totals."""
+    finish_swap(directory)
+    if not (directory / RECORD).is_file():
+        raise BadInput(f"{directory}: holds no {RECORD}; name a folder that `fairrota publish` wrote")
+    content = read_json(directory / RECORD)
+    content.pop("rules", None)  # the summary's verdicts, and not the request's rules
+    record = parse_json(content, PublishRosterRequest(), directory / RECORD)
+    try:
+        for holiday in record.holidays:
+            date.fromisoformat(holiday.date)
+        if date.fromisoformat(record.first_date) > date.fromisoformat(record.last_date) or not record.carried:
+            raise ValueError("it has no dates or no drivers")
+    except ValueError as error:
+        raise BadInput(f"{directory / RECORD}: is damaged: {error}") from None
+    return record
+
+
+def load_publication(directory: StrPath, plan: Plan) -> SavedPublication:
+    """Read a publication back, with dates.csv as it now stands.
+
+    A folder that lacks its request, as those of the first release do, takes its roster and rules from `plan`.
+    """
+    folder = Path(directory)
+    record = read_record(folder)
+    has_request = (folder / _REQUEST).is_file()
+    request = _read_request(folder / _REQUEST, record) if has_request else likely_request(record, plan)
+    request.week_one = record.week_one
+    drivers, days = [work.driver for work in record.carried], days_of_request(request)
+    table = read_dated_table(folder / "dates.csv", drivers, days, own_times=not has_request)
+    before = {work.driver: work.credited_minutes for work in request.carried}
+    credited = {work.driver: work.credited_minutes - before.get(work.driver, 0) for work in record.carried}
+    people = read_people(folder / "hours.csv", drivers)
+    saved = SavedPublication(request, days, table.cells, credited, people, table.holiday_names)
+    return saved if has_request else completed(saved, record, folder / RECORD)
+
+
+def _read_request(path: Path, record: PublishRosterRequest) -> PublishRosterRequest:
+    try:
+        request = PublishRosterRequest.FromString(read_bytes(path))
+    except DecodeError as error:
+        raise BadInput(f"{path}: is damaged: {error}") from None
+    if (request.first_date, request.last_date) != (record.first_date, record.last_date):
+        raise BadInput(f"{path}: is damaged: its dates are not those of {RECORD}")
+    return request

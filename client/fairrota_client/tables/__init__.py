@@ -1,0 +1,1 @@
+"""Tables as people save them: their headers, columns, days, dates and times."""

@@ -1,0 +1,114 @@
+"""The columns that a reader looks for, and what the user says about a file's headings."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any
+
+from fairrota_client.errors import BadInput
+from fairrota_client.tables.formats.text import fold, suggest
+from fairrota_client.tables.vocabulary import folded, languages, tokens, words
+
+# For a column's name, its heading or headings in the file. `#3` is the third column, and "" is none.
+Choices = Mapping[str, str | Sequence[str]]
+
+_UNIT = re.compile(r"[(\[](h|hrs|hours|horas|std\.?|min\w*\.?|dec\w*|24 ?h|h+:mm.*)[)\]]", re.IGNORECASE)
+_PIECE_NUMBER = re.compile(r"(?<!\d)([1-9])(?:st|nd|rd|th|[ºª]|e|er|ère|ème)?(?![^\W_])", re.IGNORECASE)
+_OWN_NAME, _ALIAS, FIRST_FALLBACK = range(3)
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column to look for. Headings are compared without case, accents, spaces or punctuation.
+
+    Its own name beats its `aliases`, and those beat the `fallbacks`, which may well mean something else
+    and count in their order. The user's `chosen` headings replace them all.
+    """
+
+    name: str
+    aliases: tuple[str, ...] = ()
+    required: bool = True
+    fallbacks: tuple[str, ...] = ()
+    chosen: tuple[str, ...] | None = None
+    # A heading is passed over if it has cells below it and none of them is of this sort.
+    holds: Callable[[str], bool] | None = None
+    # Whether it may stand several times, as `start` does for the pieces of a split duty.
+    repeats: bool = False
+    # Whether `none`, `nan` and `-` are kept as written. Someone may be called Nan.
+    verbatim: bool = False
+    # Whether a row with this cell alone is whole, if no other is required. If not, it may be a footnote.
+    suffices: bool = True
+
+    @cached_property
+    def _ranks(self) -> dict[str, int]:
+        vague = reversed(list(enumerate(self.fallbacks, FIRST_FALLBACK)))
+        ranks = {fold(word): rank for rank, word in vague} | dict.fromkeys(map(fold, self.aliases), _ALIAS)
+        return ranks | {fold(self.name): _OWN_NAME}
+
+    def rank(self, heading: str) -> int | None:
+        """How surely a heading names this column, from 0 for most surely; None if it does not."""
+        whole, trimmed, *unnumbered = (self._ranks.get(form) for form in _forms(heading))
+        if whole is not None:
+            return whole
+        if self.repeats:
+            return next((rank for rank in unnumbered if rank is not None), None)
+        # `Run time` is no better a heading for the duty than any other that is known.
+        return FIRST_FALLBACK + len(self.fallbacks) + trimmed if self.holds and trimmed is not None else None
+
+
+def column(name: str, key: str = "", **traits: Any) -> Column:
+    """A column with the headings that the vocabulary has for it, under its name or under `key`."""
+    key = key or name
+    return Column(name, words(f"headings.{key}"), fallbacks=words(f"vague_headings.{key}"), **traits)
+
+
+def choose(columns: Sequence[Column], choices: Choices | None) -> tuple[Column, ...]:
+    """The columns, with the headings that the user gave for any of them."""
+    chosen = {}
+    for name, headings in (choices or {}).items():
+        check_name(name, (each.name for each in columns))
+        chosen[name] = tuple(filter(None, [headings] if isinstance(headings, str) else headings))
+    return tuple(replace(each, chosen=chosen[each.name]) if each.name in chosen else each for each in columns)
+
+
+def check_name(name: str, known: Iterable[str]) -> None:
+    if name not in (names := list(dict.fromkeys(known))):
+        raise BadInput(f"--column: there is no column {name!r}; {suggest(name, names)}")
+
+
+def place_label(place: int) -> str:
+    """What a column without a heading of its own is called."""
+    return f"#{place + 1}"
+
+
+def piece_number(heading: str) -> int:
+    """2 for `Sign on 2` and for `Second half start`; 1 where the heading has no number."""
+    if match := _PIECE_NUMBER.search(heading):
+        return int(match[1])
+    return max([1, *map(ordinal, tokens(heading))])
+
+
+def ordinal(word: str) -> int:
+    """2 for the folded word `second`, in any language; 0 for a word that is no ordinal."""
+    lists = (list(map(fold, each.get("heading_parts.ordinals", ()))) for each in languages().values())
+    return next((ordinals.index(word) + 1 for ordinals in lists if word in ordinals), 0)
+
+
+def is_filler(heading: str) -> bool:
+    return not fold(_UNIT.sub("", heading)) or fold(heading) in folded("heading_parts.filler")
+
+
+@lru_cache(maxsize=4096)
+def _forms(heading: str) -> tuple[str, str, str, str]:
+    """Folded: as it stands; without words such as `time`; and both again without the number of a piece."""
+    text = _UNIT.sub("", heading)
+    fillers = folded("heading_parts.filler") | folded("heading_parts.minutes")
+    numbering = folded("heading_parts.piece") | folded("heading_parts.ordinals")
+    unnumbered = [token for token in tokens(_PIECE_NUMBER.sub(" ", text)) if token not in numbering]
+    return (
+        fold(text),
+        "".join(token for token in tokens(text) if token not in fillers),
+        "".join(unnumbered),
+        "".join(token for token in unnumbered if token not in fillers),
+    )

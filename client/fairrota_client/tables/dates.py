@@ -1,0 +1,78 @@
+"""Dates as people and spreadsheets write them."""
+
+import re
+from collections.abc import Callable, Iterable
+from datetime import date, timedelta
+
+from fairrota_client.tables.formats.text import fold
+from fairrota_client.tables.vocabulary import languages
+
+_MONTH_NAMES = [
+    (fold(name), n) for each in languages().values() for n, name in enumerate(each.get("dates.months", ()), 1)
+]
+_SHORT_NAMES = {(name[:length], number) for name, number in _MONTH_NAMES for length in (3, 4, len(name))}
+# `jui` begins both juin and juillet.
+_MONTH = {
+    name: number for name, number in _SHORT_NAMES if sum(name == other for other, _ in _SHORT_NAMES) == 1
+}
+# A spreadsheet's date is a count of days underneath. These are the years 1954 to 2091.
+_SERIAL = re.compile(r"([2-6]\d{4})(?:[.,]0+)?")
+_DAY_ZERO = date(1899, 12, 30)
+_TIME = r"(?:[ T]\d\d?:\d\d[\d:.]*(?: ?[AP]M|Z)?)?"
+_YEAR_FIRST = re.compile(rf"(\d{{4}})(?:[-/.](\d\d?)[-/.](\d\d?)|(\d\d)(\d\d)){_TIME}")
+_YEAR_LAST = re.compile(rf"(\d\d?)([-/.])(\d\d?)\2(\d\d|\d{{4}}){_TIME}")
+_DAY_THEN_MONTH = re.compile(
+    r"(?:\w+,? )??(?P<day>\d\d?)(?:st|nd|rd|th|er|\.)?[- ](?:de |of )?(?P<month>[^\W\d]+)\.?"
+)
+_MONTH_THEN_DAY = re.compile(r"(?:\w+,? )??(?P<month>[^\W\d]+)\.? (?P<day>\d\d?)(?:st|nd|rd|th)?")
+_THEN_YEAR = re.compile(r"(.+?),?[- ](?:del? )?(\d\d|\d{4})")
+
+
+def parse_date(text: str, day_first: bool | None = None) -> date:
+    """2027-01-06, 20270106, 6 Jan 2027, January 6, 2027, 6.1.2027, or 6/1/2027 if the order is known."""
+    parts = _parts(" ".join(text.split()), day_first)
+    if parts is None:
+        raise ValueError(f"{text!r} is not a date such as 2027-01-06")
+    year, month, day = parts
+    if year < 100:
+        year += 1900 if year >= 69 else 2000  # as POSIX reads two digits
+    try:
+        return date(year, month, day)
+    except ValueError:
+        raise ValueError(f"{text!r} is no day of the calendar") from None
+
+
+def date_parser(column: Iterable[str]) -> Callable[[str], date]:
+    """Whether the day or the month comes first shows only in a whole column, by a number over 12.
+
+    A column may also hold a spreadsheet's serial numbers.
+    """
+    matches = [match for match in map(_YEAR_LAST.fullmatch, column) if match]
+    day_first, month_first = (any(int(match[place]) > 12 for match in matches) for place in (1, 3))
+
+    def parse(text: str) -> date:
+        if serial := _SERIAL.fullmatch(text):
+            return _DAY_ZERO + timedelta(int(serial[1]))
+        return parse_date(text, None if day_first == month_first else day_first)
+
+    return parse
+
+
+def looks_like_date(text: str) -> bool:
+    return bool(_SERIAL.fullmatch(text) or _parts(" ".join(text.split()), day_first=True))
+
+
+def _parts(text: str, day_first: bool | None) -> tuple[int, int, int] | None:
+    if match := _YEAR_FIRST.fullmatch(text):
+        return int(match[1]), int(match[2] or match[4]), int(match[3] or match[5])
+    if match := _YEAR_LAST.fullmatch(text):
+        first, second, year = int(match[1]), int(match[3]), int(match[4])
+        if day_first is None and match[2] != "." and first != second:
+            cause = "could have the day or the month first"
+            raise ValueError(f"{text!r} {cause}; write dates as year-month-day, such as 2027-01-06")
+        return (year, first, second) if day_first is False else (year, second, first)
+    if match := _THEN_YEAR.fullmatch(text):
+        words = _DAY_THEN_MONTH.fullmatch(match[1]) or _MONTH_THEN_DAY.fullmatch(match[1])
+        if words and fold(words["month"]) in _MONTH:
+            return int(match[2]), _MONTH[fold(words["month"])], int(words["day"])
+    return None

@@ -1,0 +1,59 @@
+"""The trade's words, from the files in words/: one for each language. words/en.toml explains the keys."""
+
+import re
+import tomllib
+from functools import cache
+from importlib.resources import files
+
+from fairrota_client.tables.formats.text import fold
+
+# Where a word stands alone and languages differ on it, these decide.
+FIRST_LANGUAGES = ("en", "es")
+
+
+@cache
+def languages() -> dict[str, dict[str, tuple[str, ...]]]:
+    """For each language, the words under each key, such as `headings.duty`."""
+    paths = {path.name.removesuffix(".toml"): path for path in (files(__package__) / "words").iterdir()}
+    return {
+        code: {
+            f"{section}.{key}": tuple(" ".join(word.split()) for word in text.split(","))
+            for section, entries in tomllib.loads(paths[code].read_text(encoding="utf-8")).items()
+            for key, text in entries.items()
+        }
+        for code in dict.fromkeys([*FIRST_LANGUAGES, *sorted(paths)])
+        if paths[code].name.endswith(".toml")
+    }
+
+
+@cache
+def words(key: str) -> tuple[str, ...]:
+    """The words under a key as they are written, in all languages."""
+    return tuple(dict.fromkeys(word for each in languages().values() for word in each.get(key, ())))
+
+
+@cache
+def folded(key: str) -> frozenset[str]:
+    return frozenset(map(fold, words(key)))
+
+
+def tokens(text: str) -> list[str]:
+    """The runs of letters and the runs of digits in a text, folded."""
+    return [fold(token) for token in re.findall(r"[^\W\d_]+|\d+", text)]
+
+
+def mentions(text: str, key: str) -> bool:
+    return not folded(key).isdisjoint(tokens(text))
+
+
+def is_nothing(text: str) -> bool:
+    """Whether a cell is empty, or says so as people and data frames do."""
+    return not text or text.casefold() in words("cells.nothing")
+
+
+def truth(text: str) -> bool | None:
+    """What a cell of a flag column says. An empty one says no."""
+    word = fold(re.sub(r"(?<=[01])([.,]0+)?([eE]\+00)?$", "", text))
+    if word in folded("cells.yes"):
+        return True
+    return False if is_nothing(text) or word in folded("cells.no") else None

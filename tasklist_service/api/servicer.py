@@ -1,0 +1,158 @@
+"""The RPCs: each reads its request, calls one function, and writes the answer."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+import grpc
+import structlog
+
+from fairrota.v1 import demand_pb2, publishing_pb2
+from fairrota.v1 import tasklist_service_pb2 as service_pb2
+from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceServicer
+from service_kit.calls import Calls, cancellation
+from service_kit.errors import InvalidInput
+from service_kit.fields import inside, require
+from tasklist_service.api.checkpoints import Checkpoints
+from tasklist_service.api.demand import derive_demand
+from tasklist_service.api.description import write_description
+from tasklist_service.api.evaluation import write_evaluation
+from tasklist_service.api.events import write_events
+from tasklist_service.api.planning import plan_roster
+from tasklist_service.api.publishing import award_lists, check_swap, publish_roster
+from tasklist_service.api.requests import read_lists, read_order, read_problem
+from tasklist_service.api.rules import read_rules
+from tasklist_service.api.tables import read_duties, read_roster
+from tasklist_service.cancellation import Signal, never, until
+from tasklist_service.checking.evaluation.of_lists import evaluate_lists
+from tasklist_service.checking.evaluation.of_roster import evaluate_roster, usual_depots
+from tasklist_service.search.runs.stop import Caller
+from tasklist_service.search.solve import solve
+from tasklist_service.workers.pool import Workers
+
+Response = TypeVar("Response", service_pb2.BuildTaskListsResponse, service_pb2.PlanRosterResponse)
+
+log = structlog.get_logger()
+
+
+class TaskListServicer(TaskListServiceServicer):
+    def __init__(self, calls: Calls, workers: Workers) -> None:
+        self._calls = calls
+        self._workers = workers
+
+    def PlanRoster(
+        self, request: service_pb2.PlanRosterRequest, context: grpc.ServicerContext
+    ) -> Iterator[service_pb2.PlanRosterResponse]:
+        has_days_off = request.checkpoint or request.rotations_found.crews or request.rotation.subcycles
+        with self._calls.in_turn(context, search=bool(has_days_off)) as places:
+            for place in places:
+                yield service_pb2.PlanRosterResponse(progress=_queued(place))
+            yield from map(_logged, plan_roster(request, self._workers, self._caller(context)))
+
+    def DeriveDemand(
+        self, request: demand_pb2.DeriveDemandRequest, context: grpc.ServicerContext
+    ) -> demand_pb2.DeriveDemandResponse:
+        with self._calls.solving(context) as cancelled:
+            return derive_demand(request, cancelled)
+
+    def DescribeProblem(
+        self, request: service_pb2.DescribeProblemRequest, context: grpc.ServicerContext
+    ) -> service_pb2.DescribeProblemResponse:
+        with self._calls.solving(context) as cancelled:
+            problem, book = read_problem(request.problem, cancelled)
+            crews = [write_description(crew, book) for crew in until(cancelled, problem.crews)]
+            return service_pb2.DescribeProblemResponse(crews=crews)
+
+    def BuildTaskLists(
+        self, request: service_pb2.BuildTaskListsRequest, context: grpc.ServicerContext
+    ) -> Iterator[service_pb2.BuildTaskListsResponse]:
+        yield from self._search(request, context, never)
+
+    def SteerTaskLists(
+        self, request_iterator: Iterator[service_pb2.SteerTaskListsRequest], context: grpc.ServicerContext
+    ) -> Iterator[service_pb2.SteerTaskListsResponse]:
+        inbox = self._calls.inbox(request_iterator, context)
+        first = inbox.get()
+        if first is None or not first.HasField("start"):
+            raise InvalidInput("start", "the first message must start the search")
+
+        def stopped() -> bool:
+            message = inbox.poll()
+            require(message is None or message.HasField("stop"), "stop", "only a stop may follow the start")
+            return message is not None
+
+        for response in self._search(first.start, context, stopped):
+            yield service_pb2.SteerTaskListsResponse(response=response)
+
+    def _search(
+        self,
+        request: service_pb2.BuildTaskListsRequest,
+        context: grpc.ServicerContext,
+        stopped: Signal,
+    ) -> Iterator[service_pb2.BuildTaskListsResponse]:
+        checkpoints = Checkpoints(request)
+        caller = replace(self._caller(context), stopped=stopped, checkpoint_seconds=checkpoints.seconds)
+        with self._calls.in_turn(context) as places:
+            for place in places:
+                yield service_pb2.BuildTaskListsResponse(progress=_queued(place))
+            problem, book = read_problem(request.problem, caller.cancelled)
+            order = read_order(request, problem, caller.cancelled)
+            for event in solve(problem, book, order, self._workers, caller, checkpoints.read()):
+                yield from map(_logged, write_events(problem, book, event, checkpoints))
+
+    def _caller(self, context: grpc.ServicerContext) -> Caller:
+        """gRPC gives a call without a deadline some centuries."""
+        return Caller(
+            cancellation(context),
+            until_deadline=context.time_remaining,
+            until_shutdown=self._calls.working_time_left,
+        )
+
+    def Evaluate(
+        self, request: service_pb2.EvaluateRequest, context: grpc.ServicerContext
+    ) -> service_pb2.EvaluateResponse:
+        with self._calls.solving(context) as cancelled:
+            book = read_rules(request.rules)
+            table = read_duties(request.duties, book.subset_window, cancelled)
+            if request.HasField("lists"):
+                require(
+                    not request.per_depot,
+                    "per_depot",
+                    "needs a roster, as lists leave out the relief drivers",
+                )
+                with inside("lists"):
+                    evaluation = evaluate_lists(table, book, read_lists(request.lists))
+            else:
+                roster = read_roster(request.roster, cancelled)
+                depots = usual_depots(table, roster) if request.per_depot else []
+                evaluation = evaluate_roster(table, book, roster, cancelled, depots)
+            return service_pb2.EvaluateResponse(evaluation=write_evaluation(evaluation, table, book.kinds))
+
+    def PublishRoster(
+        self, request: publishing_pb2.PublishRosterRequest, context: grpc.ServicerContext
+    ) -> Iterator[publishing_pb2.PublishRosterResponse]:
+        with self._calls.solving(context) as cancelled:
+            yield from publish_roster(request, cancelled)
+
+    def CheckSwap(
+        self, request: publishing_pb2.CheckSwapRequest, context: grpc.ServicerContext
+    ) -> publishing_pb2.CheckSwapResponse:
+        with self._calls.solving(context) as cancelled:
+            return check_swap(request, cancelled)
+
+    def AwardLists(
+        self, request: publishing_pb2.AwardListsRequest, context: grpc.ServicerContext
+    ) -> publishing_pb2.AwardListsResponse:
+        with self._calls.solving(context) as cancelled:
+            return award_lists(request, cancelled)
+
+
+def _queued(place: int) -> service_pb2.SearchProgress:
+    return service_pb2.SearchProgress(place_in_queue=place)
+
+
+def _logged(response: Response) -> Response:
+    if response.summary.stop_reason in (service_pb2.STOP_REASON_DEADLINE, service_pb2.STOP_REASON_SHUTDOWN):
+        reason = service_pb2.StopReason.Name(response.summary.stop_reason)
+        log.warning("search cut short: sending its best so far", stop_reason=reason)
+    return response

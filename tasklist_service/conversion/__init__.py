@@ -1,1 +1,0 @@
-"""Between protobuf messages and the service's own data."""

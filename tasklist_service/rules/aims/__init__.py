@@ -1,0 +1,1 @@
+"""The aims, one to a module."""

@@ -1,0 +1,32 @@
+"""The first aim: the same paid time for every driver. It has no weight to set."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from statistics import fmean
+
+from tasklist_service.model.diary import Diary
+from tasklist_service.rules.base import Aim, Measure, Unit, mean_weeks
+from tasklist_service.rules.frame import Frame
+from tasklist_service.rules.shapes import Priority, Shape, Total
+
+# Each minute off the target costs 1. Without a square as well, nothing would prefer two lines an hour over to
+# one line two hours over. At so many minutes a week the slope has trebled, and then stays.
+SQUARE_SCALE = 200.0
+
+
+@dataclass(frozen=True)
+class EqualHours(Aim):
+    name = "equal_hours"
+    place = 0
+    serves_hours_aim = True
+
+    def shapes(self, frame: Frame) -> Iterator[Shape]:
+        scale = SQUARE_SCALE * fmean(profile.weeks for profile in frame.profiles)
+        targets = [profile.weeks * profile.weekly_target for profile in frame.profiles]
+        yield Total(Priority.HOURS, frame.paid, 1, 1 / scale, scale, targets)
+
+    def measures(self, diaries: Sequence[Diary]) -> Iterator[Measure]:
+        weeks = zip((7 * sum(diary.paid) / len(diary) for diary in diaries), mean_weeks(diaries), strict=True)
+        shares = [own / mean if mean else 1 for own, mean in weeks]
+        meaning = "The busiest driver's paid time less the least busy driver's, as shares of their targets."
+        yield Measure("hours_range", "Hours range", meaning, max(shares) - min(shares), Unit.SHARE)

@@ -1,0 +1,1 @@
+"""The hard rules, one to a module."""

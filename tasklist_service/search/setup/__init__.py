@@ -1,0 +1,1 @@
+"""What comes before the runs: each crew's lines, its people, and its problem as the kernels see it."""
