@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test lint stubs images client-only bench
+.PHONY: install demo test test-quick lint stubs images client-only bench
 
 install: .venv/.installed
 
@@ -13,8 +13,15 @@ install: .venv/.installed
 demo: install
 	$(BIN)/python examples/demo.py
 
+# Many tests wait for a server or a deadline, so there is one worker more than there are cores.
+WORKERS ?= $(shell $(PYTHON) -c 'import os; print(min(os.cpu_count() + 1, 8))')
+PYTEST = $(BIN)/pytest --dist loadfile --no-loadscope-reorder
+
 test: install
-	$(BIN)/pytest
+	$(PYTEST) --numprocesses $(WORKERS)
+
+test-quick: install
+	$(PYTEST) --numprocesses auto --maxprocesses 4 --quick
 
 lint: install
 	$(BIN)/ruff check

@@ -14,9 +14,13 @@ ROOT = Path(__file__).resolve().parent.parent
 
 
 def clean_environment(extra=None):
-    return {name: value for name, value in os.environ.items() if not name.startswith("FAIRROTA_")} | (
-        extra or {}
-    )
+    """Give this process's environment without fairrota's settings, and with `extra`.
+
+    Bytecode is always cached, as it is in an installed copy. Compiling it takes a third of each start.
+    """
+    unwanted = ("FAIRROTA_", "PYTHONDONTWRITEBYTECODE")
+    kept = {name: value for name, value in os.environ.items() if not name.startswith(unwanted)}
+    return kept | (extra or {})
 
 
 class Server:
