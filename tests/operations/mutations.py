@@ -1,8 +1,13 @@
 """Turning a valid message into a malformed or extreme one, from its descriptor alone."""
 
+import os
 from copy import deepcopy
 
 from google.protobuf.descriptor import FieldDescriptor as Field
+
+# How many changed calls a test tries, and the seed of the first.
+CASES = int(os.environ.get("FUZZ_CASES", 200))
+FIRST = int(os.environ.get("FUZZ_SEED", 0))
 
 SMALL = [0, 1, 2, 3, 5, 7, 8, 13, 52, 60, 519, 1440, 2880, 99_999]
 EXTREMES = {

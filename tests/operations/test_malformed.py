@@ -6,7 +6,6 @@ FUZZ_CASES and FUZZ_SEED make the search longer or different.
 import base64
 import hashlib
 import json
-import os
 import random
 import time
 from copy import deepcopy
@@ -15,14 +14,12 @@ import psutil
 import pytest
 from grpc import StatusCode
 
-from tests.operations.extremes import EXTREME_CALL
-from tests.operations.mutations import mutate, scramble
+from tests.operations.mutations import CASES, FIRST, mutate, scramble
 from tests.operations.probes import SERVING, final_code, health, metric
+from tests.operations.requests.extremes import EXTREME_CALL
 from tests.operations.samples import CALLS, SERVICES, start
 from tests.servers import Server
 
-CASES = int(os.environ.get("FUZZ_CASES", 200))
-FIRST = int(os.environ.get("FUZZ_SEED", 0))
 MEMORY_CAP = 2 * 2**30
 # An extreme request may be a valid one that takes long. It must then stop when its deadline passes.
 DEADLINE = 0.3

@@ -12,9 +12,9 @@ from service_kit.settings import SettingsError
 from tasklist_service.workers import cluster as link
 from tasklist_service.workers.pool import LocalWorkers
 from tasklist_service.workers.settings import WorkerSettings, open_workers
+from tests.operations.cluster.toy_batches import Cargo, fail, report
 from tests.operations.clusters import DaskCluster
 from tests.operations.probes import wait_until
-from tests.operations.toy_batches import Cargo, fail, report
 
 LOCAL_THREADS = 7
 

@@ -20,6 +20,8 @@ def test_a_service_with_nowhere_to_write_compiles_and_answers(module, tmp_path):
     no_folder.touch()
     env = dict.fromkeys(("HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"), str(no_folder))
     env |= {"PYTHONPATH": str(packages), "PYTHONSAFEPATH": "1"}
+    # Every kernel is compiled anew, and optimising them would only make that slower.
+    env["NUMBA_OPT"] = "0"
     where = [sys.executable, "-c", f"import {module}; print({module}.__file__)"]
     assert subprocess.check_output(where, env=clean_environment(env), cwd=ROOT, text=True).startswith(
         str(packages)
