@@ -8,7 +8,8 @@ from pathlib import Path
 from fairrota_client.errors import BadInput
 from fairrota_client.tables.columns import Choices, Column, column
 from fairrota_client.tables.days import Days, is_day_type, name_days, parse_days
-from fairrota_client.tables.formats.text import exists, fold
+from fairrota_client.tables.folding import fold
+from fairrota_client.tables.formats.text import exists
 from fairrota_client.tables.times import may_be_time
 from fairrota_client.tables.vocabulary import words
 
@@ -60,23 +61,23 @@ class DutySource:
 
     @classmethod
     def parse(cls, text: str) -> "DutySource":
-        """From `[DAY_TYPE=]FILE[#SHEET]`. A file whose own name has `=` or `#` in it comes first."""
-        days: Days = ()
-        label, equals, rest = text.partition("=")
-        if (
-            equals
-            and not exists(_named_file(text)[0])
-            and (is_day_type(label) or exists(_named_file(rest)[0]))
-        ):
-            try:
-                days, text = parse_days(label), rest
-            except ValueError as error:
-                raise BadInput(f"{text}: {error}") from None
+        """Read `[DAY_TYPE=]FILE[#SHEET]`. A file whose own name has `=` or `#` in it comes first."""
         path, sheet = _named_file(text)
-        return cls(path, days, sheet)
+        label, equals, rest = text.partition("=")
+        if not equals or exists(path):
+            return cls(path, (), sheet)
+        rest_path, rest_sheet = _named_file(rest)
+        if not is_day_type(label) and not exists(rest_path):
+            return cls(path, (), sheet)
+        try:
+            return cls(rest_path, parse_days(label), rest_sheet)
+        except ValueError as error:
+            raise BadInput(f"{text}: {error}") from None
 
     def __str__(self) -> str:
-        return f"{f'{name_days(self.days)}=' if self.days else ''}{self.path}{self.sheet and '#'}{self.sheet}"
+        days = f"{name_days(self.days)}=" if self.days else ""
+        sheet = f"#{self.sheet}" if self.sheet else ""
+        return f"{days}{self.path}{sheet}"
 
 
 def _named_file(text: str) -> tuple[Path, str]:
@@ -94,7 +95,7 @@ class DutyChoices:
     day_types: Mapping[str, str] = field(default_factory=dict)
 
     def days_of(self, word: str) -> Days | None:
-        """None where the user said nothing of the word."""
+        """Give the days that the user gave for a word, or None where they said nothing of it."""
         for own, meant in self.day_types.items():
             if fold(own) == fold(word):
                 try:

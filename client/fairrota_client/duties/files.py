@@ -9,17 +9,21 @@ from pathlib import Path
 
 from fairrota.v1.duty_pb2 import Duty
 from fairrota_client.duties.columns import CLEAN_COLUMNS, DEPOT, DutyChoices, DutySource
-from fairrota_client.duties.days import run_together
-from fairrota_client.duties.doubts import Read, notice_doubts
-from fairrota_client.duties.label_doubts import drop_shifts_that_are_labels, notice_odd_labels
+from fairrota_client.duties.doubts import (
+    DutyRows,
+    drop_shifts_that_are_labels,
+    notice_doubts,
+    notice_odd_labels,
+)
+from fairrota_client.duties.layout.sheets import find_duty_tables
 from fairrota_client.duties.rows import LABELS, read_duty_rows
-from fairrota_client.duties.sheets import find_duty_tables
 from fairrota_client.duties.times import already_runs
 from fairrota_client.errors import BadInput
 from fairrota_client.feeds.tods import is_feed, read_tods
+from fairrota_client.notices import notice
 from fairrota_client.tables.columns import Choices
-from fairrota_client.tables.days import Days, name_days, parse_days
-from fairrota_client.tables.formats.text import StrPath, notice
+from fairrota_client.tables.days import Days, days_of, name_days, parse_days
+from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.output import csv_text
 from fairrota_client.tables.table import Row, Table, check_choices
 from fairrota_client.tables.times import format_time
@@ -71,10 +75,10 @@ def read_duty_sources(
                 raise BadInput(f"{source}: a feed's calendar gives its days, so name it without a day type")
             read += [(Row(str(source.path), 1, {}, {}), duty) for duty in read_feed(source.path)]
             continue
-        for dated in find_duty_tables(source, choices):
-            own = list(read_duty_rows(dated))
-            notice_doubts(dated.table, own, is_start_chosen="start" in choices.columns)
-            tables.append(dated.table)
+        for duty_table in find_duty_tables(source, choices):
+            own = list(read_duty_rows(duty_table))
+            notice_doubts(duty_table.table, own, is_start_chosen="start" in choices.columns)
+            tables.append(duty_table.table)
             read += own
     if not read:
         raise BadInput(f"{' and '.join(map(str, sources))}: no duty is left to read")
@@ -102,29 +106,15 @@ def _spell_alike(duties: Iterable[Duty]) -> None:
             setattr(duty, label, spellings.setdefault((label, name.casefold()), name))
 
 
-def _tell_apart(read: Read) -> None:
-    """Depots often number their duties alike. One id alone that runs twice on a day is a mistake."""
-    depots_of = defaultdict(set)
-    for _, duty in read:
-        for day in duty.days if duty.depot else ():
-            depots_of[duty.id, day].add((duty.depot, duty.season))
-    shared = {
-        name
-        for (name, _), depots in depots_of.items()
-        for (depot, season), (other_depot, other_season) in combinations(depots, 2)
-        if depot != other_depot and run_together(season, other_season)
-    }
-    renamed = [(row, duty) for row, duty in read if duty.id in shared and duty.depot and len(shared) > 1]
+def _tell_apart(read: DutyRows) -> None:
+    """Add the depot to ids that several depots use. One id alone that runs twice on a day is a mistake."""
+    shared = _ids_at_several_depots(read)
+    renamed = []
+    if len(shared) > 1:
+        renamed = [(row, duty) for row, duty in read if duty.id in shared and duty.depot]
     for _, duty in renamed:
         duty.id = f"{duty.id}@{duty.depot}"
-    rows_by_season: dict[tuple[str, int], dict[str, Row]] = defaultdict(dict)
-    for row, duty in read:
-        for day in duty.days:
-            earlier = rows_by_season[duty.id, day]
-            for season, first in earlier.items():
-                if run_together(season, duty.season):
-                    raise already_runs(row, duty.id, day - 1, first)
-            earlier[duty.season] = row
+    _check_each_runs_once(read)
     if renamed:
         row, duty = renamed[0]
         notice(
@@ -133,12 +123,38 @@ def _tell_apart(read: Read) -> None:
         )
 
 
-def days_of(duty: Duty) -> tuple[int, ...]:
-    return tuple(sorted(day - 1 for day in duty.days))
+def _ids_at_several_depots(read: DutyRows) -> set[str]:
+    namesakes = defaultdict(set)
+    for _, duty in read:
+        if duty.depot:
+            for day in duty.days:
+                namesakes[duty.id, day].add((duty.depot, duty.season))
+    shared = set()
+    for (name, _), places in namesakes.items():
+        for (depot, season), (other_depot, other_season) in combinations(places, 2):
+            if depot != other_depot and run_together(season, other_season):
+                shared.add(name)
+    return shared
+
+
+def _check_each_runs_once(read: DutyRows) -> None:
+    rows_by_season: dict[tuple[str, int], dict[str, Row]] = defaultdict(dict)
+    for row, duty in read:
+        for day in days_of(duty):
+            earlier = rows_by_season[duty.id, day]
+            for season, first in earlier.items():
+                if run_together(season, duty.season):
+                    raise already_runs(row, duty.id, day, first)
+            earlier[duty.season] = row
+
+
+def run_together(season: str, other: str) -> bool:
+    """Tell whether duties of these seasons are sure to share dates. One without a season runs in all."""
+    return season == other or not season or not other
 
 
 def duties_csv(duties: Iterable[Duty]) -> str:
-    """The table in its clean form, without the columns that no duty fills."""
+    """Write the table in its clean form, without the columns that no duty fills."""
     rows = [
         {
             "duty": duty.id,

@@ -7,20 +7,21 @@ from itertools import groupby
 
 from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.publishing_pb2 import PublishRosterRequest, SeasonDates
-from fairrota_client.duties.files import days_of
 from fairrota_client.errors import BadInput
 from fairrota_client.feeds.services import span_of
 from fairrota_client.feeds.year import Year
-from fairrota_client.inputs.holidays.gtfs import SUNDAY
-from fairrota_client.tables.days import weekdays
-from fairrota_client.tables.formats.text import notice, suggest
+from fairrota_client.notices import notice, suggest
+from fairrota_client.tables.days import SUNDAY, days_of, weekdays
 
 # Rules look beyond the period, so the service is also told what runs around it.
 _MARGIN = 28
 
 
 class FeedDates:
-    """`week` has the roster's duties. A duty's service is its season, or else its day type."""
+    """A feed's calendar over a period, for a roster whose duties are those of `week`.
+
+    A duty's service is its season, or else its day type.
+    """
 
     def __init__(self, week: Sequence[Duty], year: Year, period: tuple[date, date], source: object) -> None:
         self._week, self._year, self._period, self._source = week, year, period, source
@@ -34,7 +35,7 @@ class FeedDates:
         self._span = span_of(year.services)
 
     def holidays(self) -> dict[date, int | None]:
-        """The dates that run as another day of the week, and with None those on which nothing runs."""
+        """Give the dates that run as another day of the week, and with None those on which nothing runs."""
         worked = {day for duty in self._week for day in days_of(duty)}
         found: dict[date, int | None] = {}
         for day in _dates(max(self._period[0], self._span[0]), min(self._period[1], self._span[1])):
@@ -48,7 +49,7 @@ class FeedDates:
         return found
 
     def lay_on(self, request: PublishRosterRequest, holidays: Mapping[date, int | None]) -> None:
-        """`holidays` are the feed's own, with any that the planner has laid over them."""
+        """Add the seasons and their duties to a request, under the feed's and the planner's `holidays`."""
         first, last = self._period
         self._notice_ends()
         own = self.holidays()
@@ -71,14 +72,14 @@ class FeedDates:
         return tuple(name for name, service in self._services.items() if service.runs_on(day))
 
     def _nearest(self, day: date, weekday: int, holidays: Mapping[date, int | None]) -> date:
-        """The ordinary date whose services run on a holiday that the feed does not know."""
+        """Find the ordinary date whose services run on a holiday that the feed does not know."""
         first, last = self._span
         alike = (each for each in _dates(day, day, _MARGIN) if each.weekday() == weekday)
         ordinary = (each for each in alike if each not in holidays and first <= each <= last)
         return min(ordinary, key=lambda each: abs(each - day), default=day) if first <= day <= last else day
 
     def _other_duties(self, timetables: Iterable[tuple[int, tuple[str, ...]]]) -> Iterator[Duty]:
-        """Each run on each day of the week on which it is worked, and on which the roster lacks it."""
+        """Give each run for the days of the week on which it is worked and the roster lacks it."""
         days: dict[str, set[int]] = defaultdict(set)
         shared: set[tuple[str, str]] = set()
         for weekday, names in timetables:
@@ -119,13 +120,14 @@ def _run(duty: Duty) -> str:
 
 
 def _dates(first: date, last: date, margin: int = 0) -> Iterator[date]:
-    ordinals = range(
-        max(1, first.toordinal() - margin), min(last.toordinal() + margin, date.max.toordinal()) + 1
-    )
-    return map(date.fromordinal, ordinals)
+    """Give the dates from `margin` days before the first to as many after the last, as far as dates go."""
+    start = max(1, first.toordinal() - margin)
+    end = min(last.toordinal() + margin, date.max.toordinal())
+    return map(date.fromordinal, range(start, end + 1))
 
 
 def _stretches(season: str, days: Sequence[date]) -> Iterator[SeasonDates]:
+    """Give a season's dates as stretches of consecutive ones."""
     for _, group in groupby(enumerate(days), key=lambda each: each[1] - timedelta(each[0])):
         stretch = [day.isoformat() for _, day in group]
         yield SeasonDates(season=season, first_date=stretch[0], last_date=stretch[-1])

@@ -10,10 +10,11 @@ from pathlib import Path, PurePosixPath
 
 from fairrota_client.errors import BadInput
 from fairrota_client.feeds.services import Service
+from fairrota_client.tables.columns import Column
 from fairrota_client.tables.days import DAY_NAMES, Days
 from fairrota_client.tables.formats.sheets import split_text
 from fairrota_client.tables.formats.text import check_size, decode, read_bytes
-from fairrota_client.tables.table import Column, Row, find_table, whole_number
+from fairrota_client.tables.table import Row, find_table, whole_number
 
 # Feeds write "always" and "for ever" as far-off years.
 _REACH = 3660
@@ -34,7 +35,7 @@ class Feed:
     places: Sequence[Path]
 
     def read(self, name: str) -> tuple[str, bytes]:
-        """A file's place and content. Every file of a feed is optional: one that is absent is empty."""
+        """Give a file's place and content. Every file of a feed is optional: one that is absent is empty."""
         for place in self.places:
             container = place.parent if place.suffix == ".txt" and place.exists() else place
             if data := _read_member(container, name):
@@ -42,15 +43,15 @@ class Feed:
         return name, b""
 
     def rows(self, name: str, columns: Sequence[Column]) -> tuple[Row, ...]:
+        """Read one file's rows. Every cell is kept as written, as an id may be any text."""
         source, data = self.read(name)
-        # An id is any text, and the headings are the standard's.
-        fixed = [replace(column, verbatim=True) for column in columns]
-        return (
-            find_table(split_text(decode(data, source)), source, fixed, allow_empty=True).rows if data else ()
-        )
+        if not data:
+            return ()
+        verbatim = [replace(column, verbatim=True) for column in columns]
+        return find_table(split_text(decode(data, source)), source, verbatim, allow_empty=True).rows
 
     def supplemented(self, stem: str, columns: Sequence[Column], key: Sequence[str]) -> list[Row]:
-        """A supplement's row deletes the row with its key, updates its filled cells, or is added."""
+        """Read a file with its supplement, whose rows delete, update or add those with their `key`."""
         rows = {tuple(row[name] for name in key): row for row in self.rows(f"{stem}.txt", columns)}
         optional = [
             replace(column, required=column.name in key) for column in (*columns, Column("TODS_delete"))
@@ -79,18 +80,21 @@ def _read_member(container: Path, name: str) -> bytes:
 
 
 def deleted_services(feed: Feed) -> set[str]:
-    """Those that a supplement takes out of the calendar, and that have no single dates either."""
+    """Give the services that a supplement takes out of the calendar, and that have no single dates either."""
     rows = feed.rows("calendar_supplement.txt", (Column("service_id"), Column("TODS_delete", required=False)))
     deleted = {row["service_id"] for row in rows if row["TODS_delete"] == "1"}
-    return deleted and deleted - read_services(feed).keys()
+    if not deleted:
+        return set()
+    return deleted - read_services(feed).keys()
 
 
 def service_days(
     feed: Feed, services: Mapping[str, Row], week: date | None, including: str | None = None
 ) -> tuple[date, dict[str, list[int]]]:
-    """A week's Monday, and the days of that week on which each service runs. Each row names its service.
+    """Give a week's Monday, and the days of that week on which each service runs.
 
-    Without `week` it is the most common one, of all or of those `including` a service.
+    `services` has a row that names each, for errors. Without `week` the week is the most common one, of all
+    or of those `including` a service.
     """
     dates = _service_dates(read_services(feed), week)
     weeks: dict[date, set[tuple[str, int]]] = defaultdict(set)
@@ -121,34 +125,40 @@ def _monday(day: date) -> date:
 
 
 def _most_common(weeks: Mapping[date, set[tuple[str, int]]]) -> date:
-    """Of equally common weeks, the first of those with work on most days: a feed may begin in midweek."""
+    """Give the Monday of the most common week. Work on more days breaks a tie: a feed may begin midweek."""
     alike = Counter(map(frozenset, weeks.values()))
-    return max(sorted(weeks), key=lambda m: (alike[frozenset(weeks[m])], len({day for _, day in weeks[m]})))
+
+    def merit(monday: date) -> tuple[int, int]:
+        days_worked = {day for _, day in weeks[monday]}
+        return alike[frozenset(weeks[monday])], len(days_worked)
+
+    return max(sorted(weeks), key=merit)
 
 
 def read_services(feed: Feed) -> dict[str, Service]:
-    services = {
-        row.parse("service_id", str): Service(
-            _marked_days(row), row.parse("start_date", _parse_date), row.parse("end_date", _parse_date)
+    """Read calendar.txt and calendar_dates.txt, with their supplements."""
+    services = {}
+    for row in feed.supplemented("calendar", _CALENDAR, ["service_id"]):
+        name, days = row.parse("service_id", str), _marked_days(row)
+        services[name] = Service(
+            days, row.parse("start_date", _parse_date), row.parse("end_date", _parse_date)
         )
-        for row in feed.supplemented("calendar", _CALENDAR, ["service_id"])
-    }
     added: dict[str, set[date]] = defaultdict(set)
     removed: dict[str, set[date]] = defaultdict(set)
     for row in feed.supplemented("calendar_dates", _CALENDAR_DATES, ["service_id", "date"]):
-        (added if is_added(row) else removed)[row.parse("service_id", str)].add(
-            row.parse("date", _parse_date)
-        )
-    return {
-        name: replace(
-            services.get(name, Service()), added=frozenset(added[name]), removed=frozenset(removed[name])
-        )
-        for name in [*services, *added]
-    }
+        dates = added if is_added(row) else removed
+        dates[row.parse("service_id", str)].add(row.parse("date", _parse_date))
+    for name in [*services, *added]:
+        regular = services.get(name, Service())
+        services[name] = replace(regular, added=frozenset(added[name]), removed=frozenset(removed[name]))
+    return services
 
 
 def _service_dates(services: Mapping[str, Service], week: date | None) -> dict[str, set[date]]:
-    """Up to `_REACH` days before `week`, or else before the last service begins, and twice as many after."""
+    """Give each service's dates, from `_REACH` days before a middle date to twice as many after it.
+
+    The middle is `week`, or else the date on which the last service begins.
+    """
     middle = week or max((each.first for each in services.values() if each.days), default=date.min)
     dates = {}
     for name, service in services.items():
@@ -170,12 +180,12 @@ def is_calendar_feed(path: Path) -> bool:
 
 
 def usual_days(feed: Feed) -> dict[str, Days]:
-    """The days of the week of each service in calendar.txt."""
+    """Give the days of the week of each service in calendar.txt."""
     return {row["service_id"]: _marked_days(row) for row in feed.rows("calendar.txt", _CALENDAR)}
 
 
 def is_added(row: Row) -> bool:
-    """Whether a row of calendar_dates.txt adds its service, or removes it."""
+    """Tell whether a row of calendar_dates.txt adds its service, or removes it."""
     return row.parse("exception_type", lambda text: _one_of(text, 1, 2)) == 1
 
 

@@ -14,7 +14,7 @@ _FEWEST_REGULAR_DATES = 3
 
 @dataclass(frozen=True)
 class Service:
-    """It runs on its `days` of the week from `first` to `last`, with single dates `added` and `removed`."""
+    """A service runs on its `days` of the week from `first` to `last`, with dates `added` and `removed`."""
 
     days: Days = ()
     first: date = date.max
@@ -28,7 +28,7 @@ class Service:
 
     @cached_property
     def usual_days(self) -> Days:
-        """Some feeds list every date singly. A service for the odd day has no usual ones."""
+        """The days of the week on which it mostly runs, also where a feed lists every date singly."""
         counts = Counter(day.weekday() for day in self.added)
         least = max(_FEWEST_REGULAR_DATES, max(counts.values(), default=0) / 2)
         return self.days or tuple(sorted(day for day, count in counts.items() if count >= least))
@@ -50,7 +50,7 @@ class Service:
 
 
 def span_of(services: Mapping[str, Service]) -> tuple[date, date]:
-    """The first and last date of which the calendar speaks."""
+    """Give the first and last date of which the calendar speaks."""
     every = services.values()
     return (
         min((min((each.first, *each.added)) for each in every), default=date.max),

@@ -13,13 +13,15 @@ from datetime import date
 from pathlib import Path
 
 from fairrota.v1.duty_pb2 import Duty
-from fairrota_client.duties.pieces import Piece, gaps, merged, span
 from fairrota_client.errors import BadInput
 from fairrota_client.feeds.gtfs import Feed, deleted_services, read_services, service_days, time_zone
 from fairrota_client.feeds.year import Year
+from fairrota_client.notices import notice, suggest
+from fairrota_client.tables.columns import Column
 from fairrota_client.tables.days import check_duty_id, weekdays
-from fairrota_client.tables.formats.text import StrPath, exists, notice, suggest
-from fairrota_client.tables.table import Column, Row
+from fairrota_client.tables.formats.text import StrPath, exists
+from fairrota_client.tables.pieces import Piece, gaps, merged, span
+from fairrota_client.tables.table import Row
 from fairrota_client.tables.times import DAY, parse_time
 
 MAX_PAID_GAP = 60
@@ -52,7 +54,7 @@ def is_feed(path: Path) -> bool:
 def read_tods(
     path: StrPath, *, gtfs: StrPath | None = None, week: date | None = None, max_paid_gap: int = MAX_PAID_GAP
 ) -> list[Duty]:
-    """The runs of one week: the one that holds the date `week`, or else the feed's most common week.
+    """Read the runs of one week: the one that holds the date `week`, or else the feed's most common week.
 
     A duty's `day_type` is its service_id and its `id` is its run_id. Where two services have one
     run_id on the same day, both ids become `run_id@service_id`. `gtfs` names the public feed, where
@@ -62,13 +64,13 @@ def read_tods(
 
 
 def read_feed(path: Path, service: str | None = None) -> tuple[list[Duty], Year]:
-    """The runs of the most common week, or the most common with a `service`, and the rest of the feed."""
+    """Read the runs of the most common week, or the most common with a `service`, and the feed's year."""
     week = _read_week(Feed([path]), None, MAX_PAID_GAP, service)
     return week, read_feed_year(path, week, Year(season=service or ""))
 
 
 def read_feed_year(path: Path, week: Sequence[Duty], year: Year) -> Year:
-    """`year` with the feed's calendar, and any runs that it has of the services that `week` lacks."""
+    """Add the feed's calendar to `year`, with any runs that it has of the services that `week` lacks."""
     feed = Feed([path])
     if not (services := read_services(feed)):
         raise BadInput(f"{path}: is not a feed with services in a calendar.txt or calendar_dates.txt")
@@ -84,7 +86,7 @@ def read_feed_year(path: Path, week: Sequence[Duty], year: Year) -> Year:
 
 
 def _read_runs(feed: Feed) -> dict[tuple[str, str], list[Row]]:
-    """The events of each service and run."""
+    """Give the rows of events of each service and run."""
     path = feed.places[0]
     if _is_first_version(feed):
         raise BadInput(
@@ -129,7 +131,7 @@ def _read_week(feed: Feed, week: date | None, max_paid_gap: int, including: str 
 
 
 def _is_first_version(feed: Feed) -> bool:
-    """Both versions have a run_events.txt, but with other columns."""
+    """Tell whether a feed is ODS 1.0, whose run_events.txt has other columns."""
     header = feed.read(_EVENTS)[1].partition(b"\n")[0]
     return b"start_time" not in header and (b"event_time" in header or bool(feed.read("runs_pieces.txt")[1]))
 

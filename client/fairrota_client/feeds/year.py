@@ -1,4 +1,4 @@
-"""A plan is made for one week. This is what the rest of the year needs beside it."""
+"""What a year needs beside the one week that is planned: the other seasons' duties, or a feed's calendar."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from fairrota.v1.duty_pb2 import Duty
 from fairrota_client.errors import BadInput
 from fairrota_client.feeds.services import Service
-from fairrota_client.tables.formats.text import notice, suggest
+from fairrota_client.notices import notice, suggest
 
 NO_SEASON = "none"
 
@@ -30,7 +30,7 @@ class Year:
 def one_season(
     duties: Sequence[Duty], wanted: str | None, season_rows: Mapping[str, str], source: object
 ) -> tuple[list[Duty], Year]:
-    """The week of a season, by default that with the most paid time, and the rest of the year."""
+    """Give the week of a season, by default that with the most paid time, and the rest of the year."""
     work: Counter[str] = Counter()
     for duty in filter(lambda duty: duty.season, duties):
         work[duty.season] += duty.paid_minutes * len(duty.days)

@@ -6,7 +6,8 @@ from typing import Any
 from fairrota.v1 import problem_pb2 as pb
 from fairrota_client.errors import BadInput
 from fairrota_client.tables.days import OFF, OFF_WORDS, parse_days
-from fairrota_client.tables.formats.text import StrPath, fold
+from fairrota_client.tables.folding import fold
+from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.settings import Setting, read_settings
 
 _RULES = {
@@ -42,7 +43,7 @@ def _each(read: Callable[[Setting], Any]) -> Callable[[Setting], list[Any]]:
 
 
 def _each_row(read: Callable[[Setting], Any]) -> Callable[[Setting], list[Any]]:
-    """For a list of lists of cells, where a single one may stand without the outer brackets."""
+    """Make a reader of a list of lists of cells, of which a single one needs no outer brackets."""
 
     def read_rows(setting: Setting) -> list[Any]:
         items = setting.items()

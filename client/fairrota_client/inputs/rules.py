@@ -12,7 +12,8 @@ from google.protobuf.descriptor import EnumDescriptor, FieldDescriptor
 from google.protobuf.message import Message
 
 from fairrota.v1.duty_pb2 import WorkRules
-from fairrota_client.tables.formats.text import StrPath, fold
+from fairrota_client.tables.folding import fold
+from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.settings import Setting, read_settings
 
 # The crew has a file of its own.
@@ -22,7 +23,7 @@ _NUMBER = re.compile(r"\d{1,4}")
 
 
 def read_rules(path: StrPath, over: WorkRules | None = None) -> WorkRules:
-    """The rules of a file. Those that it leaves out are as in `over`, or else unset."""
+    """Read the rules of a file. Those that it leaves out are as in `over`, or else unset."""
     rules = WorkRules()
     rules.MergeFrom(over or WorkRules())
     homes = {key: section for section, fields in _SECTIONS.items() for key in fields} | {_PRESET: ""}
@@ -38,7 +39,7 @@ def read_rules(path: StrPath, over: WorkRules | None = None) -> WorkRules:
 
 
 def rule_keys() -> Iterator[tuple[str, str]]:
-    """Each field's path within WorkRules, and its key in a file."""
+    """Give each field's path within WorkRules, and its key in a file."""
     yield _PRESET, _PRESET
     for section, fields in _SECTIONS.items():
         for key, field in fields.items():
@@ -50,7 +51,7 @@ def _is_map(field: FieldDescriptor) -> bool:
 
 
 def _key(field: FieldDescriptor) -> str:
-    """A map's number stands before the last word of its key: `max_days_minutes` is `max_N_days`."""
+    """Give a field's key. A map's number stands before the last word: `max_days_minutes` is `max_N_days`."""
     key = _SHORT_KEYS.get(field.name, field.name.removesuffix("_minutes"))
     return "_N_".join(key.rsplit("_", 1)) if _is_map(field) else key
 
@@ -72,7 +73,7 @@ _SECTIONS = _sections()
 
 
 def _numbered_keys(table: Setting, section: str) -> dict[str, FieldDescriptor]:
-    """The keys of a section's maps, for each number that some key of the table has."""
+    """Give the keys of a section's maps, for each number that some key of the table has."""
     numbers = {int(number) for key in table.entries() for number in _NUMBER.findall(fold(key))}
     maps = {key: field for key, field in _SECTIONS[section].items() if _is_map(field)}
     return {key.replace("N", str(number)): field for key, field in maps.items() for number in numbers}

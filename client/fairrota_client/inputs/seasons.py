@@ -6,9 +6,10 @@ from datetime import date
 
 from fairrota.v1.publishing_pb2 import SeasonDates
 from fairrota_client.errors import BadInput
+from fairrota_client.notices import notice, suggest
 from fairrota_client.tables.columns import Choices, Column, choose, column
 from fairrota_client.tables.dates import date_parser
-from fairrota_client.tables.formats.text import StrPath, notice, suggest
+from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.table import Row, check_choices, read_table
 from fairrota_client.tables.vocabulary import words
 
@@ -22,7 +23,7 @@ SEASON_COLUMNS = (
 def read_seasons(
     path: StrPath, seasons: Mapping[str, str], columns: Choices | None = None
 ) -> list[tuple[Row, SeasonDates]]:
-    """`seasons` has each season of the duties, and where it stands in their table. All must be named."""
+    """Read the stretches of dates. Each of `seasons` must be named; it says where the duties have it."""
     table = read_table(path, choose(SEASON_COLUMNS, columns))
     check_choices(columns, [table])
     if table.unread and "to" not in table.columns:
@@ -59,7 +60,7 @@ def _stretch(row: Row, season: str, parse: Callable[[str], date]) -> SeasonDates
 
 
 def _notice_overlap(stretches: list[tuple[Row, SeasonDates]]) -> None:
-    """A match day adds to the term around it, but a planner may have meant a break to replace it."""
+    """Give notice of an overlap. A match day adds to its term, but a break may be meant to replace it."""
     running: list[tuple[Row, SeasonDates]] = []
     for row, stretch in sorted(stretches, key=lambda each: each[1].first_date):
         running = [each for each in running if each[1].last_date >= stretch.first_date]

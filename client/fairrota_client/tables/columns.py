@@ -7,7 +7,8 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from fairrota_client.errors import BadInput
-from fairrota_client.tables.formats.text import fold, suggest
+from fairrota_client.notices import suggest
+from fairrota_client.tables.folding import fold
 from fairrota_client.tables.vocabulary import folded, languages, tokens, words
 
 # For a column's name, its heading or headings in the file. `#3` is the third column, and "" is none.
@@ -42,29 +43,34 @@ class Column:
 
     @cached_property
     def _ranks(self) -> dict[str, int]:
-        vague = reversed(list(enumerate(self.fallbacks, FIRST_FALLBACK)))
-        ranks = {fold(word): rank for rank, word in vague} | dict.fromkeys(map(fold, self.aliases), _ALIAS)
-        return ranks | {fold(self.name): _OWN_NAME}
+        ranks = {fold(self.name): _OWN_NAME}
+        for alias in self.aliases:
+            ranks.setdefault(fold(alias), _ALIAS)
+        for rank, fallback in enumerate(self.fallbacks, FIRST_FALLBACK):
+            ranks.setdefault(fold(fallback), rank)
+        return ranks
 
     def rank(self, heading: str) -> int | None:
-        """How surely a heading names this column, from 0 for most surely; None if it does not."""
+        """Say how surely a heading names this column, from 0 for most surely; None if it does not."""
         whole, trimmed, *unnumbered = (self._ranks.get(form) for form in _forms(heading))
         if whole is not None:
             return whole
         if self.repeats:
             return next((rank for rank in unnumbered if rank is not None), None)
+        if self.holds is None or trimmed is None:
+            return None
         # `Run time` is no better a heading for the duty than any other that is known.
-        return FIRST_FALLBACK + len(self.fallbacks) + trimmed if self.holds and trimmed is not None else None
+        return FIRST_FALLBACK + len(self.fallbacks) + trimmed
 
 
 def column(name: str, key: str = "", **traits: Any) -> Column:
-    """A column with the headings that the vocabulary has for it, under its name or under `key`."""
+    """Make a column with the headings that the vocabulary has for it, under its name or under `key`."""
     key = key or name
     return Column(name, words(f"headings.{key}"), fallbacks=words(f"vague_headings.{key}"), **traits)
 
 
 def choose(columns: Sequence[Column], choices: Choices | None) -> tuple[Column, ...]:
-    """The columns, with the headings that the user gave for any of them."""
+    """Give the columns, with the headings that the user gave for any of them."""
     chosen = {}
     for name, headings in (choices or {}).items():
         check_name(name, (each.name for each in columns))
@@ -78,30 +84,34 @@ def check_name(name: str, known: Iterable[str]) -> None:
 
 
 def place_label(place: int) -> str:
-    """What a column without a heading of its own is called."""
+    """Name a column by its position, as `#3`."""
     return f"#{place + 1}"
 
 
 def piece_number(heading: str) -> int:
-    """2 for `Sign on 2` and for `Second half start`; 1 where the heading has no number."""
+    """Give 2 for `Sign on 2` and for `Second half start`, and 1 where the heading has no number."""
     if match := _PIECE_NUMBER.search(heading):
         return int(match[1])
     return max([1, *map(ordinal, tokens(heading))])
 
 
 def ordinal(word: str) -> int:
-    """2 for the folded word `second`, in any language; 0 for a word that is no ordinal."""
-    lists = (list(map(fold, each.get("heading_parts.ordinals", ()))) for each in languages().values())
-    return next((ordinals.index(word) + 1 for ordinals in lists if word in ordinals), 0)
+    """Give 2 for the folded word `second`, in any language, and 0 for a word that is no ordinal."""
+    for language in languages().values():
+        ordinals = [fold(each) for each in language.get("heading_parts.ordinals", ())]
+        if word in ordinals:
+            return ordinals.index(word) + 1
+    return 0
 
 
 def is_filler(heading: str) -> bool:
+    """Tell whether a heading says nothing by itself, as `Time` or `(h)` under another heading."""
     return not fold(_UNIT.sub("", heading)) or fold(heading) in folded("heading_parts.filler")
 
 
 @lru_cache(maxsize=4096)
 def _forms(heading: str) -> tuple[str, str, str, str]:
-    """Folded: as it stands; without words such as `time`; and both again without the number of a piece."""
+    """Fold a heading four ways: whole, without words such as `time`, and both without a piece's number."""
     text = _UNIT.sub("", heading)
     fillers = folded("heading_parts.filler") | folded("heading_parts.minutes")
     numbering = folded("heading_parts.piece") | folded("heading_parts.ordinals")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 
-from fairrota_client.tables.formats.text import fold
+from fairrota_client.tables.folding import fold
 from fairrota_client.tables.vocabulary import languages
 
 _MONTH_NAMES = [
@@ -29,7 +29,7 @@ _THEN_YEAR = re.compile(r"(.+?),?[- ](?:del? )?(\d\d|\d{4})")
 
 
 def parse_date(text: str, day_first: bool | None = None) -> date:
-    """2027-01-06, 20270106, 6 Jan 2027, January 6, 2027, 6.1.2027, or 6/1/2027 if the order is known."""
+    """Read 2027-01-06, 20270106, 6 Jan 2027, January 6, 2027, 6.1.2027, or 6/1/2027 in a known order."""
     parts = _parts(" ".join(text.split()), day_first)
     if parts is None:
         raise ValueError(f"{text!r} is not a date such as 2027-01-06")
@@ -43,9 +43,9 @@ def parse_date(text: str, day_first: bool | None = None) -> date:
 
 
 def date_parser(column: Iterable[str]) -> Callable[[str], date]:
-    """Whether the day or the month comes first shows only in a whole column, by a number over 12.
+    """Make a parser for the dates of a column, which may also hold a spreadsheet's serial numbers.
 
-    A column may also hold a spreadsheet's serial numbers.
+    Whether the day or the month comes first shows only in the whole column, by a number over 12.
     """
     matches = [match for match in map(_YEAR_LAST.fullmatch, column) if match]
     day_first, month_first = (any(int(match[place]) > 12 for match in matches) for place in (1, 3))
@@ -63,6 +63,7 @@ def looks_like_date(text: str) -> bool:
 
 
 def _parts(text: str, day_first: bool | None) -> tuple[int, int, int] | None:
+    """Give the year, month and day as they are written, or None for a text that has no date's form."""
     if match := _YEAR_FIRST.fullmatch(text):
         return int(match[1]), int(match[2] or match[4]), int(match[3] or match[5])
     if match := _YEAR_LAST.fullmatch(text):

@@ -7,13 +7,15 @@ from contextlib import suppress
 from functools import cache, lru_cache
 
 from fairrota.v1 import rotation_pb2
-from fairrota_client.tables.formats.text import fold
+from fairrota.v1.duty_pb2 import Duty
+from fairrota_client.tables.folding import fold
 from fairrota_client.tables.vocabulary import FIRST_LANGUAGES, folded, languages, words
 
 Days = tuple[int, ...]
 
 DAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 DAY_NAMES = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+SUNDAY = 6
 OFF, RESERVE = "off", "reserve"
 OFF_WORDS = folded("cells.off")
 
@@ -32,7 +34,7 @@ _MASK = re.compile(r"[01]{7}|[yn]{7}|[m._-][t._-][w._-][t._-][f._-][s._-][s._-]"
 
 @cache
 def day_words() -> dict[str, dict[str, Days]]:
-    """For each language, the days that each folded word means."""
+    """Give, for each language, the days that each folded word means."""
     return {
         code: {fold(word): days for key, days in _KEYS.items() for word in language.get(f"days.{key}", ())}
         for code, language in languages().items()
@@ -41,7 +43,7 @@ def day_words() -> dict[str, dict[str, Days]]:
 
 @cache
 def common_day_words() -> dict[str, Days]:
-    """The words that are safe where languages are mixed: the first languages', and the others' long ones."""
+    """Give the words that are safe where languages mix: the first languages', and others' long ones."""
     return {
         word: days
         for code, meanings in reversed(day_words().items())
@@ -51,9 +53,10 @@ def common_day_words() -> dict[str, Days]:
 
 
 def parse_days(text: str) -> Days:
-    """The days of a day type such as `weekday`, `mon-thu`, `mon+wed` or `domingos y festivos`."""
-    readings = set(_readings(text).values()) if len(fold(text)) > 2 else set()
-    if days := readings.pop() if len(readings) == 1 else _days(text, common_day_words()):
+    """Give the days of a day type such as `weekday`, `mon-thu`, `mon+wed` or `domingos y festivos`."""
+    if len(fold(text)) > 2 and len(readings := set(_readings(text).values())) == 1:
+        return readings.pop()
+    if days := _days(text, common_day_words()):
         return days
     raise ValueError(f"{text!r} is not a day type such as weekday, saturday, sunday, mon-thu or mon+wed")
 
@@ -65,7 +68,10 @@ def is_day_type(text: str) -> bool:
 
 
 def days_parser(column: Iterable[str]) -> Callable[[str], Days]:
-    """`Do` is Thursday beside `Mi` and `So`, and Sunday beside `L-V`: a whole column shows its language."""
+    """Make a parser for the day types of a column, in the language that the whole column shows.
+
+    `Do` is Thursday beside `Mi` and `So`, and Sunday beside `L-V`.
+    """
     texts = {text for text in set(column) if _readings(text)}
     understood = Counter(code for text in texts for code in _readings(text))
 
@@ -88,6 +94,7 @@ def is_holiday_word(text: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def _readings(text: str) -> dict[str, Days]:
+    """Give the days that a text means in each language that understands it."""
     return {code: days for code, meanings in day_words().items() if (days := _days(text, meanings))}
 
 
@@ -115,7 +122,7 @@ def _part_days(text: str, meanings: Mapping[str, Days]) -> Days:
 
 
 def name_days(days: Days) -> str:
-    """The clean name of a day type, which `parse_days` reads back."""
+    """Give the clean name of a day type, which `parse_days` reads back."""
     if len(days) == 1:
         return DAY_NAMES[days[0]]
     if days == (0, 1, 2, 3, 4):
@@ -126,7 +133,13 @@ def name_days(days: Days) -> str:
 
 
 def weekdays(days: Iterable[int]) -> list[rotation_pb2.Weekday.ValueType]:
+    """Give days numbered from 0 as the messages' weekdays, which are numbered from 1."""
     return [rotation_pb2.Weekday.ValueType(day + 1) for day in days]
+
+
+def days_of(duty: Duty) -> tuple[int, ...]:
+    """Give the days on which a duty runs, numbered from 0."""
+    return tuple(sorted(day - 1 for day in duty.days))
 
 
 def check_duty_id(text: str) -> str:

@@ -26,7 +26,7 @@ def escape(text: str) -> str:
 
 
 def unescape(text: str) -> str:
-    """Also reads '007 and ="007", which other programs write to keep leading zeros."""
+    """Undo `escape`. It also reads '007 and ="007", which other programs write to keep leading zeros."""
     if text.startswith("'") and _FORMULA.match(text):
         return text[1:]
     if text.startswith('="') and text.endswith('"') and text.count('"') == 2:
@@ -50,7 +50,7 @@ def write_csv(path: StrPath, header: Sequence[str], rows: Iterable[Sequence[obje
 
 
 def write_text(path: StrPath, text: str) -> None:
-    """UTF-8, with a byte-order mark only where Excel needs one to read the text rightly."""
+    """Write UTF-8, with a byte-order mark only where Excel needs one to read the text rightly."""
     Path(path).write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
 
 
@@ -86,7 +86,7 @@ def atomic_output(directory: StrPath) -> Iterator[Path]:
 
 @contextmanager
 def _scratch_folder(target: Path) -> Iterator[Path]:
-    """Not `tempfile`'s, which is for its owner alone: on Windows, files keep that when they move out."""
+    """Make a scratch folder. One from `tempfile` is private, and on Windows its files would stay so."""
     scratch = target / f".fairrota-{uuid.uuid4().hex}"
     try:
         for part in ("new", "old"):
@@ -98,7 +98,7 @@ def _scratch_folder(target: Path) -> Iterator[Path]:
 
 @contextmanager
 def atomic_file(path: Path) -> Iterator[Path]:
-    """`atomic_output` for a single file."""
+    """Give a path to write to. When the block ends well, that file replaces `path`."""
     with atomic_output(path.parent) as folder:
         yield folder / path.name
 

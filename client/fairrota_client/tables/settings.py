@@ -10,7 +10,9 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from fairrota_client.errors import BadInput
-from fairrota_client.tables.formats.text import StrPath, decode, fold, read_bytes, suggest
+from fairrota_client.notices import suggest
+from fairrota_client.tables.folding import fold
+from fairrota_client.tables.formats.text import StrPath, decode, read_bytes
 from fairrota_client.tables.times import format_time, parse_time
 
 T = TypeVar("T")
@@ -38,14 +40,17 @@ class Setting:
         return BadInput(f"{self.source}: {self.path}: {cause}" if self.path else f"{self.source}: {cause}")
 
     def entries(self) -> dict[str, "Setting"]:
-        """A table whose keys the user chooses."""
+        """Read a table whose keys the user chooses."""
         if not isinstance(self.value, dict):
             raise self.error(f"must be a table of keys and values, not {self.value!r}")
         prefix = f"{self.path}." if self.path else ""
         return {key.strip(): Setting(self.source, prefix + key, value) for key, value in self.value.items()}
 
     def table(self, known: Iterable[str], homes: dict[str, str] | None = None) -> dict[str, "Setting"]:
-        """A table of known keys, in any case. `homes` has the table of each stray key, or "" for none."""
+        """Read a table of known keys, in any case.
+
+        `homes` names the table in which each stray key belongs, or has "" for the top of the file.
+        """
         names = {fold(name): name for name in known}
         found: dict[str, Setting] = {}
         for key, setting in self.entries().items():
@@ -59,7 +64,7 @@ class Setting:
         return found
 
     def items(self) -> list["Setting"]:
-        """A list. A lone value counts as a list of one."""
+        """Read a list. A lone value counts as a list of one."""
         if not isinstance(self.value, list):
             return [self]
         return [Setting(self.source, f"{self.path}[{i}]", value) for i, value in enumerate(self.value)]
@@ -70,7 +75,7 @@ class Setting:
         return str(self.value).strip()
 
     def number(self) -> float:
-        """Also "2/7" and "15%"."""
+        """Read a number, which may also be written as "2/7" or "15%"."""
         with suppress(ValueError, ZeroDivisionError, OverflowError):
             text = str(self.value).strip().replace(",", ".")
             number = float(Fraction(text) if "/" in text else text.removesuffix("%"))
@@ -87,7 +92,7 @@ class Setting:
         return int(self.number())
 
     def minutes(self) -> int:
-        """A time of day or a length of time. A bare number is hours."""
+        """Read a time of day or a length of time, in minutes. A bare number is hours."""
         text = self.value.written if isinstance(self.value, _Decimal) else str(self.value).strip()
         try:
             minutes = parse_time(text)

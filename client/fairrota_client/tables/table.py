@@ -6,10 +6,12 @@ from dataclasses import dataclass
 
 from fairrota_client.errors import BadInput
 from fairrota_client.tables.columns import Choices, Column
-from fairrota_client.tables.formats.sheets import Grid, read_grids
-from fairrota_client.tables.formats.text import StrPath, fold
-from fairrota_client.tables.header import Header, find_header
-from fairrota_client.tables.rows import Row, label_columns, read_rows
+from fairrota_client.tables.folding import fold
+from fairrota_client.tables.formats.grid import Grid
+from fairrota_client.tables.formats.sheets import read_grids
+from fairrota_client.tables.formats.text import StrPath
+from fairrota_client.tables.layout.header import Header, find_header
+from fairrota_client.tables.layout.rows import Row, label_columns, read_rows
 
 __all__ = ["Column", "Row", "Table", "find_table", "has_columns", "read_table", "whole_number"]
 
@@ -53,7 +55,7 @@ def has_columns(grids: list[Grid], columns: Sequence[Column]) -> bool:
 def find_table(
     grids: list[Grid], source: str, columns: Sequence[Column], *, allow_empty: bool = False
 ) -> Table:
-    """The one table of a file that has the columns."""
+    """Find the one table of a file that has the columns."""
     best, *rest = sorted(find_headers(grids, source, columns), key=lambda header: header.fit, reverse=True)
     if not best.missing and (rivals := [header.grid.sheet for header in rest if header.fit == best.fit]):
         sheets = " and ".join([best.grid.sheet, *rivals])
@@ -65,7 +67,7 @@ def find_table(
 
 
 def find_headers(grids: list[Grid], source: str, columns: Sequence[Column]) -> list[Header]:
-    """The likeliest header of each sheet. A text file has one, under the separator that fits best."""
+    """Give the likeliest header of each sheet. A text has one, under the separator that fits best."""
     headers = [find_header(grid, columns) for grid in grids if any(map(any, grid.rows))]
     if not headers:
         raise BadInput(f"{source}, {grids[0].fault}" if grids and grids[0].fault else f"{source}: is empty")
@@ -82,14 +84,14 @@ def table_under(
     if header.missing:
         wanted = " ".join(f"--column {name}=HEADING" for name in header.missing)
         advice = f". Rename its heading, or give {wanted}" if all(c.chosen is None for c in columns) else ""
-        raise BadInput(f"{lacks(header, source, header.missing)}{advice}")
+        raise BadInput(f"{missing_columns(header, source, header.missing)}{advice}")
     if grid.fault:
         raise BadInput(f"{source}, {grid.fault}")
     labels = label_columns(header)
     for column in columns:
         if len(column.chosen or ()) > len(header.places.get(column.name, ())) > 0:
             raise BadInput(
-                lacks(
+                missing_columns(
                     header,
                     source,
                     [h for h in column.chosen or () if fold(h) not in map(fold, labels.values())],
@@ -107,7 +109,7 @@ def table_under(
 
 
 def check_choices(choices: Choices | None, tables: Sequence[Table]) -> None:
-    """A heading that the user gave must be in one table at least."""
+    """Refuse a heading that the user gave and that none of the tables has."""
     for name, headings in (choices or {}).items():
         if tables and any(headings) and not any(name in table.columns for table in tables):
             heading, found = (
@@ -117,15 +119,15 @@ def check_choices(choices: Choices | None, tables: Sequence[Table]) -> None:
             raise BadInput(f"{tables[0].source}: has no column {heading!r} for {name}, only {found}")
 
 
-def lacks(header: Header, source: str, names: Sequence[str]) -> str:
-    """The start of a refusal, with the headings that were found."""
+def missing_columns(header: Header, source: str, names: Sequence[str]) -> str:
+    """Give the start of a refusal for lacking columns, with the headings that were found."""
     found = [" ".join(heading.split())[:40] for heading in header.headings.values()]
     shown = ", ".join(found[:_MOST_HEADINGS_SHOWN]) + ", …" * (len(found) > _MOST_HEADINGS_SHOWN)
     return f"{source}, row {header.rows.start + 1}: no column {' or '.join(names)} among {shown}"
 
 
 def whole_number(text: str, least: int = 1) -> int:
-    """A count, also as spreadsheets and data frames write it: 3, 3.0, 3,00 or 3.0E+00."""
+    """Read a count, also as spreadsheets and data frames write it: 3, 3.0, 3,00 or 3.0E+00."""
     if re.fullmatch(r"\+?\d{1,9}([.,]\d\d?|([.,]\d+)?[eE]\+?0?[0-8])?", text):
         number = float(text.replace(",", "."))
         if number.is_integer() and least <= number < 2**31:

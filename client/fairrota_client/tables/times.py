@@ -26,7 +26,7 @@ _DATE_AND_CLOCK = re.compile(r"2\d{3}-\d\d-\d\d[ t](\d\d:\d\d(?::\d\d)?)")
 
 @lru_cache(maxsize=4096)
 def parse_time(text: str) -> int:
-    """7:30, 07:30:00, 7.5, 7,5, 7h30, 450 min, 01:14 PM, 545A, 1250X, 01:14+1 or 25:14."""
+    """Give the minutes of 7:30, 07:30:00, 7.5, 7,5, 7h30, 450 min, 01:14 PM, 545A, 1250X or 01:14+1."""
     plain = " ".join(text.lower().split())
     if match := _CLOCK.fullmatch(plain) or _BARE_HOUR.fullmatch(plain):
         hours = int(match[1])
@@ -62,18 +62,25 @@ def decimal(text: str) -> float:
 
 
 def _days_after_epoch(match: re.Match[str]) -> int:
-    """Excel counts from 31 December 1899. LibreOffice counts from the 30th, which so is day 0 too."""
+    """Count the days after 31 December 1899, Excel's day 0. LibreOffice's is the 30th, which gives 0 too."""
     if match[1]:
-        return max(0, (date(int(match[1]), int(match[2]), int(match[3])) - date(1899, 12, 31)).days)
-    return 0 if match[6] == "1899" else int(match[4]) * int(match[5])  # 1/0, 1/1, 1/2 or 2/1/1900
+        day = date(int(match[1]), int(match[2]), int(match[3]))
+        return max(0, (day - date(1899, 12, 31)).days)
+    if match[6] == "1899":
+        return 0
+    # The month is January, so the product is the day whichever comes first: 1/0, 1/1, 1/2 or 2/1/1900.
+    return int(match[4]) * int(match[5])
 
 
 def format_time(minutes: int) -> str:
-    return f"{'-' * (minutes < 0)}{abs(minutes) // 60}:{abs(minutes) % 60:02}"
+    """Write minutes as h:mm."""
+    sign = "-" if minutes < 0 else ""
+    hours, rest = divmod(abs(minutes), 60)
+    return f"{sign}{hours}:{rest:02}"
 
 
 def is_clock(text: str) -> bool:
-    """Whether a cell is a time by its form alone, as a bare number is not."""
+    """Tell whether a cell is a time by its form alone, as a bare number is not."""
     plain = " ".join(text.lower().split())
     return any(
         form.fullmatch(plain) for form in (_CLOCK, _RUN_SHEET, _UNITS, _EPOCH, _NEXT_DAY, _DATE_AND_CLOCK)

@@ -5,7 +5,7 @@ import tomllib
 from functools import cache
 from importlib.resources import files
 
-from fairrota_client.tables.formats.text import fold
+from fairrota_client.tables.folding import fold
 
 # Where a word stands alone and languages differ on it, these decide.
 FIRST_LANGUAGES = ("en", "es")
@@ -13,22 +13,28 @@ FIRST_LANGUAGES = ("en", "es")
 
 @cache
 def languages() -> dict[str, dict[str, tuple[str, ...]]]:
-    """For each language, the words under each key, such as `headings.duty`."""
-    paths = {path.name.removesuffix(".toml"): path for path in (files(__package__) / "words").iterdir()}
+    """Give, for each language, the words under each key, such as `headings.duty`."""
+    folder = files(__package__) / "words"
+    codes = sorted(
+        path.name.removesuffix(".toml") for path in folder.iterdir() if path.name.endswith(".toml")
+    )
     return {
-        code: {
-            f"{section}.{key}": tuple(" ".join(word.split()) for word in text.split(","))
-            for section, entries in tomllib.loads(paths[code].read_text(encoding="utf-8")).items()
-            for key, text in entries.items()
-        }
-        for code in dict.fromkeys([*FIRST_LANGUAGES, *sorted(paths)])
-        if paths[code].name.endswith(".toml")
+        code: _parse_language((folder / f"{code}.toml").read_text(encoding="utf-8"))
+        for code in dict.fromkeys([*FIRST_LANGUAGES, *codes])
     }
+
+
+def _parse_language(toml: str) -> dict[str, tuple[str, ...]]:
+    language = {}
+    for section, entries in tomllib.loads(toml).items():
+        for key, text in entries.items():
+            language[f"{section}.{key}"] = tuple(" ".join(word.split()) for word in text.split(","))
+    return language
 
 
 @cache
 def words(key: str) -> tuple[str, ...]:
-    """The words under a key as they are written, in all languages."""
+    """Give the words under a key as they are written, in all languages."""
     return tuple(dict.fromkeys(word for each in languages().values() for word in each.get(key, ())))
 
 
@@ -38,7 +44,7 @@ def folded(key: str) -> frozenset[str]:
 
 
 def tokens(text: str) -> list[str]:
-    """The runs of letters and the runs of digits in a text, folded."""
+    """Give the runs of letters and the runs of digits in a text, folded."""
     return [fold(token) for token in re.findall(r"[^\W\d_]+|\d+", text)]
 
 
@@ -47,12 +53,12 @@ def mentions(text: str, key: str) -> bool:
 
 
 def is_nothing(text: str) -> bool:
-    """Whether a cell is empty, or says so as people and data frames do."""
+    """Tell whether a cell is empty, or says so as people and data frames do."""
     return not text or text.casefold() in words("cells.nothing")
 
 
 def truth(text: str) -> bool | None:
-    """What a cell of a flag column says. An empty one says no."""
+    """Give what a cell of a flag column says: no if it is empty, and None if it is no flag."""
     word = fold(re.sub(r"(?<=[01])([.,]0+)?([eE]\+00)?$", "", text))
     if word in folded("cells.yes"):
         return True

@@ -6,14 +6,14 @@ from datetime import date
 from pathlib import Path
 
 from fairrota.v1.duty_pb2 import Duty
-from fairrota_client.duties.files import days_of
-from fairrota_client.inputs.holidays.gtfs import SUNDAY, exception_holidays
+from fairrota_client.inputs.holidays.gtfs import exception_holidays
 from fairrota_client.inputs.holidays.ical import calendar_holidays, is_calendar
 from fairrota_client.inputs.holidays.rows import dated_rows, holiday_rows, only_holidays
 from fairrota_client.tables.columns import Choices
-from fairrota_client.tables.days import Days, days_parser, is_holiday_word, name_days
+from fairrota_client.tables.days import SUNDAY, Days, days_of, days_parser, is_holiday_word, name_days
+from fairrota_client.tables.folding import fold
 from fairrota_client.tables.formats.sheets import text_grids
-from fairrota_client.tables.formats.text import MOST_TABLE_BYTES, StrPath, decode, fold, read_bytes
+from fairrota_client.tables.formats.text import MOST_TABLE_BYTES, StrPath, decode, read_bytes
 from fairrota_client.tables.formats.workbooks import is_workbook, read_workbook
 from fairrota_client.tables.table import Row
 from fairrota_client.tables.vocabulary import folded
@@ -23,7 +23,7 @@ _ANY_PERIOD = date(2000, 1, 1), date(2099, 12, 31)
 
 @dataclass(frozen=True)
 class NamedHoliday:
-    """`runs_as` is the day of the week, from Monday = 0, whose duties run; None if none do."""
+    """A holiday. `runs_as` is the day of the week, from Monday = 0, whose duties run; None if none do."""
 
     date: date
     name: str
@@ -36,7 +36,7 @@ def read_holidays(
     period: tuple[date, date] = _ANY_PERIOD,
     columns: Choices | None = None,
 ) -> list[NamedHoliday]:
-    """`period` bounds the files that may run on for ever, or speak of much else: calendars and feeds."""
+    """Read the holidays. `period` bounds calendars and feeds, which may run on for ever."""
     data, source = read_bytes(path, MOST_TABLE_BYTES), str(path)
     text = "" if is_workbook(data) else decode(data, path)
     if is_calendar(text):
@@ -58,7 +58,7 @@ def read_holidays(
         is_closed = not days and fold(row["day_type"]) in folded("days.no_duties")
         if not days and row["day_type"] and not is_closed and not is_holiday_word(row["day_type"]):
             days = row.parse("day_type", parse)
-        runs_as = _runs_as(row, day, days, duties) if days else None if is_closed else SUNDAY
+        runs_as = None if is_closed else _runs_as(row, day, days or (SUNDAY,), duties)
         holiday = NamedHoliday(day, row["name"], runs_as)
         if found.setdefault(day, holiday).runs_as != holiday.runs_as:
             raise row.error("date", f"{day} is also in an earlier row, with another day type")

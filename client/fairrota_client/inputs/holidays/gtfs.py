@@ -6,18 +6,18 @@ from datetime import date
 from pathlib import Path
 
 from fairrota.v1.duty_pb2 import Duty
-from fairrota_client.duties.files import days_of
 from fairrota_client.feeds.gtfs import Feed, is_added, usual_days
-from fairrota_client.inputs.holidays.rows import Dated
-from fairrota_client.tables.days import DAY_NAMES, Days, is_day_type, parse_days
-from fairrota_client.tables.formats.text import fold, notice
+from fairrota_client.inputs.holidays.rows import DatedRows
+from fairrota_client.notices import notice
+from fairrota_client.tables.days import DAY_NAMES, SUNDAY, Days, days_of, is_day_type, parse_days
+from fairrota_client.tables.folding import fold
 from fairrota_client.tables.table import Row
 
-SUNDAY = 6
 
-
-def exception_holidays(dated: Dated, path: Path, duties: Sequence[Duty]) -> Iterator[tuple[date, int | None]]:
-    """Each date that differs from its day of the week, with the day whose duties run instead, if any."""
+def exception_holidays(
+    dated: DatedRows, path: Path, duties: Sequence[Duty]
+) -> Iterator[tuple[date, int | None]]:
+    """Give each date that differs from its day of the week, with the day whose duties run, if any."""
     services = {fold(name): days for name, days in usual_days(Feed([path.parent])).items() if days}
     services |= {fold(duty.day_type): days_of(duty) for duty in duties}
 
@@ -34,26 +34,26 @@ def exception_holidays(dated: Dated, path: Path, duties: Sequence[Duty]) -> Iter
     added: dict[date, list[Row]] = defaultdict(list)
     removed: dict[date, list[Row]] = defaultdict(list)
     for day, row in dated:
-        if is_added(row):
-            added[day] += [row] * bool(days(row))
-        elif day.weekday() in days(row):
-            removed[day].append(row)
-    bare = []
+        if not is_added(row):
+            if day.weekday() in days(row):
+                removed[day].append(row)
+        elif days(row):
+            added[day].append(row)
+    only_removed = []
     for day in sorted(added.keys() | removed.keys()):
-        if any(day.weekday() in days(row) for row in added[day]) or not (added[day] or removed[day]):
+        if any(day.weekday() in days(row) for row in added[day]):
             continue
         if added[day]:
             yield day, _day_in_common(day, added[day], [days(row) for row in added[day]])
-            continue
-        if any(SUNDAY in days(row) for row in removed[day]):
+        elif any(SUNDAY in days(row) for row in removed[day]):
             yield day, None
-            continue
-        bare.append(day)
-        yield day, SUNDAY
-    if bare:
+        else:
+            only_removed.append(day)
+            yield day, SUNDAY
+    if only_removed:
         notice(
-            f"{path}: on {len(bare)} of its dates, such as {bare[0]}, a service is removed and no known "
-            "one is added. None of that day's duties run then, and Sunday's do. "
+            f"{path}: on {len(only_removed)} of its dates, such as {only_removed[0]}, a service is removed "
+            "and no known one is added. None of that day's duties run then, and Sunday's do. "
             "To follow the feed to the letter, give it as --seasons."
         )
 

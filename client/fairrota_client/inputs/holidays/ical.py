@@ -6,7 +6,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any
 
 from fairrota_client.errors import BadInput
-from fairrota_client.tables.formats.text import notice
+from fairrota_client.notices import notice
 
 _NEARLY_A_DAY = timedelta(hours=23)
 

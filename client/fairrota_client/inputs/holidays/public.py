@@ -3,7 +3,8 @@
 from datetime import date
 
 from fairrota_client.errors import BadInput
-from fairrota_client.tables.formats.text import fold, notice, suggest
+from fairrota_client.notices import notice, suggest
+from fairrota_client.tables.folding import fold
 
 
 def public_holidays(place: str, first: date, last: date) -> dict[date, str]:

@@ -6,11 +6,12 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from fairrota_client.errors import BadInput
+from fairrota_client.notices import notice
 from fairrota_client.tables.columns import Choices, Column, choose, column
 from fairrota_client.tables.dates import date_parser, looks_like_date
 from fairrota_client.tables.days import is_day_type, is_holiday_word, parse_days
-from fairrota_client.tables.formats.sheets import Grid
-from fairrota_client.tables.formats.text import fold, notice
+from fairrota_client.tables.folding import fold
+from fairrota_client.tables.formats.grid import Grid
 from fairrota_client.tables.table import (
     Row,
     check_choices,
@@ -21,7 +22,7 @@ from fairrota_client.tables.table import (
 )
 from fairrota_client.tables.vocabulary import is_nothing, truth, words
 
-Dated = list[tuple[date, Row]]
+DatedRows = list[tuple[date, Row]]
 
 
 def _may_be_date(text: str) -> bool:
@@ -44,7 +45,7 @@ _RANGE = re.compile(rf"\s(?:-|{'|'.join(words('days.to'))})\s|[–—]|\.\.", re
 
 
 def holiday_rows(grids: list[Grid], source: str, choices: Choices | None) -> list[Row]:
-    """A workbook may have a sheet for each year."""
+    """Give the rows of a table of dates. A workbook may have a sheet for each year."""
     columns = choose(COLUMNS, choices)
     if not has_columns(grids, columns) and not choices and (bare := list(_headerless_rows(grids, source))):
         return bare
@@ -59,23 +60,29 @@ def holiday_rows(grids: list[Grid], source: str, choices: Choices | None) -> lis
     return [row for table in tables for row in table]
 
 
-def dated_rows(rows: Sequence[Row]) -> Dated:
-    """Each row once for each of its dates."""
-    ends = [_RANGE.split(row["date"], 1) + [row["last_date"]] * bool(row["last_date"]) for row in rows]
-    parse = date_parser(text.strip() for texts in ends for text in texts)
+def dated_rows(rows: Sequence[Row]) -> DatedRows:
+    """Give each row once for each of its dates."""
+    ranges = [_range_texts(row) for row in rows]
+    parse = date_parser(text for texts in ranges for text in texts)
     dated = []
-    for row, texts in zip(rows, ends, strict=True):
-        first, last = (row.parse("date", parse, text.strip()) for text in (texts[0], texts[-1]))
-        if not 0 <= (last - first).days < _LONGEST_RANGE:
-            raise row.error(
-                "date", f"{first} to {last} {'runs backwards' if last < first else 'is over a year'}"
-            )
+    for row, texts in zip(rows, ranges, strict=True):
+        first, last = (row.parse("date", parse, text) for text in texts)
+        if last < first:
+            raise row.error("date", f"{first} to {last} runs backwards")
+        if (last - first).days >= _LONGEST_RANGE:
+            raise row.error("date", f"{first} to {last} is over a year")
         dated += [(first + timedelta(step), row) for step in range((last - first).days + 1)]
     return dated
 
 
-def only_holidays(dated: Dated, source: str) -> Dated:
-    """A whole calendar marks its holidays: by a flag, by naming them, or by another day's day type."""
+def _range_texts(row: Row) -> tuple[str, str]:
+    """Give a row's first and last date as written: in two columns, as a range in one, or as one date."""
+    parts = [part.strip() for part in _RANGE.split(row["date"], maxsplit=1)]
+    return parts[0], row["last_date"] or parts[-1]
+
+
+def only_holidays(dated: DatedRows, source: str) -> DatedRows:
+    """Keep the holidays of a whole calendar, which marks them by a flag, a name or another day type."""
     rows = [row for _, row in dated]
     for name in ("is_holiday", "name", "is_workday"):
         if rows and name in rows[0].cells and (name != "name" or _are_flags([row[name] for row in rows])):
@@ -108,7 +115,7 @@ def only_holidays(dated: Dated, source: str) -> Dated:
 
 
 def _flag(text: str) -> bool | None:
-    """A column may also say `holiday` against `weekday`, `saturday` and `sunday`."""
+    """Read a flag. A column may also say `holiday` against `weekday`, `saturday` and `sunday`."""
     if is_holiday_word(text):
         return True
     return False if truth(text) is None and is_day_type(text) else truth(text)
@@ -139,7 +146,7 @@ def _runs_otherwise(day: date, row: Row) -> bool:
 
 
 def _headerless_rows(grids: list[Grid], source: str) -> Iterator[Row]:
-    """From the first row that begins with a date. Another cell is a last date, a day type or a name."""
+    """Give the rows from the first that begins with a date, judging each further cell by its form."""
     grid = max(
         grids,
         key=lambda each: sum(looks_like_date(cell) for row in each.rows[:100] for cell in row),

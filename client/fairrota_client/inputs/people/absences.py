@@ -5,10 +5,11 @@ from collections.abc import Callable, Collection, Mapping
 from fairrota.v1.publishing_pb2 import Absence
 from fairrota_client.errors import BadInput
 from fairrota_client.inputs.people.drivers import WHO_COLUMNS, driver_finder
+from fairrota_client.notices import notice
 from fairrota_client.record.publication import Person
 from fairrota_client.tables.columns import Choices, Column, choose, column
 from fairrota_client.tables.dates import date_parser
-from fairrota_client.tables.formats.text import StrPath, notice
+from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.table import Row, check_choices, read_table
 from fairrota_client.tables.vocabulary import words
 

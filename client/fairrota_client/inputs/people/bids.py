@@ -1,29 +1,74 @@
-"""What a table of bids says: each bidder's choices, and who is senior to whom."""
+"""The bids file: each bidder's choices of lists, and who is senior to whom."""
 
 import re
 from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 
 from fairrota_client.errors import BadInput
-from fairrota_client.tables.columns import ordinal
+from fairrota_client.inputs.people.person import EMPLOYEE_ID, NAME
+from fairrota_client.notices import notice
+from fairrota_client.record.publication import Person
+from fairrota_client.tables.columns import Choices, Column, choose, column, ordinal
 from fairrota_client.tables.dates import date_parser, looks_like_date
-from fairrota_client.tables.formats.text import notice
-from fairrota_client.tables.rows import require_distinct
-from fairrota_client.tables.table import Row, Table, whole_number
-from fairrota_client.tables.vocabulary import folded, is_nothing, tokens
+from fairrota_client.tables.folding import speller
+from fairrota_client.tables.formats.text import StrPath
+from fairrota_client.tables.layout.rows import require_distinct
+from fairrota_client.tables.table import Row, Table, check_choices, read_table, whole_number
+from fairrota_client.tables.vocabulary import folded, is_nothing, tokens, words
 
-SENIORITY = ("seniority", "hired", "years")
+_SENIORITY = ("seniority", "hired", "years")
 _SUFFIXES = frozenset({"st", "nd", "rd", "th", "a", "o", "e", "er", "eme", "no"})
 _YEARS = re.compile(r"(\d\d?(?:[.,]\d+)?) ?[^\W\d]*\.?")
+_BID_COLUMNS = (
+    replace(
+        NAME,
+        required=True,
+        aliases=NAME.aliases + words("headings.bidder"),
+        fallbacks=words("headings.driver"),
+    ),
+    EMPLOYEE_ID,
+    *(column(name, required=False) for name in (*_SENIORITY, "choices")),
+    # Only ever chosen by the user, once for each choice, best first.
+    Column("choice", required=False, chosen=(), repeats=True),
+)
 
 
-def ranked_headings(table: Table) -> list[str]:
-    # A heading that stands twice has its position added.
-    ranks = {
-        heading: rank
-        for heading in table.unread
-        if (rank := _rank(re.sub(r"(?<!choice )#\d+$", "", heading, flags=re.I)))
-    }
+@dataclass(frozen=True)
+class Bidder:
+    person: Person
+    choices: tuple[str, ...]
+
+
+def read_bids(path: StrPath, lists: Collection[str], columns: Choices | None = None) -> list[Bidder]:
+    """Read the bidders, the most senior first."""
+    table = read_table(path, choose(_BID_COLUMNS, columns))
+    check_choices(columns, [table])
+    ranked = list(table.headings.get("choice", ())) or _ranked_headings(table)
+    if bool(ranked) == ("choices" in table.columns):
+        raise BadInput(
+            f"{table.source}: needs the columns choice 1, choice 2 and so on, or else one, choices. It has "
+            f"{', '.join(table.layout)}; give --column choice=HEADING for each choice, best first"
+        )
+    if unread := [heading for heading in table.unread if heading not in ranked]:
+        notice(f"{table.source}: these columns were not read: {', '.join(unread)}.")
+        if table.columns.isdisjoint(_SENIORITY):
+            notice("The first row is the most senior, unless you give --column years=, seniority= or hired=.")
+    require_distinct(table.rows, "name", [(row.parse("name", str), row["employee_id"]) for row in table])
+    spell = speller(lists, "list in this plan")
+    return [
+        Bidder(Person(row["name"], row["employee_id"]), _row_choices(row, ranked, lists, spell))
+        for row in _by_seniority(table)
+    ]
+
+
+def _ranked_headings(table: Table) -> list[str]:
+    """Give the headings such as `choice 1` and `2nd choice`, best first."""
+    ranks = {}
+    for heading in table.unread:
+        # A heading that stands twice has its position added.
+        if rank := _rank(re.sub(r"(?i)(?<!choice )#\d+$", "", heading)):
+            ranks[heading] = rank
     if len(set(ranks.values())) < len(ranks):
         raise BadInput(f"{table.source}: two columns of choices have the same number")
     return sorted(ranks, key=ranks.__getitem__)
@@ -36,28 +81,35 @@ def _rank(heading: str) -> int:
     return 0
 
 
-def row_choices(
+def _row_choices(
     row: Row, ranked: list[str], lists: Collection[str], spell: Callable[[str], str]
 ) -> tuple[str, ...]:
-    cells = [(heading, {**row.others, **row.repeated}[heading]) for heading in ranked]
-    for part in [row["choices"]] if row["choices"] in lists else re.split(r"\s*[;,|\n]\s*", row["choices"]):
-        cells += [("choices", name) for name in ([part] if part in lists else part.split())]
-    chosen: dict[str, None] = {}
+    by_heading = {**row.others, **row.repeated}
+    cells = [(heading, by_heading[heading]) for heading in ranked]
+    cells += [("choices", name) for name in _split_choices(row["choices"], lists)]
+    chosen: list[str] = []
     for heading, text in cells:
         if is_nothing(text) and text not in lists:
             continue
-        try:
-            if spell(text) in chosen:
-                raise ValueError(f"list {text} is chosen twice")
-            chosen[spell(text)] = None
-        except ValueError as error:
-            raise row.error(heading, str(error)) from None
+        if (name := row.parse(heading, spell, text)) in chosen:
+            raise row.error(heading, f"list {text} is chosen twice")
+        chosen.append(name)
     return tuple(chosen)
 
 
-def by_seniority(table: Table) -> Sequence[Row]:
-    """By rank, lowest first; by the date of hire, earliest first; or by years of service, most first."""
-    name = next((name for name in SENIORITY if name in table.columns), None)
+def _split_choices(text: str, lists: Collection[str]) -> list[str]:
+    """Split a cell at its punctuation and spaces, but for those within a list's own name."""
+    if text in lists:
+        return [text]
+    names = []
+    for part in re.split(r"\s*[;,|\n]\s*", text):
+        names += [part] if part in lists else part.split()
+    return names
+
+
+def _by_seniority(table: Table) -> Sequence[Row]:
+    """Order rows by rank, lowest first; by date of hire, earliest first; or by years, most first."""
+    name = next((name for name in _SENIORITY if name in table.columns), None)
     if name is None:
         return table.rows
     if name == "years" or all(re.search(r"(?i)\d ?(y|a[ñn])", row[name]) for row in table):

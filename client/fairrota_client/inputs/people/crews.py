@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 
 from fairrota.v1.duty_pb2 import CrewMember, Duty
+from fairrota_client.notices import notice, suggest
 from fairrota_client.tables.columns import Choices, choose, column
-from fairrota_client.tables.formats.text import StrPath, notice, suggest
-from fairrota_client.tables.rows import Row, require_distinct
-from fairrota_client.tables.table import check_choices, read_table, whole_number
+from fairrota_client.tables.formats.text import StrPath
+from fairrota_client.tables.layout.rows import require_distinct
+from fairrota_client.tables.table import Row, check_choices, read_table, whole_number
 from fairrota_client.tables.times import DAY, parse_time
 
 _COLUMNS = (

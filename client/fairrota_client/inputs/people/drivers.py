@@ -1,44 +1,33 @@
-"""The files that name people: who works which roster, and who bids for which lists."""
+"""The drivers file: who works which driver's roster."""
 
-import re
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from fairrota_client.errors import BadInput
-from fairrota_client.inputs.people.bids import SENIORITY, by_seniority, ranked_headings, row_choices
+from fairrota_client.inputs.people.bids import Bidder as Bidder
+from fairrota_client.inputs.people.bids import read_bids as read_bids
+from fairrota_client.inputs.people.person import EMPLOYEE_ID, NAME
+from fairrota_client.notices import notice
 from fairrota_client.record.publication import Person
-from fairrota_client.tables.columns import Choices, choose, column
-from fairrota_client.tables.formats.text import StrPath, notice
-from fairrota_client.tables.rows import require_distinct
-from fairrota_client.tables.table import Column, check_choices, read_table
+from fairrota_client.tables.columns import Choices, Column, choose
+from fairrota_client.tables.folding import speller
+from fairrota_client.tables.formats.text import StrPath
+from fairrota_client.tables.layout.rows import require_distinct
+from fairrota_client.tables.table import check_choices, read_table
 from fairrota_client.tables.vocabulary import words
 
-_NAME = column("name", required=False, verbatim=True)
-_EMPLOYEE_ID = column("employee_id", required=False)
-DRIVER_COLUMNS = (Column("driver", words("headings.driver_number")), _NAME, _EMPLOYEE_ID)
+DRIVER_COLUMNS = (Column("driver", words("headings.driver_number")), NAME, EMPLOYEE_ID)
 # Any of these may say whom a row is about.
 WHO_COLUMNS = (
     replace(DRIVER_COLUMNS[0], required=False, fallbacks=words("headings.bidder")),
-    _EMPLOYEE_ID,
-    _NAME,
-)
-_BID_COLUMNS = (
-    replace(
-        _NAME,
-        required=True,
-        aliases=_NAME.aliases + words("headings.bidder"),
-        fallbacks=words("headings.driver"),
-    ),
-    _EMPLOYEE_ID,
-    *(column(name, required=False) for name in (*SENIORITY, "choices")),
-    # Only ever chosen by the user, once for each choice, best first.
-    Column("choice", required=False, chosen=(), repeats=True),
+    EMPLOYEE_ID,
+    NAME,
 )
 
 
 def read_people(path: StrPath, drivers: Collection[str], columns: Choices | None = None) -> dict[str, Person]:
-    """Who works each of the roster's drivers. The awards file is such a file."""
+    """Read who works each of the roster's drivers. The awards file is such a file."""
     table = read_table(path, choose(DRIVER_COLUMNS, columns))
     check_choices(columns, [table])
     if table.columns == {"driver"}:
@@ -63,10 +52,10 @@ def read_people(path: StrPath, drivers: Collection[str], columns: Choices | None
 def driver_finder(
     drivers: Collection[str], people: Mapping[str, Person], heading: str = "driver"
 ) -> Callable[[str], str]:
-    """Gives the roster's driver that a text means. `heading` is that of one of WHO_COLUMNS.
+    """Make a parser that gives the roster's driver whom a cell under one of WHO_COLUMNS means.
 
-    An employee id may look like another driver's number, so the roster's own names count only under
-    `driver`, or where nobody has what the heading asks for.
+    An employee id may look like another driver's number, so the roster's own names count only under `driver`,
+    or where nobody has what the heading asks for.
     """
     fields = ("employee_id", "name") if heading == "driver" else (heading,)
     known: dict[str, set[str]] = {}
@@ -88,50 +77,3 @@ def driver_finder(
         return first
 
     return find
-
-
-@dataclass(frozen=True)
-class Bidder:
-    person: Person
-    choices: tuple[str, ...]
-
-
-def read_bids(path: StrPath, lists: Collection[str], columns: Choices | None = None) -> list[Bidder]:
-    """Most senior first."""
-    table = read_table(path, choose(_BID_COLUMNS, columns))
-    check_choices(columns, [table])
-    ranked = list(table.headings.get("choice", ())) or ranked_headings(table)
-    if bool(ranked) == ("choices" in table.columns):
-        raise BadInput(
-            f"{table.source}: needs the columns choice 1, choice 2 and so on, or else one, choices. It has "
-            f"{', '.join(table.layout)}; give --column choice=HEADING for each choice, best first"
-        )
-    if unread := [heading for heading in table.unread if heading not in ranked]:
-        notice(f"{table.source}: these columns were not read: {', '.join(unread)}.")
-        if table.columns.isdisjoint(SENIORITY):
-            notice("The first row is the most senior, unless you give --column years=, seniority= or hired=.")
-    require_distinct(table.rows, "name", [(row.parse("name", str), row["employee_id"]) for row in table])
-    spell = speller(lists, "list in this plan")
-    return [
-        Bidder(Person(row["name"], row["employee_id"]), row_choices(row, ranked, lists, spell))
-        for row in by_seniority(table)
-    ]
-
-
-def speller(names: Collection[str], what: str) -> Callable[[str], str]:
-    """Gives the name that a cell means, though a spreadsheet changed its case or its zeros."""
-
-    def loose(name: str) -> str:
-        return re.sub(r"^0+|[.,]0+$", "", name.casefold())
-
-    alike: dict[str, list[str]] = {}
-    for name in names:
-        alike.setdefault(loose(name), []).append(name)
-
-    def spell(text: str) -> str:
-        meant = alike.get(loose(text), [])
-        if text not in meant and len(meant) != 1:
-            raise ValueError(f"{text!r} is no {what}")
-        return text if text in meant else meant[0]
-
-    return spell

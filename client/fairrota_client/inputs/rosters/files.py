@@ -8,14 +8,25 @@ from fairrota.v1 import roster_pb2
 from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.roster_pb2 import DriverKind, DriverRoster, Roster, RosterWeek
 from fairrota_client.errors import BadInput
-from fairrota_client.inputs.rosters.cells import roster_speller
-from fairrota_client.inputs.rosters.day_columns import DAY_COLUMNS, first_day, from_monday, read_week_grids
+from fairrota_client.inputs.rosters.cells import read_cell, roster_speller
 from fairrota_client.inputs.rosters.rotas import find_rotas, line_column
-from fairrota_client.inputs.rosters.weeks import DRIVERS_PER_WEEK, SUBCYCLE, WEEK, common_value, in_week_order
+from fairrota_client.inputs.rosters.weeks import (
+    DAY_COLUMNS,
+    DRIVERS_PER_WEEK,
+    SUBCYCLE,
+    WEEK,
+    common_value,
+    first_day,
+    from_monday,
+    in_week_order,
+    read_week_grids,
+)
+from fairrota_client.notices import notice, suggest
 from fairrota_client.tables.columns import Choices, choose, column
 from fairrota_client.tables.days import DAYS
-from fairrota_client.tables.formats.sheets import Grid
-from fairrota_client.tables.formats.text import StrPath, fold, notice, suggest
+from fairrota_client.tables.folding import fold
+from fairrota_client.tables.formats.grid import Grid
+from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.output import csv_text
 from fairrota_client.tables.table import Row, Table, find_headers, find_table, table_under, whole_number
 from fairrota_client.tables.vocabulary import folded
@@ -36,9 +47,9 @@ _KINDS = {
 
 
 def read_roster(path: StrPath, duties: Iterable[Duty] = (), *, columns: Choices | None = None) -> Roster:
-    """With `duties`, an id whose case or leading zeros a spreadsheet changed is spelt as in the table.
+    """Read a roster or its rotas. `columns` gives the heading of any column.
 
-    `columns` gives the heading of any column.
+    With `duties`, an id whose case or leading zeros a spreadsheet changed is spelt as in the table.
     """
     return roster_from_grids(read_week_grids(path), str(path), duties, columns)
 
@@ -54,18 +65,19 @@ def roster_from_grids(
         tables = [find_table(grids, source, columns)]
     for table in tables:
         _check_columns(table, choices or {})
-    spell = roster_speller(
-        source, duties, Counter(row[day] for t in tables for row in t if not row.caption for day in DAYS)
-    )
+    cells = Counter(row[day] for table in tables for row in table if not row.caption for day in DAYS)
+    spell = roster_speller(source, duties, cells)
+
+    def weeks(rows: Sequence[Row], first: int) -> list[list[str]]:
+        return from_monday([[read_cell(row, day, row[day], spell) for day in DAYS] for row in rows], first)
+
     drivers, rotas = [], []
     for table in tables:
         first = first_day(table)
         if name := line_column(table):
-            rotas += [(rows, from_monday(list(map(spell, rows)), first)) for rows in find_rotas(table, name)]
+            rotas += [(rows, weeks(rows, first)) for rows in find_rotas(table, name)]
         else:
-            drivers += [
-                _driver(rows, from_monday(list(map(spell, rows)), first)) for rows in _by_driver(table)
-            ]
+            drivers += [_driver(rows, weeks(rows, first)) for rows in _by_driver(table)]
     roster = Roster(drivers=[*drivers, *_rota_drivers(source, rotas)])
     if not roster.drivers:
         raise BadInput(f"{source}: has no rows below its header")
@@ -102,9 +114,9 @@ def _by_driver(table: Table) -> Iterator[list[Row]]:
             if _KINDS.get(fold(row["kind"])) == roster_pb2.DRIVER_KIND_ROTATING:
                 raise row.error("week", "is missing, and a rotating driver's weeks need numbers")
         for first, *rest in rows_of.values():
-            for row in rest:
-                cause = f"{row['driver']!r} is also in row {first.number}; number the rows in a column week"
-                raise row.error("driver", cause)
+            if rest:
+                cause = f"{first['driver']!r} is also in row {first.number}; number the rows in a column week"
+                raise rest[0].error("driver", cause)
         notice(f"{table.source} has no week column, so each driver works the same week again and again.")
     for driver, rows in rows_of.items():
         yield in_week_order(rows, f"driver {driver}") if "week" in table.columns else rows
@@ -120,7 +132,7 @@ def _driver(rows: Sequence[Row], weeks: list[list[str]]) -> DriverRoster:
 
 
 def _rota_drivers(source: str, rotas: Sequence[tuple[list[Row], list[list[str]]]]) -> Iterator[DriverRoster]:
-    """One driver starts on each line. Those whom the file does not name are numbered through all rotas."""
+    """Start one driver on each line. Those whom the file does not name are numbered through all rotas."""
     if rotas:
         sizes = ", ".join(str(len(rows)) for rows, _ in rotas)
         count = "one rota" if len(rotas) == 1 else f"{len(rotas)} rotas"

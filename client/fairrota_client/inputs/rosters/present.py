@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -11,15 +11,15 @@ from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.evaluation_pb2 import GivenEntry, GivenList, GivenLists, PatternLoad
 from fairrota.v1.roster_pb2 import Roster
 from fairrota_client.duties.columns import DEPOT, SUBSET
-from fairrota_client.duties.files import days_of
 from fairrota_client.errors import BadInput
 from fairrota_client.inputs.rosters import files as rosters
 from fairrota_client.inputs.rosters.cells import duty_speller
-from fairrota_client.inputs.rosters.day_columns import DAY_COLUMNS, read_week_grids
-from fairrota_client.inputs.rosters.weeks import WEEK, day_cells, in_week_order
+from fairrota_client.inputs.rosters.weeks import DAY_COLUMNS, WEEK, day_cells, in_week_order, read_week_grids
+from fairrota_client.notices import notice, suggest
 from fairrota_client.tables.columns import Choices, column
-from fairrota_client.tables.days import OFF, OFF_WORDS, Days, name_days, parse_days
-from fairrota_client.tables.formats.text import StrPath, fold, notice, suggest
+from fairrota_client.tables.days import OFF, OFF_WORDS, Days, days_of, name_days, parse_days
+from fairrota_client.tables.folding import fold
+from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.table import Row, find_table, has_columns, whole_number
 
 _PATTERN = column("pattern")
@@ -42,7 +42,7 @@ def read_present(
     drivers: int | None = None,
     columns: Choices | None = None,
 ) -> dict[str, Roster | GivenLists]:
-    """The roster in a file, under the name "", or each set of lists in it, under its `solution`.
+    """Read the roster in a file, under the name "", or each set of lists in it, under its `solution`.
 
     Lists need their `patterns`, by default patterns.csv beside them, and the crew's size, `drivers`,
     by default the fewest who could work all duties on those patterns. `columns` gives the heading of any
@@ -84,7 +84,7 @@ def _gather(
 
 
 def _day_type_cells(row: Row, by_days: Mapping[Days, list[Duty]]) -> dict[Days, tuple[str, str]]:
-    """The heading and the cell of each of the duty table's day types."""
+    """Give the heading and the cell of each of the duty table's day types."""
     named = {fold(name_days(days)): days for days in by_days}
     cells = {}
     for heading, text in row.others.items():
@@ -95,8 +95,8 @@ def _day_type_cells(row: Row, by_days: Mapping[Days, list[Duty]]) -> dict[Days, 
             raise row.error(
                 heading, f"is not among the duties' day types: {', '.join(map(name_days, by_days))}"
             )
-    for days in by_days.keys() - cells.keys():
-        raise row.error(name_days(days), "is missing: each day type of the duty table needs a column")
+    if lacking := sorted(by_days.keys() - cells.keys()):
+        raise row.error(name_days(lacking[0]), "is missing: each day type of the duty table needs a column")
     return {days: cells[days] for days in by_days}
 
 
@@ -112,16 +112,17 @@ def _read_list(row: Row, loads: Mapping[str, PatternLoad], by_days: Mapping[Days
         if unknown := [name for name in names if name not in ids]:
             raise row.error(heading, f"no duty {unknown[0]!r} runs on {name_days(days)}")
         day_type = by_days[days][0].day_type
-        if bool(names) != (day_type in load.days_worked):
-            cause = "has a duty, but pattern {} never works" if names else "has no duty, but pattern {} works"
-            raise row.error(heading, f"{cause.format(load.name)} {name_days(days)}")
+        if names and day_type not in load.days_worked:
+            raise row.error(heading, f"has a duty, but pattern {load.name} never works {name_days(days)}")
+        if not names and day_type in load.days_worked:
+            raise row.error(heading, f"has no duty, but pattern {load.name} works {name_days(days)}")
         if names:
             given.entries.append(GivenEntry(day_type=day_type, duties=names))
     return given
 
 
 def _read_patterns(path: StrPath, by_days: Mapping[Days, list[Duty]]) -> dict[str, PatternLoad]:
-    """Patterns are drawn week by week, or given as counts of days worked."""
+    """Read the patterns, which are drawn week by week or given as counts of days worked."""
     grids = read_week_grids(path)
     is_drawn = has_columns(grids, [WEEK])
     rows_of: dict[str, list[Row]] = defaultdict(list)
@@ -139,9 +140,8 @@ def _read_patterns(path: StrPath, by_days: Mapping[Days, list[Duty]]) -> dict[st
 
 def _count_drawn(rows: list[Row], by_days: Mapping[Days, list[Duty]]) -> tuple[int, dict[Days, int]]:
     weeks = [day_cells(row, fold) for row in in_week_order(rows, f"pattern {rows[0]['pattern']}")]
-    return len(weeks), {
-        days: sum(week[d] not in OFF_WORDS for week in weeks for d in days) for days in by_days
-    }
+    worked = Counter(day for week in weeks for day, cell in enumerate(week) if cell not in OFF_WORDS)
+    return len(weeks), {days: sum(worked[day] for day in days) for days in by_days}
 
 
 def _read_counts(rows: list[Row], by_days: Mapping[Days, list[Duty]]) -> tuple[int, dict[Days, int]]:

@@ -12,7 +12,7 @@ MOST_LINES = 1000
 
 
 def line_column(table: Table) -> str:
-    """The column that numbers a rota's lines; none in a table of drivers' own weeks."""
+    """Name the column that numbers a rota's lines, or give "" for a table of drivers' own weeks."""
     if "driver" not in table.columns:
         return next((name for name in ("line", "week") if name in table.columns), "")
     drivers = [row["driver"] for row in table if row["driver"] and not row.caption]
@@ -23,7 +23,7 @@ def line_column(table: Table) -> str:
 
 
 def find_rotas(table: Table, column: str) -> Iterator[list[Row]]:
-    """Each rota's lines in order. A caption, a new name in the rota column or another line 1 begins one."""
+    """Give each rota's lines in order. A caption, a new name under `rota` or another line 1 begins one."""
     groups: dict[tuple[int, str], list[Row]] = defaultdict(list)
     section, name = 0, ""
     for row in table:
@@ -43,15 +43,15 @@ def _is_lone_day(row: Row) -> bool:
 
 
 def _in_line_order(rows: Sequence[Row], column: str) -> Iterator[list[Row]]:
-    if not any(row.parse(column, str).isdecimal() for row in rows) and not rows[0][column].endswith(
-        (".0", ",0")
-    ):
+    """Sort numbered lines, and begin another rota wherever the numbers start again."""
+    is_numbered = any(row.parse(column, str).isdecimal() for row in rows)
+    if not is_numbered and not rows[0][column].endswith((".0", ",0")):
         yield list(rows)
         return
     numbers = [row.parse(column, whole_number) for row in rows]
-    starts = [
-        index for index, number in enumerate(numbers) if not index or number == numbers[0] == min(numbers)
-    ]
+    starts = [0]
+    if numbers[0] == min(numbers):
+        starts = [index for index, number in enumerate(numbers) if number == numbers[0]]
     for start, stop in pairwise([*starts, len(rows)]):
         lines = sorted(zip(numbers[start:stop], rows[start:stop], strict=True), key=lambda line: line[0])
         for (before, earlier), (number, row) in pairwise(lines):

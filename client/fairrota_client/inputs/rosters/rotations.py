@@ -6,18 +6,23 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from fairrota.v1.rotation_pb2 import Rotation, Subcycle, Week
 from fairrota_client.duties.columns import DEPOT
 from fairrota_client.errors import BadInput
-from fairrota_client.inputs.rosters.day_columns import DAY_COLUMNS, first_day, from_monday, read_week_grids
 from fairrota_client.inputs.rosters.weeks import (
+    DAY_COLUMNS,
     DRIVERS_PER_WEEK,
     SUBCYCLE,
     WEEK,
     common_value,
     day_cells,
+    first_day,
+    from_monday,
     in_week_order,
+    read_week_grids,
 )
+from fairrota_client.notices import notice
 from fairrota_client.tables.columns import column
 from fairrota_client.tables.days import DAYS, OFF, OFF_WORDS
-from fairrota_client.tables.formats.text import StrPath, fold, notice
+from fairrota_client.tables.folding import fold
+from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.output import csv_text
 from fairrota_client.tables.table import Row, find_table, whole_number
 
@@ -27,7 +32,7 @@ _COLUMNS = (column("candidate", required=False), SUBCYCLE, DRIVERS_PER_WEEK, WEE
 
 
 def read_rotations(path: StrPath, shifts: Iterable[str] = ()) -> dict[int, Rotation]:
-    """Each candidate, by its number. A cell that is one of `shifts` but for its case is spelt as there."""
+    """Read each candidate, by its number. A cell that is one of `shifts` but for case is spelt as there."""
     table = find_table(read_week_grids(path), str(path), _COLUMNS)
     first = first_day(table)
     spellings = {shift.casefold(): shift for shift in shifts if shift}
@@ -50,7 +55,7 @@ def read_rotations(path: StrPath, shifts: Iterable[str] = ()) -> dict[int, Rotat
 
 
 def read_rotation(path: StrPath, candidate: int | None = None, shifts: Iterable[str] = ()) -> Rotation:
-    """One candidate of a file: by default the first."""
+    """Read one candidate of a file: by default the first."""
     rotations = read_rotations(path, shifts)
     if candidate is None:
         candidate = min(rotations)
@@ -65,7 +70,7 @@ def read_rotation(path: StrPath, candidate: int | None = None, shifts: Iterable[
 
 
 def _in_label_order(subcycles: dict[str, list[Row]]) -> list[list[Row]]:
-    """Rosters name subcycles by position, so sorting the file's rows must not change the positions."""
+    """Order subcycles by label. Rosters name them by position, which sorting rows must not change."""
     return [subcycles[label] for label in sorted(subcycles, key=lambda label: (len(label), label))]
 
 
@@ -79,7 +84,7 @@ def _read_subcycle(rows: list[Row], shift_of: Callable[[str], str], first: int) 
 
 
 def rotation_rows(rotation: Rotation, candidate: int) -> Iterator[list[object]]:
-    """The rows under `HEADER`, with the depot last where the rotation names depots."""
+    """Give the rows under `HEADER`, with the depot last where the rotation names depots."""
     for position, subcycle in enumerate(rotation.subcycles, 1):
         depot = [subcycle.depot] if subcycle.depot else []
         for number, week in enumerate(subcycle.weeks, 1):

@@ -1,19 +1,100 @@
-"""What rotation and roster files have in common: numbered weeks, one to a row."""
+"""Tables with a row for each week, as rotations and rosters are: in any language, and from any day."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import TypeVar
 
-from fairrota_client.tables.columns import column
-from fairrota_client.tables.days import DAYS
-from fairrota_client.tables.table import Row, whole_number
+from fairrota_client.notices import notice
+from fairrota_client.tables.columns import Column, column
+from fairrota_client.tables.days import DAY_NAMES, DAYS, common_day_words, day_words
+from fairrota_client.tables.folding import fold
+from fairrota_client.tables.formats.grid import Grid
+from fairrota_client.tables.formats.sheets import read_grids
+from fairrota_client.tables.formats.text import MOST_BYTES, StrPath
+from fairrota_client.tables.layout.header import MOST_TITLE_ROWS
+from fairrota_client.tables.table import Row, Table, whole_number
+from fairrota_client.tables.vocabulary import tokens, words
 
 T = TypeVar("T")
 
 WEEK, SUBCYCLE, DRIVERS_PER_WEEK = map(column, ("week", "subcycle", "drivers_per_week"))
+DAY_COLUMNS = tuple(
+    Column(name, tuple(word for word, days in common_day_words().items() if days == (day,)), verbatim=True)
+    for day, name in enumerate(DAYS)
+)
+
+
+def read_week_grids(path: StrPath) -> list[Grid]:
+    """Read a file's grids, with the days' headings made plain: `Do` is another day in German or Spanish."""
+    return list(map(_with_plain_days, read_grids(path, MOST_BYTES)))
+
+
+def _with_plain_days(grid: Grid) -> Grid:
+    for header in grid.rows[:MOST_TITLE_ROWS]:
+        if days := _named_days(header) or _initials(header):
+            plain = [DAYS[days[place]] if place in days else cell for place, cell in enumerate(header)]
+            return replace(grid, rows=[plain if row == header else row for row in grid.rows])
+    return grid
+
+
+def _named_days(row: Sequence[str]) -> dict[int, int]:
+    """Give the day at each place, if one language finds all seven."""
+    if len(row) < len(DAYS):
+        return {}
+    names = [_without_date(cell) for cell in row]
+    for meanings in day_words().values():
+        days = {}
+        for place, name in enumerate(names):
+            if len(name) > 1 and len(meanings.get(name, ())) == 1:
+                days[place] = meanings[name][0]
+        if len(set(days.values())) == len(DAYS):
+            return days
+    return {}
+
+
+def _without_date(heading: str) -> str:
+    """Give `mon` for `Mon 4 Jan`, and any other heading folded."""
+    parts = tokens(heading)
+    return parts[0] if len(parts) > 1 and parts[1].isdigit() else fold(heading)
+
+
+def _initials(row: Sequence[str]) -> dict[int, int]:
+    """Give the day at each place of a row such as S M T W T F S."""
+    letters = "".join(fold(cell) if len(fold(cell)) == 1 else " " for cell in row)
+    for week in map(fold, words("days.initials")):
+        for first in range(len(DAYS)):
+            if (place := letters.find(week[first:] + week[:first])) >= 0:
+                return {place + step: (first + step) % 7 for step in range(len(DAYS))}
+    return {}
+
+
+def first_day(table: Table) -> int:
+    """Give the day on which a table's weeks begin: Monday, unless its columns run on from another."""
+    places = [table.layout.index(table.headings[day][0]) for day in DAYS]
+    between = table.layout[min(places) : max(places)]
+    is_interrupted = any(table.headings[name][0] in between for name in table.columns - set(DAYS))
+    orders = sorted(places), sorted(places, reverse=True)
+    first = next((day for day in range(7) if places[day:] + places[:day] in orders), 0)
+    if not first or is_interrupted:
+        return 0
+    notice(
+        f"{table.source}: its weeks begin on {DAY_NAMES[first].title()}. They are read from Monday to "
+        "Sunday, each ending with the start of the next week's row."
+    )
+    return first
+
+
+def from_monday(weeks: list[list[str]], first: int) -> list[list[str]]:
+    """Cut a cycle of weeks that begin on day `first`, with cells listed by day, into weeks from Monday."""
+    if not first:
+        return weeks
+    return [
+        week[:first] + following[first:] for week, following in zip(weeks, weeks[1:] + weeks[:1], strict=True)
+    ]
 
 
 def in_week_order(rows: Sequence[Row], owner: str) -> list[Row]:
-    """The rows of one subcycle or driver, whose weeks must be 1 to n, each once."""
+    """Sort the rows of one subcycle or driver, whose weeks must be 1 to n, each once."""
     ordered = sorted(rows, key=lambda row: row.parse("week", whole_number))
     for expected, row in enumerate(ordered, 1):
         if (week := row.parse("week", whole_number)) < expected:
@@ -26,7 +107,7 @@ def in_week_order(rows: Sequence[Row], owner: str) -> list[Row]:
 
 
 def common_value(rows: Sequence[Row], name: str, parser: Callable[[str], T], default: T) -> T:
-    """A value that belongs to all of `rows`, so may be written in only some of them."""
+    """Read a value that belongs to all of `rows`, and so may be written in only some of them."""
     filled = [row for row in rows if row[name]]
     if not filled:
         return default

@@ -38,7 +38,7 @@ def check_width(rows: Iterable[list[str]], source: object) -> None:
 
 
 def sheet_grid(cells: dict[int, dict[int, str]], merges: Iterable[Area], sheet: str, source: object) -> Grid:
-    """From the filled cells by row and column. A merged cell's value stands in each cell that it covers.
+    """Make a grid of the filled cells by row and column. A merged cell's value fills all that it covers.
 
     Only rows and columns with something in them take part, so a merge costs nothing for being large.
     """

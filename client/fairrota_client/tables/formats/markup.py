@@ -19,7 +19,7 @@ def is_markup(text: str) -> bool:
 
 
 def read_markup(text: str, source: StrPath) -> list[Grid]:
-    """A page is one sheet, with its headlines as rows between its tables."""
+    """Read a page as one sheet, with its headlines as rows between its tables, or XML by its sheets."""
     reader = _Reader(source)
     try:
         reader.feed(text)

@@ -37,7 +37,7 @@ def split_text(text: str) -> list[Grid]:
 
 
 def _split(text: str, separator: str) -> Grid:
-    """Strictly, because a lenient reader lets a stray quotation mark swallow the rows after it."""
+    """Split a text strictly, because a lenient reader lets a stray quotation mark swallow later rows."""
     grid = _split_strictly(text, separator)
     if grid.fault:
         return _split_strictly(re.sub(f'" +(?=[{separator}\n]|$)', '"', text), separator)

@@ -1,24 +1,20 @@
 """Bytes to text, whichever way an editor or spreadsheet saved them."""
 
 import codecs
-import logging
 import os
 import re
 import unicodedata
-from collections.abc import Iterable
-from difflib import get_close_matches
-from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 
 from fairrota_client.errors import BadInput
+from fairrota_client.notices import notice
 
 StrPath = str | PathLike[str]
 
 # A roster or a plan may be as large as the services allow; no other table comes near that.
 MOST_BYTES, MOST_TABLE_BYTES = 200_000_000, 20_000_000
 
-notice = logging.getLogger("fairrota").warning
 
 # UTF-32 comes first, as its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -47,7 +43,7 @@ def read_bytes(path: StrPath, most: int = MOST_BYTES) -> bytes:
 
 
 def exists(path: StrPath) -> bool:
-    """False also for a name that is too long or out of reach, which reading it will then report."""
+    """Tell whether a file exists. A name that is too long or out of reach does not, and reading says why."""
     return os.access(path, os.F_OK)
 
 
@@ -57,7 +53,7 @@ def check_size(size: int, source: StrPath, most: int = MOST_BYTES) -> None:
 
 
 def decode(data: bytes, source: StrPath) -> str:
-    """The text of a file, with \\n ending each line. A guessed code page is named in a notice."""
+    """Give the text of a file, with a line feed ending each line. A guessed code page gets a notice."""
     encoding = _marked_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -77,7 +73,7 @@ def decode(data: bytes, source: StrPath) -> str:
 
 
 def tidy(text: str) -> str:
-    """Without invisible marks, and with each accent joined to its letter."""
+    """Remove invisible marks, and join each accent to its letter."""
     return text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))
 
 
@@ -108,7 +104,7 @@ def _decode_code_page(data: bytes, source: StrPath) -> str:
 
 
 def _guess_code_page(data: bytes) -> str | None:
-    """Statistical detection goes astray on a table with a few accents, so it is the last resort."""
+    """Try the Western code pages first, as statistical detection goes astray on a few accents."""
     for encoding in _WESTERN_CODE_PAGES:
         text = data.decode(encoding, errors="replace")
         if _WESTERN_TEXT.fullmatch(text) and not _GARBLED.search(text):
@@ -117,17 +113,3 @@ def _guess_code_page(data: bytes) -> str | None:
 
     best = from_bytes(data).best()
     return best.encoding if best else None
-
-
-@lru_cache(maxsize=8192)
-def fold(text: str) -> str:
-    """`text` without case, accents, spaces or punctuation: the form in which names are compared."""
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
-
-
-def suggest(word: str, known: Iterable[str]) -> str:
-    """The end of a message about an unknown word: the likeliest meant, or else all that are known."""
-    by_folded = {fold(name): name for name in known}
-    if close := get_close_matches(fold(word), by_folded, n=1):
-        return f"did you mean {by_folded[close[0]]!r}?"
-    return f"expected one of {', '.join(by_folded.values())}"

@@ -9,7 +9,7 @@ from openpyxl.styles import Font
 
 from fairrota_client import BadInput, read_duties
 from fairrota_client.duties.files import duties_csv
-from tests.client.books import WORKBOOKS, ods, rows_of, xlsx
+from tests.client.readers.books import WORKBOOKS, ods, rows_of, xlsx
 
 TABLE = rows_of("duty,start,end,hours\n1,06:00,14:00,7:30\n2,16:20,24:50,8:00")
 CLEAN = "duty,day_type,depot,start,end,hours\n1,sunday,,06:00,14:00,7:30\n2,sunday,,16:20,24:50,8:00\n"

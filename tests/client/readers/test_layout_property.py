@@ -9,7 +9,7 @@ from fairrota.v1.duty_pb2 import Duty
 from fairrota_client import read_duties, read_roster
 from fairrota_client.tables.days import DAY_NAMES
 from fairrota_client.tables.vocabulary import languages
-from tests.client.books import ONE_SHEET, WORKBOOKS
+from tests.client.readers.books import ONE_SHEET, WORKBOOKS
 
 DAY_TYPES = {
     "mon-fri": ("weekday", [1, 2, 3, 4, 5]),

@@ -5,7 +5,7 @@ import pytest
 from fairrota_client import BadInput, read_duties
 from fairrota_client.duties.files import duties_csv
 from fairrota_client.tables.days import days_parser, name_days
-from fairrota_client.tables.titles import days_in_title
+from fairrota_client.tables.layout.titles import days_in_title
 
 # A split duty, and one that ends after midnight.
 PAIR = ["1,weekday,,06:00,18:30,7:30", "2,weekday,,16:20,24:50,8:30"]

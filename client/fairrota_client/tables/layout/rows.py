@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from fairrota_client.errors import BadInput
+from fairrota_client.notices import notice
 from fairrota_client.tables.columns import Column, place_label
-from fairrota_client.tables.formats.text import fold, notice
-from fairrota_client.tables.header import Header
+from fairrota_client.tables.folding import fold
+from fairrota_client.tables.layout.header import Header
 from fairrota_client.tables.output import unescape
 from fairrota_client.tables.vocabulary import folded, is_nothing, tokens
 
@@ -34,11 +35,11 @@ class Row:
     caption: str = ""
 
     def __getitem__(self, column: str) -> str:
-        """The cell's trimmed text; empty where the file lacks the column."""
+        """Give a cell's trimmed text, which is empty where the file lacks the column."""
         return self.cells.get(column, "")
 
     def parse(self, column: str, parser: Callable[[str], T], text: str | None = None) -> T:
-        """The value of a cell that must be filled. The parser's ValueError gets the row and column."""
+        """Give the value of a cell that must be filled. The parser's ValueError gets the row and column."""
         if not (text := self[column] if text is None else text):
             raise self.error(column, "is empty")
         try:
@@ -51,7 +52,7 @@ class Row:
 
 
 def label_columns(header: Header) -> dict[int, str]:
-    """The heading of each column that has one, and the position of each other that has cells or is read."""
+    """Give the heading of each column that has one, and the position of each other that is in use."""
     filled = {place for _, row in header.body() for place, cell in enumerate(row) if cell}
     places = sorted(filled.union(header.headings, *header.places.values()))
     return {place: unescape(header.headings.get(place, place_label(place))) for place in places}
@@ -99,7 +100,7 @@ def read_rows(
 
 
 def _caption(cells: list[str]) -> str:
-    """One text, perhaps merged across the row, or a label and its value: `Day:`, `Sunday`."""
+    """Give a row's one text, perhaps merged across it, or its label and value, as `Day: Sunday`."""
     texts = list(dict.fromkeys(filter(None, cells)))
     return " ".join(texts) if len(texts) == 1 or (len(texts) == 2 and texts[0].endswith(":")) else ""
 
@@ -121,7 +122,7 @@ def either_of(row: Row, column: str, headings: Sequence[str]) -> BadInput:
 
 
 def _check_overflow(header: Header, body: list[tuple[int, list[str]]], source: str) -> None:
-    """Cells beyond the header are harmless, unless a separator inside a value pushed them there."""
+    """Refuse cells beyond the header, if a separator inside a value may have pushed them there."""
     if not header.grid.separator or not header.rows:
         return
     width = max(header.headings, default=0) + 1
@@ -140,7 +141,7 @@ def _check_overflow(header: Header, body: list[tuple[int, list[str]]], source: s
 
 
 def _footnotes(header: Header, body: list[tuple[int, list[str]]]) -> list[int]:
-    """The numbers of the last rows, if an empty row sets them apart and each is too short to be data."""
+    """Give the numbers of the last rows, if an empty row sets them apart and all are too short for data."""
     short: list[int] = []
     for number, raw in reversed(body):
         if len(set(filter(None, raw))) > 1:
@@ -157,12 +158,14 @@ def _is_remark(cells: list[str]) -> bool:
 
 
 def _is_total(texts: list[str], row: Row, *, is_last: bool) -> bool:
+    """Tell whether a row is a word such as `Total` with only figures after it."""
     label, *rest = texts
-    if any(map(str.isalpha, "".join(rest))) or (all(row.cells.values()) and not (is_last and rest)):
+    if any(map(str.isalpha, "".join(rest))):
         return False
-    return fold(label) in folded("cells.total") or not {"total", "totals", "subtotal"}.isdisjoint(
-        tokens(label)
-    )
+    if all(row.cells.values()) and not (is_last and rest):
+        return False
+    says_total = not {"total", "totals", "subtotal"}.isdisjoint(tokens(label))
+    return says_total or fold(label) in folded("cells.total")
 
 
 def require_distinct(rows: Iterable[Row], name: str, values: Iterable[object]) -> None:

@@ -1,15 +1,18 @@
-"""Holidays as ranges, whole calendars, iCalendar files and GTFS exceptions; and years of service."""
+"""Holidays as lists, ranges, whole calendars, iCalendar files and GTFS exceptions."""
 
+import re
 from datetime import date, timedelta
 
 import pytest
+from openpyxl import Workbook
 
+from fairrota.v1.duty_pb2 import Duty
 from fairrota_client import BadInput
 from fairrota_client.inputs.holidays.files import read_holidays
-from fairrota_client.inputs.people.drivers import read_bids
-from tests.publishing.cases import SATURDAY, SUNDAY, duty
 
-DUTIES = [duty("a", (1, 2, 3, 4, 5), day_type="wk"), duty("a", SATURDAY, day_type="S-27"), duty("a", SUNDAY)]
+WEEKEND = [Duty(id="a", days=[6], day_type="S-27"), Duty(id="a", days=[7])]
+DUTIES = [Duty(id="a", days=[1, 2, 3, 4, 5], day_type="wk"), *WEEKEND]
+SHORT_FRIDAY = [Duty(id="a", days=[1, 2, 3, 4]), Duty(id="a", days=[5]), *WEEKEND]
 YEAR = date(2027, 1, 1), date(2027, 12, 31)
 FEAST = date(2027, 3, 19)
 
@@ -22,6 +25,61 @@ def read(tmp_path):
         return {f"{each.date:%m-%d}": each.runs_as for each in holidays}
 
     return read
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "date\n2027-01-06\n2027-12-25\n",
+        "2027-01-06\n\n# a remark\n2027-12-25",
+        "Holidays of 2027\n2027-01-06,Epiphany\n2027-12-25,Christmas,sunday\n",
+        "Festivos\n\nFecha;Nombre;Tipo de día\n06/01/2027;Reyes;domingo\n25/12/2027;Navidad;\n",
+        "date,name,day_type\n2027-01-06,Epiphany,sunday\n\n2027-12-25\n",
+        "DATE\n1/6/27\n12/25/27\n",
+        "date\n6.1.2027\n25.12.2027\n6.1.2027\n",
+        "date\n20270106\n2027/12/25 00:00:00\n",
+        'date\n"Wednesday, January 6, 2027"\n25-Dec-27\n',
+        "date\n6 de enero de 2027\nSat 25th Dec 2027\n",
+    ],
+)
+def test_holidays(saved, text):
+    holidays = read_holidays(saved(text), SHORT_FRIDAY)
+    assert [(day.date, day.runs_as) for day in holidays] == [(date(2027, 1, 6), 6), (date(2027, 12, 25), 6)]
+
+
+def test_holidays_in_a_workbook_with_day_types(tmp_path):
+    book = Workbook()
+    book.active.append(["Date", "Holiday", "Runs as"])
+    for day, day_type in ((1, "sábado"), (2, "s-27"), (3, "mon-thu"), (6, "mon-thu")):
+        book.active.append([date(2027, 1, day), "Feast", day_type])
+    book.save(tmp_path / "holidays.xlsx")
+    holidays = read_holidays(tmp_path / "holidays.xlsx", SHORT_FRIDAY)
+    assert [(day.date.day, day.name, day.runs_as) for day in holidays] == [
+        (1, "Feast", 5),
+        (2, "Feast", 5),
+        (3, "Feast", 0),
+        (6, "Feast", 2),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (
+            "date\n01/05/2027\n06/01/2027\n",
+            "row 2, column date: '01/05/2027' could have the day or the month",
+        ),
+        ("2027-01-06\n2027-02-30\n", "row 2, column date: '2027-02-30' is no day"),
+        ("2027-1\n2027-01-06\n", "row 1, column date"),
+        ("date\n463\n", "is not a date"),
+        ("date,day_type\n2027-01-09,weekday\n", "differ in their duties"),
+        ("date,day_type\n2027-01-06,feast\n", "row 2, column day_type"),
+        ("date,day_type\n2027-01-06,sat\n2027-01-06,sun\n", "with another day type"),
+    ],
+)
+def test_unclear_holidays_are_refused(saved, text, words):
+    with pytest.raises(BadInput, match=re.escape(words)):
+        read_holidays(saved(text), SHORT_FRIDAY)
 
 
 def calendar(header, cell, days=120):
@@ -118,20 +176,3 @@ def test_gtfs_exceptions(read, tmp_path, caplog):
 def test_unclear_calendars_are_refused(read, lines, words):
     with pytest.raises(BadInput, match=words):
         read(*lines)
-
-
-@pytest.mark.parametrize(
-    ("text", "columns"),
-    [
-        ("name,Length of service,Choice #1\nJunior,2.5,1\nSenior,11,-", None),
-        ("name,seniority,choices\nJunior,2 years,1\nSenior,11 years,none", None),
-        ("Name;Dienstjahre;1. Wunsch\nJunior;2,5;1\nSenior;11;", None),
-        ("Nombre;Antigüedad;1ª opción\nJunior;13/01/2021;1\nSenior;14/02/1998;", None),
-        ("name,hire date,choice 1\nJunior,44209,1\nSenior,35840,", None),
-        ("kto,staż,wybór\nJunior,2,1\nSenior,11,", {"name": "kto", "years": "staż", "choice": "wybór"}),
-    ],
-)
-def test_seniority(tmp_path, text, columns):
-    (tmp_path / "bids.csv").write_text(text, encoding="utf-8")
-    bidders = read_bids(tmp_path / "bids.csv", {"1"}, columns)
-    assert [(each.person.name, each.choices) for each in bidders] == [("Senior", ()), ("Junior", ("1",))]

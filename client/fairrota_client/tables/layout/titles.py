@@ -3,7 +3,7 @@
 import re
 
 from fairrota_client.tables.days import DAYS, Days, is_day_type, parse_days
-from fairrota_client.tables.formats.text import fold
+from fairrota_client.tables.folding import fold
 from fairrota_client.tables.vocabulary import folded, mentions
 
 _MOST_WORDS_IN_A_DAY_TYPE = 7
@@ -12,7 +12,10 @@ _WORD = re.compile(r"[^\W\d_]+|\d+")
 
 
 def days_in_title(title: str) -> Days:
-    """Saturday for `Winter duties, Saturdays`; none for `Valid from Monday 4 January` or `Not Sundays`."""
+    """Give the days that a title plainly names.
+
+    `Winter duties, Saturdays` names Saturday. `Valid from Monday 4 January` and `Not Sundays` name none.
+    """
     text = re.sub(r"(?<=[a-z]{2})(?=[A-Z])|_", " ", title).strip()
     if len(text) > _LONGEST_TITLE or mentions(text, "days.except"):
         return ()
@@ -30,6 +33,7 @@ def days_in_title(title: str) -> Days:
 
 
 def _is_plain(before: str, phrase: str, after: str) -> bool:
+    """Tell whether a phrase of a title is a day type, and neither part of a date nor a chance word."""
     if not is_day_type(phrase) or fold(phrase) in folded("days.daily") or phrase.isdigit():
         return False
     if not before and not after:

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from fairrota_client.duties.advice import command
 from fairrota_client.duties.columns import DutyChoices, DutySource
-from fairrota_client.duties.reshaping import reshaped
+from fairrota_client.duties.layout.refusals import import_command
+from fairrota_client.duties.layout.reshaping import reshaped
 from fairrota_client.errors import BadInput
+from fairrota_client.notices import notice
 from fairrota_client.tables.days import Days, days_parser, is_holiday_word, name_days
-from fairrota_client.tables.formats.text import notice
+from fairrota_client.tables.layout.titles import days_in_title
 from fairrota_client.tables.table import Row, Table
-from fairrota_client.tables.titles import days_in_title
 
 
 class UnknownDays(Exception):
@@ -19,7 +19,7 @@ class UnknownDays(Exception):
 
 
 @dataclass(frozen=True)
-class DatedTable:
+class DutyTable:
     """A table's rows of duties, each with its days. A row without a duty's id goes with the row above."""
 
     table: Table
@@ -27,32 +27,27 @@ class DatedTable:
 
     @cached_property
     def _work(self) -> set[tuple[str, str, int]]:
-        """Depots, seasons and days. A row that goes with the one above need not repeat its season."""
+        """Each depot, season and day with duties. A row that goes with the one above need not repeat them."""
         own = ((row, days) for row, days in self.rows if row["duty"])
         return {(row["depot"].casefold(), row["season"].casefold(), day) for row, days in own for day in days}
 
-    def clashes_with(self, other: "DatedTable") -> bool:
-        """Whether both have duties for one depot on one day of one season. Without depots, it may be any."""
+    def clashes_with(self, other: "DutyTable") -> bool:
+        """Tell whether both have duties on one day of one season, at one depot if both name depots."""
         if "depot" in self.table.columns & other.table.columns:
             return bool(self._work & other._work)
         return bool({work[1:] for work in self._work} & {work[1:] for work in other._work})
 
 
-def run_together(season: str, other: str) -> bool:
-    """Whether duties of these seasons are sure to share dates. One without a season runs in all."""
-    return season == other or not season or not other
-
-
-def date_table(
+def with_days(
     table: Table, source: DutySource, choices: DutyChoices, *, may_use_file_name: bool
-) -> DatedTable:
+) -> DutyTable:
     table = reshaped(table, choices)
     has_column = "day_type" in table.columns
     days = source.days
     if not days and not has_column:
-        days = _named_days(table, [source.path.stem] * may_use_file_name, choices)
-    rows = list(_dated_rows(table, days, source, choices))
-    return DatedTable(replace(table, rows=tuple(row for row, _ in rows)), rows)
+        days = _named_days(table, [source.path.stem] if may_use_file_name else [], choices)
+    rows = list(_rows_with_days(table, days, source, choices))
+    return DutyTable(replace(table, rows=tuple(row for row, _ in rows)), rows)
 
 
 def _named_days(table: Table, file_names: list[str], choices: DutyChoices) -> Days:
@@ -71,7 +66,7 @@ def _named_days(table: Table, file_names: list[str], choices: DutyChoices) -> Da
     return ()
 
 
-def _dated_rows(
+def _rows_with_days(
     table: Table, default: Days, source: DutySource, choices: DutyChoices
 ) -> Iterator[tuple[Row, Days]]:
     parse = days_parser(row["day_type"] for row in table if choices.days_of(row["day_type"]) is None)
@@ -84,8 +79,10 @@ def _dated_rows(
             section, above = opened, None
         if row["day_type"]:
             days = _own_days(row, parse, source, choices)
-        elif (inherited := above if not row["duty"] and above is not None else section) is not None:
-            days = inherited
+        elif not row["duty"] and above is not None:
+            days = above
+        elif section is not None:
+            days = section
         elif has_column:
             raise row.error("day_type", "is empty")
         else:
@@ -94,9 +91,10 @@ def _dated_rows(
             cause = f"says {name_days(days)}, but the file was named as {name_days(source.days)}"
             raise row.error("day_type", f"{cause}; name it without, or add --column day_type= to overrule it")
         above = days
-        left_out += not days
         if days:
             yield row, days
+        else:
+            left_out += 1
     if left_out:
         notice(f"{table.source}: {left_out} of the rows were left out for their day type, as asked.")
 
@@ -104,7 +102,7 @@ def _dated_rows(
 def _under_captions(
     table: Table, source: DutySource, choices: DutyChoices
 ) -> Iterator[tuple[Row, Days | None]]:
-    """Each row of duties, with the days that the captions just above it name, as `Saturdays` does."""
+    """Give each row of duties, with the days that the captions just above it name, as `Saturdays` does."""
     has_days = "day_type" in table.columns or bool(
         source.days or days_in_title(table.sheet or source.path.stem)
     )
@@ -141,7 +139,7 @@ def _names_days(row: Row, choices: DutyChoices) -> Days | None:
 
 
 def _is_caption(row: Row, table: Table) -> bool:
-    """A lone cell at the left, unless it looks like the id of a duty whose other cells are missing."""
+    """Tell whether a row is a lone text, unless that looks like the id of a duty with nothing filled in."""
     is_leftmost = table.layout[0] in table.headings["duty"] or not row.others.get(table.layout[0])
     is_wordy = " " in row.caption or (row.caption.isalpha() and len(row.caption) > 3)
     return is_wordy and (row["duty"] == row.caption or not is_leftmost or ": " in row.caption)
@@ -161,4 +159,4 @@ def _own_days(row: Row, parse: Callable[[str], Days], source: DutySource, choice
 def _unknown_word(cause: str, word: str, source: DutySource, choices: DutyChoices) -> BadInput:
     example = "sunday" if is_holiday_word(word) else "DAYS"
     advice = "Say which days it means, or put nothing after = to leave its duties out:"
-    return BadInput(f"{cause}. {advice}{command([source], choices, day_types={word: example})}")
+    return BadInput(f"{cause}. {advice}{import_command([source], choices, day_types={word: example})}")

@@ -1,9 +1,9 @@
-"""Columns of times. What a bare number means shows only in its whole column."""
+"""Parsers for columns of times. What a bare number such as 7.30 or 450 means shows only in its column."""
 
 import re
 from collections.abc import Callable, Mapping
 
-from fairrota_client.tables.formats.text import notice
+from fairrota_client.notices import notice
 from fairrota_client.tables.table import Table
 from fairrota_client.tables.times import DAY, decimal, format_time, parse_time
 from fairrota_client.tables.vocabulary import mentions
@@ -15,7 +15,7 @@ _ENOUGH_TO_TELL = 12
 
 
 def time_parsers(table: Table) -> Mapping[str, Parser]:
-    """A parser for start and end, and for each column of lengths."""
+    """Make a parser for start and end, and one for each column of lengths."""
     clock = _clock_parser(table)
     lengths = table.columns & {"hours", "platform", "spread"}
     return {"start": clock, "end": clock} | {
@@ -70,7 +70,7 @@ def _length_parser(table: Table, name: str, clock: Parser) -> Parser:
 
 
 def _spans(table: Table, name: str, clock: Parser) -> list[tuple[str, int]]:
-    """Each length as it is written, with its row's end minus start."""
+    """Give each length as it is written, with its row's end minus start."""
     return [
         (row[name], (row.parse("end", clock) - row.parse("start", clock)) % DAY)
         for row in table
@@ -79,7 +79,7 @@ def _spans(table: Table, name: str, clock: Parser) -> list[tuple[str, int]]:
 
 
 def _minutes_or_clock(table: Table, name: str, clock: Parser) -> Parser:
-    """450 or 730 for 7:30: the one reading, if any, that is mostly a little under end minus start."""
+    """Choose between 450 and 730 for 7:30: the one reading, if any, that mostly fits end minus start."""
     spans = _spans(table, name, clock)
     readings: dict[str, Parser] = {"minutes, so 450": int}
     if all(int(row[name] or 0) % 100 < 60 for row in table):
@@ -101,7 +101,7 @@ def _are_day_fractions(texts: list[str], below: int) -> bool:
 
 
 def _may_be_dotted(texts: list[str]) -> bool:
-    """Whether 7.45 may mean 7:45: no fraction passes .59, and some are no usual decimal of an hour."""
+    """Tell whether 7.45 may mean 7:45: no fraction passes .59, and some are no usual decimal hours."""
     matches = [re.fullmatch(r"\d{1,2}(?:[.,]([0-5]\d?))?", text) for text in texts]
     fractions = {match[1] or "" for match in matches if match}
     return all(matches) and any(len(digits) == 2 for digits in fractions - {"00", "25", "50"})

@@ -24,15 +24,6 @@ driver,kind,subcycle,week,mon,tue,wed,thu,fri,sat,sun
 LISTS = "Lista;Patrón;Lunes a jueves;Viernes;Sábado;Domingo;Notas\n1;Z;9;9;9;;\n2;r;2;2;2;11/14;new\n"
 
 
-@pytest.fixture
-def saved(tmp_path):
-    def saved(text, name="table.csv"):
-        (tmp_path / name).write_text(text, encoding="utf-8")
-        return tmp_path / name
-
-    return saved
-
-
 def test_a_rotation_reads_the_same_in_any_row_order_case_or_language(saved):
     header, *rows = ROTATION.replace("off", "Libre").replace("1,1,2,2", "1,1.0,,2").upper().splitlines()
     text = "\n".join([header.replace("WED", "Miércoles"), *reversed(rows)])

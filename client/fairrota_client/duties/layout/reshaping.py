@@ -5,11 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 from fairrota_client.duties.columns import HOURS, TIME_RANGE, DutyChoices
-from fairrota_client.duties.pieces import row_pieces, span, time_columns
+from fairrota_client.duties.times import row_pieces, time_columns
+from fairrota_client.tables.bare_numbers import time_parsers
 from fairrota_client.tables.columns import FIRST_FALLBACK, piece_number
 from fairrota_client.tables.days import days_parser, name_days
+from fairrota_client.tables.pieces import span
 from fairrota_client.tables.table import Row, Table
-from fairrota_client.tables.time_columns import time_parsers
 from fairrota_client.tables.times import is_clock
 from fairrota_client.tables.vocabulary import truth
 
@@ -23,30 +24,29 @@ def reshaped(table: Table, choices: DutyChoices) -> Table:
 
 
 def _without_allowances(table: Table) -> Table:
-    """`Report 0:10` beside `Start 5:20` is a length of time, and is left unread."""
-    headings = dict(table.headings)
+    """Leave a length of time unread, such as `Report 0:10` beside `Start 5:20`."""
+    headings, unread = dict(table.headings), []
     for name in table.columns & {"start", "end"}:
-        clocks = [
-            heading
-            for heading in headings[name]
-            if piece_number(heading) > 1
-            or "#" in heading
-            or not all(_ALLOWANCE.fullmatch(row.repeated[heading] or "0") for row in table)
-        ]
+        clocks = [heading for heading in headings[name] if not _is_allowance(table, heading)]
         if any(row.repeated[heading] for heading in clocks for row in table):
+            unread += [heading for heading in headings[name] if heading not in clocks]
             headings[name] = tuple(clocks)
-    unread = [
-        h
-        for name in table.columns & {"start", "end"}
-        for h in table.headings[name]
-        if h not in headings[name]
-    ]
-    rows = (replace(row, others={**row.others, **{h: row.repeated[h] for h in unread}}) for row in table)
-    return replace(table, headings=headings, rows=tuple(rows)) if unread else table
+    if not unread:
+        return table
+    rows = (
+        replace(row, others={**row.others, **{each: row.repeated[each] for each in unread}}) for row in table
+    )
+    return replace(table, headings=headings, rows=tuple(rows))
+
+
+def _is_allowance(table: Table, heading: str) -> bool:
+    if piece_number(heading) > 1 or "#" in heading:
+        return False
+    return all(_ALLOWANCE.fullmatch(row.repeated[heading] or "0") for row in table)
 
 
 def _with_ranges_split(table: Table) -> Table:
-    """`06:00-09:30 / 14:30-18:30` in one cell, as a start and an end for each piece."""
+    """Turn `06:00-09:30 / 14:30-18:30` in one cell into a start and an end for each piece."""
     if "times" not in table.columns or "start" in table.columns:
         return table
     ranges = [TIME_RANGE.findall(row["times"]) for row in table]
@@ -68,7 +68,7 @@ def _with_ranges_split(table: Table) -> Table:
 
 
 def _without_other_totals(table: Table) -> Table:
-    """Numbers under `Total` or `Pay` may be kilometres or money. They are hours if they fit start and end."""
+    """Leave numbers under `Total` or `Pay` unread unless they fit start and end: they may be money."""
     if not {"start", "end", "hours"} <= table.columns:
         return table
     heading, rows = table.headings["hours"][0], [row for row in table if row["hours"] and row["start"]]
@@ -91,7 +91,7 @@ def _without_other_totals(table: Table) -> Table:
 
 
 def _with_day_flags(table: Table) -> Table:
-    """A column for each day, marked where the duty runs, as one column of day types."""
+    """Turn a column for each day, marked where the duty runs, into one column of day types."""
     if "day_type" in table.columns:
         return table
     parse, flags = days_parser(table.unread), {}
@@ -105,10 +105,10 @@ def _with_day_flags(table: Table) -> Table:
     ):
         return table
 
-    def dated(row: Row) -> Row:
+    def with_day_type(row: Row) -> Row:
         days = sorted({day for heading in flags if truth(row.others[heading]) for day in flags[heading]})
         return replace(row, cells={**row.cells, "day_type": name_days(tuple(days)) if days else ""})
 
     return replace(
-        table, headings={**table.headings, "day_type": tuple(flags)}, rows=tuple(map(dated, table))
+        table, headings={**table.headings, "day_type": tuple(flags)}, rows=tuple(map(with_day_type, table))
     )

@@ -6,8 +6,8 @@ from itertools import combinations
 
 from fairrota_client.duties.columns import DAY_TYPE
 from fairrota_client.tables.days import is_day_type
-from fairrota_client.tables.header import Header
-from fairrota_client.tables.rows import label_columns
+from fairrota_client.tables.layout.header import Header
+from fairrota_client.tables.layout.rows import label_columns
 from fairrota_client.tables.times import DAY, is_clock, parse_time
 from fairrota_client.tables.vocabulary import is_nothing
 
@@ -17,7 +17,7 @@ _WORKING_DAY = range(2 * 60, 16 * 60 + 1)
 
 
 def guess_columns(header: Header) -> dict[str, str]:
-    """Headings to suggest for the columns that a header lacks, judged by the cells below."""
+    """Give headings to suggest for the columns that a header lacks, judged by the cells below."""
     labels = label_columns(header)
     rows = [row for _, row in header.body() if len(set(row) - {""}) > 1][:_ROWS_SAMPLED]
     cells = {p: [row[p] if p < len(row) and not is_nothing(row[p]) else "" for row in rows] for p in labels}
@@ -41,7 +41,7 @@ def guess_columns(header: Header) -> dict[str, str]:
 def _guess_times(
     minutes: Mapping[int, list[int | None]], clocks: list[int], known: Mapping[str, int]
 ) -> dict[str, int]:
-    """Start and end are the two columns furthest apart by a working day. Hours come closest to that span."""
+    """Guess start and end as the columns furthest apart by a working day, and hours as a little less."""
 
     def spans(pair: tuple[int, int]) -> list[int]:
         both = zip(minutes[pair[0]], minutes[pair[1]], strict=True)

@@ -4,7 +4,7 @@ import shlex
 
 import pytest
 
-from tests.client.books import rows_of, xlsx
+from tests.client.readers.books import rows_of, xlsx
 from tests.outside import EXAMPLES
 
 CLEAN = """\

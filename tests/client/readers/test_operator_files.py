@@ -9,7 +9,7 @@ import pytest
 from fairrota_client import read_duties, read_roster, read_tods
 from fairrota_client.duties.files import duties_csv
 from fairrota_client.inputs.holidays.files import read_holidays
-from fairrota_client.inputs.people.drivers import read_bids
+from fairrota_client.inputs.people.bids import read_bids
 
 FILES = Path(__file__).with_name("operator_files")
 WEEK = read_duties(FILES / "duties/clean.csv")

@@ -2,23 +2,24 @@
 
 from dataclasses import replace
 
-from fairrota_client.duties.advice import command
 from fairrota_client.duties.columns import DUTY_COLUMNS, DutyChoices, DutySource
-from fairrota_client.duties.days import DatedTable, UnknownDays, date_table
-from fairrota_client.duties.refusals import lacking_columns, refusal
+from fairrota_client.duties.layout.days import DutyTable, UnknownDays, with_days
+from fairrota_client.duties.layout.refusals import import_command, lacking_columns, refusal
 from fairrota_client.errors import BadInput
+from fairrota_client.notices import notice, suggest
 from fairrota_client.tables.columns import choose
-from fairrota_client.tables.formats.sheets import Grid, read_grids
-from fairrota_client.tables.formats.text import fold, notice, suggest
-from fairrota_client.tables.header import Header
-from fairrota_client.tables.side_by_side import side_by_side
+from fairrota_client.tables.folding import fold
+from fairrota_client.tables.formats.grid import Grid
+from fairrota_client.tables.formats.sheets import read_grids
+from fairrota_client.tables.layout.header import Header
+from fairrota_client.tables.layout.side_by_side import side_by_side
+from fairrota_client.tables.layout.titles import days_in_title
 from fairrota_client.tables.table import find_headers, table_under
 from fairrota_client.tables.times import is_clock
-from fairrota_client.tables.titles import days_in_title
 
 
-def find_duty_tables(source: DutySource, choices: DutyChoices) -> list[DatedTable]:
-    """Every sheet of duties is read or refused, but for a lesser one beside a table that names its days."""
+def find_duty_tables(source: DutySource, choices: DutyChoices) -> list[DutyTable]:
+    """Read or refuse every sheet of duties, but for a lesser one beside a table that names its days."""
     columns = choose(DUTY_COLUMNS, choices.columns)
     sheets = find_headers(_named_sheet(read_grids(source.path), source), str(source.path), columns)
     headers = [
@@ -27,7 +28,7 @@ def find_duty_tables(source: DutySource, choices: DutyChoices) -> list[DatedTabl
     lacking = [lacking_columns(header, choices) for header in headers]
     best_first = sorted(range(len(headers)), key=lambda n: (not lacking[n], headers[n].fit), reverse=True)
     is_one_of_many = len(headers) > 1 or bool(source.sheet)
-    tables: dict[int, DatedTable] = {}
+    tables: dict[int, DutyTable] = {}
     for number in best_first:
         header, best = headers[number], headers[best_first[0]]
         sheet = header.grid.sheet if is_one_of_many else ""
@@ -38,19 +39,19 @@ def find_duty_tables(source: DutySource, choices: DutyChoices) -> list[DatedTabl
             continue
         table = table_under(header, str(source.path), columns, is_one_of_many=is_one_of_many)
         try:
-            dated = date_table(table, source, choices, may_use_file_name=len(headers) == 1)
+            duty_table = with_days(table, source, choices, may_use_file_name=len(headers) == 1)
         except UnknownDays:
             if is_lesser:
                 continue
             raise refusal(header, source, choices, ["day_type"], sheet) from None
-        rival = next((each.table.sheet for each in tables.values() if each.clashes_with(dated)), "")
+        rival = next((each.table.sheet for each in tables.values() if each.clashes_with(duty_table)), "")
         if rival and not is_lesser:
             raise BadInput(
                 f"{source.path}: the sheets {rival} and {sheet} hold duties for the same days. "
-                f"Name each that is to be read:{command([replace(source, sheet=rival)], choices)}"
+                f"Name each that is to be read:{import_command([replace(source, sheet=rival)], choices)}"
             )
-        if dated.rows and not rival:
-            tables[number] = dated
+        if duty_table.rows and not rival:
+            tables[number] = duty_table
     if headers and not tables:
         raise BadInput(f"{source.path}: has no rows of duties below its header")
     for number, header in enumerate(headers):

@@ -11,8 +11,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fairrota_client import BadInput, FairrotaError
+from fairrota_client.tables.columns import Column
 from fairrota_client.tables.output import atomic_output, escape, finish_swap, unescape, write_csv
-from fairrota_client.tables.table import Column, read_table
+from fairrota_client.tables.table import read_table
 
 NAMES = [
     "=1+1",
