@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from fairrota_client.inputs.rosters.present import read_present
     from fairrota_client.inputs.rosters.rotations import read_rotation, read_rotations
     from fairrota_client.inputs.rules import read_rules
-    from fairrota_client.record.plan import Plan
+    from fairrota_client.model.plan import Plan
     from fairrota_client.record.plan_folder import load_plan, save_plan
     from fairrota_client.rpc.client import Client
     from fairrota_client.rpc.rotation_stream import RotationStream
@@ -55,7 +55,7 @@ _HOMES = {
     "inputs.rosters.rotations": ("read_rotation", "read_rotations"),
     "inputs.rules": ("read_rules",),
     "feeds.tods": ("read_tods",),
-    "record.plan": ("Plan",),
+    "model.plan": ("Plan",),
     "rpc.rotation_stream": ("RotationStream",),
     "rpc.transport": ("Security",),
 }

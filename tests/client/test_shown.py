@@ -8,8 +8,8 @@ import pytest
 from fairrota.v1.duty_pb2 import WorkRules
 from fairrota.v1.tasklist_service_pb2 import RESULT_STATUS_OPTIMAL
 from fairrota_client import load_plan, read_duties, read_roster
-from fairrota_client.cli.figures import print_evaluation
-from fairrota_client.cli.outcome import print_plan
+from fairrota_client.cli.output.evaluations import print_evaluation
+from fairrota_client.cli.output.plans import print_plan
 from tests.outside import EXAMPLES, shared
 
 TOWN = EXAMPLES / "town" / "duties.csv"

@@ -7,19 +7,18 @@ from typing import Annotated
 
 import typer
 
-from fairrota_client.cli.analyze import analyze, check
-from fairrota_client.cli.award import award
 from fairrota_client.cli.binding import command
-from fairrota_client.cli.describe import describe
-from fairrota_client.cli.evaluate import evaluate
-from fairrota_client.cli.importing import import_duties
-from fairrota_client.cli.lists import lists, plan
-from fairrota_client.cli.patterns import patterns
-from fairrota_client.cli.publish import publish
-from fairrota_client.cli.report import report
-from fairrota_client.cli.starting import init
-from fairrota_client.cli.swap import swap
-from fairrota_client.cli.terminal import showing_notices
+from fairrota_client.cli.commands.analyze import analyze, check
+from fairrota_client.cli.commands.award import award
+from fairrota_client.cli.commands.describe import describe
+from fairrota_client.cli.commands.evaluate import evaluate
+from fairrota_client.cli.commands.importing import import_duties
+from fairrota_client.cli.commands.init import init
+from fairrota_client.cli.commands.patterns import patterns
+from fairrota_client.cli.commands.plan import lists, plan, report
+from fairrota_client.cli.commands.publish import publish
+from fairrota_client.cli.commands.swap import swap
+from fairrota_client.cli.output.terminal import showing_notices
 
 app = typer.Typer(
     no_args_is_help=True,

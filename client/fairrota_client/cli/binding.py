@@ -1,51 +1,73 @@
 """Turns a plain function into a command: shared groups of options in, exit statuses out."""
 
 import inspect
-import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import is_dataclass
-from typing import Any, get_args
+from inspect import Parameter
+from typing import Annotated, Any, get_args
 
 import typer
 from rich.text import Text
-from typer.models import ArgumentInfo
 
-from fairrota_client.cli.connection import Connection
-from fairrota_client.cli.terminal import err
-from fairrota_client.errors import BadInput, FairrotaError
+from fairrota_client.cli.flags.common import Flags
+from fairrota_client.cli.flags.connection import CONNECTION_FLAGS, Connection
+from fairrota_client.cli.output.terminal import err
+from fairrota_client.errors import FairrotaError
 from fairrota_client.rpc.client import Client
+
+_CONNECTION = Parameter(
+    "connection", Parameter.KEYWORD_ONLY, annotation=Annotated[Connection, CONNECTION_FLAGS]
+)
 
 
 def command(function: Callable[..., None]) -> Callable[..., None]:
-    """A parameter that is a dataclass stands for its fields, and a Client for those of Connection."""
-    own = inspect.signature(function).parameters
-    kinds = {name: Connection if each.annotation is Client else each.annotation for name, each in own.items()}
-    groups: dict[str, Any] = {name: kind for name, kind in kinds.items() if is_dataclass(kind)}
-    fields = {name: inspect.signature(kind).parameters for name, kind in groups.items()}
+    """Wrap a function so that typer can call it.
+
+    A parameter that is annotated with `Flags` stands for those flags, and gets the dataclass that they fill
+    in. A parameter of type `Client` stands for the flags of a connection, and gets an open client.
+    """
+    own = list(inspect.signature(function).parameters.values())
+    parameters = [each for each in own if each.annotation is not Client]
+    if len(parameters) < len(own):
+        parameters.append(_CONNECTION)
 
     def run(**values: Any) -> None:
         with _exit_statuses(), ExitStack() as resources:
-            for name, kind in groups.items():
-                group = kind(**{field: values.pop(field) for field in fields[name]})
-                values[name] = resources.enter_context(group.open()) if kind is Connection else group
-            function(**values)
+            arguments = {parameter.name: _value(parameter, values) for parameter in parameters}
+            if _CONNECTION.name in arguments:
+                arguments["client"] = resources.enter_context(arguments.pop(_CONNECTION.name).open())
+            function(**arguments)
 
-    # Arguments keep their places. The groups' options come after the function's own.
-    flat = [
-        p
-        for name in own
-        for p in (filter(_is_argument, fields[name].values()) if name in groups else [own[name]])
-    ]
-    flat += [p for name in reversed(groups) for p in fields[name].values() if not _is_argument(p)]
-    run.__signature__ = inspect.Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat])  # type: ignore[attr-defined]
+    flat = [each for parameter in parameters for each in _flattened(parameter)]
+    run.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
     run.__doc__ = function.__doc__
     return run
 
 
-def _is_argument(parameter: inspect.Parameter) -> bool:
-    return any(isinstance(mark, ArgumentInfo) for mark in get_args(parameter.annotation))
+def _fields(parameter: Parameter) -> list[Parameter]:
+    """The fields that a group of flags fills in, each annotated with its flag. A single flag has none."""
+    kind, flags = get_args(parameter.annotation)
+    if not isinstance(flags, Flags):
+        return []
+    fields = inspect.signature(kind).parameters
+    return [
+        fields[name].replace(annotation=Annotated[fields[name].annotation, flag])
+        for name, flag in flags.by_field.items()
+    ]
+
+
+def _flattened(parameter: Parameter) -> list[Parameter]:
+    if fields := _fields(parameter):
+        return [each for field in fields for each in _flattened(field)]
+    return [parameter.replace(kind=Parameter.KEYWORD_ONLY)]
+
+
+def _value(parameter: Parameter, values: dict[str, Any]) -> Any:
+    if fields := _fields(parameter):
+        kind, _ = get_args(parameter.annotation)
+        return kind(**{field.name: _value(field, values) for field in fields})
+    return values[parameter.name]
 
 
 @contextmanager
@@ -58,31 +80,3 @@ def _exit_statuses() -> Iterator[None]:
     except KeyboardInterrupt:
         err.print("Interrupted.")
         raise typer.Exit(1) from None
-
-
-@contextmanager
-def blaming(sources: Mapping[str, object]) -> Iterator[None]:
-    """Reword a service's complaint about a request field in terms of the file or flag that it came from.
-
-    One about a field that none of the sources has is left for an outer `blaming`.
-    """
-    try:
-        yield
-    except BadInput as error:
-        places = [_place(field, sources) for field, _ in error.fields]
-        if not any(places):
-            raise
-        lines = (f"{at or field}: {cause}" for at, (field, cause) in zip(places, error.fields, strict=True))
-        raise BadInput("\n".join(lines), () if all(places) else error.fields) from error
-
-
-def _place(field: str, sources: Mapping[str, object]) -> str | None:
-    field = field.removeprefix("start.")
-    for prefix in sorted(sources, key=len, reverse=True):
-        if sources[prefix] and field.startswith(prefix):
-            rest = field.removeprefix(prefix).lstrip(".")
-            # People count from 1.
-            rest = re.sub(r"\[(\d+)\]\.?", lambda index: f" no. {int(index[1]) + 1}, ", rest).strip(", ")
-            rest = re.sub(r"(subcycle|week|day|driver|list|pattern)s no\.", r"\1", rest)
-            return f"{sources[prefix]}: {rest}" if rest else str(sources[prefix])
-    return None

@@ -4,7 +4,7 @@ from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota.v1.rotation_pb2 import Rotation
 from fairrota_client.display.hours import mean_week
 from fairrota_client.display.wording import counted, hours
-from fairrota_client.record.plan import Plan
+from fairrota_client.model.plan import Plan
 from fairrota_client.tables.days import name_days
 
 

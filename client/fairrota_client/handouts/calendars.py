@@ -9,7 +9,7 @@ from pathlib import Path
 from fairrota_client.handouts.duty_clock import span_of
 from fairrota_client.handouts.events import Events, text_line
 from fairrota_client.handouts.sent_calendars import SentCalendar, follow, new_owner
-from fairrota_client.record.publication import Person, Publication
+from fairrota_client.model.publication import Person, Publication
 from fairrota_client.tables.formats.text import notice
 
 _HEAD = "BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//fairrota//fairrota//EN\r\n"

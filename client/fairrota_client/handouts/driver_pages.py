@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fairrota_client.handouts.duty_clock import span_of
 from fairrota_client.handouts.printing import OPENINGS, Printer, as_changed
-from fairrota_client.record.publication import Day
+from fairrota_client.model.publication import Day
 from fairrota_client.tables.days import RESERVE
 from fairrota_client.tables.times import format_time
 

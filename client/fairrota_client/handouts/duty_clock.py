@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.publishing_pb2 import PublishRosterRequest
-from fairrota_client.record.publication import Day
+from fairrota_client.model.publication import Day
 from fairrota_client.tables.times import DAY
 
 T = TypeVar("T")

@@ -11,7 +11,7 @@ from functools import cache
 
 from fairrota_client.handouts.duty_clock import NEARBY, DutyClock, by_day, span_of
 from fairrota_client.handouts.sent_calendars import Event
-from fairrota_client.record.publication import ABSENT, Day, Publication
+from fairrota_client.model.publication import ABSENT, Day, Publication
 from fairrota_client.tables.days import OFF
 from fairrota_client.tables.times import format_time
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fairrota_client.errors import BadInput
-from fairrota_client.record.publication import Person
+from fairrota_client.model.publication import Person
 from fairrota_client.tables.formats.text import notice, read_bytes
 from fairrota_client.tables.output import finish_swap
 from fairrota_client.tables.table import Column, read_table

@@ -11,7 +11,7 @@ from typing import TypeVar
 
 from fairrota_client.handouts.calendars import file_names
 from fairrota_client.handouts.printing import OPENINGS, Printer, as_changed
-from fairrota_client.record.publication import Day
+from fairrota_client.model.publication import Day
 
 T = TypeVar("T")
 

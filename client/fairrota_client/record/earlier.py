@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.publishing_pb2 import CarriedWork, DatedWork, PublishRosterRequest
-from fairrota_client.record.publication import ABSENT, NO_DUTY, Day, Person
+from fairrota_client.model.publication import ABSENT, NO_DUTY, Day, Person
 from fairrota_client.tables.days import RESERVE
 from fairrota_client.tables.formats.text import notice
 

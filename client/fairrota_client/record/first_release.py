@@ -4,8 +4,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from fairrota.v1.publishing_pb2 import PublicationSummary, PublishRosterRequest
+from fairrota_client.model.plan import Plan
 from fairrota_client.record.earlier import SavedPublication
-from fairrota_client.record.plan import Plan
 from fairrota_client.record.plan_folder import parse_json, read_json
 
 

@@ -13,12 +13,12 @@ from fairrota_client.handouts.files import write_handouts
 from fairrota_client.handouts.tables import write_dated_csv, write_employee_run_dates, write_totals
 from fairrota_client.handouts.to_do import write_changes, write_open_duties
 from fairrota_client.inputs.people.drivers import read_people
+from fairrota_client.model.plan import Plan
+from fairrota_client.model.publication import Person, Publication, days_of_request
 from fairrota_client.record.dated_table import read_dated_table
 from fairrota_client.record.earlier import SavedPublication
 from fairrota_client.record.first_release import completed, likely_request
-from fairrota_client.record.plan import Plan
 from fairrota_client.record.plan_folder import as_json, parse_json, read_json, write_json
-from fairrota_client.record.publication import Person, Publication, days_of_request
 from fairrota_client.tables.formats.text import StrPath, read_bytes
 from fairrota_client.tables.output import atomic_output, finish_swap
 

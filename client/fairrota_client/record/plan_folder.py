@@ -16,8 +16,8 @@ from fairrota_client.feeds.services import Service
 from fairrota_client.feeds.year import Year
 from fairrota_client.inputs.rosters.files import read_roster, roster_csv
 from fairrota_client.inputs.rosters.rotations import rotations_csv
+from fairrota_client.model.plan import Plan
 from fairrota_client.record.lists import lists_csv
-from fairrota_client.record.plan import Plan
 from fairrota_client.tables.formats.text import StrPath, decode, read_bytes
 from fairrota_client.tables.output import atomic_output, finish_swap, write_text
 

@@ -6,9 +6,8 @@ from typing import Any
 
 from fairrota.v1.tasklist_service_pb2 import PlanRosterRequest, PlanRosterResponse
 from fairrota_client.errors import BadInput, NoAnswer
-from fairrota_client.record.plan import Plan
+from fairrota_client.model.plan import Plan
 from fairrota_client.record.plan_folder import parse_json
-from fairrota_client.rpc.plan_stream import planned
 from fairrota_client.tables.formats.text import StrPath, decode, read_bytes
 
 _FORM = '{"request": {...}, "answer": [{...}, ...]}'
@@ -29,7 +28,7 @@ def read_saved_call(path: StrPath) -> Plan:
             f"{path}: is incomplete: the answer does not end with a summary and its rotation. "
             "Save the messages of the last call of PlanRoster"
         )
-    plan = planned(request, answer)
+    plan = Plan.from_call(request, answer)
     if fault := next(_faults(plan), None):
         raise BadInput(f"{path}: is incomplete or damaged: {fault}")
     return plan

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate
 
 from fairrota_client.display import plans
-from fairrota_client.record.plan import Plan
+from fairrota_client.model.plan import Plan
 from fairrota_client.report import lists
 from fairrota_client.report.lists import Offer
 from fairrota_client.report.sheets import CLOCK, Book, Heading, Row, Styled

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from fairrota.v1.roster_pb2 import DRIVER_KIND_RELIEF, ListEntry, TaskList
 from fairrota_client.display.wording import DAY_TITLES, between, clock, counted
-from fairrota_client.record.plan import Plan
+from fairrota_client.model.plan import Plan
 from fairrota_client.report.timetable import Cell, Timetable, Week
 from fairrota_client.tables.days import OFF
 

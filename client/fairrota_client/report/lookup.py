@@ -5,7 +5,7 @@ from typing import Any
 from fairrota.v1.roster_pb2 import DRIVER_KIND_RELIEF
 from fairrota_client.display.wording import hours, signed_hours
 from fairrota_client.inputs.rosters.files import kind_name
-from fairrota_client.record.plan import Plan
+from fairrota_client.model.plan import Plan
 from fairrota_client.report.timetable import Cell, Timetable
 
 

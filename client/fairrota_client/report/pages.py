@@ -15,7 +15,7 @@ from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota.v1.problem_pb2 import PatternProblem
 from fairrota.v1.roster_pb2 import DRIVER_KIND_RELIEF
 from fairrota_client.display import hours, measures, plans, rules, wording
-from fairrota_client.record.plan import Plan
+from fairrota_client.model.plan import Plan
 from fairrota_client.report import days_off, lists
 from fairrota_client.report.charts import Bar, Chart, axis_for, chart
 from fairrota_client.report.lookup import lookup_data

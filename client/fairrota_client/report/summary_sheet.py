@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota_client.display import hours, measures, plans, rules
 from fairrota_client.display.wording import PRESENT, THIS_PLAN
-from fairrota_client.record.plan import Plan
+from fairrota_client.model.plan import Plan
 from fairrota_client.report.sheets import Book, Row, Styled
 
 _WIDTHS = (44, 19, 19, 12, 75)

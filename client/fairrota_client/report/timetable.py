@@ -9,7 +9,7 @@ from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.roster_pb2 import RosterWeek
 from fairrota_client.display.plans import week_start
 from fairrota_client.display.wording import DAY_TITLES, clock
-from fairrota_client.record.plan import Plan
+from fairrota_client.model.plan import Plan
 from fairrota_client.tables.days import OFF, RESERVE, parse_days
 from fairrota_client.tables.times import DAY
 

@@ -7,7 +7,7 @@ from fairrota_client.display import plans
 from fairrota_client.display.wording import DAY_TITLES
 from fairrota_client.duties.files import days_of
 from fairrota_client.inputs.rosters.files import kind_name
-from fairrota_client.record.plan import Plan
+from fairrota_client.model.plan import Plan
 from fairrota_client.report import days_off
 from fairrota_client.report.list_sheet import write_lists
 from fairrota_client.report.sheets import CLOCK, HOURS, SIGNED_HOURS, Heading, PlainRow, open_book

@@ -24,11 +24,11 @@ from fairrota.v1.publishing_pb2 import (
 from fairrota.v1.roster_pb2 import Roster
 from fairrota.v1.rotation_pb2 import Rotation
 from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceStub
-from fairrota_client.record.plan import Plan
-from fairrota_client.record.publication import Publication
+from fairrota_client.model.plan import Plan
+from fairrota_client.model.publication import Publication
 from fairrota_client.rpc.calls import Endpoint, duration
 from fairrota_client.rpc.list_stream import search_lists
-from fairrota_client.rpc.plan_stream import PlanStream, Progress, planned
+from fairrota_client.rpc.plan_stream import PlanStream, Progress
 from fairrota_client.rpc.rotation_stream import MOST_AT_ONCE, RotationStream, resumed_responses
 from fairrota_client.rpc.transport import Security
 from fairrota_client.tables.formats.text import notice
@@ -188,9 +188,8 @@ class Client:
             rotation=rotation,
             replan=replan,
         )
-        return planned(
-            request, PlanStream(self._lists, self._patterns, request, on_step, on_progress, stop).answer()
-        )
+        stream = PlanStream(self._lists, self._patterns, request, on_step, on_progress, stop)
+        return Plan.from_call(request, stream.answer())
 
     def describe(self, problem: lists.TaskListProblem) -> list[ProblemDescription]:
         """What follows from a task-list problem before any search: one description for each crew."""

@@ -1,30 +1,15 @@
 """A search for task lists, from the request to the assembled plan."""
 
 import threading
-from collections.abc import Callable, Generator, Iterator, Sequence
-from copy import copy
+from collections.abc import Callable, Generator, Iterator
 
 import grpc
 
 from fairrota.v1 import tasklist_service_pb2 as pb
-from fairrota.v1.roster_pb2 import Roster
 from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceStub
-from fairrota_client.record.plan import Plan
+from fairrota_client.model.plan import Plan
 from fairrota_client.rpc.calls import Endpoint, hang_up
 from fairrota_client.rpc.resuming import resumed
-
-
-def assemble(
-    asked: pb.TaskListProblem, answer: Sequence[pb.BuildTaskListsResponse | pb.PlanRosterResponse]
-) -> Plan:
-    """Days off that come with the summary move into the problem, so that a plan has one rotation."""
-    problem, summary = copy(asked), copy(answer[-1].summary)
-    if summary.HasField("rotation"):
-        problem.rotation.CopyFrom(summary.rotation)
-        summary.ClearField("rotation")
-    lists = tuple(each for response in answer for each in response.subset_lists.lists)
-    roster = Roster(drivers=[each for response in answer for each in response.roster_chunk.drivers])
-    return Plan(problem, lists, roster, summary)
 
 
 def search_lists(
@@ -38,7 +23,7 @@ def search_lists(
             on_progress(response.progress)
 
     answer = resumed(endpoint, request, lambda channel: _responses(channel, request, stop), watch)
-    return assemble(request.problem, answer)
+    return Plan.from_answer(request.problem, answer)
 
 
 def _responses(

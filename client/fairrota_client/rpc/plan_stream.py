@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 
 import grpc
@@ -12,20 +12,11 @@ from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota.v1.pattern_service_pb2_grpc import PatternServiceStub
 from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceStub
 from fairrota_client.errors import BadInput, NoAnswer, ServiceError
-from fairrota_client.record.plan import Plan
 from fairrota_client.rpc.calls import Endpoint, hang_up
-from fairrota_client.rpc.list_stream import assemble
 from fairrota_client.rpc.resuming import resumed
 from fairrota_client.rpc.rotation_stream import no_rotation
 
 Progress = patterns.RotationProgress | pb.SearchProgress
-
-
-def planned(request: pb.PlanRosterRequest, answer: Sequence[pb.PlanRosterResponse]) -> Plan:
-    asked = pb.TaskListProblem(
-        duties=request.duties, rules=request.rules, allow_open_duties=request.allow_open_duties
-    )
-    return assemble(asked, answer)
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,41 @@
+"""`publish`: a plan's roster on real dates."""
+
+from typing import Annotated
+
+import typer
+
+from fairrota_client.cli.flags.common import PLAN_FOLDER, RULE_FLAGS, Flags
+from fairrota_client.cli.flags.tables import COLUMN_FLAGS, TIMETABLE_FLAGS
+from fairrota_client.cli.output.progress import ProgressBar
+from fairrota_client.cli.output.publications import conclude
+from fairrota_client.rpc.client import Client
+from fairrota_client.workflows import publish as workflow
+from fairrota_client.workflows.options.publishing import PublishOptions
+
+_FLAGS = Flags(
+    plan_folder=PLAN_FOLDER,
+    first_date=typer.Option("--from", metavar="DATE", help="The first date, such as 2027-01-06."),
+    last_date=typer.Option("--to", metavar="DATE", help="The last date, which is included."),
+    drivers_file=typer.Option(
+        "--drivers", metavar="FILE", help="Each driver's name and employee id, as from `award`."
+    ),
+    time_zone=typer.Option(metavar="ZONE", help="Such as Europe/Madrid: keeps rest across clock changes."),
+    week_one=typer.Option(metavar="DATE", help="A date in the roster's week 1; --from by default."),
+    out=typer.Option(metavar="FOLDER", help="Where to write; DIR/published by default."),
+    absences=typer.Option(metavar="FILE", help="Leave and sickness: driver, from, to. Repeatable."),
+    after=typer.Option(metavar="FOLDER", help="An earlier publication to carry on from and make up for."),
+    revise=typer.Option(metavar="FOLDER", help="A publication to change as little as possible."),
+    frozen_until=typer.Option(
+        metavar="DATE", help="With --revise: no work changes up to this date, included."
+    ),
+    timetable=TIMETABLE_FLAGS,
+    column_options=COLUMN_FLAGS,
+    rules=RULE_FLAGS,
+)
+
+
+def publish(client: Client, options: Annotated[PublishOptions, _FLAGS]) -> None:
+    """Lay a plan on real dates, with holidays and absences, or revise what was handed out."""
+    with ProgressBar() as bar:
+        published = workflow.publish(client, options, bar.show)
+    conclude(published.publication, published.people, published.folder)

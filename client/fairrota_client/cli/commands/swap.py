@@ -1,0 +1,44 @@
+"""`swap`: whether two drivers may swap their published work."""
+
+from typing import Annotated
+
+import typer
+
+from fairrota.v1.evaluation_pb2 import Evaluation
+from fairrota_client.cli.flags.common import PLAN_FOLDER, Flags
+from fairrota_client.cli.output.evaluations import print_rules
+from fairrota_client.cli.output.progress import ProgressBar
+from fairrota_client.cli.output.publications import conclude, print_cases
+from fairrota_client.cli.output.terminal import out, print_table
+from fairrota_client.errors import NoAnswer
+from fairrota_client.rpc.client import Client
+from fairrota_client.workflows import swap as workflow
+
+_FLAGS = Flags(
+    plan_folder=PLAN_FOLDER,
+    driver=typer.Argument(metavar="DRIVER", help="As in the roster, or a name or employee id."),
+    other_driver=typer.Argument(metavar="OTHER", help="The other driver."),
+    dates=typer.Argument(metavar="DATE...", help="Two dates trade days off."),
+    publication=typer.Option(metavar="FOLDER", help="DIR/published by default."),
+    make=typer.Option("--make", help="If it is allowed, revise the publication."),
+)
+
+
+def swap(client: Client, options: Annotated[workflow.SwapOptions, _FLAGS]) -> None:
+    """Say whether two drivers may swap all that they have on some dates, and if not, which rule it breaks."""
+    with ProgressBar() as bar:
+        result = workflow.swap(client, options, bar.show)
+    one, other = result.drivers
+    verdict = result.verdict
+    header = ("Date", f"Driver {one} would have", f"Driver {other} would have")
+    print_table(header, [(day, *cells) for day, cells in result.cells.items()], text_columns=3)
+    if verdict.rules:
+        print_rules(Evaluation(rules=verdict.rules, violation_count=len(verdict.violations)))
+    if not verdict.allowed:
+        print_cases(verdict.violations, len(verdict.violations), "In the way:")
+        raise NoAnswer(f"drivers {one} and {other} may not swap")
+    if published := result.published:
+        out.print(f"\nDrivers {one} and {other} may swap.\n")
+        conclude(published.publication, published.people, published.folder)
+    else:
+        out.print(f"\nDrivers {one} and {other} may swap. To record it, add --make.")

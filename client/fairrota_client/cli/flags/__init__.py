@@ -1,0 +1,1 @@
+"""The flags and arguments that fill in the options of several commands."""

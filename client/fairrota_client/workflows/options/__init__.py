@@ -1,0 +1,1 @@
+"""What a workflow can be told, as plain data that checks itself."""

@@ -1,0 +1,60 @@
+"""`--column` and `--columns`: what the user says about the headings of a command's tables."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from fairrota_client.errors import BadInput
+from fairrota_client.tables.columns import Column, check_name
+from fairrota_client.tables.settings import Setting, read_settings
+
+Headings = dict[str, list[str]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class ColumnOptions:
+    column: list[str] | None = None
+    columns: Path | None = None
+
+    def saved(self, section: str) -> dict[str, Setting]:
+        sections = read_settings(self.columns).table(("columns", "day_types")) if self.columns else {}
+        return sections[section].entries() if section in sections else {}
+
+    @cached_property
+    def headings(self) -> Headings:
+        """Those on the command line replace the saved ones of the same name."""
+        given = defaultdict(list)
+        for name, heading in pairs(self.column, "--column", "NAME=HEADING"):
+            given[name.lower().replace("-", "_").replace(" ", "_")].append(heading)
+        return {
+            name: [item.text() for item in each.items()] for name, each in self.saved("columns").items()
+        } | given
+
+    def split(self, *tables: Sequence[Column]) -> list[Headings]:
+        """The choices for each kind of table. A name that several have belongs to the first."""
+        left = dict(self.headings)
+        for name in left:
+            check_name(name, (column.name for columns in tables for column in columns))
+        return [{c.name: left.pop(c.name) for c in columns if c.name in left} for columns in tables]
+
+
+def pairs(texts: Iterable[str] | None, flag: str, form: str) -> Iterable[tuple[str, str]]:
+    for text in texts or ():
+        name, equals, value = text.partition("=")
+        if not equals or not name.strip():
+            raise BadInput(f"{flag}: must be written {form}, not {text!r}")
+        yield name.strip(), value.strip()
+
+
+def choices_toml(sections: Mapping[str, Mapping[str, str | Sequence[str]]]) -> str:
+    """The file that `--columns` reads. JSON's strings and lists are TOML's too."""
+    lines = []
+    for section, entries in sections.items():
+        lines.append(f"[{section}]")
+        for key, value in entries.items():
+            name = key if key.isascii() and key.isidentifier() else json.dumps(key, ensure_ascii=False)
+            lines.append(f"{name} = {json.dumps(value[0] if len(value) == 1 else value, ensure_ascii=False)}")
+    return "\n".join(lines) + "\n"
