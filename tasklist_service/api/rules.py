@@ -7,14 +7,28 @@ from typing import Any
 from google.protobuf.message import Message
 
 from fairrota.v1 import duty_pb2
-from service_kit.fields import inside
+from service_kit.fields import inside, require
+from tasklist_service.limits import check_limit
 from tasklist_service.model.duties import DutyTable
+from tasklist_service.model.members import Member
 from tasklist_service.rules.book import Rulebook
 
 
 def read_rules(message: duty_pb2.WorkRules) -> Rulebook:
     with inside("rules"):
         return Rulebook.read(_plain(message))
+
+
+def read_people(message: duty_pb2.WorkRules) -> dict[str, Member]:
+    """Return the drivers whom the rules' `crew` names, by name."""
+    check_limit("max_drivers", len(message.crew), "rules.crew")
+    people: dict[str, Member] = {}
+    for position, each in enumerate(message.crew):
+        with inside(f"rules.crew[{position}]"):
+            require(each.driver not in people, "driver", "an earlier driver has this name")
+            held = frozenset(each.qualifications)
+            people[each.driver] = Member(each.driver, each.days, each.weekly_minutes, held, each.depot)
+    return people
 
 
 def _plain(message: Message) -> dict[str, Any]:

@@ -1,11 +1,13 @@
 """A rotation with its duties, checked against each other and split into independent crews."""
 
 from collections import defaultdict
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from service_kit.fields import require
 from tasklist_service.model.duties import Duty, DutyTable, name_days
+from tasklist_service.model.members import Member
 from tasklist_service.model.rotation import Rotation
 
 
@@ -52,10 +54,13 @@ class Crew:
 
 @dataclass(frozen=True)
 class Problem:
+    """A rotation and its duties. `people` holds the drivers by name, where the caller names them."""
+
     rotation: Rotation
     table: DutyTable
     reserve_paid: int = 0
     allow_open: bool = False
+    people: Mapping[str, Member] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         shifts = self.rotation.shifts
@@ -82,12 +87,12 @@ class Problem:
         for depot in dict.fromkeys(subcycle.depot for subcycle in subcycles):
             numbers = tuple(number for number, subcycle in enumerate(subcycles) if subcycle.depot == depot)
             rotation = Rotation(tuple(subcycles[number] for number in numbers))
-            field = f"rotation.subcycles[{numbers[0]}]"
-            require(duties[depot], f"{field}.depot", f"depot {depot!r} has no duties")
+            path = f"rotation.subcycles[{numbers[0]}]"
+            require(duties[depot], f"{path}.depot", f"depot {depot!r} has no duties")
             unclear = len(rotation.shifts) != 1 and not all(duty.shift for duty in duties[depot])
-            require(not unclear, f"{field}.weeks", f"nobody ever works at depot {depot!r}")
+            require(not unclear, f"{path}.weeks", f"nobody ever works at depot {depot!r}")
             crews.append(
                 Crew(rotation, tuple(duties[depot]), numbers, depot, self.reserve_paid, self.allow_open)
             )
-            require(crews[-1].periods, f"{field}.weeks", "nobody works on any day that has duties")
+            require(crews[-1].periods, f"{path}.weeks", "nobody works on any day that has duties")
         return tuple(crews)

@@ -173,6 +173,7 @@ class WorkRules(_message.Message):
     PAY_FIELD_NUMBER: _builtins.int
     CREW_FIELD_NUMBER: _builtins.int
     RESERVE_PAID_MINUTES_FIELD_NUMBER: _builtins.int
+    MAX_EXTRA_DAYS_FIELD_NUMBER: _builtins.int
     min_rest_minutes: _builtins.int
     """The least time from the end of a duty to the start of the next, across weeks and round
     the end of a cycle too. 660 (11 hours) when unset; with 0, duties must still not
@@ -215,6 +216,8 @@ class WorkRules(_message.Message):
     """The first day of the week for hours and pay; Monday when unspecified."""
     reserve_paid_minutes: _builtins.int
     """The paid time of a day in reserve."""
+    max_extra_days: _builtins.int
+    """On real dates: the working days in a week, beyond the contract's, that a call-in or a swap may add."""
     @_builtins.property
     def max_days_minutes(self) -> _containers.ScalarMap[_builtins.int, _builtins.int]:
         """The most paid time in any N days in a row, by N."""
@@ -262,10 +265,11 @@ class WorkRules(_message.Message):
         pay: Global___Pay | None = ...,
         crew: _abc.Iterable[Global___CrewMember] | None = ...,
         reserve_paid_minutes: _builtins.int = ...,
+        max_extra_days: _builtins.int | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_days_off_rest_minutes", b"_days_off_rest_minutes", "_max_days_in_a_row", b"_max_days_in_a_row", "_max_early_in_a_row", b"_max_early_in_a_row", "_max_late_in_a_row", b"_max_late_in_a_row", "_max_night_in_a_row", b"_max_night_in_a_row", "_max_start_change_minutes", b"_max_start_change_minutes", "_max_weekends_worked", b"_max_weekends_worked", "_min_rest_minutes", b"_min_rest_minutes", "_min_week_minutes", b"_min_week_minutes", "_weekends_in", b"_weekends_in", "_weekly_rest_days", b"_weekly_rest_days", "_weekly_rest_minutes", b"_weekly_rest_minutes", "aims", b"aims", "days_off_rest_minutes", b"days_off_rest_minutes", "kinds", b"kinds", "max_days_in_a_row", b"max_days_in_a_row", "max_early_in_a_row", b"max_early_in_a_row", "max_late_in_a_row", b"max_late_in_a_row", "max_night_in_a_row", b"max_night_in_a_row", "max_start_change_minutes", b"max_start_change_minutes", "max_weekends_worked", b"max_weekends_worked", "min_rest_minutes", b"min_rest_minutes", "min_week_minutes", b"min_week_minutes", "pay", b"pay", "weekends_in", b"weekends_in", "weekly_rest_days", b"weekly_rest_days", "weekly_rest_minutes", b"weekly_rest_minutes"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_days_off_rest_minutes", b"_days_off_rest_minutes", "_max_days_in_a_row", b"_max_days_in_a_row", "_max_early_in_a_row", b"_max_early_in_a_row", "_max_extra_days", b"_max_extra_days", "_max_late_in_a_row", b"_max_late_in_a_row", "_max_night_in_a_row", b"_max_night_in_a_row", "_max_start_change_minutes", b"_max_start_change_minutes", "_max_weekends_worked", b"_max_weekends_worked", "_min_rest_minutes", b"_min_rest_minutes", "_min_week_minutes", b"_min_week_minutes", "_weekends_in", b"_weekends_in", "_weekly_rest_days", b"_weekly_rest_days", "_weekly_rest_minutes", b"_weekly_rest_minutes", "aims", b"aims", "days_off_rest_minutes", b"days_off_rest_minutes", "kinds", b"kinds", "max_days_in_a_row", b"max_days_in_a_row", "max_early_in_a_row", b"max_early_in_a_row", "max_extra_days", b"max_extra_days", "max_late_in_a_row", b"max_late_in_a_row", "max_night_in_a_row", b"max_night_in_a_row", "max_start_change_minutes", b"max_start_change_minutes", "max_weekends_worked", b"max_weekends_worked", "min_rest_minutes", b"min_rest_minutes", "min_week_minutes", b"min_week_minutes", "pay", b"pay", "weekends_in", b"weekends_in", "weekly_rest_days", b"weekly_rest_days", "weekly_rest_minutes", b"weekly_rest_minutes"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_days_off_rest_minutes", b"_days_off_rest_minutes", "_max_days_in_a_row", b"_max_days_in_a_row", "_max_early_in_a_row", b"_max_early_in_a_row", "_max_late_in_a_row", b"_max_late_in_a_row", "_max_night_in_a_row", b"_max_night_in_a_row", "_max_start_change_minutes", b"_max_start_change_minutes", "_max_weekends_worked", b"_max_weekends_worked", "_min_rest_minutes", b"_min_rest_minutes", "_min_week_minutes", b"_min_week_minutes", "_weekends_in", b"_weekends_in", "_weekly_rest_days", b"_weekly_rest_days", "_weekly_rest_minutes", b"_weekly_rest_minutes", "aims", b"aims", "crew", b"crew", "days_off_rest_minutes", b"days_off_rest_minutes", "kinds", b"kinds", "max_days_in_a_row", b"max_days_in_a_row", "max_days_minutes", b"max_days_minutes", "max_early_in_a_row", b"max_early_in_a_row", "max_late_in_a_row", b"max_late_in_a_row", "max_night_in_a_row", b"max_night_in_a_row", "max_start_change_minutes", b"max_start_change_minutes", "max_week_minutes", b"max_week_minutes", "max_weekends_worked", b"max_weekends_worked", "min_rest_minutes", b"min_rest_minutes", "min_week_minutes", b"min_week_minutes", "pay", b"pay", "preset", b"preset", "reserve_paid_minutes", b"reserve_paid_minutes", "subset_window_minutes", b"subset_window_minutes", "week_start", b"week_start", "weekends_in", b"weekends_in", "weekly_rest_days", b"weekly_rest_days", "weekly_rest_minutes", b"weekly_rest_minutes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_days_off_rest_minutes", b"_days_off_rest_minutes", "_max_days_in_a_row", b"_max_days_in_a_row", "_max_early_in_a_row", b"_max_early_in_a_row", "_max_extra_days", b"_max_extra_days", "_max_late_in_a_row", b"_max_late_in_a_row", "_max_night_in_a_row", b"_max_night_in_a_row", "_max_start_change_minutes", b"_max_start_change_minutes", "_max_weekends_worked", b"_max_weekends_worked", "_min_rest_minutes", b"_min_rest_minutes", "_min_week_minutes", b"_min_week_minutes", "_weekends_in", b"_weekends_in", "_weekly_rest_days", b"_weekly_rest_days", "_weekly_rest_minutes", b"_weekly_rest_minutes", "aims", b"aims", "crew", b"crew", "days_off_rest_minutes", b"days_off_rest_minutes", "kinds", b"kinds", "max_days_in_a_row", b"max_days_in_a_row", "max_days_minutes", b"max_days_minutes", "max_early_in_a_row", b"max_early_in_a_row", "max_extra_days", b"max_extra_days", "max_late_in_a_row", b"max_late_in_a_row", "max_night_in_a_row", b"max_night_in_a_row", "max_start_change_minutes", b"max_start_change_minutes", "max_week_minutes", b"max_week_minutes", "max_weekends_worked", b"max_weekends_worked", "min_rest_minutes", b"min_rest_minutes", "min_week_minutes", b"min_week_minutes", "pay", b"pay", "preset", b"preset", "reserve_paid_minutes", b"reserve_paid_minutes", "subset_window_minutes", b"subset_window_minutes", "week_start", b"week_start", "weekends_in", b"weekends_in", "weekly_rest_days", b"weekly_rest_days", "weekly_rest_minutes", b"weekly_rest_minutes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__days_off_rest_minutes: _TypeAlias = _typing.Literal["days_off_rest_minutes"]  # noqa: Y015
     _WhichOneofArgType__days_off_rest_minutes: _TypeAlias = _typing.Literal["_days_off_rest_minutes", b"_days_off_rest_minutes"]  # noqa: Y015
@@ -273,6 +277,8 @@ class WorkRules(_message.Message):
     _WhichOneofArgType__max_days_in_a_row: _TypeAlias = _typing.Literal["_max_days_in_a_row", b"_max_days_in_a_row"]  # noqa: Y015
     _WhichOneofReturnType__max_early_in_a_row: _TypeAlias = _typing.Literal["max_early_in_a_row"]  # noqa: Y015
     _WhichOneofArgType__max_early_in_a_row: _TypeAlias = _typing.Literal["_max_early_in_a_row", b"_max_early_in_a_row"]  # noqa: Y015
+    _WhichOneofReturnType__max_extra_days: _TypeAlias = _typing.Literal["max_extra_days"]  # noqa: Y015
+    _WhichOneofArgType__max_extra_days: _TypeAlias = _typing.Literal["_max_extra_days", b"_max_extra_days"]  # noqa: Y015
     _WhichOneofReturnType__max_late_in_a_row: _TypeAlias = _typing.Literal["max_late_in_a_row"]  # noqa: Y015
     _WhichOneofArgType__max_late_in_a_row: _TypeAlias = _typing.Literal["_max_late_in_a_row", b"_max_late_in_a_row"]  # noqa: Y015
     _WhichOneofReturnType__max_night_in_a_row: _TypeAlias = _typing.Literal["max_night_in_a_row"]  # noqa: Y015
@@ -297,6 +303,8 @@ class WorkRules(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_days_in_a_row) -> _WhichOneofReturnType__max_days_in_a_row | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_early_in_a_row) -> _WhichOneofReturnType__max_early_in_a_row | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__max_extra_days) -> _WhichOneofReturnType__max_extra_days | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__max_late_in_a_row) -> _WhichOneofReturnType__max_late_in_a_row | None: ...
     @_typing.overload
@@ -444,6 +452,7 @@ class Aims(_message.Message):
     LEAST_BREAK_MINUTES_FIELD_NUMBER: _builtins.int
     START_JUMP_MINUTES_FIELD_NUMBER: _builtins.int
     HEAVY_7_DAYS_OVER_MINUTES_FIELD_NUMBER: _builtins.int
+    NEAR_STARTS_FIELD_NUMBER: _builtins.int
     aim: Global___Aim.ValueType
     """The weights to start from."""
     breaks: _builtins.float
@@ -470,6 +479,8 @@ class Aims(_message.Message):
     """A start that moves by more than this overnight is a jump; 2 hours when unset."""
     heavy_7_days_over_minutes: _builtins.int
     """55 hours when unset."""
+    near_starts: _builtins.float
+    """Weight: on real dates, a changed duty starts within `start_jump_minutes` of the one handed out."""
     def __init__(
         self,
         *,
@@ -486,10 +497,11 @@ class Aims(_message.Message):
         least_break_minutes: _builtins.int | None = ...,
         start_jump_minutes: _builtins.int | None = ...,
         heavy_7_days_over_minutes: _builtins.int | None = ...,
+        near_starts: _builtins.float | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_breaks", b"_breaks", "_equal_shares", b"_equal_shares", "_heavy_7_days", b"_heavy_7_days", "_heavy_7_days_over_minutes", b"_heavy_7_days_over_minutes", "_least_break_minutes", b"_least_break_minutes", "_lone_days", b"_lone_days", "_one_depot", b"_one_depot", "_one_duty", b"_one_duty", "_start_jump_minutes", b"_start_jump_minutes", "_steady_starts", b"_steady_starts", "_steady_weeks", b"_steady_weeks", "_weekends", b"_weekends", "breaks", b"breaks", "equal_shares", b"equal_shares", "heavy_7_days", b"heavy_7_days", "heavy_7_days_over_minutes", b"heavy_7_days_over_minutes", "least_break_minutes", b"least_break_minutes", "lone_days", b"lone_days", "one_depot", b"one_depot", "one_duty", b"one_duty", "start_jump_minutes", b"start_jump_minutes", "steady_starts", b"steady_starts", "steady_weeks", b"steady_weeks", "weekends", b"weekends"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_breaks", b"_breaks", "_equal_shares", b"_equal_shares", "_heavy_7_days", b"_heavy_7_days", "_heavy_7_days_over_minutes", b"_heavy_7_days_over_minutes", "_least_break_minutes", b"_least_break_minutes", "_lone_days", b"_lone_days", "_near_starts", b"_near_starts", "_one_depot", b"_one_depot", "_one_duty", b"_one_duty", "_start_jump_minutes", b"_start_jump_minutes", "_steady_starts", b"_steady_starts", "_steady_weeks", b"_steady_weeks", "_weekends", b"_weekends", "breaks", b"breaks", "equal_shares", b"equal_shares", "heavy_7_days", b"heavy_7_days", "heavy_7_days_over_minutes", b"heavy_7_days_over_minutes", "least_break_minutes", b"least_break_minutes", "lone_days", b"lone_days", "near_starts", b"near_starts", "one_depot", b"one_depot", "one_duty", b"one_duty", "start_jump_minutes", b"start_jump_minutes", "steady_starts", b"steady_starts", "steady_weeks", b"steady_weeks", "weekends", b"weekends"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_breaks", b"_breaks", "_equal_shares", b"_equal_shares", "_heavy_7_days", b"_heavy_7_days", "_heavy_7_days_over_minutes", b"_heavy_7_days_over_minutes", "_least_break_minutes", b"_least_break_minutes", "_lone_days", b"_lone_days", "_one_depot", b"_one_depot", "_one_duty", b"_one_duty", "_start_jump_minutes", b"_start_jump_minutes", "_steady_starts", b"_steady_starts", "_steady_weeks", b"_steady_weeks", "_weekends", b"_weekends", "aim", b"aim", "breaks", b"breaks", "equal_shares", b"equal_shares", "heavy_7_days", b"heavy_7_days", "heavy_7_days_over_minutes", b"heavy_7_days_over_minutes", "least_break_minutes", b"least_break_minutes", "lone_days", b"lone_days", "one_depot", b"one_depot", "one_duty", b"one_duty", "start_jump_minutes", b"start_jump_minutes", "steady_starts", b"steady_starts", "steady_weeks", b"steady_weeks", "weekends", b"weekends"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_breaks", b"_breaks", "_equal_shares", b"_equal_shares", "_heavy_7_days", b"_heavy_7_days", "_heavy_7_days_over_minutes", b"_heavy_7_days_over_minutes", "_least_break_minutes", b"_least_break_minutes", "_lone_days", b"_lone_days", "_near_starts", b"_near_starts", "_one_depot", b"_one_depot", "_one_duty", b"_one_duty", "_start_jump_minutes", b"_start_jump_minutes", "_steady_starts", b"_steady_starts", "_steady_weeks", b"_steady_weeks", "_weekends", b"_weekends", "aim", b"aim", "breaks", b"breaks", "equal_shares", b"equal_shares", "heavy_7_days", b"heavy_7_days", "heavy_7_days_over_minutes", b"heavy_7_days_over_minutes", "least_break_minutes", b"least_break_minutes", "lone_days", b"lone_days", "near_starts", b"near_starts", "one_depot", b"one_depot", "one_duty", b"one_duty", "start_jump_minutes", b"start_jump_minutes", "steady_starts", b"steady_starts", "steady_weeks", b"steady_weeks", "weekends", b"weekends"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__breaks: _TypeAlias = _typing.Literal["breaks"]  # noqa: Y015
     _WhichOneofArgType__breaks: _TypeAlias = _typing.Literal["_breaks", b"_breaks"]  # noqa: Y015
@@ -503,6 +515,8 @@ class Aims(_message.Message):
     _WhichOneofArgType__least_break_minutes: _TypeAlias = _typing.Literal["_least_break_minutes", b"_least_break_minutes"]  # noqa: Y015
     _WhichOneofReturnType__lone_days: _TypeAlias = _typing.Literal["lone_days"]  # noqa: Y015
     _WhichOneofArgType__lone_days: _TypeAlias = _typing.Literal["_lone_days", b"_lone_days"]  # noqa: Y015
+    _WhichOneofReturnType__near_starts: _TypeAlias = _typing.Literal["near_starts"]  # noqa: Y015
+    _WhichOneofArgType__near_starts: _TypeAlias = _typing.Literal["_near_starts", b"_near_starts"]  # noqa: Y015
     _WhichOneofReturnType__one_depot: _TypeAlias = _typing.Literal["one_depot"]  # noqa: Y015
     _WhichOneofArgType__one_depot: _TypeAlias = _typing.Literal["_one_depot", b"_one_depot"]  # noqa: Y015
     _WhichOneofReturnType__one_duty: _TypeAlias = _typing.Literal["one_duty"]  # noqa: Y015
@@ -527,6 +541,8 @@ class Aims(_message.Message):
     def WhichOneof(self, oneof_group: _WhichOneofArgType__least_break_minutes) -> _WhichOneofReturnType__least_break_minutes | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__lone_days) -> _WhichOneofReturnType__lone_days | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__near_starts) -> _WhichOneofReturnType__near_starts | None: ...
     @_typing.overload
     def WhichOneof(self, oneof_group: _WhichOneofArgType__one_depot) -> _WhichOneofReturnType__one_depot | None: ...
     @_typing.overload

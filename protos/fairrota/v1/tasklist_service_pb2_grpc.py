@@ -5,6 +5,7 @@ import warnings
 
 from fairrota.v1 import demand_pb2 as fairrota_dot_v1_dot_demand__pb2
 from fairrota.v1 import publishing_pb2 as fairrota_dot_v1_dot_publishing__pb2
+from fairrota.v1 import schedule_calls_pb2 as fairrota_dot_v1_dot_schedule__calls__pb2
 from fairrota.v1 import tasklist_service_pb2 as fairrota_dot_v1_dot_tasklist__service__pb2
 
 GRPC_GENERATED_VERSION = '1.81.1'
@@ -69,6 +70,36 @@ class TaskListServiceStub:
                 '/fairrota.v1.TaskListService/Evaluate',
                 request_serializer=fairrota_dot_v1_dot_tasklist__service__pb2.EvaluateRequest.SerializeToString,
                 response_deserializer=fairrota_dot_v1_dot_tasklist__service__pb2.EvaluateResponse.FromString,
+                _registered_method=True)
+        self.PublishSchedule = channel.unary_stream(
+                '/fairrota.v1.TaskListService/PublishSchedule',
+                request_serializer=fairrota_dot_v1_dot_schedule__calls__pb2.PublishScheduleRequest.SerializeToString,
+                response_deserializer=fairrota_dot_v1_dot_schedule__calls__pb2.PublishScheduleResponse.FromString,
+                _registered_method=True)
+        self.MeasureSchedule = channel.unary_unary(
+                '/fairrota.v1.TaskListService/MeasureSchedule',
+                request_serializer=fairrota_dot_v1_dot_schedule__calls__pb2.MeasureScheduleRequest.SerializeToString,
+                response_deserializer=fairrota_dot_v1_dot_schedule__calls__pb2.MeasureScheduleResponse.FromString,
+                _registered_method=True)
+        self.CheckEdits = channel.unary_unary(
+                '/fairrota.v1.TaskListService/CheckEdits',
+                request_serializer=fairrota_dot_v1_dot_schedule__calls__pb2.CheckEditsRequest.SerializeToString,
+                response_deserializer=fairrota_dot_v1_dot_schedule__calls__pb2.CheckEditsResponse.FromString,
+                _registered_method=True)
+        self.EditSchedule = channel.unary_unary(
+                '/fairrota.v1.TaskListService/EditSchedule',
+                request_serializer=fairrota_dot_v1_dot_schedule__calls__pb2.EditScheduleRequest.SerializeToString,
+                response_deserializer=fairrota_dot_v1_dot_schedule__calls__pb2.EditScheduleResponse.FromString,
+                _registered_method=True)
+        self.FindCover = channel.unary_unary(
+                '/fairrota.v1.TaskListService/FindCover',
+                request_serializer=fairrota_dot_v1_dot_schedule__calls__pb2.FindCoverRequest.SerializeToString,
+                response_deserializer=fairrota_dot_v1_dot_schedule__calls__pb2.FindCoverResponse.FromString,
+                _registered_method=True)
+        self.FindSwaps = channel.unary_unary(
+                '/fairrota.v1.TaskListService/FindSwaps',
+                request_serializer=fairrota_dot_v1_dot_schedule__calls__pb2.FindSwapsRequest.SerializeToString,
+                response_deserializer=fairrota_dot_v1_dot_schedule__calls__pb2.FindSwapsResponse.FromString,
                 _registered_method=True)
         self.PublishRoster = channel.unary_stream(
                 '/fairrota.v1.TaskListService/PublishRoster',
@@ -145,16 +176,59 @@ class TaskListServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def PublishSchedule(self, request, context):
+        """Lays a roster on real dates, extends a schedule, begins its next period, or brings it to other
+        rules, holidays or duties. Sends progress, and last the schedule.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def MeasureSchedule(self, request, context):
+        """Checks every rule on a schedule, and measures what it is like to work.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def CheckEdits(self, request, context):
+        """Says what a list of edits would break and mend.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def EditSchedule(self, request, context):
+        """Makes a list of edits, and on request repairs the schedule around them.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def FindCover(self, request, context):
+        """Ranks the ways to cover one duty.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
+    def FindSwaps(self, request, context):
+        """Ranks the partners for a swap.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
     def PublishRoster(self, request, context):
-        """Lays a roster on real dates, with holidays and absences, or revises a publication. Sends the
-        drivers in chunks, and last one summary.
+        """PublishSchedule for a caller who keeps the dates and totals itself, and knows drivers only as
+        lines. Sends the drivers in chunks, and last one summary.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
     def CheckSwap(self, request, context):
-        """Says whether two drivers may swap their published work, and if not, which rules it would break.
+        """CheckEdits for one swap in a publication of PublishRoster.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')
@@ -199,6 +273,36 @@ def add_TaskListServiceServicer_to_server(servicer, server):
                     servicer.Evaluate,
                     request_deserializer=fairrota_dot_v1_dot_tasklist__service__pb2.EvaluateRequest.FromString,
                     response_serializer=fairrota_dot_v1_dot_tasklist__service__pb2.EvaluateResponse.SerializeToString,
+            ),
+            'PublishSchedule': grpc.unary_stream_rpc_method_handler(
+                    servicer.PublishSchedule,
+                    request_deserializer=fairrota_dot_v1_dot_schedule__calls__pb2.PublishScheduleRequest.FromString,
+                    response_serializer=fairrota_dot_v1_dot_schedule__calls__pb2.PublishScheduleResponse.SerializeToString,
+            ),
+            'MeasureSchedule': grpc.unary_unary_rpc_method_handler(
+                    servicer.MeasureSchedule,
+                    request_deserializer=fairrota_dot_v1_dot_schedule__calls__pb2.MeasureScheduleRequest.FromString,
+                    response_serializer=fairrota_dot_v1_dot_schedule__calls__pb2.MeasureScheduleResponse.SerializeToString,
+            ),
+            'CheckEdits': grpc.unary_unary_rpc_method_handler(
+                    servicer.CheckEdits,
+                    request_deserializer=fairrota_dot_v1_dot_schedule__calls__pb2.CheckEditsRequest.FromString,
+                    response_serializer=fairrota_dot_v1_dot_schedule__calls__pb2.CheckEditsResponse.SerializeToString,
+            ),
+            'EditSchedule': grpc.unary_unary_rpc_method_handler(
+                    servicer.EditSchedule,
+                    request_deserializer=fairrota_dot_v1_dot_schedule__calls__pb2.EditScheduleRequest.FromString,
+                    response_serializer=fairrota_dot_v1_dot_schedule__calls__pb2.EditScheduleResponse.SerializeToString,
+            ),
+            'FindCover': grpc.unary_unary_rpc_method_handler(
+                    servicer.FindCover,
+                    request_deserializer=fairrota_dot_v1_dot_schedule__calls__pb2.FindCoverRequest.FromString,
+                    response_serializer=fairrota_dot_v1_dot_schedule__calls__pb2.FindCoverResponse.SerializeToString,
+            ),
+            'FindSwaps': grpc.unary_unary_rpc_method_handler(
+                    servicer.FindSwaps,
+                    request_deserializer=fairrota_dot_v1_dot_schedule__calls__pb2.FindSwapsRequest.FromString,
+                    response_serializer=fairrota_dot_v1_dot_schedule__calls__pb2.FindSwapsResponse.SerializeToString,
             ),
             'PublishRoster': grpc.unary_stream_rpc_method_handler(
                     servicer.PublishRoster,
@@ -382,6 +486,168 @@ class TaskListService:
             '/fairrota.v1.TaskListService/Evaluate',
             fairrota_dot_v1_dot_tasklist__service__pb2.EvaluateRequest.SerializeToString,
             fairrota_dot_v1_dot_tasklist__service__pb2.EvaluateResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def PublishSchedule(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_stream(
+            request,
+            target,
+            '/fairrota.v1.TaskListService/PublishSchedule',
+            fairrota_dot_v1_dot_schedule__calls__pb2.PublishScheduleRequest.SerializeToString,
+            fairrota_dot_v1_dot_schedule__calls__pb2.PublishScheduleResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def MeasureSchedule(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/fairrota.v1.TaskListService/MeasureSchedule',
+            fairrota_dot_v1_dot_schedule__calls__pb2.MeasureScheduleRequest.SerializeToString,
+            fairrota_dot_v1_dot_schedule__calls__pb2.MeasureScheduleResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def CheckEdits(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/fairrota.v1.TaskListService/CheckEdits',
+            fairrota_dot_v1_dot_schedule__calls__pb2.CheckEditsRequest.SerializeToString,
+            fairrota_dot_v1_dot_schedule__calls__pb2.CheckEditsResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def EditSchedule(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/fairrota.v1.TaskListService/EditSchedule',
+            fairrota_dot_v1_dot_schedule__calls__pb2.EditScheduleRequest.SerializeToString,
+            fairrota_dot_v1_dot_schedule__calls__pb2.EditScheduleResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def FindCover(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/fairrota.v1.TaskListService/FindCover',
+            fairrota_dot_v1_dot_schedule__calls__pb2.FindCoverRequest.SerializeToString,
+            fairrota_dot_v1_dot_schedule__calls__pb2.FindCoverResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def FindSwaps(request,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.unary_unary(
+            request,
+            target,
+            '/fairrota.v1.TaskListService/FindSwaps',
+            fairrota_dot_v1_dot_schedule__calls__pb2.FindSwapsRequest.SerializeToString,
+            fairrota_dot_v1_dot_schedule__calls__pb2.FindSwapsResponse.FromString,
             options,
             channel_credentials,
             insecure,

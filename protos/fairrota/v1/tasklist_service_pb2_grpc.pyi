@@ -6,6 +6,7 @@ The task-list service: a rotation and duties in, every driver's roster out."""
 from collections import abc as _abc
 from fairrota.v1 import demand_pb2 as _demand_pb2
 from fairrota.v1 import publishing_pb2 as _publishing_pb2
+from fairrota.v1 import schedule_calls_pb2 as _schedule_calls_pb2
 from fairrota.v1 import tasklist_service_pb2 as _tasklist_service_pb2
 from grpc import aio as _aio
 import abc as _abc_1
@@ -64,12 +65,26 @@ class TaskListServiceStub:
     """
     Evaluate: _grpc.UnaryUnaryMultiCallable[_tasklist_service_pb2.EvaluateRequest, _tasklist_service_pb2.EvaluateResponse]
     """Measures a roster or a set of lists, wherever they were made."""
+    PublishSchedule: _grpc.UnaryStreamMultiCallable[_schedule_calls_pb2.PublishScheduleRequest, _schedule_calls_pb2.PublishScheduleResponse]
+    """Lays a roster on real dates, extends a schedule, begins its next period, or brings it to other
+    rules, holidays or duties. Sends progress, and last the schedule.
+    """
+    MeasureSchedule: _grpc.UnaryUnaryMultiCallable[_schedule_calls_pb2.MeasureScheduleRequest, _schedule_calls_pb2.MeasureScheduleResponse]
+    """Checks every rule on a schedule, and measures what it is like to work."""
+    CheckEdits: _grpc.UnaryUnaryMultiCallable[_schedule_calls_pb2.CheckEditsRequest, _schedule_calls_pb2.CheckEditsResponse]
+    """Says what a list of edits would break and mend."""
+    EditSchedule: _grpc.UnaryUnaryMultiCallable[_schedule_calls_pb2.EditScheduleRequest, _schedule_calls_pb2.EditScheduleResponse]
+    """Makes a list of edits, and on request repairs the schedule around them."""
+    FindCover: _grpc.UnaryUnaryMultiCallable[_schedule_calls_pb2.FindCoverRequest, _schedule_calls_pb2.FindCoverResponse]
+    """Ranks the ways to cover one duty."""
+    FindSwaps: _grpc.UnaryUnaryMultiCallable[_schedule_calls_pb2.FindSwapsRequest, _schedule_calls_pb2.FindSwapsResponse]
+    """Ranks the partners for a swap."""
     PublishRoster: _grpc.UnaryStreamMultiCallable[_publishing_pb2.PublishRosterRequest, _publishing_pb2.PublishRosterResponse]
-    """Lays a roster on real dates, with holidays and absences, or revises a publication. Sends the
-    drivers in chunks, and last one summary.
+    """PublishSchedule for a caller who keeps the dates and totals itself, and knows drivers only as
+    lines. Sends the drivers in chunks, and last one summary.
     """
     CheckSwap: _grpc.UnaryUnaryMultiCallable[_publishing_pb2.CheckSwapRequest, _publishing_pb2.CheckSwapResponse]
-    """Says whether two drivers may swap their published work, and if not, which rules it would break."""
+    """CheckEdits for one swap in a publication of PublishRoster."""
     AwardLists: _grpc.UnaryUnaryMultiCallable[_publishing_pb2.AwardListsRequest, _publishing_pb2.AwardListsResponse]
     """Awards lists to drivers by seniority and ranked choices."""
 
@@ -107,12 +122,26 @@ class TaskListServiceAsyncStub(TaskListServiceStub):
     """
     Evaluate: _aio.UnaryUnaryMultiCallable[_tasklist_service_pb2.EvaluateRequest, _tasklist_service_pb2.EvaluateResponse]  # type: ignore[assignment]
     """Measures a roster or a set of lists, wherever they were made."""
+    PublishSchedule: _aio.UnaryStreamMultiCallable[_schedule_calls_pb2.PublishScheduleRequest, _schedule_calls_pb2.PublishScheduleResponse]  # type: ignore[assignment]
+    """Lays a roster on real dates, extends a schedule, begins its next period, or brings it to other
+    rules, holidays or duties. Sends progress, and last the schedule.
+    """
+    MeasureSchedule: _aio.UnaryUnaryMultiCallable[_schedule_calls_pb2.MeasureScheduleRequest, _schedule_calls_pb2.MeasureScheduleResponse]  # type: ignore[assignment]
+    """Checks every rule on a schedule, and measures what it is like to work."""
+    CheckEdits: _aio.UnaryUnaryMultiCallable[_schedule_calls_pb2.CheckEditsRequest, _schedule_calls_pb2.CheckEditsResponse]  # type: ignore[assignment]
+    """Says what a list of edits would break and mend."""
+    EditSchedule: _aio.UnaryUnaryMultiCallable[_schedule_calls_pb2.EditScheduleRequest, _schedule_calls_pb2.EditScheduleResponse]  # type: ignore[assignment]
+    """Makes a list of edits, and on request repairs the schedule around them."""
+    FindCover: _aio.UnaryUnaryMultiCallable[_schedule_calls_pb2.FindCoverRequest, _schedule_calls_pb2.FindCoverResponse]  # type: ignore[assignment]
+    """Ranks the ways to cover one duty."""
+    FindSwaps: _aio.UnaryUnaryMultiCallable[_schedule_calls_pb2.FindSwapsRequest, _schedule_calls_pb2.FindSwapsResponse]  # type: ignore[assignment]
+    """Ranks the partners for a swap."""
     PublishRoster: _aio.UnaryStreamMultiCallable[_publishing_pb2.PublishRosterRequest, _publishing_pb2.PublishRosterResponse]  # type: ignore[assignment]
-    """Lays a roster on real dates, with holidays and absences, or revises a publication. Sends the
-    drivers in chunks, and last one summary.
+    """PublishSchedule for a caller who keeps the dates and totals itself, and knows drivers only as
+    lines. Sends the drivers in chunks, and last one summary.
     """
     CheckSwap: _aio.UnaryUnaryMultiCallable[_publishing_pb2.CheckSwapRequest, _publishing_pb2.CheckSwapResponse]  # type: ignore[assignment]
-    """Says whether two drivers may swap their published work, and if not, which rules it would break."""
+    """CheckEdits for one swap in a publication of PublishRoster."""
     AwardLists: _aio.UnaryUnaryMultiCallable[_publishing_pb2.AwardListsRequest, _publishing_pb2.AwardListsResponse]  # type: ignore[assignment]
     """Awards lists to drivers by seniority and ranked choices."""
 
@@ -185,13 +214,63 @@ class TaskListServiceServicer(metaclass=_abc_1.ABCMeta):
         """Measures a roster or a set of lists, wherever they were made."""
 
     @_abc_1.abstractmethod
+    def PublishSchedule(
+        self,
+        request: _schedule_calls_pb2.PublishScheduleRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_abc.Iterator[_schedule_calls_pb2.PublishScheduleResponse], _abc.AsyncIterator[_schedule_calls_pb2.PublishScheduleResponse]]:
+        """Lays a roster on real dates, extends a schedule, begins its next period, or brings it to other
+        rules, holidays or duties. Sends progress, and last the schedule.
+        """
+
+    @_abc_1.abstractmethod
+    def MeasureSchedule(
+        self,
+        request: _schedule_calls_pb2.MeasureScheduleRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_schedule_calls_pb2.MeasureScheduleResponse, _abc.Awaitable[_schedule_calls_pb2.MeasureScheduleResponse]]:
+        """Checks every rule on a schedule, and measures what it is like to work."""
+
+    @_abc_1.abstractmethod
+    def CheckEdits(
+        self,
+        request: _schedule_calls_pb2.CheckEditsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_schedule_calls_pb2.CheckEditsResponse, _abc.Awaitable[_schedule_calls_pb2.CheckEditsResponse]]:
+        """Says what a list of edits would break and mend."""
+
+    @_abc_1.abstractmethod
+    def EditSchedule(
+        self,
+        request: _schedule_calls_pb2.EditScheduleRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_schedule_calls_pb2.EditScheduleResponse, _abc.Awaitable[_schedule_calls_pb2.EditScheduleResponse]]:
+        """Makes a list of edits, and on request repairs the schedule around them."""
+
+    @_abc_1.abstractmethod
+    def FindCover(
+        self,
+        request: _schedule_calls_pb2.FindCoverRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_schedule_calls_pb2.FindCoverResponse, _abc.Awaitable[_schedule_calls_pb2.FindCoverResponse]]:
+        """Ranks the ways to cover one duty."""
+
+    @_abc_1.abstractmethod
+    def FindSwaps(
+        self,
+        request: _schedule_calls_pb2.FindSwapsRequest,
+        context: _ServicerContext,
+    ) -> _typing.Union[_schedule_calls_pb2.FindSwapsResponse, _abc.Awaitable[_schedule_calls_pb2.FindSwapsResponse]]:
+        """Ranks the partners for a swap."""
+
+    @_abc_1.abstractmethod
     def PublishRoster(
         self,
         request: _publishing_pb2.PublishRosterRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_abc.Iterator[_publishing_pb2.PublishRosterResponse], _abc.AsyncIterator[_publishing_pb2.PublishRosterResponse]]:
-        """Lays a roster on real dates, with holidays and absences, or revises a publication. Sends the
-        drivers in chunks, and last one summary.
+        """PublishSchedule for a caller who keeps the dates and totals itself, and knows drivers only as
+        lines. Sends the drivers in chunks, and last one summary.
         """
 
     @_abc_1.abstractmethod
@@ -200,7 +279,7 @@ class TaskListServiceServicer(metaclass=_abc_1.ABCMeta):
         request: _publishing_pb2.CheckSwapRequest,
         context: _ServicerContext,
     ) -> _typing.Union[_publishing_pb2.CheckSwapResponse, _abc.Awaitable[_publishing_pb2.CheckSwapResponse]]:
-        """Says whether two drivers may swap their published work, and if not, which rules it would break."""
+        """CheckEdits for one swap in a publication of PublishRoster."""
 
     @_abc_1.abstractmethod
     def AwardLists(

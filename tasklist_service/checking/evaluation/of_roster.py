@@ -1,7 +1,7 @@
 """The measure of a whole roster."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean
 
 import numpy as np
@@ -14,13 +14,19 @@ from tasklist_service.checking.evaluation.figures import DriverFigures, Evaluati
 from tasklist_service.checking.evaluation.notices import roster_notices
 from tasklist_service.checking.evaluation.violations import find_violations
 from tasklist_service.model.duties import DutyTable
+from tasklist_service.model.members import Member
 from tasklist_service.model.roster import Kind, Roster
 from tasklist_service.rules.base import Measure, Unit
 from tasklist_service.rules.book import Rulebook
 
 
 def evaluate_roster(
-    table: DutyTable, book: Rulebook, roster: Roster, cancelled: Signal = never, depots: Sequence[str] = ()
+    table: DutyTable,
+    book: Rulebook,
+    roster: Roster,
+    cancelled: Signal = never,
+    depots: Sequence[str] = (),
+    people: Mapping[str, Member] | None = None,
 ) -> Evaluation:
     """`depots` has each driver's, where each depot has a crew and a target of its own."""
     require_the_crew(roster, book.members)
