@@ -1,7 +1,7 @@
 """A search's progress and outcome, as the messages of its stream."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import TypeVar
 
 from google.protobuf.duration_pb2 import Duration
@@ -15,14 +15,14 @@ from tasklist_service.api.rules import write_rules
 from tasklist_service.api.tables import write_driver, write_kind, write_weeks
 from tasklist_service.model.problem import Problem
 from tasklist_service.model.result import TaskList
-from tasklist_service.model.roster import Kind
-from tasklist_service.model.rotation import Rotation
+from tasklist_service.model.roster import Kind, Roster
+from tasklist_service.model.rotation import Subcycle
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.search.result.outcome import Outcome
 from tasklist_service.search.runs.loop import Progress
 from tasklist_service.search.solve import Event
 
-# Well under the 4 MiB that a gRPC client takes by default.
+# This is well under the 4 MiB that a gRPC client takes by default.
 CHUNK_BYTES = 512 * 1024
 
 Response = service_pb2.BuildTaskListsResponse
@@ -35,22 +35,29 @@ def write_events(
     if isinstance(event, Progress):
         yield Response(progress=write_progress(event))
     elif isinstance(event, Outcome):
-        yield from write_outcome(problem, book, event)
+        for lists in write_lists(event):
+            yield Response(subset_lists=lists)
+        for chunk in write_roster_chunks(event.roster):
+            yield Response(roster_chunk=chunk)
+        yield Response(summary=write_summary(problem, book, event))
     elif checkpoint := checkpoints.write(event.state):
         yield Response(checkpoint=checkpoint)
 
 
-def write_outcome(problem: Problem, book: Rulebook, outcome: Outcome) -> Iterator[Response]:
+def write_lists(outcome: Outcome) -> Iterator[service_pb2.SubsetLists]:
+    """Yields each subset's lists, in several messages where one would be too large."""
+    deviations = {driver.name: driver.deviation for driver in outcome.evaluation.drivers}
     by_subset = defaultdict(list)
     for task_list in outcome.lists:
         by_subset[task_list.subset].append(task_list)
-    deviations = {driver.name: driver.deviation for driver in outcome.evaluation.drivers}
     for subset, lists in by_subset.items():
-        for chunk in _chunks(_write_list(each, deviations[each.drivers[0][0]]) for each in lists):
-            yield Response(subset_lists=service_pb2.SubsetLists(subset=subset, lists=chunk))
-    for drivers in _chunks(map(write_driver, outcome.roster.drivers)):
-        yield Response(roster_chunk=roster_pb2.Roster(drivers=drivers))
-    yield Response(summary=_write_summary(problem, book, outcome))
+        for chunk in _chunks(_write_list(each, deviations) for each in lists):
+            yield service_pb2.SubsetLists(subset=subset, lists=chunk)
+
+
+def write_roster_chunks(roster: Roster) -> Iterator[roster_pb2.Roster]:
+    for drivers in _chunks(map(write_driver, roster.drivers)):
+        yield roster_pb2.Roster(drivers=drivers)
 
 
 def _chunks(items: Iterable[Item]) -> Iterator[list[Item]]:
@@ -79,7 +86,9 @@ def write_progress(progress: Progress) -> service_pb2.SearchProgress:
     )
 
 
-def _write_list(task_list: TaskList, deviation: float) -> roster_pb2.TaskList:
+def _write_list(task_list: TaskList, deviations: Mapping[str, float]) -> roster_pb2.TaskList:
+    """The list, with the deviation in minutes that its first driver has in `deviations`."""
+    first_driver, _ = task_list.drivers[0]
     return roster_pb2.TaskList(
         name=task_list.name,
         kind=write_kind(task_list.kind),
@@ -100,12 +109,12 @@ def _write_list(task_list: TaskList, deviation: float) -> roster_pb2.TaskList:
         ],
         weeks=write_weeks(task_list.days),
         paid_minutes=task_list.paid,
-        deviation_minutes=deviation,
+        deviation_minutes=deviations[first_driver],
     )
 
 
-def _write_summary(problem: Problem, book: Rulebook, outcome: Outcome) -> service_pb2.TaskListSummary:
-    held = [each for each in outcome.lists if each.kind is not Kind.RELIEF]
+def write_summary(problem: Problem, book: Rulebook, outcome: Outcome) -> service_pb2.TaskListSummary:
+    lists = [each for each in outcome.lists if each.kind is not Kind.RELIEF]
     return service_pb2.TaskListSummary(
         status=service_pb2.ResultStatus.ValueType(outcome.status.value),
         stop_reason=service_pb2.StopReason.ValueType(outcome.search.reason.value),
@@ -117,8 +126,8 @@ def _write_summary(problem: Problem, book: Rulebook, outcome: Outcome) -> servic
             service_pb2.OffTarget(list=each.name, closest_deviation_minutes=each.closest, reason=each.reason)
             for each in outcome.off_target
         ],
-        lists=len(held),
-        floating_entries=sum(entry.duty is None for each in held for entry in each.entries),
+        lists=len(lists),
+        floating_entries=sum(entry.duty is None for each in lists for entry in each.entries),
         rules=write_rules(book, problem.table),
         iterations=outcome.search.iterations,
         seed=outcome.order.search.seed,
@@ -127,15 +136,14 @@ def _write_summary(problem: Problem, book: Rulebook, outcome: Outcome) -> servic
         notices=outcome.notices(),
         claim=outcome.claim,
         work=outcome.order.search.work or 0,
-        rotation=write_rotation(outcome.rotation) if outcome.rotation else None,
+        rotation=write_rotation(outcome.rotation.subcycles) if outcome.rotation else None,
     )
 
 
-def write_rotation(rotation: Rotation) -> rotation_pb2.Rotation:
+def write_rotation(subcycles: Iterable[Subcycle]) -> rotation_pb2.Rotation:
     message = rotation_pb2.Rotation()
-    for subcycle in rotation.subcycles:
-        weeks = (
-            rotation_pb2.Week(days=subcycle.days[day : day + 7]) for day in range(0, len(subcycle.days), 7)
-        )
+    for subcycle in subcycles:
+        mondays = range(0, len(subcycle.days), 7)
+        weeks = [rotation_pb2.Week(days=subcycle.days[monday : monday + 7]) for monday in mondays]
         message.subcycles.add(drivers_per_week=subcycle.drivers_per_week, weeks=weeks, depot=subcycle.depot)
     return message

@@ -1,4 +1,4 @@
-"""Requests, as the service's own data."""
+"""Reads the parts of a search's request into the service's own data."""
 
 from enum import Enum
 from typing import TypeVar
@@ -18,6 +18,7 @@ from tasklist_service.model.rotation import Rotation, Subcycle
 from tasklist_service.rules.book import Rulebook
 
 Choice = TypeVar("Choice", bound=Enum)
+SearchRequest = service_pb2.BuildTaskListsRequest | service_pb2.PlanRosterRequest
 
 
 def read_problem(message: service_pb2.TaskListProblem, cancelled: Signal = never) -> tuple[Problem, Rulebook]:
@@ -25,12 +26,8 @@ def read_problem(message: service_pb2.TaskListProblem, cancelled: Signal = never
         with inside("rotation"):
             rotation = read_rotation(message.rotation)
         book = read_rules(message.rules)
-        return Problem(
-            rotation,
-            read_duties(message.duties, book.subset_window, cancelled),
-            book.reserve_paid,
-            message.allow_open_duties,
-        ), book
+        table = read_duties(message.duties, book.subset_window, cancelled)
+        return Problem(rotation, table, book.reserve_paid, message.allow_open_duties), book
 
 
 def read_rotation(message: rotation_pb2.Rotation) -> Rotation:
@@ -50,13 +47,7 @@ def read_order(
     request: service_pb2.BuildTaskListsRequest, problem: Problem, cancelled: Signal = never
 ) -> Order:
     style, search = read_search_choices(request)
-    replan = None
-    if request.HasField("replan"):
-        with inside("replan"):
-            check_limit("max_drivers", len(request.replan.pinned_drivers), "pinned_drivers")
-            replan = Replan(
-                read_roster(request.replan.roster, cancelled), tuple(request.replan.pinned_drivers)
-            )
+    replan = read_replan(request, cancelled)
     patterns = None
     if request.HasField("days_off_rules"):
         with inside("days_off_rules"):
@@ -64,9 +55,16 @@ def read_order(
     return Order(style, search, replan, patterns, request.max_list_weeks)
 
 
-def read_search_choices(
-    request: service_pb2.BuildTaskListsRequest | service_pb2.PlanRosterRequest,
-) -> tuple[Style, SearchOptions]:
+def read_replan(request: SearchRequest, cancelled: Signal) -> Replan | None:
+    if not request.HasField("replan"):
+        return None
+    with inside("replan"):
+        pinned = request.replan.pinned_drivers
+        check_limit("max_drivers", len(pinned), "pinned_drivers")
+        return Replan(read_roster(request.replan.roster, cancelled), tuple(pinned))
+
+
+def read_search_choices(request: SearchRequest) -> tuple[Style, SearchOptions]:
     with inside("search"):
         search = _read_search(request.search)
     return _read_choice(Style, request.style, "style"), search
@@ -86,7 +84,7 @@ def _read_search(message: service_pb2.SearchOptions) -> SearchOptions:
 
 
 def _read_choice(choices: type[Choice], number: int, field: str) -> Choice:
-    """The service's enums are numbered as the contract's, whose first value is each one's default."""
+    """Reads an enum that is numbered as the contract's. An unspecified one takes its first value."""
     require(0 <= number <= len(choices), field, f"{number} is not one of its values")
     return choices(number or 1)
 

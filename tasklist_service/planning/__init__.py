@@ -1,1 +1,1 @@
-"""PlanRoster: from duties to a roster, over as many calls as it takes to ask the pattern service."""
+"""From duties to a roster: the crew's size, its days off from the pattern service, and then its lists."""

@@ -2,54 +2,76 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 
-from fairrota.v1.tasklist_service_pb2 import SearchOptions
 from tasklist_service.limits import LIMITS
-from tasklist_service.planning.crews import Crew, at_depot
-
-# A trial is a few runs on a larger crew. It may take a share of the first search's time, or a few seconds.
-MOST_TRIALS, _TRIAL_RUNS, _TRIAL_SHARE, _TRIAL_SECONDS = 10, 3, 0.25, 5
-# The first step up, as a share of the crew, and the largest crew to try, as a multiple of it.
-_FIRST_STRIDE, _MOST_GROWTH = 0.02, 3
+from tasklist_service.model.options import SearchOptions
+from tasklist_service.planning.crews import CrewChoice, at_depot
 
 
-class CrewSize:
+@dataclass(frozen=True)
+class TrialParameters:
+    """How larger crews are tried. A trial is a quick search of `runs` runs on a larger crew.
+
+    Under a time limit, a trial may take `time_share` of the first search's time, or `least_seconds` if that
+    is more. `first_stride` is the first step up, as a share of the first crew, and `most_growth` is the
+    largest crew to try, as a multiple of it.
+    """
+
+    most_trials: int = 10
+    runs: int = 3
+    time_share: float = 0.25
+    least_seconds: float = 5
+    first_stride: float = 0.02
+    most_growth: int = 3
+
+    def quick_search(self, search: SearchOptions, first_seconds: float) -> SearchOptions:
+        """The options of a trial. It has a time limit only if `search` has, so that a counted plan repeats."""
+        time_limit = None
+        if search.time_limit is not None:
+            seconds = max(self.time_share * first_seconds, self.least_seconds)
+            time_limit = math.ceil(min(seconds, LIMITS["max_search_seconds"]))
+        return SearchOptions(time_limit=time_limit, iterations=self.runs, seed=search.seed ^ 1)
+
+
+class SizeSearch:
     """Sizes to try for a crew that broke a rule: in doubling strides until one works, then by halving."""
 
-    def __init__(self, first: Crew) -> None:
+    def __init__(self, first: CrewChoice, parameters: TrialParameters) -> None:
         demand = first.demand
-        self.worked: Crew | None = None
+        self.smallest_working: CrewChoice | None = None
         self.largest_failed = 0
         self._too_few = max(first.drivers, demand.least_drivers - 1)
-        self._stride = math.ceil(_FIRST_STRIDE * first.drivers)
-        self._most = _MOST_GROWTH * max(first.drivers, demand.least_drivers)
-        if demand.HasField("most_drivers"):
+        self._stride = math.ceil(parameters.first_stride * first.drivers)
+        self._most = parameters.most_growth * max(first.drivers, demand.least_drivers)
+        if demand.most_drivers is not None:
             self._most = min(self._most, demand.most_drivers)
 
-    def to_try(self) -> int | None:
-        if self.worked:
-            size = (self._too_few + self.worked.drivers) // 2
+    def next_size(self) -> int | None:
+        """The number of drivers to try next, or None if no size is left to try."""
+        if self.smallest_working:
+            size = (self._too_few + self.smallest_working.drivers) // 2
         else:
             size = min(self._too_few + self._stride, self._most)
         return size if size > self._too_few else None
 
-    def fail(self, size: int) -> None:
+    @property
+    def is_hopeless(self) -> bool:
+        """Whether no size has worked, and none is left to try."""
+        return self.smallest_working is None and self.next_size() is None
+
+    def note_success(self, choice: CrewChoice) -> None:
+        self.smallest_working = choice
+
+    def note_failure(self, size: int) -> None:
         self._too_few = self.largest_failed = size
         self._stride *= 2
 
 
-def quick_search(search: SearchOptions, first_seconds: float) -> SearchOptions:
-    """A search that was counted alone stays so, and with it the plan repeats."""
-    quick = SearchOptions(seed=search.seed ^ 1, iterations=_TRIAL_RUNS)
-    if search.HasField("time_limit"):
-        longest = LIMITS["max_search_seconds"]
-        quick.time_limit.FromSeconds(
-            math.ceil(min(max(_TRIAL_SHARE * first_seconds, _TRIAL_SECONDS), longest))
-        )
-    return quick
-
-
-def why_this_crew(first: Crew, chosen: Crew, broken: Iterable[str], size: CrewSize | None) -> str:
+def why_this_size(
+    first: CrewChoice, chosen: CrewChoice, broken: Iterable[str] = (), sizes: SizeSearch | None = None
+) -> str:
+    """Tells a planner why the crew has its size, given the rules that the first choice broke. May be empty."""
     words = first.reason
     if chosen.drivers > first.drivers:
         rules = " and ".join(sorted(broken))
@@ -57,6 +79,6 @@ def why_this_crew(first: Crew, chosen: Crew, broken: Iterable[str], size: CrewSi
             f"With {first.drivers} drivers the search could not keep {rules}. "
             f"{chosen.drivers} are the fewest found that keep every rule, but not proved fewest."
         )
-    elif size and size.largest_failed and not size.worked:
-        words += f" Quick searches with up to {size.largest_failed} drivers broke a rule too."
-    return words and at_depot(first.demand.depot, words.strip())
+    elif sizes and sizes.largest_failed and not sizes.smallest_working:
+        words += f" Quick searches with up to {sizes.largest_failed} drivers broke a rule too."
+    return at_depot(first.demand.depot, words.strip()) if words else ""

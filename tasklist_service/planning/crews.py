@@ -1,105 +1,72 @@
-"""Each crew's days off: what the pattern service is asked, and what its answer gives."""
+"""The days off that are chosen for each crew, from the pattern service's answer."""
 
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from itertools import groupby
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from fairrota.v1.demand_pb2 import CrewDemand, DeriveDemandResponse
-from fairrota.v1.pattern_service_pb2 import (
-    CheckRotationRequest,
-    FindRotationsRequest,
-    FoundRotation,
-    FoundRotations,
-    SearchEnd,
-    WantedRotation,
-)
-from fairrota.v1.rotation_pb2 import Rotation
 from service_kit.fields import inside, require
-from tasklist_service.api.requests import read_rotation
-
-
-class NoPlan(Exception):
-    def __init__(self, description: str, end: SearchEnd | None = None) -> None:
-        self.description, self.end = description, end
+from tasklist_service.model.rotation import Subcycle
+from tasklist_service.planning.demand.result import CrewDemand
+from tasklist_service.planning.questions import Answer, FoundRotation, NoRotation, WantedRotation
 
 
 @dataclass(frozen=True)
-class Crew:
-    """A crew with its days off. `reason` says why it has its size, where a planner would ask."""
+class CrewChoice:
+    """A crew's size and days off. `reason` tells a planner why it has that size, if that needs saying."""
 
     demand: CrewDemand
-    rotation: Rotation
-    drivers: int
+    subcycles: tuple[Subcycle, ...]
     reason: str
+
+    @property
+    def drivers(self) -> int:
+        return sum(subcycle.drivers for subcycle in self.subcycles)
+
+
+# A choice for each depot. One crew for all duties has the empty name.
+Choices = Mapping[str, CrewChoice]
 
 
 def at_depot(depot: str, words: str) -> str:
     return f"Depot {depot}: {words}" if depot else words
 
 
-def question_for(demands: Iterable[CrewDemand]) -> FindRotationsRequest:
-    return FindRotationsRequest(
-        crews=[
-            WantedRotation(depot=each.depot, problems=[posed.problem for posed in each.problems])
-            for each in demands
-        ]
+def subcycles_of(choices: Choices) -> tuple[Subcycle, ...]:
+    return tuple(subcycle for choice in choices.values() for subcycle in choice.subcycles)
+
+
+def wanted_rotations(demands: Iterable[CrewDemand]) -> tuple[WantedRotation, ...]:
+    return tuple(
+        WantedRotation(demand.depot, tuple(posed.problem for posed in demand.problems)) for demand in demands
     )
 
 
-def read_answer(demands: Sequence[CrewDemand], answer: FoundRotations) -> list[Crew | NoPlan]:
-    with inside("rotations_found"):
-        require(len(answer.crews) == len(demands), "crews", f"must answer for {len(demands)} crews")
-        crews = []
-        for position, (demand, found) in enumerate(zip(demands, answer.crews, strict=True)):
-            with inside(f"crews[{position}]"):
-                crews.append(_read_crew(demand, found))
-        return crews
+def choose(demands: Sequence[CrewDemand], answer: Answer) -> tuple[dict[str, CrewChoice], list[NoRotation]]:
+    """Gives the choices by depot, and the reason for each demand that got no rotation.
+
+    A named crew has a demand for each number of days in its contracts, and their subcycles are joined.
+    """
+    choices: dict[str, CrewChoice] = {}
+    failures = []
+    for position, (demand, found) in enumerate(zip(demands, answer, strict=True)):
+        if isinstance(found, NoRotation):
+            failures.append(replace(found, description=at_depot(demand.depot, found.description)))
+            continue
+        with inside(f"rotations_found.crews[{position}]"):
+            choice = _choice(demand, found)
+        if earlier := choices.get(demand.depot):
+            choice = replace(earlier, subcycles=earlier.subcycles + choice.subcycles)
+        choices[demand.depot] = choice
+    return choices, failures
 
 
-def _read_crew(demand: CrewDemand, found: FoundRotation) -> Crew | NoPlan:
-    if found.HasField("end"):
-        return NoPlan(at_depot(demand.depot, found.end.description), found.end)
+def _choice(demand: CrewDemand, found: FoundRotation) -> CrewChoice:
+    rotation = found.rotation
     require(0 <= found.problem < len(demand.problems), "problem", "was not posed")
-    with inside("rotation"):
-        rotation = read_rotation(found.rotation)
-        require(
-            all(each.depot == demand.depot for each in rotation.subcycles), "subcycles", "are another depot's"
-        )
+    is_own = all(subcycle.depot == demand.depot for subcycle in rotation.subcycles)
+    require(is_own, "rotation.subcycles", "are another depot's")
     posed = demand.problems[found.problem]
-    is_settled = found.fewest_drivers_proved or posed.problem.rotation.HasField("drivers")
-    doubt = "" if is_settled else f"{rotation.drivers} drivers are the fewest found, but not proved fewest."
-    return Crew(demand, found.rotation, rotation.drivers, posed.reason or doubt)
-
-
-def all_found(answers: Iterable[Crew | NoPlan]) -> list[Crew]:
-    crews = []
-    for each in answers:
-        if isinstance(each, NoPlan):
-            raise each
-        crews.append(each)
-    return crews
-
-
-def by_depot(crews: Iterable[Crew]) -> dict[str, Crew]:
-    """A named crew comes in parts, one for each number of days in its contracts."""
-    whole = {}
-    for depot, group in groupby(crews, key=lambda crew: crew.demand.depot):
-        parts = list(group)
-        whole[depot] = Crew(
-            parts[0].demand, joined(parts), sum(part.drivers for part in parts), parts[0].reason
-        )
-    return whole
-
-
-def joined(crews: Iterable[Crew]) -> Rotation:
-    return Rotation(subcycles=[subcycle for crew in crews for subcycle in crew.rotation.subcycles])
-
-
-def checks_of(rotation: Rotation, derived: DeriveDemandResponse) -> list[CheckRotationRequest]:
-    checks = []
-    for depot, demand in {each.depot: each for each in derived.crews}.items():
-        own = Rotation(subcycles=[each for each in rotation.subcycles if each.depot == depot])
-        checks.append(CheckRotationRequest(problem=derived.days_off_rules, rotation=own))
-        del checks[-1].problem.demand[:]
-        checks[-1].problem.demand.extend(demand.duties)
-    return checks
+    reason = posed.reason
+    is_size_settled = found.fewest_drivers_proved or posed.problem.rotation.drivers is not None
+    if not reason and not is_size_settled:
+        reason = f"{rotation.drivers} drivers are the fewest found, but not proved fewest."
+    return CrewChoice(demand, rotation.subcycles, reason)

@@ -1,121 +1,208 @@
-"""A whole plan: demand, days off and lists, on a larger crew where the first cannot keep the rules."""
+"""The one entry point of a plan: demand, days off and lists, on a larger crew if the rules need one."""
 
-from collections.abc import Generator, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from typing import TypeVar
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from fairrota.v1 import tasklist_service_pb2 as pb
-from fairrota.v1.demand_pb2 import CrewDemand
-from tasklist_service.planning.attempts import Attempt
-from tasklist_service.planning.crew_size import MOST_TRIALS, CrewSize, quick_search, why_this_crew
-from tasklist_service.planning.crews import Crew, NoPlan, all_found, by_depot, question_for, read_answer
-from tasklist_service.planning.job import Job
+from tasklist_service.model.options import SearchOptions
+from tasklist_service.planning.crew_size import SizeSearch, TrialParameters, why_this_size
+from tasklist_service.planning.crews import (
+    Choices,
+    CrewChoice,
+    at_depot,
+    choose,
+    subcycles_of,
+    wanted_rotations,
+)
+from tasklist_service.planning.demand.derive import derive
+from tasklist_service.planning.demand.result import CrewDemand, DerivedDemand
+from tasklist_service.planning.events import NoPlan, PlanEvent, PlannedDaysOff, PlannedRoster, Step
 from tasklist_service.planning.journal import Journal
-from tasklist_service.planning.searches import Searches
+from tasklist_service.planning.questions import NoRotation, PatternService, Question
+from tasklist_service.planning.request import PlanRequest
+from tasklist_service.planning.searches import Attempt, Reporting, Searches
+from tasklist_service.search.runs.stop import Caller
+from tasklist_service.workers.pool import Workers
 
-T = TypeVar("T")
-Steps = Generator[pb.PlanRosterResponse, None, T]
+_USUAL_TRIALS = TrialParameters()
+
+
+def plan(
+    request: PlanRequest,
+    patterns: PatternService,
+    journal: Journal,
+    workers: Workers,
+    caller: Caller,
+    trials: TrialParameters = _USUAL_TRIALS,
+) -> Iterator[PlanEvent]:
+    """Yields steps, progress and checkpoints, and last a PlannedRoster, a PlannedDaysOff or a NoPlan.
+
+    It recalls what `journal` already holds, and notes there whatever it finds out.
+    """
+    derived = derive(request.demand, caller.cancelled)
+    searches = Searches(request, derived, journal, workers, caller)
+    result = yield from _Planner(request, derived, patterns, journal, searches, trials).plan()
+    yield result
 
 
 @dataclass(frozen=True)
-class Planner:
-    job: Job
+class _Planner:
+    request: PlanRequest
+    derived: DerivedDemand
+    patterns: PatternService
     journal: Journal
     searches: Searches
+    trials: TrialParameters
 
-    def plan(self) -> Iterator[pb.PlanRosterResponse]:
-        """Raises RotationsWanted where it needs the pattern service, and NoPlan where there is none."""
-        job = self.job
+    def plan(self) -> Reporting[PlannedRoster | PlannedDaysOff | NoPlan]:
+        request = self.request
         yield from self._step("Finding days off")
-        job.require_enough_drivers()
-        crews = by_depot(all_found(self._find(job.derived.crews)))
-        if job.request.days_off_only:
-            notices = job.notices(crews, [why_this_crew(crew, crew, (), None) for crew in crews.values()])
-            yield pb.PlanRosterResponse(
-                days_off=pb.PlannedDaysOff(rotation=job.rotation(crews), notices=notices)
-            )
-            return
+        if self._shortages and not request.allow_open_duties:
+            return _too_small(self._shortages)
+        choices, failures = self._find_days_off(self.derived.crews)
+        if failures:
+            return NoPlan(failures[0].description, failures[0].account)
+        if request.days_off_only:
+            reasons = [why_this_size(choice, choice) for choice in choices.values()]
+            subcycles = request.earlier_subcycles + subcycles_of(choices)
+            return PlannedDaysOff(subcycles, self._notices(choices, reasons))
+        return (yield from self._build_lists(choices))
+
+    def _find_days_off(self, demands: Sequence[CrewDemand]) -> tuple[dict[str, CrewChoice], list[NoRotation]]:
+        """Asks the pattern service, unless an earlier call has. No other place asks it anything."""
+        if not demands:
+            return {}, []
+        answer = self.journal.recall_answer(len(demands))
+        if answer is None:
+            question = Question(self.journal.next_number, wanted_rotations(demands))
+            answer = self.patterns.find_rotations(question)
+            self.journal.note_answer(answer)
+        return choose(demands, answer)
+
+    def _build_lists(self, choices: Choices) -> Reporting[PlannedRoster]:
         yield from self._step("Building the lists")
-        first = yield from self.searches.attempt(crews, job.request.search)
-        quick = quick_search(job.request.search, first.verdict.seconds)
-        if self._may_be_eased(first):
+        first = yield from self.searches.attempt(choices, self.request.search)
+        quick = self.trials.quick_search(self.request.search, first.findings.seconds)
+        if self._may_need_more_drivers(first):
             # A busy machine or a short time limit is no reason to take on drivers.
             yield from self._step("Searching once more")
-            again = yield from self.searches.attempt(crews, quick)
-            first = (
-                again.instead_of(first)
-                if again.verdict.cases < first.verdict.cases
-                else first.instead_of(again)
-            )
-        broken = first.verdict.broken
-        sizes = {depot: CrewSize(crews[depot]) for depot in broken} if self._may_be_eased(first) else {}
-        chosen = (yield from self._with_larger_crews(first, sizes, quick)) if sizes else first
+            again = yield from self.searches.attempt(choices, quick)
+            if again.findings.cases < first.findings.cases:
+                first, again = again, first
+            self.journal.forget_roster(again.entry)
+
+        chosen, broken = first, first.findings.broken
+        sizes: dict[str, SizeSearch] = {}
+        if broken and self._may_need_more_drivers(first):
+            sizes = {depot: SizeSearch(choices[depot], self.trials) for depot in broken}
+            chosen = yield from self._with_larger_crews(first, sizes, quick)
         reasons = [
-            why_this_crew(crew, chosen.crews[depot], broken.get(depot, ()), sizes.get(depot))
-            for depot, crew in crews.items()
+            why_this_size(choice, chosen.choices[depot], broken.get(depot, ()), sizes.get(depot))
+            for depot, choice in choices.items()
         ]
-        yield from self.searches.answer(chosen, job.notices(crews, reasons))
+        return (yield from self.searches.roster(chosen, self._notices(choices, reasons)))
 
-    @property
-    def _must_end(self) -> bool:
-        """A call that is stopped still comes to every search that was begun before it."""
-        return self.searches.is_interrupted and not self.journal.knows_more
-
-    def _step(self, words: str) -> Iterator[pb.PlanRosterResponse]:
-        if not self.journal.is_recalling:
-            yield pb.PlanRosterResponse(step=words)
-
-    def _find(self, demands: Sequence[CrewDemand]) -> list[Crew | NoPlan]:
-        return read_answer(demands, self.journal.rotations(question_for(demands))) if demands else []
-
-    def _may_be_eased(self, attempt: Attempt) -> bool:
-        """Whether it breaks rules, and only such as more drivers may keep."""
-        if attempt.keeps_rules or not self.job.may_grow or self._must_end:
+    def _may_need_more_drivers(self, attempt: Attempt) -> bool:
+        """Whether the attempt breaks rules, and only such as a larger crew may keep."""
+        if attempt.keeps_rules or not self.request.may_change_crews or self._must_end:
             return False
-        broken = attempt.verdict.broken.items()
-        return all(set(rules) <= set(attempt.crews[depot].demand.eased_by_drivers) for depot, rules in broken)
+        return all(
+            set(rules) <= set(attempt.choices[depot].demand.eased_by_drivers)
+            for depot, rules in attempt.findings.broken.items()
+        )
 
     def _with_larger_crews(
-        self, first: Attempt, sizes: Mapping[str, CrewSize], quick: pb.SearchOptions
-    ) -> Steps[Attempt]:
-        """A full search on the smallest crews that worked; failing that, the trial that showed them to."""
+        self, first: Attempt, sizes: Mapping[str, SizeSearch], quick: SearchOptions
+    ) -> Reporting[Attempt]:
+        """Gives a full search on the smallest crews that worked or, if that breaks a rule, the best trial."""
         best = first
-        for _ in range(MOST_TRIALS):
-            wanted = {depot: size for depot, each in sizes.items() if (size := each.to_try())}
-            is_hopeless = not all(each.worked or depot in wanted for depot, each in sizes.items())
-            if not wanted or is_hopeless or self._must_end:
+        for _ in range(self.trials.most_trials):
+            wanted = {depot: size for depot, each in sizes.items() if (size := each.next_size())}
+            if not wanted or any(each.is_hopeless for each in sizes.values()) or self._must_end:
                 break
-            if trial := (yield from self._trial(first.crews | _worked(sizes), wanted, sizes, quick)):
-                best = trial.instead_of(best) if trial.keeps_rules else best.instead_of(trial)
-        if self._must_end or not all(each.worked for each in sizes.values()):
+            trial = yield from self._trial(_smallest_working(first, sizes), wanted, sizes, quick)
+            if trial and trial.keeps_rules:
+                self.journal.forget_roster(best.entry)
+                best = trial
+            elif trial:
+                self.journal.forget_roster(trial.entry)
+        if self._must_end or not all(each.smallest_working for each in sizes.values()):
             return best
-        crews = first.crews | _worked(sizes)
-        yield from self._step(
-            f"Building the lists for {sum(crew.drivers for crew in crews.values())} drivers"
-        )
-        full = yield from self.searches.attempt(crews, self.job.request.search)
-        return full if full.keeps_rules and not (self._must_end and best.keeps_rules) else best
+
+        choices = _smallest_working(first, sizes)
+        drivers = sum(choice.drivers for choice in choices.values())
+        yield from self._step(f"Building the lists for {drivers} drivers")
+        full = yield from self.searches.attempt(choices, self.request.search)
+        # A trial that ran to its end is worth more than a full search that was cut short.
+        if not full.keeps_rules or (self._must_end and best.keeps_rules):
+            return best
+        return full
 
     def _trial(
         self,
-        crews: dict[str, Crew],
+        choices: Choices,
         wanted: Mapping[str, int],
-        sizes: Mapping[str, CrewSize],
-        quick: pb.SearchOptions,
-    ) -> Steps[Attempt | None]:
-        drivers = sum(wanted.get(depot, crew.drivers) for depot, crew in crews.items())
+        sizes: Mapping[str, SizeSearch],
+        quick: SearchOptions,
+    ) -> Reporting[Attempt | None]:
+        """Tries the `wanted` numbers of drivers at their depots, and tells `sizes` how each of them did.
+
+        There is no search if none of those sizes has days off.
+        """
+        drivers = sum(wanted.get(depot, choice.drivers) for depot, choice in choices.items())
         yield from self._step(f"Trying {drivers} drivers")
-        demands = [each for each in self.job.derive(wanted).crews if each.depot in wanted]
-        crews = crews | by_depot(each for each in self._find(demands) if isinstance(each, Crew))
-        found = {depot for depot, size in wanted.items() if crews[depot].drivers == size}
-        trial = (yield from self.searches.attempt(crews, quick)) if found else None
+        derived = derive(replace(self.request.demand, least_drivers=wanted), self.searches.caller.cancelled)
+        larger, _ = self._find_days_off([demand for demand in derived.crews if demand.depot in wanted])
+        choices = {**choices, **larger}
+        with_days_off = {depot for depot, size in wanted.items() if choices[depot].drivers == size}
+
+        trial, working = None, set()
+        if with_days_off:
+            trial = yield from self.searches.attempt(choices, quick)
+            working = with_days_off - trial.findings.broken.keys()
         for depot, size in wanted.items():
-            if trial and depot in found and depot not in trial.verdict.broken:
-                sizes[depot].worked = crews[depot]
+            if depot in working:
+                sizes[depot].note_success(choices[depot])
             elif not self._must_end:
-                sizes[depot].fail(size)
+                sizes[depot].note_failure(size)
         return trial
 
+    @property
+    def _must_end(self) -> bool:
+        """Whether to begin no more searches. A stopped call still comes to those begun before it."""
+        return self.searches.is_interrupted and not self.journal.has_search_ahead
 
-def _worked(sizes: Mapping[str, CrewSize]) -> dict[str, Crew]:
-    return {depot: each.worked for depot, each in sizes.items() if each.worked}
+    def _step(self, words: str) -> Iterator[Step]:
+        """Yields the step, unless an earlier call has announced it."""
+        if not (self.journal.is_recalling or self.patterns.has_answer_waiting):
+            yield Step(words)
+
+    @property
+    def _shortages(self) -> list[str]:
+        return [at_depot(crew.depot, lack) for crew in self.derived.crews for lack in crew.shortages]
+
+    def _notices(self, choices: Choices, reasons: Iterable[str]) -> tuple[str, ...]:
+        """All that a planner is told of the crews. `reasons` say why each has its size."""
+        if self.request.earlier_subcycles:
+            reasons = [_why_added(depot, choice.drivers) for depot, choice in choices.items()]
+        return (
+            *(f"The crew is too small: {lack}." for lack in self._shortages),
+            *(reason for reason in reasons if reason),
+            *(at_depot(crew.depot, words) for crew in self.derived.crews for words in crew.notices),
+        )
+
+
+def _smallest_working(first: Attempt, sizes: Mapping[str, SizeSearch]) -> Choices:
+    """The first attempt's crews, each replaced by the smallest that has worked at its depot, if any has."""
+    working = {depot: each.smallest_working for depot, each in sizes.items() if each.smallest_working}
+    return {**first.choices, **working}
+
+
+def _too_small(shortages: Iterable[str]) -> NoPlan:
+    remedy = "Add drivers, or allow open duties (--allow-open) for the best roster with these."
+    return NoPlan("\n".join(["the crew is too small:", *(f"  {lack}" for lack in shortages), remedy]))
+
+
+def _why_added(depot: str, drivers: int) -> str:
+    whose = f"crew of {depot}" if depot else "crew"
+    more = "1 more driver" if drivers == 1 else f"{drivers} more drivers"
+    return f"The earlier {whose} cannot cover the duties, and gets {more}. A fresh plan may need fewer."

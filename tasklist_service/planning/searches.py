@@ -1,90 +1,140 @@
 """A plan's searches: each is made, gone on with, or recalled from the journal."""
 
+from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
 
-from fairrota.v1 import tasklist_service_pb2 as pb
-from tasklist_service.api.checkpoints import Checkpoints
-from tasklist_service.api.events import write_outcome, write_progress
-from tasklist_service.api.requests import read_order, read_problem
+from service_kit.fields import inside
+from tasklist_service.model.options import Order, SearchOptions
 from tasklist_service.model.problem import Problem
-from tasklist_service.planning.attempts import Attempt, Verdict
-from tasklist_service.planning.crews import Crew, checks_of
-from tasklist_service.planning.job import Job
-from tasklist_service.planning.journal import Journal
-from tasklist_service.rules.book import Rulebook
-from tasklist_service.saved import Saved, expect
+from tasklist_service.model.rotation import Rotation
+from tasklist_service.planning.crews import Choices, subcycles_of
+from tasklist_service.planning.days_off.moving import rules_for_moving
+from tasklist_service.planning.demand.result import DerivedDemand
+from tasklist_service.planning.events import PlanEvent, PlannedRoster
+from tasklist_service.planning.journal import Findings, Journal
+from tasklist_service.planning.questions import RotationCheck
+from tasklist_service.planning.request import PlanRequest
+from tasklist_service.saved import Saved, Tree, expect
 from tasklist_service.search.result.outcome import Outcome
-from tasklist_service.search.runs.loop import Progress
+from tasklist_service.search.runs.loop import Checkpoint
 from tasklist_service.search.runs.stop import Caller, StopReason
 from tasklist_service.search.solve import solve
 from tasklist_service.workers.pool import Workers
 
-Response = pb.PlanRosterResponse
+T = TypeVar("T")
+# Work that yields a plan's events as it goes, and returns a T.
+Reporting = Generator[PlanEvent, None, T]
+
+
+@dataclass(frozen=True)
+class Attempt:
+    """One search on one choice of crews. Only the call that made it has its `result`.
+
+    `entry` is its number in the journal, from which any later call can have the result again.
+    """
+
+    choices: Choices
+    options: SearchOptions
+    findings: Findings
+    entry: int
+    result: tuple[Problem, Outcome] | None = None
+
+    @property
+    def keeps_rules(self) -> bool:
+        return not self.findings.cases
 
 
 @dataclass
 class Searches:
-    job: Job
+    """Runs the searches of one call. `cut_by` is a deadline or a shutdown, after which no search begins."""
+
+    request: PlanRequest
+    derived: DerivedDemand
     journal: Journal
-    checkpoints: Checkpoints
     workers: Workers
     caller: Caller
-    cut_by: StopReason | None = None  # a deadline or a shutdown, after which no search begins
+    cut_by: StopReason | None = None
 
     @property
     def is_interrupted(self) -> bool:
         return self.cut_by is not None or self.caller.stopped()
 
-    def attempt(self, crews: dict[str, Crew], search: pb.SearchOptions) -> Generator[Response, None, Attempt]:
-        request = self.job.lists_request(crews, search)
-        if saved := self.journal.finished_search():
-            verdict = Verdict.read(saved["verdict"], crews)
-            return Attempt(
-                crews, request, verdict, self.journal.note_search(verdict._asdict(), saved["state"].value)
-            )
-        result = problem, _, outcome = yield from self._solve(request, self.journal.search_under_way())
+    def attempt(self, choices: Choices, options: SearchOptions) -> Reporting[Attempt]:
+        """Searches for these crews' lists, unless an earlier call has."""
+        if recalled := self.journal.recall_search(choices):
+            findings, entry = recalled
+            return Attempt(choices, options, findings, entry)
+        problem, outcome = yield from self._solve(choices, options, self.journal.take_search_under_way())
         if outcome.search.reason in (StopReason.DEADLINE, StopReason.SHUTDOWN):
             self.cut_by = outcome.search.reason
-        verdict = Verdict.of(problem, outcome)
-        return Attempt(
-            crews, request, verdict, self.journal.note_search(verdict._asdict(), outcome.search.state), result
-        )
+        findings = _findings(problem, outcome)
+        entry = self.journal.note_search(findings, outcome.search.state)
+        return Attempt(choices, options, findings, entry, (problem, outcome))
 
-    def answer(self, attempt: Attempt, notices: Sequence[str]) -> Iterator[Response]:
-        if (result := attempt.result) is None:
-            state = Saved(attempt.entry["state"], "state")
+    def roster(self, attempt: Attempt, notices: Sequence[str]) -> Reporting[PlannedRoster]:
+        """Gives the attempt's roster as the plan's result, restoring it if an earlier call found it."""
+        if attempt.result:
+            problem, outcome = attempt.result
+        else:
+            state = self.journal.roster_state(attempt.entry)
             expect(state["ended"], "state")
-            result = yield from self._solve(attempt.request, state)
-        *parts, last = write_outcome(*result)
-        summary = last.summary
-        for check in checks_of(summary.rotation, self.job.derived) if summary.HasField("rotation") else ():
-            yield Response(days_off_check=check)
-        for part in parts:
-            is_lists = part.HasField("subset_lists")
-            yield (
-                Response(subset_lists=part.subset_lists)
-                if is_lists
-                else Response(roster_chunk=part.roster_chunk)
-            )
-        if not summary.HasField("rotation"):
-            summary.rotation.CopyFrom(attempt.request.problem.rotation)
-        if self.cut_by:
-            summary.stop_reason = pb.StopReason.ValueType(self.cut_by.value)
-        summary.notices[:] = [*notices, *summary.notices]
-        yield Response(summary=summary)
+            problem, outcome = yield from self._solve(attempt.choices, attempt.options, state)
+        stop_reason = self.cut_by or outcome.search.reason
+        return PlannedRoster(problem, outcome, stop_reason, tuple(notices), tuple(self._checks(outcome)))
 
     def _solve(
-        self, request: pb.BuildTaskListsRequest, saved: Saved
-    ) -> Generator[Response, None, tuple[Problem, Rulebook, Outcome]]:
-        problem, book = read_problem(request.problem, self.caller.cancelled)
-        order = read_order(request, problem, self.caller.cancelled)
-        for event in solve(problem, book, order, self.workers, self.caller, saved):
-            if isinstance(event, Outcome):
-                break
-            if isinstance(event, Progress):
-                yield Response(progress=write_progress(event))
-            elif checkpoint := self.checkpoints.write(self.journal.state(event.state)):
-                yield Response(checkpoint=checkpoint)
+        self, choices: Choices, options: SearchOptions, saved: Saved
+    ) -> Reporting[tuple[Problem, Outcome]]:
+        problem = self._problem(choices)
+        order = self._order(problem, options)
+        for event in solve(problem, self.request.demand.book, order, self.workers, self.caller, saved):
+            if isinstance(event, Checkpoint):
+                yield Checkpoint(partial(self._state_of_plan, event))
+            elif not isinstance(event, Outcome):
+                yield event
         assert isinstance(event, Outcome)
-        return problem, book, event
+        return problem, event
+
+    def _problem(self, choices: Choices) -> Problem:
+        request, demand = self.request, self.request.demand
+        with inside("rotation"):
+            rotation = Rotation(request.earlier_subcycles + subcycles_of(choices))
+        return Problem(rotation, demand.table, demand.book.reserve_paid, request.allow_open_duties)
+
+    def _order(self, problem: Problem, options: SearchOptions) -> Order:
+        request, pattern_rules = self.request, None
+        if request.may_change_crews and self.derived.common_rules:
+            with inside("days_off_rules"):
+                pattern_rules = rules_for_moving(self.derived.common_rules, len(problem.rotation.shifts))
+        return Order(request.style, options, request.replan, pattern_rules, request.longest_list_weeks)
+
+    def _state_of_plan(self, of_search: Checkpoint, with_runs: bool) -> Tree:
+        return self.journal.state(of_search.state(with_runs))
+
+    def _checks(self, outcome: Outcome) -> Iterator[RotationCheck]:
+        """Yields a check for each depot's crew, if the search has moved the days off."""
+        rules = self.derived.common_rules
+        if outcome.rotation is None or rules is None:
+            return
+        duties = {crew.depot: crew.duties for crew in self.derived.crews}
+        for depot, demand in duties.items():
+            own = tuple(subcycle for subcycle in outcome.rotation.subcycles if subcycle.depot == depot)
+            yield RotationCheck(rules.with_demand(demand), Rotation(own))
+
+
+def _findings(problem: Problem, outcome: Outcome) -> Findings:
+    evaluation = outcome.evaluation
+    subcycles = (outcome.rotation or problem.rotation).subcycles
+    broken: dict[str, set[str]] = defaultdict(set)
+    if evaluation.violation_count > len(evaluation.violations):
+        # The cases that were left out of the list could be any crew's.
+        for subcycle in subcycles:
+            broken[subcycle.depot].update(check.name for check in evaluation.checks if check.cases)
+    depots = {driver.name: subcycles[driver.subcycle or 0].depot for driver in outcome.roster.drivers}
+    for case in evaluation.violations:
+        broken[depots.get(case.driver, subcycles[0].depot)].add(case.rule)
+    names = {depot: sorted(rules) for depot, rules in broken.items()}
+    return Findings(evaluation.violation_count, names, outcome.search.elapsed)

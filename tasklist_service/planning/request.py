@@ -1,0 +1,41 @@
+"""What a plan is asked for."""
+
+from dataclasses import dataclass
+
+from tasklist_service.model.options import Method, Replan, SearchOptions, Style
+from tasklist_service.model.rotation import Subcycle
+from tasklist_service.planning.days_off.problem import DaysOffProblem
+from tasklist_service.planning.demand.derive import DemandRequest
+
+
+@dataclass(frozen=True)
+class PlanRequest:
+    """The work and its crews, and how to build their lists.
+
+    A `replan` goes with the earlier rotation in `demand`. Where `max_list_weeks` is None, a list may be as
+    long as the longest subcycle that the days off allow.
+    """
+
+    demand: DemandRequest
+    style: Style = Style.FIXED
+    search: SearchOptions = SearchOptions()
+    replan: Replan | None = None
+    allow_open_duties: bool = False
+    max_list_weeks: int | None = None
+    days_off_only: bool = False
+
+    @property
+    def earlier_subcycles(self) -> tuple[Subcycle, ...]:
+        """An earlier plan's subcycles. They all stay, as a new rotation would change everyone's days off."""
+        return self.demand.rotation.subcycles if self.demand.rotation else ()
+
+    @property
+    def may_change_crews(self) -> bool:
+        """Whether other days off or more drivers may be tried. Neither serves the rule-blind plain GRASP."""
+        return self.search.method is not Method.PLAIN_GRASP and not self.earlier_subcycles
+
+    @property
+    def longest_list_weeks(self) -> int:
+        if self.max_list_weeks is not None:
+            return self.max_list_weeks
+        return (self.demand.days_off_rules or DaysOffProblem()).max_weeks
