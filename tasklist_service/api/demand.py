@@ -7,7 +7,7 @@ from fairrota.v1.tasklist_service_pb2 import PlanRosterRequest
 from service_kit.fields import inside
 from tasklist_service.api.patterns import read_days_off_problem, write_days_off_problem, write_shift_demand
 from tasklist_service.api.requests import read_rotation
-from tasklist_service.api.rules import read_rules
+from tasklist_service.api.rules import read_people, read_rules
 from tasklist_service.api.tables import read_duties
 from tasklist_service.cancellation import Signal, until
 from tasklist_service.limits import check_limit
@@ -29,6 +29,7 @@ def read_demand_request(
 ) -> DemandRequest:
     """Reads the fields that DeriveDemand and PlanRoster have in common."""
     book = read_rules(message.rules)
+    people = read_people(message.rules)
     table = read_duties(message.duties, book.subset_window, cancelled)
     days_off_rules = rotation = absence = None
     if message.HasField("days_off_rules"):
@@ -45,7 +46,7 @@ def read_demand_request(
     return DemandRequest(
         table=table,
         book=book,
-        people=tuple(book.members.values()),
+        people=people,
         days_off_rules=days_off_rules,
         per_depot=message.per_depot,
         least_drivers=dict(least_drivers),

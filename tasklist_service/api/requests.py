@@ -7,7 +7,7 @@ from fairrota.v1 import evaluation_pb2, rotation_pb2
 from fairrota.v1 import tasklist_service_pb2 as service_pb2
 from service_kit.fields import inside, require
 from tasklist_service.api.patterns import read_pattern_rules
-from tasklist_service.api.rules import read_rules
+from tasklist_service.api.rules import read_people, read_rules
 from tasklist_service.api.tables import read_duties, read_roster
 from tasklist_service.cancellation import Signal, never
 from tasklist_service.limits import check_limit
@@ -26,8 +26,9 @@ def read_problem(message: service_pb2.TaskListProblem, cancelled: Signal = never
         with inside("rotation"):
             rotation = read_rotation(message.rotation)
         book = read_rules(message.rules)
+        people = read_people(message.rules)
         table = read_duties(message.duties, book.subset_window, cancelled)
-        return Problem(rotation, table, book.reserve_paid, message.allow_open_duties), book
+        return Problem(rotation, table, book.reserve_paid, message.allow_open_duties, people), book
 
 
 def read_rotation(message: rotation_pb2.Rotation) -> Rotation:

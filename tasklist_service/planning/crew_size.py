@@ -26,7 +26,7 @@ class TrialParameters:
     most_growth: int = 3
 
     def quick_search(self, search: SearchOptions, first_seconds: float) -> SearchOptions:
-        """The options of a trial. It has a time limit only if `search` has, so that a counted plan repeats."""
+        """A trial's options. They have a time limit only if `search` has, so that a counted plan repeats."""
         time_limit = None
         if search.time_limit is not None:
             seconds = max(self.time_share * first_seconds, self.least_seconds)
@@ -71,7 +71,7 @@ class SizeSearch:
 def why_this_size(
     first: CrewChoice, chosen: CrewChoice, broken: Iterable[str] = (), sizes: SizeSearch | None = None
 ) -> str:
-    """Tells a planner why the crew has its size, given the rules that the first choice broke. May be empty."""
+    """Tells a planner why the crew has its size, if need be, given the rules that `first` broke."""
     words = first.reason
     if chosen.drivers > first.drivers:
         rules = " and ".join(sorted(broken))

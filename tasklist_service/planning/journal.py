@@ -96,7 +96,7 @@ class Journal:
 
 
 def _write_found(found: FoundRotation | NoRotation) -> Tree | None:
-    """A failure is noted without its reason: one that a planner is told ends the plan, and is not recalled."""
+    """A failure is noted without its reason, which is only told where it ends the plan at once."""
     if isinstance(found, NoRotation):
         return None
     return {

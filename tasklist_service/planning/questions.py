@@ -34,7 +34,7 @@ class FoundRotation:
 
 @dataclass(frozen=True)
 class NoRotation:
-    """Why a crew got none. `account` is the pattern service's own, which is passed on to the caller unread."""
+    """Why a crew got none. `account` is the pattern service's own, and goes to the caller unread."""
 
     description: str
     account: bytes | None = None

@@ -1,6 +1,6 @@
 """What a plan is asked for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from tasklist_service.model.options import Method, Replan, SearchOptions, Style
 from tasklist_service.model.rotation import Subcycle
@@ -18,7 +18,7 @@ class PlanRequest:
 
     demand: DemandRequest
     style: Style = Style.FIXED
-    search: SearchOptions = SearchOptions()
+    search: SearchOptions = field(default_factory=SearchOptions)
     replan: Replan | None = None
     allow_open_duties: bool = False
     max_list_weeks: int | None = None

@@ -102,7 +102,9 @@ class Searches:
         request, demand = self.request, self.request.demand
         with inside("rotation"):
             rotation = Rotation(request.earlier_subcycles + subcycles_of(choices))
-        return Problem(rotation, demand.table, demand.book.reserve_paid, request.allow_open_duties)
+        return Problem(
+            rotation, demand.table, demand.book.reserve_paid, request.allow_open_duties, demand.people
+        )
 
     def _order(self, problem: Problem, options: SearchOptions) -> Order:
         request, pattern_rules = self.request, None

@@ -31,13 +31,13 @@ DEFAULT_RESTED_SHARE = 0.5
 class DemandRequest:
     """The work to be staffed, and all that the caller says of the crews.
 
-    With no `days_off_rules` the default ones hold, and with 0 `drivers` the crew is the smallest possible.
-    `least_drivers` is by depot. With an earlier `rotation`, only what that lacks is asked for.
+    With no `days_off_rules` the default ones hold. With no named `people` and 0 `drivers`, the crew is the
+    smallest possible. `least_drivers` is by depot. With an earlier `rotation`, only added drivers count.
     """
 
     table: DutyTable
     book: Rulebook
-    people: tuple[Member, ...] = ()
+    people: Mapping[str, Member] = field(default_factory=dict)
     days_off_rules: DaysOffProblem | None = None
     per_depot: bool = False
     least_drivers: Mapping[str, int] = field(default_factory=dict)
@@ -89,12 +89,12 @@ class DemandRequest:
 
     def _check_people(self) -> None:
         with_duties = {duty.depot for duty in self.table.duties}
-        for position, person in enumerate(self.people):
+        for position, person in enumerate(self.people.values()):
             if person.depot or self.per_depot:
                 lack = f"driver {person.name!r} needs a depot that has duties"
                 require(person.depot in with_duties, f"rules.crew[{position}].depot", lack)
         if self.people and self.per_depot:
-            staffed = {person.depot for person in self.people}
+            staffed = {person.depot for person in self.people.values()}
             for depot in sorted(with_duties):
                 require(depot in staffed, "rules.crew", f"has no driver for the depot {depot!r}")
 
@@ -131,7 +131,7 @@ def derive(request: DemandRequest, cancelled: Signal = never) -> DerivedDemand:
     forbidden_everywhere = sorted(set.intersection(*forbidden_by_crew))
     common = rules.with_demand(count_demand(table.duties, shift)).forbidding(forbidden_everywhere)
     if request.people:
-        common = common.with_days_off(sorted({7 - person.days for person in request.people}))
+        common = common.with_days_off(sorted({7 - person.days for person in request.people.values()}))
     return DerivedDemand(tuple(crews), common)
 
 
@@ -148,7 +148,7 @@ def _demands_at(
     for_absence = request.absence.least_drivers(demand, week) if request.absence else 0
     check_limit("max_drivers", for_absence, "absence")
 
-    people = [person for person in request.people if depot in ("", person.depot)]
+    people = [person for person in request.people.values() if depot in ("", person.depot)]
     if people:
         crews = for_named_drivers(depot, rules, demand, needs, people)
     elif 0 < request.drivers < max(needs.least.drivers, week.least_drivers(demand)):

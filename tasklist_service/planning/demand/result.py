@@ -7,7 +7,7 @@ from tasklist_service.planning.days_off.problem import DaysOffProblem, Demand
 
 @dataclass(frozen=True)
 class PosedProblem:
-    """A problem for the pattern service. `reason` tells a planner why it has its crew, if that needs saying."""
+    """A problem for the pattern service. `reason` tells a planner why it has its crew, if need be."""
 
     problem: DaysOffProblem
     reason: str = ""

@@ -1,6 +1,5 @@
 """A plan's checkpoint holds its journal: the days off that were found, and what each search showed."""
 
-import base64
 import json
 import random
 import zlib
@@ -10,23 +9,23 @@ from copy import copy
 import pytest
 from grpc import StatusCode
 
-from fairrota.v1.pattern_service_pb2 import FoundRotations
 from fairrota.v1.tasklist_service_pb2 import PlanRosterRequest
-from tests.client.test_crew import long_spreads
-from tests.operations.mutations import change
+from tests.operations.mutations import CASES, FIRST, SMALL
 from tests.operations.plan_samples import OFTEN, going_on
 from tests.operations.probes import failure, final_code
 from tests.operations.samples import roster_of, start
-from tests.operations.test_malformed import CASES, FIRST
+from tests.tasklists.problems import duty
 from tests.tasklists.test_checkpoints import leaves, unpacked
 
 ODD = [None, -1, 0, 1, 0.5, 10**30, float("nan"), True, "", "rest", "\ud800", [], {}, [0], {"": ["rest"]}]
+NAMES = ["off", "day", "late", "work", "reserve", " ", "\0", "ñ", "ñ" * 5000]
 
 
 @pytest.fixture(scope="module")
 def whole(pattern_server, tasklist_server):
     """A plan that has to try larger crews: a request for each checkpoint that it was sent, and its roster."""
-    request = PlanRosterRequest(duties=long_spreads(3), search={"iterations": 1}, checkpoint_interval=OFTEN)
+    long_spreads = [duty(f"L{n}", "1234567", 480, start=360 + 10 * n, span=900) for n in range(3)]
+    request = PlanRosterRequest(duties=long_spreads, search={"iterations": 1}, checkpoint_interval=OFTEN)
     resumed = []
     while True:
         responses = list(start(tasklist_server.channel, "PlanRoster", [request]))
@@ -53,12 +52,15 @@ def forge(journal, draw):
     if chance < 0.2:
         entries[:] = draw.choices(entries, k=draw.choice([0, 1, len(entries), len(entries) + 1, 64, 65]))
     elif chance < 0.5:
-        entry = draw.choice([each for each in entries if "rotations" in each])
-        change(found := FoundRotations.FromString(base64.b64decode(entry["rotations"])), draw)
-        entry["rotations"] = base64.b64encode(found.SerializeToString()).decode()
+        answer = draw.choice([each["answer"] for each in entries if "answer" in each])
+        places = list(leaves(answer))
+        # Most leaves are cells, so the few others are drawn as often as all of those.
+        named = [(holder, key) for holder, key in places if isinstance(key, str)]
+        holder, key = draw.choice(draw.choice([places, named]))
+        holder[key] = draw.choice(draw.choice([ODD, SMALL, NAMES]))
     else:
-        verdicts = [each["verdict"] for each in entries if "verdict" in each]
-        holder, key = draw.choice(list(leaves(verdicts if verdicts and chance < 0.7 else journal)))
+        findings = [each["findings"] for each in entries if "findings" in each]
+        holder, key = draw.choice(list(leaves(findings if findings and chance < 0.7 else journal)))
         holder[key] = draw.choice(ODD)
 
 
