@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from fairrota.v1 import demand_pb2 as pb
 from fairrota.v1.tasklist_service_pb2 import PlanRosterRequest
-from service_kit.fields import inside
+from service_kit.fields import inside, require
 from tasklist_service.api.patterns import read_days_off_problem, write_days_off_problem, write_shift_demand
 from tasklist_service.api.requests import read_rotation
 from tasklist_service.api.rules import read_people, read_rules
@@ -32,17 +32,19 @@ def read_demand_request(
     people = read_people(message.rules)
     table = read_duties(message.duties, book.subset_window, cancelled)
     days_off_rules = rotation = absence = None
-    if message.HasField("days_off_rules"):
-        # Every crew's problems repeat these rules.
-        crews = len({duty.depot for duty in table.duties}) if message.per_depot else 1
-        check_limit("max_days_off_bytes", crews * message.days_off_rules.ByteSize(), "days_off_rules")
-        days_off_rules = read_days_off_problem(message.days_off_rules)
     if message.HasField("rotation"):
+        is_alone = not (message.HasField("days_off_rules") or message.per_depot or least_drivers)
+        require(is_alone, "rotation", "goes with none of days_off_rules, per_depot and least_drivers")
         with inside("rotation"):
             rotation = read_rotation(message.rotation)
     elif message.HasField("absence"):
         with inside("absence"):
             absence = AbsenceRate(message.absence.rate, message.absence.max_open_share)
+    if message.HasField("days_off_rules"):
+        # Every crew's problems repeat these rules.
+        crews = len({duty.depot for duty in table.duties}) if message.per_depot else 1
+        check_limit("max_days_off_bytes", crews * message.days_off_rules.ByteSize(), "days_off_rules")
+        days_off_rules = read_days_off_problem(message.days_off_rules)
     return DemandRequest(
         table=table,
         book=book,

@@ -32,7 +32,8 @@ class DemandRequest:
     """The work to be staffed, and all that the caller says of the crews.
 
     With no `days_off_rules` the default ones hold. With no named `people` and 0 `drivers`, the crew is the
-    smallest possible. `least_drivers` is by depot. With an earlier `rotation`, only added drivers count.
+    smallest possible. `least_drivers` is by depot. With an earlier `rotation`, only the drivers whom it
+    lacks are sought, and nothing else that is said of the crews applies.
     """
 
     table: DutyTable
@@ -51,8 +52,6 @@ class DemandRequest:
             self._require_of_each_duty("shift", "as others have one")
         check_limit("max_shifts", len(shifts), "duties")
         if self.rotation:
-            is_alone = not (self.days_off_rules or self.per_depot or self.least_drivers)
-            require(is_alone, "rotation", "goes with none of days_off_rules, per_depot and least_drivers")
             return
         rules = self.days_off_rules or DaysOffProblem()
         self._check_drivers(rules)
