@@ -17,13 +17,14 @@ from tasklist_service.engine.compiled import (
     step,
 )
 from tasklist_service.engine.costs import Costs, Sums
-from tasklist_service.engine.delta import apart, joints_delta, lines_delta
 from tasklist_service.engine.filling import Filling, Partners
 from tasklist_service.engine.grid import Grid
-from tasklist_service.engine.joints import shifted
-from tasklist_service.engine.lines import quick_cost, slow_cost, stretch_cost, total_cost, week_of
 from tasklist_service.engine.objective import Objective, Weights
-from tasklist_service.engine.sides import forget, unknown_sides
+from tasklist_service.engine.pricing.delta import apart, joints_delta, lines_delta
+from tasklist_service.engine.pricing.formulas import total_cost
+from tasklist_service.engine.pricing.joints import shifted
+from tasklist_service.engine.pricing.lines import quick_cost, slow_cost, stretch_cost, week_of
+from tasklist_service.engine.pricing.sides import forget, unknown_sides
 from tasklist_service.engine.swaps import FIXED_DAYS, draw_days, draw_work, swap
 
 # Moves start in a band of so many places, which slides on by one place in at most DWELL moves. Drawn from
@@ -135,10 +136,10 @@ def _anneal(
         if not length:
             continue
         allowed = allowance(random, plan.temperature)
-        on_windows = _window_cost(grid, sums, a, moves_days_off) + _window_cost(grid, sums, b, moves_days_off)
+        on_scans = _scan_cost(grid, sums, a, moves_days_off) + _scan_cost(grid, sums, b, moves_days_off)
         if apart(grid, costs, a, b, length):
             delta = joints_delta(grid, filling, costs, sides, a, b, length)
-            to_gain = delta - allowed - on_windows - plan.leeway
+            to_gain = delta - allowed - on_scans - plan.leeway
             if (
                 to_gain > 0
                 and not broken
@@ -148,7 +149,7 @@ def _anneal(
             delta += lines_delta(grid, filling, sums, costs, a, b, length, scratch)
         else:
             delta = _tried_delta(grid, filling, sums, costs, partners, a, b, length)
-        if delta - on_windows > allowed:
+        if delta - on_scans > allowed:
             continue
         delta += _make(
             grid, filling, sums, costs, partners, a, b, length, moves_days_off, allowed - delta, scratch
@@ -183,9 +184,9 @@ def _sums_cost(grid: Grid, sums: Sums, costs: Costs, cell: int) -> float:
 
 
 @step
-def _window_cost(grid: Grid, sums: Sums, cell: int, moves_days_off: bool) -> float:
+def _scan_cost(grid: Grid, sums: Sums, cell: int, moves_days_off: bool) -> float:
     line = grid.line_of[cell]
-    return float(sums.window_cost[line, 0] + moves_days_off * sums.window_cost[line, 1])
+    return float(sums.scan_cost[line, 0] + moves_days_off * sums.scan_cost[line, 1])
 
 
 @step
@@ -228,17 +229,17 @@ def _make(
     allowed: float,
     deltas: Floats,
 ) -> float:
-    """Make the swap and return what it adds to the windows' cost; or, if that is not allowed, infinity."""
-    kinds = 1 + moves_days_off if len(costs.windows.windows) + len(costs.windows.gaps) else 0
+    """Make the swap and return what it adds to the scans' cost; or, if that is not allowed, infinity."""
+    kinds = 1 + moves_days_off if len(costs.scans.scans) else 0
     delta = 0.0
     for after in range(2):
         for part in range(2 * kinds):
             cell, days = _span(grid, a, b, length, part & 1)
-            known_to_be_nothing = not (after or sums.window_cost[grid.line_of[cell], part >> 1])
+            known_to_be_nothing = not (after or sums.scan_cost[grid.line_of[cell], part >> 1])
             cost = (
                 0.0
                 if known_to_be_nothing or not days
-                else slow_cost(grid, filling, costs, cell, days, part >> 1)
+                else slow_cost(grid, filling, sums, costs, cell, days, part >> 1)
             )
             deltas[part] = cost - deltas[part] if after else cost
             delta += after * deltas[part]
@@ -248,6 +249,6 @@ def _make(
         return np.inf
     for part in range(2 * kinds):
         line = grid.line_of[b if part & 1 else a]
-        cost = sums.window_cost[line, part >> 1] + deltas[part]
-        sums.window_cost[line, part >> 1] = cost if cost > 1e-9 else 0.0
+        cost = sums.scan_cost[line, part >> 1] + deltas[part]
+        sums.scan_cost[line, part >> 1] = cost if cost > 1e-9 else 0.0
     return delta

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Self, TypeVar
 
@@ -10,22 +10,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tasklist_service.engine.compiled import Floats, Ints
-from tasklist_service.engine.costs import GAP, LINE_CLASS, TOTAL, WINDOW, Costs, JointCosts, Sums, WindowCosts
+from tasklist_service.engine.costs import LINE_CLASS, TOTAL, Costs, JointCosts, Sums
 from tasklist_service.engine.filling import Filling
-from tasklist_service.engine.grid import NONE, Grid, lay_lines, numbered
-from tasklist_service.engine.lines import add_up, price_changes
-from tasklist_service.engine.tables import (
+from tasklist_service.engine.grid import Grid, lay_lines, numbered
+from tasklist_service.engine.pricing.lines import add_up, price_changes
+from tasklist_service.engine.stages import Stage, priced
+from tasklist_service.engine.tables.common import (
     permit_tables,
     rest_tables,
     start_tables,
     week_tables,
     weighed,
-    window_table,
 )
+from tasklist_service.engine.tables.scans import ScanTables, is_scanned
+from tasklist_service.engine.tables.shares import Shares
 from tasklist_service.rules.frame import Frame
 from tasklist_service.rules.shapes import (
     DutyJoint,
-    Gap,
     Home,
     Permit,
     Priority,
@@ -34,7 +35,6 @@ from tasklist_service.rules.shapes import (
     StartJoint,
     Total,
     Week,
-    Window,
 )
 
 S = TypeVar("S")
@@ -56,37 +56,38 @@ class Weights:
 
 
 class Objective:
-    """Without `shifts_move`, the shapes that only a change of shifts or days off can alter are left out."""
+    """The cost of any filling of one grid.
+
+    Without `shifts_move`, no move changes a shift or a day off, and the shapes that see nothing else are left
+    out, as `stages` says.
+    """
 
     def __init__(
         self, grid: Grid, frame: Frame, shapes: Iterable[Shape], week_start: int, shifts_move: bool
     ) -> None:
-        every = list(shapes)
+        every = priced(Stage.GRID if shifts_move else Stage.GRID_ON_GIVEN_SHIFTS, shapes, frame)
 
-        def those(kind: type[S]) -> list[S]:
-            return [shape for shape in every if isinstance(shape, kind)]
+        def common(kind: type[S]) -> list[S]:
+            return [shape for shape in every if isinstance(shape, kind) and not is_scanned(shape)]
 
         profiles = numbered(frame.profiles)
         self.grid, self.week_start = grid, week_start
-        self.rest, self._least_rest, self.reach = rest_tables(grid, those(RestJoint))
-        self.start = start_tables(grid, those(StartJoint))
-        self.week = week_tables(grid, those(Week), list(profiles))
-        self.permits, line_classes, activity_classes = permit_tables(grid, those(Permit))
-        windows = (window_table(grid, shape, list(profiles)) for shape in those(Window))
-        self.windows = [
-            each for each in windows if each.curves.any() and (shifts_move or not each.record["of_shifts"])
-        ]
-        self.gaps, self.changes, self.homes = those(Gap), those(DutyJoint), those(Home)
-        self.totals = [total for total in those(Total) if total.values.any()]
+        self.rest, self._least_rest, self.reach = rest_tables(grid, common(RestJoint))
+        self.start = start_tables(grid, common(StartJoint))
+        self.week = week_tables(grid, common(Week), list(profiles))
+        self.permits, line_classes, activity_classes = permit_tables(grid, common(Permit))
+        self.changes, self.homes = common(DutyJoint), common(Home)
+        self.totals = [total for total in common(Total) if total.values.any()]
+        self.scans = ScanTables(grid, frame, filter(is_scanned, every), week_start)
         self._classes = np.zeros(len(grid.lines), LINE_CLASS)
         self._classes["profile"] = [profiles[profile] for profile in frame.profiles]
         self._classes["permit"] = line_classes
-        self._values = np.column_stack([*(total.values for total in self.totals), activity_classes]).astype(
-            np.int32
-        )
-        self._contracts = np.unique(
-            [profile.weekly_target for profile in frame.profiles], return_inverse=True
-        )[1]
+        self._classes["first_scan"], self._classes["stop_scan"] = self.scans.ranges.T
+        values = [total.values for total in self.totals]
+        self._values = np.column_stack([*values, activity_classes]).astype(np.int32)
+        weekly_targets = [profile.weekly_target for profile in frame.profiles]
+        self._contracts = np.unique(weekly_targets, return_inverse=True)[1]
+        self._settled_targets: Floats | None = None
 
     def joint_costs(self, weights: Weights) -> JointCosts:
         rest, start = (weighed(tables, weights, weights.counting) for tables in (self.rest, self.start))
@@ -104,7 +105,7 @@ class Objective:
         ]
         return Costs(
             joints=self.joint_costs(weights),
-            windows=self._window_costs(weights),
+            scans=self.scans.costs(weights, weights.counting),
             classes=self._classes,
             permits=self.permit_costs(weights),
             week=weighed(self.week, weights, weights.counting),
@@ -112,33 +113,11 @@ class Objective:
             totals=np.array(totals, TOTAL),
             values=self._values,
             prices=np.zeros(len(self.grid.sites)) + weights.prices,
-            away=(
-                float(away * weights.away[0]),
-                float(away * weights.away[1]),
-                float(away * weights.away[2]),
-            ),
-            keep=(float(weights.keep[0]), float(weights.keep[1]), float(weights.keep[2])),
+            away=_three_floats(weights.away, away),
+            away_factors=_three_floats(weights.away),
+            keep=_three_floats(weights.keep),
             disturb=float(weights.disturb),
         )
-
-    def _window_costs(self, weights: Weights) -> WindowCosts:
-        records, values, curves, _, _ = self._unweighted_windows
-        records = records.copy()
-        records["weight"] = [weights(each.priority) for each in self.windows]
-        gaps = np.array([(weights(gap.priority), gap.least, gap.within, gap.days) for gap in self.gaps], GAP)
-        curves = (curves > 0).astype(float) if weights.counting else curves
-        return WindowCosts(records, values, curves, gaps, float(not weights.counting))
-
-    @cached_property
-    def _unweighted_windows(self) -> WindowCosts:
-        records = np.concatenate([np.zeros(0, WINDOW), *(each.record for each in self.windows)])
-        sizes = np.array([each.curves.size for each in self.windows], np.int64)
-        records["curve"] = np.cumsum(sizes) - sizes
-        values = np.array([each.values for each in self.windows], np.int32).reshape(
-            -1, len(self.grid.activities)
-        )
-        curves = np.concatenate([np.zeros(0), *(each.curves.ravel() for each in self.windows)])
-        return WindowCosts(records, values, curves, np.zeros(0, GAP), 1.0)
 
     @cached_property
     def rules(self) -> Costs:
@@ -146,27 +125,33 @@ class Objective:
         return self.costs(Weights({Priority.PATTERN: 1, Priority.RULE: 1}, counting=True))
 
     def targets(self, filling: Filling) -> Floats:
-        """[line, total]. Shares are settled here: a line's target is its part of what its peers now have."""
-        grid, targets = self.grid, np.zeros((len(self.grid.lines), len(self.totals)))
-        if any(total.targets is None for total in self.totals):
-            duties = self._by_line(grid.activities["duty"] != NONE, filling)
-            labels = np.c_[grid.sites["depot"][filling.home], filling.role, self._contracts]
-            peers = np.unique(np.ravel_multi_index(labels.T, labels.max(axis=0) + 1), return_inverse=True)[1]
-            parts = duties / np.bincount(peers, duties).clip(1)[peers]
-        for number, total in enumerate(self.totals):
-            if total.targets is None:
-                targets[:, number] = parts * np.bincount(peers, self._by_line(total.values, filling))[peers]
-            else:
-                targets[:, number] = total.targets
-        return targets
+        """Each line's targets, as [line, column]: first of `totals`, and then of the totals with a scope.
 
-    def _by_line(self, values: NDArray[np.generic], filling: Filling) -> Ints:
-        return np.array(np.add.reduceat(values[filling.activity], self.grid.lines["first"], dtype=np.int64))
+        Shares are settled here: a line's target is its part of what its peers now have.
+        """
+        if self._settled_targets is not None:
+            return self._settled_targets
+        lines, common = len(self.grid.lines), len(self.totals)
+        columns = [*enumerate(self.totals), *((common + at, total) for at, total in self.scans.totals)]
+        targets = np.zeros((lines, 1 + max((column for column, _ in columns), default=-1)))
+        shares = Shares(self.grid, filling, self._contracts)
+        for column, total in columns:
+            own = total.scope.lines_among(lines)
+            if total.targets is None:
+                targets[own, column] = shares.of(total)
+            else:
+                targets[own, column] = np.broadcast_to(total.targets, lines)[own]
+        return targets
 
     def sums(self, filling: Filling, costs: Costs) -> Sums:
         lines, weeks = len(self.grid.lines), len(self.grid.line_of) // 7
+        common, scoped = np.hsplit(self.targets(filling), [len(self.totals)])
         sums = Sums(
-            -self.targets(filling), np.zeros(weeks, np.int32), np.zeros(lines, np.int32), np.zeros((lines, 2))
+            excess=np.ascontiguousarray(-common),
+            week_paid=np.zeros(weeks, np.int32),
+            lost=np.zeros(lines, np.int32),
+            scan_cost=np.zeros((lines, 2)),
+            scoped_targets=scoped.copy(),
         )
         add_up(self.grid, filling, sums, costs)
         return sums
@@ -175,7 +160,7 @@ class Objective:
         """The same costs on a grid of some lines alone, which keep these targets."""
         part = copy(self)
         part.grid = Grid(self.grid.activities, self.grid.sites, *lay_lines(self.grid.lines["days"][lines]))
-        part.totals = [replace(total, targets=own) for total, own in zip(self.totals, targets.T, strict=True)]
+        part._settled_targets = targets
         part._classes, part._contracts = self._classes[lines], self._contracts[lines]
         part.rules = self.rules._replace(classes=part._classes)
         return part
@@ -218,3 +203,8 @@ class Objective:
         cells = among[self.line_costs(filling, sums, self.rules)[self.grid.line_of[among]] > 0]
         broken = self.prices(filling, sums, self.rules, cells, filling.activity[cells]) > 0
         return np.array(cells[broken], np.int32)
+
+
+def _three_floats(figures: tuple[float, float, float], factor: float = 1.0) -> tuple[float, float, float]:
+    """With a whole number among them, numba would compile every kernel again."""
+    return float(factor * figures[0]), float(factor * figures[1]), float(factor * figures[2])

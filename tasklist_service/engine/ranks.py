@@ -11,7 +11,7 @@ LINES, DAYS = 2, 7
 def outweighing(objective: Objective, weights: Weights) -> float:
     """More than any one swap can gain at these weights: the weight of a rank above them all."""
     costs = objective.costs(weights)
-    joints, windows, activities = costs.joints, costs.windows, objective.grid.activities
+    joints, activities = costs.joints, objective.grid.activities
     per_day = np.ptp(joints.rest) + np.ptp(joints.start) + joints.change + np.ptp(costs.permits)
     per_day += 2 * max(costs.away) + max(costs.keep) + np.abs(costs.prices).max() * activities["paid"].max()
     for number, total in enumerate(costs.totals):
@@ -20,8 +20,5 @@ def outweighing(objective: Objective, weights: Weights) -> float:
     per_line = (
         (DAYS + 1) * per_day + 2 * np.ptp(costs.week) + costs.disturb * objective.grid.lines["days"].max() / 7
     )
-    for window, table in zip(windows.windows, objective.windows, strict=True):
-        per_line += window["weight"] * np.ptp(table.curves) * (DAYS + window["length"])
-    for gap in windows.gaps:
-        per_line += gap["weight"] * (1 + gap["least"] / 240) * (DAYS + gap["days"])
+    per_line += objective.scans.most_gain(costs.scans, DAYS)
     return float(1 + LINES * per_line)

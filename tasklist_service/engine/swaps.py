@@ -8,9 +8,9 @@ from tasklist_service.engine.compiled import Random, Records, below, step
 from tasklist_service.engine.costs import Costs, JointCosts, Sums
 from tasklist_service.engine.filling import ENTRY, Filling, Partners
 from tasklist_service.engine.grid import NONE, Grid
-from tasklist_service.engine.joints import shifted
-from tasklist_service.engine.lines import put
-from tasklist_service.engine.sides import AFTER, BEFORE, SAME_DUTY, SAME_SHIFT, UNTIED, side_of
+from tasklist_service.engine.pricing.joints import shifted
+from tasklist_service.engine.pricing.lines import put
+from tasklist_service.engine.pricing.sides import AFTER, BEFORE, SAME_DUTY, SAME_SHIFT, UNTIED, side_of
 
 # How far a swap may change the days off and shifts of a line. Each week keeps its number of days off.
 FIXED_DAYS, WHOLE_WEEKS, ANY_DAYS = 0, 1, 2

@@ -14,7 +14,7 @@ from ortools.sat.python import cp_model
 from ortools.sat.python.cp_model import LinearExpr
 
 from tasklist_service.engine.compiled import Floats, Ints, Record
-from tasklist_service.engine.costs import Costs, JointCosts, Sums
+from tasklist_service.engine.costs import WINDOW, Costs, JointCosts, Sums
 from tasklist_service.engine.filling import Filling
 from tasklist_service.engine.grid import NONE, Grid
 from tasklist_service.model.duties import DAY
@@ -114,8 +114,9 @@ class Part:
         curve = costs.week[costs.classes[number]["profile"]]
         for week, its_cells in _grouped(cells, lambda cell: _on(line, cell, -costs.week_start) // 7).items():
             self._convex(its_cells, paid, partial(_looked_up, curve, sums.week_paid[week]))
-        for window, values in zip(costs.windows.windows, costs.windows.values, strict=True):
-            curve = window["weight"] * costs.windows.curves[window["curve"] :][: window["size"]]
+        for window in costs.scans.scans[costs.scans.scans["kind"] == WINDOW]:
+            values = costs.scans.values[window["values"]]
+            curve = window["weight"] * costs.scans.curves[window["curve"] :][: window["size"]]
             for first in {_on(line, cell, -back) for cell in cells for back in range(window["length"])}:
                 days = [_on(line, first, day) for day in range(window["length"])]
                 present = values[self._held[days]].sum() - window["least"]

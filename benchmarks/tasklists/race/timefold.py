@@ -71,7 +71,7 @@ def _columns(name: str, records: np.ndarray) -> Arrays:
 
 def _rotating(arena: Arena, seconds: float, seed: int) -> Arrays:
     instance, last = arena.instance, arena.costs(1.0)
-    (window,) = last.windows.windows
+    (window,) = last.scans.scans
     yield from _columns("activity", instance.grid.activities)
     yield from _columns("line", instance.grid.lines)
     yield from _columns("site", instance.grid.sites)
@@ -82,7 +82,7 @@ def _rotating(arena: Arena, seconds: float, seed: int) -> Arrays:
     yield "profile", last.classes["profile"]
     yield "week", last.week
     yield "window", [window["length"], window["least"]]
-    yield "window.curve", window["weight"] * last.windows.curves
+    yield "window.curve", window["weight"] * last.scans.curves
     yield "start", last.joints.start
     yield "joint", [last.joints.least_rest, last.joints.reach, last.joints.change, last.away[0]]
     progresses = np.linspace(0, 1, STAGES)

@@ -79,7 +79,9 @@ def choose_days_off(
         found = None
         if rules:
             generator = np.random.default_rng([order.search.seed, number])
-            search = partial(DaysOffSearch, rules=rules, book=book, generator=generator, watch=watch)
+            search = partial(
+                DaysOffSearch, duties=crew.duties, rules=rules, book=book, generator=generator, watch=watch
+            )
             if not remembered:
                 found = cut_anew(its_parts, list(islice(cuts, len(its_parts))), rules, room, search)
                 found = found or reordered(crew.rotation, search)

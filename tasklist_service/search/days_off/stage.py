@@ -1,6 +1,6 @@
 """Annealing on days off alone: the engine's grid, with a day in reserve standing for any duty."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,13 +11,14 @@ from tasklist_service.engine.filling import empty_filling, list_partners
 from tasklist_service.engine.grid import make_grid
 from tasklist_service.engine.objective import Objective, Weights
 from tasklist_service.engine.ranks import outweighing
+from tasklist_service.engine.stages import Stage, priced
 from tasklist_service.engine.swaps import ANY_DAYS, WHOLE_WEEKS
-from tasklist_service.model.duties import OFF
+from tasklist_service.model.duties import OFF, Duty
 from tasklist_service.model.patterns import PatternRules, Weeks
 from tasklist_service.model.rotation import Subcycle
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.rules.frame import Activity, Frame, Profile
-from tasklist_service.rules.shapes import Priority, Window
+from tasklist_service.rules.shapes import Priority
 from tasklist_service.search.days_off.pattern_shapes import pattern_shapes, quota_shape
 from tasklist_service.search.parameters import BALANCED
 from tasklist_service.search.runs.stop import Watch
@@ -37,6 +38,7 @@ class DaysOffSearch:
     def __init__(
         self,
         lines: list[Subcycle],
+        duties: Sequence[Duty],
         rules: PatternRules,
         book: Rulebook,
         quotas: dict[int, int] | None,
@@ -48,18 +50,18 @@ class DaysOffSearch:
             ANY_DAYS if quotas and rules.weeks is Weeks.REDRAWN else WHOLE_WEEKS,
         )
         self._lines, self._generator, self._watch = lines, generator, watch
-        self._shifts = [*dict.fromkeys(day for line in lines for day in line.days if day != OFF), OFF]
-        activities = tuple(Activity(None, None if shift == OFF else shift) for shift in self._shifts)
+        shifts = list(dict.fromkeys(day for line in lines for day in line.days if day != OFF))
+        activities = _activities(shifts, duties)
         frame = Frame(activities, tuple(Profile(line.weeks, 0.0) for line in lines), quotas)
-        shapes = [
-            each for each in (*book.shapes(frame), *pattern_shapes(rules, frame)) if isinstance(each, Window)
-        ]
+        self._shifts = [activity.shift or OFF for activity in activities]
+        numbers = {shift: self._shifts.index(shift) for shift in (*shifts, OFF)}
+        shapes = priced(Stage.DAYS_OFF, (*book.shapes(frame), *pattern_shapes(rules, frame)), frame)
         if quotas:
             shapes.append(quota_shape(Priority.RULE, frame, quotas))
         self._grid = make_grid(activities, [line.weeks for line in lines])
         self._objective = Objective(self._grid, frame, shapes, book.week_start, shifts_move=True)
         self._filling = empty_filling(self._grid)
-        self._filling.activity[:] = [self._shifts.index(day) for line in lines for day in line.days]
+        self._filling.activity[:] = [numbers[day] for line in lines for day in line.days]
         self._filling.home[:] = 0
         columns = np.arange(len(self._grid.line_of)) % 7 + (0 if quotas else 7 * self._grid.line_of)
         self._partners = list_partners(self._grid, self._filling, columns)
@@ -119,3 +121,10 @@ class DaysOffSearch:
 
     def _cost(self, priority: Priority) -> float:
         return self._objective.cost(self._filling, Weights({priority: 1}))
+
+
+def _activities(shifts: Sequence[str], duties: Sequence[Duty]) -> tuple[Activity, ...]:
+    """No cell holds one of the duties. They are there to show which shapes depend on them."""
+    reserves = [Activity(None, shift) for shift in shifts]
+    work = [Activity(duty, duty.shift or shift) for duty in duties for shift in shifts[:1]]
+    return *reserves, *(each for each in work if each.shift in shifts), Activity(None, None)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from tasklist_service.engine.compiled import Floats, Ints, step
 from tasklist_service.engine.costs import JointCosts
-from tasklist_service.engine.joints import joint_cost
+from tasklist_service.engine.pricing.joints import joint_cost
 from tasklist_service.search.fixed.floating import floating_paid
 from tasklist_service.search.fixed.moves import Board
 from tasklist_service.search.fixed.table import FLOATS, ListTable
@@ -90,21 +90,32 @@ def rules_and_aims(table: ListTable, weights: ListWeights, entries: Ints, number
         aims += 0.0 if cost >= BARRED else cost * joint["weekly"]
     types = len(table.periods)
     for period in range(types if weights.permits.size > 1 else 0):
-        cost = weights.permits[
-            table.drivers[number]["permit"], table.slots[entries[number, period]]["permit"]
-        ]
+        slot = entries[number, period]
+        if slot == FLOATS:
+            continue
+        cost = weights.permits[table.drivers[number]["permit"], table.slots[slot]["permit"]]
         broken += cost >= BARRED
         aims += 0.0 if cost >= BARRED else cost
-    for row in range(table.limits.shape[1]):
-        limit, least, most = table.limits[subcycle, row], 0, 0
+    return broken + _breaks_a_limit(table, entries, number), aims
+
+
+@step
+def _breaks_a_limit(table: ListTable, entries: Ints, number: int) -> bool:
+    """Whether a window of the list has no allowed sum between the least and the most that it can come to."""
+    row, types = table.drivers[number]["limits"], len(table.periods)
+    for place in range(table.limits.shape[1]):
+        limit = table.limits[row, place]
         if limit["values"] < 0:
             break
+        least = most = limit["constant"]
         for period in range(types):
-            days, slot = table.limit_days[subcycle, row, period], entries[number, period]
+            days, slot = table.limit_days[row, place, period], entries[number, period]
             least += (
                 days * table.limit_values[limit["values"], period - 2 * types if slot == FLOATS else slot]
             )
             most += days * table.limit_values[limit["values"], period - types if slot == FLOATS else slot]
-        if least > limit["most"] or most < limit["least"]:
-            return broken + 1, aims
-    return broken, aims
+        first = limit["first"] + max(0, min(least, limit["greatest"]))
+        last = limit["first"] + max(0, min(most, limit["greatest"]))
+        if table.allowed_sums[last + 1] == table.allowed_sums[first]:
+            return True
+    return False

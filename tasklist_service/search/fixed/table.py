@@ -23,6 +23,7 @@ DRIVER = np.dtype(
         ("main", "i4"),
         ("pinned", "?"),
         ("permit", "i4"),
+        ("limits", "i4"),  # its row of `limits` and `limit_days`
         ("target", "f8"),
     ],
     align=True,
@@ -41,7 +42,14 @@ PERIOD = np.dtype(
 JOINT = np.dtype(
     [("earlier", "i4"), ("later", "i4"), ("days_apart", "i4"), ("over_day_off", "i4"), ("weekly", "f8")]
 )
-LIMIT = np.dtype([("values", "i8"), ("least", "f8"), ("most", "f8")])
+LIMIT = np.dtype(
+    [
+        ("values", "i8"),  # its row of `limit_values`
+        ("constant", "i8"),  # what the window's days without an entry add to the sum
+        ("first", "i8"),  # its part of `allowed_sums` begins here, for a sum of 0 or under,
+        ("greatest", "i8"),  # and any sum over this one counts as this one
+    ]
+)
 
 
 class ListTable(NamedTuple):
@@ -50,9 +58,10 @@ class ListTable(NamedTuple):
     periods: Records
     days: Floats  # [subcycle, type]: days a week
     joints: Records  # [subcycle, n]: the types that it works one after the other, and how often; then NONE
-    limits: Records  # [subcycle, n]: the hard limits on a sum over one of its windows; then NONE
+    limits: Records  # [row, n]: the hard limits on a sum over one of a list's windows; then NONE
     limit_values: Ints  # [values, slot]; after the slots each type's least value, and then each type's most
-    limit_days: Ints  # [subcycle, n, type]: the days of that window
+    limit_days: Ints  # [row, n, type]: the days of that window; in an ordered one, their place values
+    allowed_sums: Ints  # a running count of the sums that keep the limits
     clashes: NDArray[np.bool_]  # [type, start, start]
     dates: NDArray[np.int64]  # [type, start]: a bit for each of the type's first 63 dates, set if worked
     by_paid: Ints  # each type's slots, the shortest first

@@ -22,6 +22,8 @@ PATTERN_FACTOR = 1e4
 def list_schedule(instance: Instance, progress: float, strict: bool = False) -> tuple[ListWeights, float]:
     """A strict run keeps the priorities further apart from its start."""
     parameters, table, spread = instance.parameters, instance.lists, instance.spread
+    objective = instance.list_objective
+    assert objective is not None
     temperature = spread * between(*parameters.list_temperature, progress)
     first, last = parameters.borrowed_weight
     strange = spread * between(parameters.strict_borrowed_weight if strict else first, last, progress)
@@ -40,11 +42,11 @@ def list_schedule(instance: Instance, progress: float, strict: bool = False) -> 
     aims = dict.fromkeys((Priority.AIM, Priority.FIRM_AIM), parameters.list_aim_weight * spread)
     if progress >= parameters.ranked_from:
         # The most that the aims can gain from one list: the dearest joint on every day of the week.
-        of_aims = instance.objective.joint_costs(Weights(aims))
+        of_aims = objective.joint_costs(Weights(aims))
         borrowed = 2 * (hours + 7 * float(of_aims.rest.max() + of_aims.start.max()) + types * strange)
         floating = 2 * (types + 1) * borrowed
         relief = 2 * (types + 1) * (floating + borrowed)
-    joints = instance.objective.joint_costs(Weights({Priority.RULE: BARRED, **aims}))
+    joints = objective.joint_costs(Weights({Priority.RULE: BARRED, **aims}))
     weights = ListWeights(
         relief=relief,
         floating=floating,
@@ -54,8 +56,8 @@ def list_schedule(instance: Instance, progress: float, strict: bool = False) -> 
         square=parameters.list_square / spread,
         curved_up_to=parameters.list_curved_up_to * spread,
         exact_floats=False,
-        joints=joints._replace(change=0.0),
-        permits=instance.objective.permit_costs(Weights({Priority.RULE: BARRED, Priority.AIM: strange})),
+        joints=joints,
+        permits=objective.permit_costs(Weights({Priority.RULE: BARRED, **dict.fromkeys(aims, strange)})),
     )
     return weights, temperature
 

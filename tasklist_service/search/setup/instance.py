@@ -10,6 +10,7 @@ from tasklist_service.engine.compiled import Floats, Ints
 from tasklist_service.engine.filling import Filling, empty_filling
 from tasklist_service.engine.grid import NONE, Grid
 from tasklist_service.engine.objective import Objective
+from tasklist_service.engine.stages import Stage, priced
 from tasklist_service.engine.swaps import FIXED_DAYS
 from tasklist_service.model.duties import DAY
 from tasklist_service.model.members import Member
@@ -37,6 +38,7 @@ class Instance:
     freedom: int = FIXED_DAYS
     earlier: Filling | None = None  # what the cells of a re-plan want, and its pins
     plain_subsets: tuple[PlainSubset, ...] = ()
+    list_objective: Objective | None = None
 
     @property
     def grid(self) -> Grid:
@@ -129,9 +131,21 @@ def prepare(
     layout = lay_out(crew, fixed or days_off.own_lines, days_off.weekend_quotas, members)
     shapes = (*book.shapes(layout.frame), *days_off.shapes(layout.frame))
     objective = Objective(layout.grid, layout.frame, shapes, book.week_start, days_off.freedom != FIXED_DAYS)
-    table = tabulate(periods, layout, objective, seats(crew.rotation, own_lines=True)) if fixed else None
+    table = of_lists = None
+    if fixed:
+        for_lists = priced(Stage.FIXED_LISTS, shapes, layout.frame)
+        of_lists = Objective(layout.grid, layout.frame, for_lists, book.week_start, shifts_move=False)
+        table = tabulate(periods, layout, of_lists, seats(crew.rotation, own_lines=True))
     parameters = HOURS if book.hours_only else BALANCED_FIXED if fixed else BALANCED
     types = period_types(periods, layout) if fixed else None
     return Instance(
-        layout, objective, table, types, options, parameters, crew.weekly_target, days_off.freedom
+        layout,
+        objective,
+        table,
+        types,
+        options,
+        parameters,
+        crew.weekly_target,
+        days_off.freedom,
+        list_objective=of_lists,
     )

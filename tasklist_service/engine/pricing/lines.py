@@ -7,8 +7,9 @@ from tasklist_service.engine.compiled import Floats, Ints, Record, kernel, routi
 from tasklist_service.engine.costs import Costs, Sums
 from tasklist_service.engine.filling import EARLIER, Filling
 from tasklist_service.engine.grid import NONE, Grid
-from tasklist_service.engine.joints import joints_cost, shifted
-from tasklist_service.engine.windows import windows_cost
+from tasklist_service.engine.pricing.formulas import days_away, total_cost
+from tasklist_service.engine.pricing.joints import joints_cost, shifted
+from tasklist_service.engine.pricing.scans import LineView, scans_cost
 
 
 @step
@@ -23,21 +24,8 @@ def misses(filling: Filling, cell: int, activity: int) -> int:
 
 
 @step
-def days_away(activity: Record, home: Record) -> int:
-    elsewhere = int(activity["subset"] != home["subset"]) + int(activity["depot"] != home["depot"])
-    return int(activity["duty"] != NONE) * elsewhere
-
-
-@step
-def total_cost(total: Record, excess: float) -> float:
-    off = abs(excess)
-    curved = min(off, total["curved_up_to"])
-    return float(total["cost"] * off + total["square_cost"] * curved * (2 * off - curved))
-
-
-@step
 def put(grid: Grid, filling: Filling, sums: Sums, costs: Costs, cell: int, new: int) -> None:
-    """It keeps every sum but `window_cost`."""
+    """It keeps every sum but `scan_cost`."""
     number, old = grid.line_of[cell], filling.activity[cell]
     filling.activity[cell] = new
     gain = grid.activities[new]["paid"] - grid.activities[old]["paid"]
@@ -50,7 +38,7 @@ def put(grid: Grid, filling: Filling, sums: Sums, costs: Costs, cell: int, new: 
 
 @routine
 def quick_cost(grid: Grid, filling: Filling, sums: Sums, costs: Costs, cell: int, length: int) -> float:
-    """Every cost but the windows' that a change to this stretch of days can alter."""
+    """Every cost but the scans' that a change to this stretch of days can alter."""
     number = grid.line_of[cell]
     line, classes, home = grid.lines[number], costs.classes[number], filling.home[number]
     cost = joints_cost(costs.joints, grid.activities, filling.activity, line, cell, length)
@@ -72,11 +60,20 @@ def quick_cost(grid: Grid, filling: Filling, sums: Sums, costs: Costs, cell: int
 
 
 @step
-def slow_cost(grid: Grid, filling: Filling, costs: Costs, cell: int, length: int, of_shifts: int) -> float:
+def slow_cost(
+    grid: Grid, filling: Filling, sums: Sums, costs: Costs, cell: int, length: int, of_shifts: int
+) -> float:
+    """The cost of the line's scans that a change to this stretch of days can alter."""
     number = grid.line_of[cell]
-    line, profile = grid.lines[number], costs.classes[number]["profile"]
-    return windows_cost(
-        costs.windows, grid.activities, filling.activity, line, profile, cell, length, of_shifts
+    view = LineView(
+        grid.lines[number],
+        costs.classes[number],
+        grid.sites[filling.home[number]],
+        costs.away_factors[filling.role[number]],
+        number,
+    )
+    return scans_cost(
+        costs.scans, grid.activities, filling.activity, sums.scoped_targets, view, cell, length, of_shifts
     )
 
 
@@ -88,7 +85,7 @@ def stretch_cost(grid: Grid, filling: Filling, sums: Sums, costs: Costs, cell: i
     """
     cost = quick_cost(grid, filling, sums, costs, cell, length)
     for of_shifts in range(2):
-        cost += slow_cost(grid, filling, costs, cell, length, of_shifts)
+        cost += slow_cost(grid, filling, sums, costs, cell, length, of_shifts)
     return cost
 
 
@@ -105,7 +102,7 @@ def add_up(grid: Grid, filling: Filling, sums: Sums, costs: Costs) -> None:
             for total in range(len(costs.totals)):
                 sums.excess[number, total] += costs.values[held, total]
         for of_shifts in range(2):
-            sums.window_cost[number, of_shifts] = slow_cost(grid, filling, costs, first, days, of_shifts)
+            sums.scan_cost[number, of_shifts] = slow_cost(grid, filling, sums, costs, first, days, of_shifts)
 
 
 @kernel

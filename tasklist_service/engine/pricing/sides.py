@@ -9,7 +9,7 @@ from tasklist_service.engine.compiled import Ints, Record, Records, routine, ste
 from tasklist_service.engine.costs import JointCosts
 from tasklist_service.engine.filling import ENTRY, Filling
 from tasklist_service.engine.grid import NONE, Grid
-from tasklist_service.engine.joints import joint_cost, nearest_duty, shifted
+from tasklist_service.engine.pricing.joints import joint_cost, nearest_duty, shifted
 
 BEFORE, AFTER = 0, 1
 # How a cell is tied to its neighbour: not at all; as loose work of one shift; as the same duty too.

@@ -18,11 +18,17 @@ def joint_cost(
     costs: JointCosts, earlier: Record, later: Record, days_apart: int, over_day_off: bool
 ) -> float:
     timed, overnight = earlier["timed"] & later["timed"], days_apart == 1
-    rest = days_apart * DAY + later["begins"] - earlier["ends"] - costs.least_rest
+    rest = rest_between(earlier, later, days_apart) - costs.least_rest
     cost = costs.rest[int(over_day_off), max(0, min(rest, costs.rest.shape[1] - 1))]
     cost += overnight * costs.start[len(costs.start) // 2 + timed * (later["start"] - earlier["start"])]
     changes = overnight & (earlier["day_type"] == later["day_type"]) & (earlier["duty"] != later["duty"])
     return float(timed * cost + costs.change * changes)
+
+
+@step
+def rest_between(earlier: Record, later: Record, days_apart: int) -> int:
+    """The minutes from one duty's end to the other's start."""
+    return int(days_apart * DAY + later["begins"] - earlier["ends"])
 
 
 @step

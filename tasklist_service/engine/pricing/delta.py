@@ -8,9 +8,10 @@ from tasklist_service.engine.compiled import Floats, Record, Records, step
 from tasklist_service.engine.costs import Costs, Sums
 from tasklist_service.engine.filling import EARLIER, Filling
 from tasklist_service.engine.grid import NONE, Grid
-from tasklist_service.engine.joints import Neighbour, joint_cost, nearest_duty, shifted
-from tasklist_service.engine.lines import days_away, misses, total_cost, week_of
-from tasklist_service.engine.sides import AFTER, BEFORE, side_of
+from tasklist_service.engine.pricing.formulas import days_away, total_cost
+from tasklist_service.engine.pricing.joints import Neighbour, joint_cost, nearest_duty, shifted
+from tasklist_service.engine.pricing.lines import misses, week_of
+from tasklist_service.engine.pricing.sides import AFTER, BEFORE, side_of
 
 Ends = tuple[Neighbour, Neighbour]
 

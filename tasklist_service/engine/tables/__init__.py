@@ -1,0 +1,1 @@
+"""Shapes as tables of numbers: each cost function, worked out for every value that it can meet."""
