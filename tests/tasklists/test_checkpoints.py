@@ -13,6 +13,7 @@ import pytest
 from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota.v1.demand_pb2 import DeriveDemandRequest
 from fairrota_client import read_duties
+from tasklist_service.api.checkpoints import FORMAT
 from tests.outside import EXAMPLES
 from tests.tasklists.problems import FIXED, ROTATING, chapter
 
@@ -92,7 +93,7 @@ def test_a_checkpoint_is_for_one_request_and_one_format(stub, whole):
     checkpoint, other = checkpoints(responses)[-1], copy(asked)
     other.problem.duties[1].paid_minutes -= 1
     assert refusal(stub, other, checkpoint) == "checkpoint: was made for another request"
-    later = zlib.compress(json.dumps(unpacked(checkpoint) | {"format": 2}).encode())
+    later = zlib.compress(json.dumps(unpacked(checkpoint) | {"format": FORMAT + 1}).encode())
     assert "another release" in refusal(stub, asked, later)
     for junk in (checkpoint[:-9], b"x", zlib.compress(b"[" * 10**6), zlib.compress(bytes(10**8))):
         assert refusal(stub, asked, junk).startswith("checkpoint: is damaged")

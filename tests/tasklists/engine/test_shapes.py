@@ -93,7 +93,8 @@ def test_the_deal_of_one_day_is_the_best_of_all(kind):
     for draw, filled, shapes in cases(kind, 12, shapes=2):
         filled = replace(filled, lines=[line * 2 if len(line) == 7 else line for line in filled.lines])
         objective, filling = on_grid(filled, shapes)
-        lines, day = draw.sample(range(len(filled.lines)), 4), draw.randrange(14)
+        lines = draw.sample(range(len(filled.lines)), 4)
+        day = draw.choice(np.flatnonzero(shapes[-1].scope.day_flags(14)).tolist() or [0])
         cells, dealer = objective.grid.lines["first"][lines] + day, Dealer(objective, filling)
         held, before = filling.activity[cells], plain_cost(shapes, filled)
         rises = {}
