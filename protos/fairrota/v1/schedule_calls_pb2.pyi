@@ -77,6 +77,7 @@ class PublishScheduleRequest(_message.Message):
     EDITS_FIELD_NUMBER: _builtins.int
     AFRESH_FROM_FIELD_NUMBER: _builtins.int
     SEND_PROGRESS_FIELD_NUMBER: _builtins.int
+    IMPORTED_FIELD_NUMBER: _builtins.int
     first_date: _builtins.str
     """The first date. Leave it empty to extend `schedule`. A later date than the schedule's begins the
     next period: the work before it becomes `carried`, and only the days within reach are kept.
@@ -129,6 +130,13 @@ class PublishScheduleRequest(_message.Message):
     def edits(self) -> _containers.RepeatedCompositeFieldContainer[_schedule_edits_pb2.Edit]:
         """Edits to make before the search: absences, for instance."""
 
+    @_builtins.property
+    def imported(self) -> _publishing_pb2.PublishRosterRequest:
+        """In place of `schedule`: a publication of PublishRoster, or any roster that is already running, with
+        every date of its period in `handed_out`. With no other field set, it comes back as a schedule,
+        exactly as it was handed out.
+        """
+
     def __init__(
         self,
         *,
@@ -147,10 +155,11 @@ class PublishScheduleRequest(_message.Message):
         edits: _abc.Iterable[_schedule_edits_pb2.Edit] | None = ...,
         afresh_from: _builtins.str = ...,
         send_progress: _builtins.bool = ...,
+        imported: _publishing_pb2.PublishRosterRequest | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_gtfs_times", b"_gtfs_times", "_time_zone", b"_time_zone", "gtfs_times", b"gtfs_times", "holidays", b"holidays", "roster", b"roster", "rules", b"rules", "schedule", b"schedule", "seasons", b"seasons", "time_zone", b"time_zone"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_gtfs_times", b"_gtfs_times", "_time_zone", b"_time_zone", "gtfs_times", b"gtfs_times", "holidays", b"holidays", "imported", b"imported", "roster", b"roster", "rules", b"rules", "schedule", b"schedule", "seasons", b"seasons", "time_zone", b"time_zone"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gtfs_times", b"_gtfs_times", "_time_zone", b"_time_zone", "afresh_from", b"afresh_from", "duties", b"duties", "edits", b"edits", "first_date", b"first_date", "gtfs_times", b"gtfs_times", "holidays", b"holidays", "last_date", b"last_date", "people", b"people", "roster", b"roster", "rules", b"rules", "schedule", b"schedule", "seasons", b"seasons", "send_progress", b"send_progress", "time_zone", b"time_zone", "week_one", b"week_one"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gtfs_times", b"_gtfs_times", "_time_zone", b"_time_zone", "afresh_from", b"afresh_from", "duties", b"duties", "edits", b"edits", "first_date", b"first_date", "gtfs_times", b"gtfs_times", "holidays", b"holidays", "imported", b"imported", "last_date", b"last_date", "people", b"people", "roster", b"roster", "rules", b"rules", "schedule", b"schedule", "seasons", b"seasons", "send_progress", b"send_progress", "time_zone", b"time_zone", "week_one", b"week_one"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__gtfs_times: _TypeAlias = _typing.Literal["gtfs_times"]  # noqa: Y015
     _WhichOneofArgType__gtfs_times: _TypeAlias = _typing.Literal["_gtfs_times", b"_gtfs_times"]  # noqa: Y015

@@ -284,47 +284,6 @@ class ExtraDuty(_message.Message):
 Global___ExtraDuty: _TypeAlias = ExtraDuty  # noqa: Y015
 
 @_typing.final
-class DutyTimes(_message.Message):
-    """A duty's times. One that is unset is as it was."""
-
-    DESCRIPTOR: _descriptor.Descriptor
-
-    START_MINUTE_FIELD_NUMBER: _builtins.int
-    END_MINUTE_FIELD_NUMBER: _builtins.int
-    PAID_MINUTES_FIELD_NUMBER: _builtins.int
-    start_minute: _builtins.int
-    """As in `Duty`."""
-    end_minute: _builtins.int
-    """As in `Duty`."""
-    paid_minutes: _builtins.int
-    """As in `Duty`."""
-    def __init__(
-        self,
-        *,
-        start_minute: _builtins.int | None = ...,
-        end_minute: _builtins.int | None = ...,
-        paid_minutes: _builtins.int | None = ...,
-    ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["_end_minute", b"_end_minute", "_paid_minutes", b"_paid_minutes", "_start_minute", b"_start_minute", "end_minute", b"end_minute", "paid_minutes", b"paid_minutes", "start_minute", b"start_minute"]  # noqa: Y015
-    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end_minute", b"_end_minute", "_paid_minutes", b"_paid_minutes", "_start_minute", b"_start_minute", "end_minute", b"end_minute", "paid_minutes", b"paid_minutes", "start_minute", b"start_minute"]  # noqa: Y015
-    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
-    _WhichOneofReturnType__end_minute: _TypeAlias = _typing.Literal["end_minute"]  # noqa: Y015
-    _WhichOneofArgType__end_minute: _TypeAlias = _typing.Literal["_end_minute", b"_end_minute"]  # noqa: Y015
-    _WhichOneofReturnType__paid_minutes: _TypeAlias = _typing.Literal["paid_minutes"]  # noqa: Y015
-    _WhichOneofArgType__paid_minutes: _TypeAlias = _typing.Literal["_paid_minutes", b"_paid_minutes"]  # noqa: Y015
-    _WhichOneofReturnType__start_minute: _TypeAlias = _typing.Literal["start_minute"]  # noqa: Y015
-    _WhichOneofArgType__start_minute: _TypeAlias = _typing.Literal["_start_minute", b"_start_minute"]  # noqa: Y015
-    @_typing.overload
-    def WhichOneof(self, oneof_group: _WhichOneofArgType__end_minute) -> _WhichOneofReturnType__end_minute | None: ...
-    @_typing.overload
-    def WhichOneof(self, oneof_group: _WhichOneofArgType__paid_minutes) -> _WhichOneofReturnType__paid_minutes | None: ...
-    @_typing.overload
-    def WhichOneof(self, oneof_group: _WhichOneofArgType__start_minute) -> _WhichOneofReturnType__start_minute | None: ...
-
-Global___DutyTimes: _TypeAlias = DutyTimes  # noqa: Y015
-
-@_typing.final
 class Retiming(_message.Message):
     """Other times for a duty on one date."""
 
@@ -338,7 +297,7 @@ class Retiming(_message.Message):
     duty: _builtins.str
     """The duty's id."""
     @_builtins.property
-    def times(self) -> Global___DutyTimes:
+    def times(self) -> _schedule_pb2.DutyTimes:
         """The new times."""
 
     def __init__(
@@ -346,7 +305,7 @@ class Retiming(_message.Message):
         *,
         date: _builtins.str = ...,
         duty: _builtins.str = ...,
-        times: Global___DutyTimes | None = ...,
+        times: _schedule_pb2.DutyTimes | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["times", b"times"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
@@ -370,7 +329,7 @@ class WorkedTimes(_message.Message):
     driver: _builtins.str
     """A `Person.id`."""
     @_builtins.property
-    def times(self) -> Global___DutyTimes:
+    def times(self) -> _schedule_pb2.DutyTimes:
         """The times."""
 
     def __init__(
@@ -378,7 +337,7 @@ class WorkedTimes(_message.Message):
         *,
         date: _builtins.str = ...,
         driver: _builtins.str = ...,
-        times: Global___DutyTimes | None = ...,
+        times: _schedule_pb2.DutyTimes | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["times", b"times"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...

@@ -425,6 +425,75 @@ class ByPerson(_message.Message):
 Global___ByPerson: _TypeAlias = ByPerson  # noqa: Y015
 
 @_typing.final
+class DutyTimes(_message.Message):
+    """A duty's times. One that is unset is as it was."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    START_MINUTE_FIELD_NUMBER: _builtins.int
+    END_MINUTE_FIELD_NUMBER: _builtins.int
+    PAID_MINUTES_FIELD_NUMBER: _builtins.int
+    start_minute: _builtins.int
+    """As in `Duty`."""
+    end_minute: _builtins.int
+    """As in `Duty`."""
+    paid_minutes: _builtins.int
+    """As in `Duty`."""
+    def __init__(
+        self,
+        *,
+        start_minute: _builtins.int | None = ...,
+        end_minute: _builtins.int | None = ...,
+        paid_minutes: _builtins.int | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["_end_minute", b"_end_minute", "_paid_minutes", b"_paid_minutes", "_start_minute", b"_start_minute", "end_minute", b"end_minute", "paid_minutes", b"paid_minutes", "start_minute", b"start_minute"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_end_minute", b"_end_minute", "_paid_minutes", b"_paid_minutes", "_start_minute", b"_start_minute", "end_minute", b"end_minute", "paid_minutes", b"paid_minutes", "start_minute", b"start_minute"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    _WhichOneofReturnType__end_minute: _TypeAlias = _typing.Literal["end_minute"]  # noqa: Y015
+    _WhichOneofArgType__end_minute: _TypeAlias = _typing.Literal["_end_minute", b"_end_minute"]  # noqa: Y015
+    _WhichOneofReturnType__paid_minutes: _TypeAlias = _typing.Literal["paid_minutes"]  # noqa: Y015
+    _WhichOneofArgType__paid_minutes: _TypeAlias = _typing.Literal["_paid_minutes", b"_paid_minutes"]  # noqa: Y015
+    _WhichOneofReturnType__start_minute: _TypeAlias = _typing.Literal["start_minute"]  # noqa: Y015
+    _WhichOneofArgType__start_minute: _TypeAlias = _typing.Literal["_start_minute", b"_start_minute"]  # noqa: Y015
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__end_minute) -> _WhichOneofReturnType__end_minute | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__paid_minutes) -> _WhichOneofReturnType__paid_minutes | None: ...
+    @_typing.overload
+    def WhichOneof(self, oneof_group: _WhichOneofArgType__start_minute) -> _WhichOneofReturnType__start_minute | None: ...
+
+Global___DutyTimes: _TypeAlias = DutyTimes  # noqa: Y015
+
+@_typing.final
+class WorkedDuty(_message.Message):
+    """The times at which someone really worked the duty that is their entry."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    PERSON_FIELD_NUMBER: _builtins.int
+    TIMES_FIELD_NUMBER: _builtins.int
+    person: _builtins.int
+    """A position in `Schedule.people`."""
+    @_builtins.property
+    def times(self) -> Global___DutyTimes:
+        """The times."""
+
+    def __init__(
+        self,
+        *,
+        person: _builtins.int = ...,
+        times: Global___DutyTimes | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _typing.Literal["times", b"times"]  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["person", b"person", "times", b"times"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___WorkedDuty: _TypeAlias = WorkedDuty  # noqa: Y015
+
+@_typing.final
 class ScheduleDay(_message.Message):
     """One date of a schedule."""
 
@@ -471,8 +540,8 @@ class ScheduleDay(_message.Message):
         """The entries that were handed out, where the person has yet to be told of a change."""
 
     @_builtins.property
-    def worked(self) -> Global___ByPerson:
-        """Duties with the times really worked, where those were recorded. Rules and hours go by them."""
+    def worked(self) -> _containers.RepeatedCompositeFieldContainer[Global___WorkedDuty]:
+        """The times really worked, where those were recorded. Rules and hours go by them."""
 
     @_builtins.property
     def credited(self) -> Global___ByPerson:
@@ -494,11 +563,11 @@ class ScheduleDay(_message.Message):
         shared_out: _builtins.bool = ...,
         planned: Global___ByPerson | None = ...,
         handed_out: Global___ByPerson | None = ...,
-        worked: Global___ByPerson | None = ...,
+        worked: _abc.Iterable[Global___WorkedDuty] | None = ...,
         credited: Global___ByPerson | None = ...,
         locked: _abc.Iterable[_builtins.int] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _typing.Literal["credited", b"credited", "handed_out", b"handed_out", "planned", b"planned", "worked", b"worked"]  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["credited", b"credited", "handed_out", b"handed_out", "planned", b"planned"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
     _ClearFieldArgType: _TypeAlias = _typing.Literal["cancelled", b"cancelled", "credited", b"credited", "date", b"date", "duty_set", b"duty_set", "entries", b"entries", "extra", b"extra", "handed_out", b"handed_out", "holiday", b"holiday", "locked", b"locked", "planned", b"planned", "shared_out", b"shared_out", "worked", b"worked"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
