@@ -79,9 +79,7 @@ def run(script, folder, env=None):
 def test_a_pages_examples_work_as_written(page, fairrota):
     script, printed = script_of(page.read_text())
     # Running servers save each command starting its own, but would mislead a page that is about doing so.
-    is_self_contained = page.name == "README.md" or re.search(
-        r"[-_]service\b", script.replace("_service_pb2", "")
-    )
+    is_self_contained = re.search(r"[-_]service\b", script.replace("_service_pb2", ""))
     status, output = run(script, fairrota.folder, None if is_self_contained else fairrota.env)
     assert status == 0, output
     squeezed = " ".join(output.split())

@@ -18,7 +18,10 @@ LABELS = tuple(_FIELDS)
 
 @dataclass(frozen=True)
 class Group:
-    """`target` is set for a depot with a crew of its own. `before` is the present work's like group."""
+    """The evenness of some drivers' hours.
+
+    `target` is set for a depot with a crew of its own. `before` has the same figures of the present work.
+    """
 
     name: str
     drivers: int
@@ -56,7 +59,7 @@ def figures(group: Evenness, scale: float = 1) -> list[Figure]:
 
 
 def groups(evaluation: Evaluation, present: Evaluation | None = None) -> list[Group]:
-    """Present lists are set against the list holders, and a present roster against the whole crew."""
+    """The rows of the table of hours. Present lists face the list holders, and a present roster the crew."""
     wholes = {CREW: evaluation.crew, HOLDERS: evaluation.lists}
     if evaluation.lists.drivers == evaluation.crew.drivers:
         del wholes[HOLDERS]

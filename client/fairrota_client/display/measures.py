@@ -14,7 +14,7 @@ FLOOR_MEANING = "A floor is a figure that no roster of these duties with this ma
 
 @dataclass(frozen=True)
 class Figure:
-    """`yearly` is what it comes to in a year, where that is known, and `remark` says so in full."""
+    """A measure, worded for people. `yearly` is what it comes to in a year, where that is known."""
 
     name: str
     label: str
@@ -27,7 +27,7 @@ class Figure:
     yearly_floor: str = ""
 
     def verdict(self, before: "Figure | None") -> str:
-        """Figures that read the same are the same."""
+        """Say "better", "worse", or "same" if the two read the same. With nothing before, say nothing."""
         if before is None:
             return ""
         if before.text == self.text:
@@ -35,8 +35,11 @@ class Figure:
         return "better" if (self.value > before.value) == self.more_is_better else "worse"
 
     def remark(self, before: "Figure | None" = None) -> str:
-        floor = self.floor and f"floor {self.floor}"
-        year = self.yearly and f"{self.yearly} a year{' for the crew' * (self.name in _PAY)}"
+        """The floor and the yearly amount in words, or "" for a figure that has neither."""
+        floor = f"floor {self.floor}" if self.floor else ""
+        year = f"{self.yearly} a year" if self.yearly else ""
+        if year and self.name in _PAY:
+            year += " for the crew"
         if self.yearly_floor:
             year += f" (floor {self.yearly_floor})"
         if year and before and before.yearly:
@@ -45,7 +48,7 @@ class Figure:
 
 
 def figures(evaluation: pb.Evaluation | None) -> dict[str, Figure]:
-    """By name, the most telling first. Lists without starting weeks have none."""
+    """An evaluation's figures by name, the most telling first. Lists without starting weeks have none."""
     if evaluation is None or not evaluation.crew.drivers:
         return {}
     given = list(evaluation.measures) or list(_of_format_1(evaluation))
@@ -56,7 +59,8 @@ def figures(evaluation: pb.Evaluation | None) -> dict[str, Figure]:
 
 
 def _figure(measure: pb.Measure, evaluation: pb.Evaluation) -> Figure:
-    has_floor, yearly, yearly_floor = measure.HasField("floor"), "", ""
+    has_floor = measure.HasField("floor")
+    yearly = yearly_floor = ""
     if measure.name in _PAY:
         driver_weeks = evaluation.crew.drivers * WEEKS_A_YEAR
         yearly = hours(measure.value * driver_weeks)

@@ -34,15 +34,14 @@ def about_lists(summary: pb.TaskListSummary) -> str:
         return counted(summary.lists, "rotating list")
     floating = counted(summary.floating_entries, "floating entry", "floating entries")
     relief = counted(summary.evaluation.crew.drivers - summary.lists, "relief driver")
-    return (
-        counted(summary.lists, "fixed list")
-        + f" with {floating}," * bool(summary.floating_entries)
-        + f" and {relief}"
-    )
+    lists = counted(summary.lists, "fixed list")
+    if summary.floating_entries:
+        return f"{lists} with {floating}, and {relief}"
+    return f"{lists} and {relief}"
 
 
 def claim(summary: pb.TaskListSummary) -> str:
-    """The status, never without what it is a claim about."""
+    """Whether the plan is proved optimal, always followed by what that is a claim about."""
     status = {
         pb.RESULT_STATUS_OPTIMAL: "Optimal in hours. ",
         pb.RESULT_STATUS_FEASIBLE: "Not proved optimal. ",

@@ -14,7 +14,7 @@ _WORST_FIRST = (BROKEN, NOT_CHECKED, KEPT)
 
 @dataclass(frozen=True)
 class Check:
-    """`reason` says why the rule was not checked, or not everywhere."""
+    """The outcome of checking one rule. `reason` says why it was not checked, or not everywhere."""
 
     description: str
     outcome: str
@@ -35,7 +35,7 @@ UNASKED = Check("", NOT_CHECKED, 0, "")
 
 
 def checks(evaluation: pb.Evaluation | None) -> dict[str, Check]:
-    """By description, as one rule may be asked for with several values. The worst come first."""
+    """The checks, worst first. They go by description, as a rule may be asked for with several values."""
     found = (
         Check(rule.description, _OUTCOMES.get(rule.outcome, NOT_CHECKED), rule.cases, rule.reason)
         for rule in (evaluation.rules if evaluation else ())
@@ -44,7 +44,7 @@ def checks(evaluation: pb.Evaluation | None) -> dict[str, Check]:
 
 
 def cases(evaluation: pb.Evaluation) -> list[pb.Violation]:
-    """Those to show. A duty that is open on its day in every week is shown once."""
+    """The cases of broken rules to show. A duty that is open on its day in every week is shown once."""
     weeks = Counter((each.duty, each.day) for each in evaluation.violations if each.rule == _OPEN)
     shown = []
     for case in evaluation.violations:

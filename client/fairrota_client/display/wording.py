@@ -8,18 +8,22 @@ PRESENT, THIS_PLAN = "Present", "This plan"
 
 
 def number(value: float, decimals: int = 0) -> str:
-    return f"{value:{',' * (abs(value) >= 10_000)}.{decimals}f}"
+    separator = "," if abs(value) >= 10_000 else ""
+    return f"{value:{separator}.{decimals}f}"
 
 
 def hours(minutes: float) -> str:
     """A total over many weeks. Under an hour it is in minutes, which is how far rotating lists differ."""
     if round(abs(minutes)) < 60:
         return f"{minutes:.0f} min"
-    return f"{number(minutes / 60, int(abs(minutes) < 60 * 10_000))} h"
+    decimals = 1 if abs(minutes) < 60 * 10_000 else 0
+    return f"{number(minutes / 60, decimals)} h"
 
 
 def signed_hours(minutes: float) -> str:
-    sign = "" if not round(minutes) else "+" if minutes > 0 else "−"
+    if not round(minutes):
+        return hours(0)
+    sign = "+" if minutes > 0 else "−"
     return sign + hours(abs(minutes))
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from fairrota_client.handouts.duty_clock import span_of
 from fairrota_client.handouts.events import Events, text_line
-from fairrota_client.handouts.sent_calendars import SentCalendar, follow, new_owner
+from fairrota_client.handouts.sent_calendars import SentCalendar, calendars_held, new_owner
 from fairrota_client.model.publication import Person, Publication
 from fairrota_client.tables.formats.text import notice
 
@@ -23,10 +23,11 @@ def write_calendars(
     holiday_names: Mapping[date, str],
     sent: Sequence[SentCalendar] = (),
 ) -> list[str]:
-    """Gives the files' names, in the drivers' order. Each file updates the one that its driver was `sent`."""
+    """Write calendars that update those that were `sent`, and give their names in the drivers' order."""
     folder.mkdir()
-    events, drivers = Events(publication, holiday_names), [each.driver for each in publication.drivers]
-    held = follow(sent, drivers, people)
+    events = Events(publication, holiday_names)
+    drivers = [each.driver for each in publication.drivers]
+    held = calendars_held(sent, drivers, people)
     kept = set(held)
     left = [each for each in sent if each not in kept]
     holders = [*zip(drivers, people, strict=True), *((each.driver, each.person) for each in left)]
@@ -35,7 +36,7 @@ def write_calendars(
     owners = {each.owner for each in sent}
     for (driver, person), name, cells, earlier in zip(holders, names, work, [*held, *left], strict=True):
         owner = earlier.owner if earlier else new_owner(driver, owners)
-        if blocks := "".join(events.of(owner, cells, earlier.events() if earlier else {})):
+        if blocks := "".join(events.texts(owner, cells, earlier.events() if earlier else {})):
             title = text_line("X-WR-CALNAME", f"Duties of {person.name or 'driver ' + driver}")
             (folder / name).write_bytes(f"{_HEAD}{title}{blocks}END:VCALENDAR\r\n".encode())
     if not publication.request.time_zone and any(map(span_of, publication.request.duties)):

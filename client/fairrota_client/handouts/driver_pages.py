@@ -32,7 +32,7 @@ def write_driver_pages(folder: Path, printer: Printer, names: Sequence[str]) -> 
 
 
 class _Weeks:
-    """`offers` has, by driver and date, the open duties that they could be asked to work."""
+    """Lays out drivers' weeks. `offers` has, by driver and date, the open duties they could be asked for."""
 
     def __init__(self, printer: Printer) -> None:
         self._printer, self._weeks = printer, printer.weeks()
@@ -65,11 +65,12 @@ class _Weeks:
             cells[number] += _offered(duties)
         for week in self._weeks:
             days = slice(max(0, week.start), week.stop)
-            row = "<td>" * -week.start + "".join(cells[days]) + "<td>" * (week.stop - len(cells))
+            days_before, days_after = max(0, -week.start), max(0, week.stop - len(cells))
+            row = "<td>" * days_before + "".join(cells[days]) + "<td>" * days_after
             yield f'<tr>{row}<td class="paid">{self._hours(sum(paid[days]))}\n'
 
     def _text(self, home: str, day: Day, entry: str) -> str:
-        """A depot is named where it is not the driver's usual one."""
+        """A cell's HTML, which names the depot only where it is not the driver's usual one."""
         if (duty := day.duties.get(entry)) is None:
             return f"<b>{entry.capitalize()}</b>"
         times = "–".join(self._printer.clock.wall(day.date, minute) for minute in span_of(duty) or ())
@@ -86,4 +87,6 @@ class _Weeks:
 def _offered(duties: Sequence[str]) -> str:
     more = len(duties) - _MOST_OPEN_SHOWN
     names = escape(", ".join(duties[:_MOST_OPEN_SHOWN]))
-    return f"<mark>Open: {names}{f' and {more} more' if more > 0 else ''}</mark>"
+    if more > 0:
+        names += f" and {more} more"
+    return f"<mark>Open: {names}</mark>"

@@ -19,24 +19,24 @@ _NOON = DAY // 2
 
 
 class DutyClock:
-    """It reads times as the service does: on the wall clock, or for GTFS from twelve hours before noon."""
+    """Reads a duty's times as the service does: on the wall clock, or for GTFS from 12 hours before noon."""
 
     def __init__(self, request: PublishRosterRequest) -> None:
         self.zone = ZoneInfo(request.time_zone) if request.time_zone else None
         self._gtfs_times = request.gtfs_times
 
     def utc(self, day: date, minute: int) -> datetime:
-        """Without a zone it is the time as written."""
+        """The instant of a duty's minute in UTC. Without a zone, it is the time as written."""
         return self._instant(day, minute).astimezone(UTC) if self.zone else self._instant(day, minute)
 
     def wall(self, day: date, minute: int) -> str:
-        """As the depot's clock shows it, with the days that have passed since the duty's date."""
+        """A duty's minute as the depot's clock shows it, with the days since its date, as in 01:00+1."""
         when = self._instant(day, minute)
         later = (when.date() - day).days
-        return f"{when:%H:%M}{f'{later:+}' if later else ''}"
+        return f"{when:%H:%M}{later:+}" if later else f"{when:%H:%M}"
 
     def utc_setting(self, day: date) -> Hashable:
-        """The same for dates on which each time is the same in UTC."""
+        """A key that is equal for dates on which each minute has the same time in UTC."""
         offsets = {datetime.combine(day + timedelta(step), time(), self.zone).utcoffset() for step in NEARBY}
         return offsets.pop() if len(offsets) == 1 else day
 
@@ -53,12 +53,14 @@ class DutyClock:
 def by_day(
     days: Iterable[Day], setting: Callable[[Day], Hashable], render: Callable[[Day, str], T]
 ) -> list[Callable[[str], T]]:
-    """`render` for each date's cells. Dates with one timetable and `setting` share what has been rendered."""
+    """Give each date a cached `render`, which it shares with the dates of its timetable and `setting`."""
     shared: dict[Hashable, Callable[[str], T]] = {}
     return [shared.setdefault((day.timetable, setting(day)), cache(partial(render, day))) for day in days]
 
 
 def span_of(duty: Duty) -> tuple[int, int] | None:
     """The start and end, counted on past midnight."""
-    end = duty.end_minute + DAY * (duty.end_minute < duty.start_minute)
-    return (duty.start_minute, end) if duty.HasField("start_minute") else None
+    if not duty.HasField("start_minute"):
+        return None
+    start, end = duty.start_minute, duty.end_minute
+    return start, end + DAY if end < start else end

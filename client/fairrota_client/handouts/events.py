@@ -42,8 +42,11 @@ class Events:
             for day, parts in zip(days, by_day(days, self._setting, self._parts), strict=True)
         ]
 
-    def of(self, owner: str, cells: Sequence[str] | None, sent: Mapping[str, Event]) -> Iterator[str]:
-        """A date keeps its UID, so a new import replaces its event. A leaver has no `cells`."""
+    def texts(self, owner: str, cells: Sequence[str] | None, sent: Mapping[str, Event]) -> Iterator[str]:
+        """Give a calendar's events. A date keeps its UID, so that a new import replaces its event.
+
+        A driver who has left has no `cells`, and gets only cancellations.
+        """
         # A calendar must hold at least one event.
         sole_date = self._days[0][0] if cells and all(cell == OFF for cell in cells) else None
         for (digits, nearby, is_holiday, parts), cell in zip(
@@ -58,8 +61,12 @@ class Events:
                 body = when.format(*nearby) + about
             else:
                 continue
-            stamp = was.stamp if was and was.body == body else self._now
-            sequence = was.sequence + (was.body != body) if was else 0
+            if was is None:
+                stamp, sequence = self._now, 0
+            elif was.body == body:
+                stamp, sequence = was.stamp, was.sequence
+            else:
+                stamp, sequence = self._now, was.sequence + 1
             yield (
                 f"BEGIN:VEVENT\r\nUID:{digits}-{owner}@fairrota\r\nDTSTAMP:{stamp}\r\n"
                 f"SEQUENCE:{sequence}\r\n{body}END:VEVENT\r\n"
@@ -100,7 +107,7 @@ _ALL_DAY = f"DTSTART;VALUE=DATE:{_place(0)}\r\nDTEND;VALUE=DATE:{_place(1)}\r\n"
 
 
 def _as_cancelled(summary: str) -> str:
-    """The title says so too, as some calendars show an event whatever its status."""
+    """Put "Cancelled" in an event's title, as some calendars show an event whatever its status."""
     title = summary.replace("\r\n ", "").removeprefix("SUMMARY:").removesuffix("\r\n")
     return _folded(f"SUMMARY:Cancelled: {title}")
 
@@ -112,7 +119,7 @@ def _about(title: str, holiday: str, depot: str = "", paid: int | None = None) -
 
 
 def text_line(name: str, text: str) -> str:
-    """The library's own escaping would turn the backslash and N of `Depot\\North` into a line break."""
+    """Escape and fold a line. The library's escaping would break `Depot\\North` into two lines."""
     return _folded(f"{name}:{text.translate(_ESCAPES)}")
 
 

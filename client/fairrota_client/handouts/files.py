@@ -19,7 +19,10 @@ def write_handouts(
     holiday_names: Mapping[date, str],
     earlier: Path | None,
 ) -> list[str]:
-    """Gives the calendars' names, in the drivers' order. `earlier` is the publication that this replaces."""
+    """Write the handouts, and give the calendars' names in the drivers' order.
+
+    `earlier` is the folder of the publication that this one replaces.
+    """
     sent = sent_calendars(earlier) if earlier else []
     calendars = write_calendars(folder / "calendars", publication, people, holiday_names, sent)
     printer = Printer(publication, people, holiday_names)

@@ -22,7 +22,10 @@ OPENINGS = {entry: f'<td class="{entry}">' for entry in NO_DUTY}
 
 
 class Printer:
-    """`titles` and `changed` are by driver; `holidays` and `open_duties` are by the number of the date."""
+    """Writes a publication's pages.
+
+    `titles` and `changed` are by driver, and `holidays` and `open_duties` by the number of the date.
+    """
 
     def __init__(
         self, publication: Publication, people: Sequence[Person], holiday_names: Mapping[date, str]
@@ -35,7 +38,9 @@ class Printer:
             f"{driver.driver} {person.name}" if person.name not in ("", driver.driver) else driver.driver
             for driver, person in zip(publication.drivers, people, strict=True)
         ]
-        self.holidays = [(holiday_names.get(day.date) or "Holiday") * day.is_holiday for day in self.days]
+        self.holidays = [
+            (holiday_names.get(day.date) or "Holiday") if day.is_holiday else "" for day in self.days
+        ]
         numbers = {day.date.isoformat(): number for number, day in enumerate(self.days)}
         self.changed = [{numbers[each.date] for each in driver.changes} for driver in publication.drivers]
         self.open_duties: dict[int, list[OpenDuty]] = defaultdict(list)
@@ -59,7 +64,7 @@ class Printer:
 
     @cached_property
     def home_depots(self) -> list[str]:
-        """By driver: where they work most. For one with no duty, it is where the most duties are."""
+        """The depot at which each driver works most. For one with no duty, it is the largest depot."""
         timetables = {day.timetable: day.duties for day in self.days}
         depots = {key: {name: duty.depot for name, duty in each.items()} for key, each in timetables.items()}
         by_date = [depots[day.timetable] for day in self.days]

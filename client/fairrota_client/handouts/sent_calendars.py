@@ -20,7 +20,7 @@ _HEAD = re.compile(r"UID:(\d{8})-(\w+)@fairrota\r\nDTSTAMP:(\w+)\r\n(?:SEQUENCE:
 
 
 class Event(NamedTuple):
-    """`body` is its lines that a driver sees."""
+    """An event as it was sent. `body` has those of its lines that a driver sees."""
 
     stamp: str
     sequence: int
@@ -29,7 +29,7 @@ class Event(NamedTuple):
 
 @dataclass(frozen=True)
 class SentCalendar:
-    """Each UID is a date and the calendar's `owner`."""
+    """A calendar that a driver may have imported. Each of its UIDs is a date and its `owner`."""
 
     driver: str
     person: Person
@@ -37,7 +37,7 @@ class SentCalendar:
     owner: str
 
     def events(self) -> dict[str, Event]:
-        """By date, as YYYYMMDD."""
+        """Read the events, by their date as YYYYMMDD."""
         events = {}
         for block in _text(self.path).split("\r\nBEGIN:VEVENT\r\n"):
             if head := _HEAD.match(block):
@@ -47,7 +47,7 @@ class SentCalendar:
 
 
 def sent_calendars(folder: Path) -> list[SentCalendar]:
-    """A folder that holds no publication has none."""
+    """Find the calendars of the publication in a folder. A folder without a publication has none."""
     finish_swap(folder)
     if not (totals := folder / "hours.csv").is_file():
         return []
@@ -67,7 +67,7 @@ def sent_calendars(folder: Path) -> list[SentCalendar]:
     return found
 
 
-def follow(
+def calendars_held(
     sent: Sequence[SentCalendar], drivers: Sequence[str], people: Sequence[Person]
 ) -> list[SentCalendar | None]:
     """For each driver, the calendar that its person holds. It follows them to another list."""
@@ -88,12 +88,12 @@ def follow(
 
 
 def new_owner(driver: str, taken: set[str]) -> str:
-    """It depends on no name, so that it is the same once names are added."""
+    """Choose the owner in a new calendar's UIDs. It depends on no name, so adding names changes no UID."""
     owners = (hashlib.sha256((driver + "\n" * n).encode()).hexdigest()[:24] for n in count())
     return next(owner for owner in owners if owner not in taken)
 
 
 def _text(path: Path) -> str:
-    """Version control or an editor may have changed the line ends."""
+    """Read a calendar, restoring the line ends that version control or an editor may have changed."""
     text = read_bytes(path).decode(errors="replace")
     return text if "\r\n" in text else text.replace("\n", "\r\n")

@@ -15,7 +15,7 @@ from fairrota_client.tables.formats.text import notice
 from fairrota_client.tables.output import escape, write_csv
 from fairrota_client.tables.times import format_time
 
-Cells = tuple[str, ...]
+CsvCells = tuple[str, ...]
 
 DATED_COLUMNS = (
     "date",
@@ -41,7 +41,7 @@ _BREAKS = re.compile(r"[\t\r\n]+")
 def write_dated_csv(
     path: Path, publication: Publication, people: Sequence[Person], holiday_names: Mapping[date, str]
 ) -> None:
-    """A row for each date and driver. It can have millions, so each text is escaped and quoted just once."""
+    """Write a row for each date and driver. There can be millions, so each text is quoted just once."""
     who = [
         _joined((escape(d.driver), escape(p.name))) for d, p in zip(publication.drivers, people, strict=True)
     ]
@@ -53,23 +53,21 @@ def write_dated_csv(
         file.write(f"{_joined(DATED_COLUMNS)}\n")
         for day, cells in _by_date(publication):
             holiday = escape(holiday_names.get(day.date) or "holiday") if day.is_holiday else ""
-            when, duties = (
-                _joined((day.date.isoformat(), DAYS[day.date.weekday()], holiday)),
-                what[day.timetable],
-            )
+            when = _joined((day.date.isoformat(), DAYS[day.date.weekday()], holiday))
+            duties = what[day.timetable]
             file.write(
                 "".join(f"{when},{driver},{duties[cell]}\n" for driver, cell in zip(who, cells, strict=True))
             )
 
 
-def _joined(cells: Cells) -> str:
+def _joined(cells: CsvCells) -> str:
     """Some cells of a CSV row."""
     buffer = io.StringIO()
     csv.writer(buffer, lineterminator="\n").writerow(cells)
     return buffer.getvalue().removesuffix("\n")
 
 
-def describe(duty: Duty) -> Cells:
+def describe(duty: Duty) -> CsvCells:
     timed = duty.HasField("start_minute")
     times = [format_time(minute).zfill(5) if timed else "" for minute in (duty.start_minute, duty.end_minute)]
     return *map(escape, (duty.id, _day_type(duty), duty.depot)), *times, format_time(duty.paid_minutes)
@@ -100,7 +98,7 @@ def write_totals(
 
 
 def write_employee_run_dates(path: Path, publication: Publication, people: Sequence[Person]) -> None:
-    """TODS 2.1. Programs read it and match its ids exactly, so they get no apostrophe for spreadsheets."""
+    """Write the file of TODS 2.1. Programs match its ids exactly, so they get no protecting apostrophe."""
     ids = [p.employee_id or d.driver for d, p in zip(publication.drivers, people, strict=True)]
     duties = (*publication.request.duties, *publication.request.other_duties)
     if any(map(_BREAKS.search, [*ids, *(duty.id + duty.day_type for duty in duties)])):
@@ -115,8 +113,8 @@ def write_employee_run_dates(path: Path, publication: Publication, people: Seque
             file.write("".join(f"{when},{running[cell]},{who}\n" for who, cell in working if cell in running))
 
 
-def _run(duty: Duty) -> Cells:
-    """The import names a duty `run_id@service_id` where two services share a run_id on one day."""
+def _run(duty: Duty) -> CsvCells:
+    """A duty's service_id and run_id. Where services share a run_id, the import has added `@service_id`."""
     service = _day_type(duty)
     return _BREAKS.sub(" ", service), _BREAKS.sub(" ", duty.id.removesuffix(f"@{service}"))
 
@@ -125,7 +123,7 @@ def _day_type(duty: Duty) -> str:
     return duty.day_type or name_days(days_of(duty))
 
 
-def _by_duty(publication: Publication, cells: Callable[[Duty], Cells]) -> dict[Hashable, dict[str, str]]:
+def _by_duty(publication: Publication, cells: Callable[[Duty], CsvCells]) -> dict[Hashable, dict[str, str]]:
     """Each duty's cells as CSV, by timetable and id."""
     timetables = {day.timetable: day.duties for day in publication.days}
     return {
@@ -134,7 +132,7 @@ def _by_duty(publication: Publication, cells: Callable[[Duty], Cells]) -> dict[H
     }
 
 
-def _by_date(publication: Publication) -> Iterator[tuple[Day, Cells]]:
+def _by_date(publication: Publication) -> Iterator[tuple[Day, CsvCells]]:
     columns = zip(*(driver.days for driver in publication.drivers), strict=True)
     return zip(publication.days, columns, strict=True)
 

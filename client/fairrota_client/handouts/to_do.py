@@ -19,7 +19,8 @@ def write_open_duties(path: Path, publication: Publication, people: Sequence[Per
 
     def rows() -> Iterator[tuple[str, ...]]:
         for duty in publication.open_duties:
-            day, able, more = _day(publication, duty.date), duty.could_be_asked, ["…"] * duty.cut_short
+            day, able = _day(publication, duty.date), duty.could_be_asked
+            more = ["…"] if duty.cut_short else []
             named = [names[driver] or driver for driver in able] if any(map(names.get, able)) else []
             who = "; ".join([*able, *more]), "; ".join(named)
             yield duty.date, DAYS[day.date.weekday()], duty.duty, *_about(day, duty.duty), *who

@@ -38,7 +38,7 @@ class _Table:
 
 
 def write_wall(folder: Path, printer: Printer) -> dict[str, list[Sheet]]:
-    """Gives each depot's sheets. A driver stands under the depot at which they work most."""
+    """Write the sheets, and give them by depot. A driver stands under the depot at which they work most."""
     folder.mkdir()
     open_duties: dict[str, dict[int, list[str]]] = defaultdict(lambda: defaultdict(list))
     for number, duties in printer.open_duties.items():

@@ -6,7 +6,7 @@ from pathlib import Path
 from fairrota.v1.publishing_pb2 import PublicationSummary, PublishRosterRequest
 from fairrota_client.model.plan import Plan
 from fairrota_client.record.earlier import SavedPublication
-from fairrota_client.record.plan_folder import parse_json, read_json
+from fairrota_client.record.json_files import parse_json, read_json
 
 
 def likely_request(record: PublishRosterRequest, plan: Plan) -> PublishRosterRequest:

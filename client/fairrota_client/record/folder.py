@@ -18,7 +18,7 @@ from fairrota_client.model.publication import Person, Publication, days_of_reque
 from fairrota_client.record.dated_table import read_dated_table
 from fairrota_client.record.earlier import SavedPublication
 from fairrota_client.record.first_release import completed, likely_request
-from fairrota_client.record.plan_folder import as_json, parse_json, read_json, write_json
+from fairrota_client.record.json_files import as_json, parse_json, read_json, write_json
 from fairrota_client.tables.formats.text import StrPath, read_bytes
 from fairrota_client.tables.output import atomic_output, finish_swap
 

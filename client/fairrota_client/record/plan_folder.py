@@ -1,12 +1,8 @@
 """A plan's folder: the tables for people, and plan.json and summary.json for reading it back."""
 
-import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
-
-from google.protobuf.json_format import MessageToDict, ParseDict, ParseError
-from google.protobuf.message import Message
+from typing import Any
 
 from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.evaluation_pb2 import Evaluation
@@ -17,13 +13,10 @@ from fairrota_client.feeds.year import Year
 from fairrota_client.inputs.rosters.files import read_roster, roster_csv
 from fairrota_client.inputs.rosters.rotations import rotations_csv
 from fairrota_client.model.plan import Plan
+from fairrota_client.record.json_files import as_json, parse_json, read_json, write_json
 from fairrota_client.record.lists import lists_csv
-from fairrota_client.tables.formats.text import StrPath, decode, read_bytes
+from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.output import atomic_output, finish_swap, write_text
-
-M = TypeVar("M", bound=Message)
-
-FORMAT_VERSION = 1
 
 
 def save_plan(plan: Plan, directory: StrPath, also: Callable[[Path], object] | None = None) -> None:
@@ -89,11 +82,6 @@ def _parse_year(stored: Any, path: Path) -> Year:
         raise BadInput(f"{path}: is damaged in its year: {error}") from None
 
 
-def as_json(message: Message) -> dict[str, Any]:
-    """Protobuf's JSON form, with the fields named as in the protos and zeros written out."""
-    return MessageToDict(message, preserving_proto_field_name=True, always_print_fields_with_no_presence=True)
-
-
 def headline(evaluation: Evaluation) -> dict[str, float]:
     """The main figures, in hours."""
     figures = {"target_h": round(evaluation.target_minutes / 60, 2)}
@@ -103,25 +91,3 @@ def headline(evaluation: Evaluation) -> dict[str, float]:
             figures[f"{name}_deviation_h"] = round(group.total_deviation_minutes / 60, 2)
             figures[f"{name}_range_h"] = round(group.range_minutes / 60, 2)
     return figures
-
-
-def write_json(path: Path, content: dict[str, Any], indent: int | None = None) -> None:
-    path.write_text(json.dumps({"format_version": FORMAT_VERSION, **content}, indent=indent) + "\n")
-
-
-def read_json(path: Path) -> dict[str, Any]:
-    try:
-        content = json.loads(decode(read_bytes(path), path))
-    except json.JSONDecodeError as error:
-        raise BadInput(f"{path}: is damaged: {error}") from None
-    version = content.get("format_version") if isinstance(content, dict) else None
-    if version != FORMAT_VERSION:
-        raise BadInput(f"{path}: has format_version {version}, and this fairrota reads {FORMAT_VERSION}")
-    return dict(content)
-
-
-def parse_json(content: Any, message: M, path: StrPath) -> M:
-    try:
-        return ParseDict(content, message, ignore_unknown_fields=True)
-    except (ParseError, TypeError) as error:
-        raise BadInput(f"{path}: is damaged: {error}") from None

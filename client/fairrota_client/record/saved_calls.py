@@ -7,14 +7,14 @@ from typing import Any
 from fairrota.v1.tasklist_service_pb2 import PlanRosterRequest, PlanRosterResponse
 from fairrota_client.errors import BadInput, NoAnswer
 from fairrota_client.model.plan import Plan
-from fairrota_client.record.plan_folder import parse_json
+from fairrota_client.record.json_files import parse_json
 from fairrota_client.tables.formats.text import StrPath, decode, read_bytes
 
 _FORM = '{"request": {...}, "answer": [{...}, ...]}'
 
 
 def read_saved_call(path: StrPath) -> Plan:
-    """Its parts are checked against each other. Only a service can say whether it keeps the rules."""
+    """Read the plan, and check its parts against each other. Only a service can check its rules."""
     content = _read_form(path)
     request = parse_json(content["request"], PlanRosterRequest(), f"{path}: request")
     answer = [

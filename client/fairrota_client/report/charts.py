@@ -25,7 +25,7 @@ class Axis:
     step: float
 
     def depth(self, hours: float) -> float:
-        """In per cent of the chart's height, from its top."""
+        """How far below the chart's top these hours lie, in per cent of its height."""
         return round(100 * (self.high - hours) / (self.high - self.low), 2)
 
     @property
@@ -48,7 +48,7 @@ class Chart:
 
 
 def axis_for(bars: Sequence[Bar]) -> Axis:
-    """At least an hour each way, so that a few minutes look as small as they are."""
+    """Choose an axis of at least an hour each way, so that a few minutes look as small as they are."""
     hours = [-1, 1, *(bar.minutes / 60 for bar in bars)]
     low, high = min(hours), max(hours)
     magnitude = 10.0 ** math.floor(math.log10((high - low) / 6))

@@ -44,7 +44,7 @@ class Cycle:
 
 
 @dataclass(frozen=True)
-class Alike:
+class CycleGroup:
     """Subcycles of one depot with as many weeks and as many weekends off."""
 
     name: str
@@ -70,7 +70,7 @@ class Cover:
 
 
 @dataclass(frozen=True)
-class Style:
+class ShiftStyle:
     """How a grid shows a shift. The only shift needs no mark."""
 
     colour: str
@@ -81,16 +81,17 @@ def cycles(rotation: Rotation) -> list[Cycle]:
     return [Cycle(number, subcycle) for number, subcycle in enumerate(rotation.subcycles, start=1)]
 
 
-def alike(every: Sequence[Cycle]) -> list[Alike]:
+def cycle_groups(every: Sequence[Cycle]) -> list[CycleGroup]:
     if len(every) <= MOST_DRAWN:
-        return [Alike(cycle.name, [cycle]) for cycle in every]
+        return [CycleGroup(cycle.name, [cycle]) for cycle in every]
     groups = defaultdict(list)
     for cycle in every:
         groups[cycle.subcycle.depot, len(cycle.subcycle.weeks), cycle.weekends].append(cycle)
-    return [
-        Alike(f"{counted(len(group), 'subcycle')} of {counted(weeks, 'week')}{depot and f', {depot}'}", group)
-        for (depot, weeks, _), group in sorted(groups.items())
-    ]
+    named = []
+    for (depot, weeks, _), group in sorted(groups.items()):
+        size = f"{counted(len(group), 'subcycle')} of {counted(weeks, 'week')}"
+        named.append(CycleGroup(f"{size}, {depot}" if depot else size, group))
+    return named
 
 
 def yearly_weekends(rotation: Rotation) -> str:
@@ -101,13 +102,13 @@ def _span(counts: Sequence[float]) -> str:
     return between(f"{min(counts):.0f}", f"{max(counts):.0f}")
 
 
-def shift_styles(rotations: Iterable[Rotation]) -> dict[str, Style]:
+def shift_styles(rotations: Iterable[Rotation]) -> dict[str, ShiftStyle]:
     weeks = (week for rotation in rotations for subcycle in rotation.subcycles for week in subcycle.weeks)
     shifts = sorted({cell for week in weeks for cell in week.days} - {OFF})
     beginnings = ([shift[:length].upper() for shift in shifts] for length in range(4))
     marks = next((each for each in beginnings if len(set(each)) == len(shifts)), range(1, len(shifts) + 1))
     return {
-        shift: Style(_COLOURS[place % len(_COLOURS)], str(mark))
+        shift: ShiftStyle(_COLOURS[place % len(_COLOURS)], str(mark))
         for place, (shift, mark) in enumerate(zip(shifts, marks, strict=True))
     }
 

@@ -8,13 +8,17 @@ from functools import cached_property
 from fairrota.v1.roster_pb2 import DRIVER_KIND_RELIEF, ListEntry, TaskList
 from fairrota_client.display.wording import DAY_TITLES, between, clock, counted
 from fairrota_client.model.plan import Plan
-from fairrota_client.report.timetable import Cell, Timetable, Week
+from fairrota_client.report.cells import Cell, RosterCells, Week
 from fairrota_client.tables.days import OFF
 
 
 @dataclass(frozen=True)
 class Offer:
-    """`weeks` are a rotating list's own, or else its driver's. `days_off` are a cycle's, Monday first."""
+    """A list as drivers see it.
+
+    `weeks` are a rotating list's own, or else its driver's. `days_off` has the weekdays that are off in each
+    week of a cycle, Monday being 0.
+    """
 
     task_list: TaskList
     weeks: list[Week]
@@ -74,7 +78,7 @@ class Subset:
         return f"{lists}, {counted(relief, 'relief driver')}" if relief else lists
 
 
-def offers(plan: Plan, timetable: Timetable) -> list[Offer]:
+def offers(plan: Plan, roster_cells: RosterCells) -> list[Offer]:
     rosters = {driver.driver: driver.weeks for driver in plan.roster.drivers}
     found = []
     for each in plan.lists:
@@ -83,10 +87,10 @@ def offers(plan: Plan, timetable: Timetable) -> list[Offer]:
             continue
         off = [tuple(day for day, cell in enumerate(week.days) if cell == OFF) for week in weeks]
         entries = {
-            entry.period_type: (entry, timetable.entry(entry.duty, entry.period_type))
+            entry.period_type: (entry, roster_cells.entry(entry.duty, entry.period_type))
             for entry in each.entries
         }
-        found.append(Offer(each, timetable.weeks(weeks), _one_cycle(off), entries))
+        found.append(Offer(each, roster_cells.weeks(weeks), _one_cycle(off), entries))
     return found
 
 
@@ -100,7 +104,7 @@ def subsets(every: Sequence[Offer]) -> list[Subset]:
 
 
 def period_types(every: Sequence[Offer]) -> list[str]:
-    """In the order of the lists' own entries, though no one list need have them all."""
+    """The lists' period types in the order of their entries, though no one list need have them all."""
     order: list[str] = []
     for names in dict.fromkeys(tuple(offer.entries) for offer in every):
         for place, name in enumerate(names):

@@ -6,11 +6,14 @@ from fairrota.v1.roster_pb2 import DRIVER_KIND_RELIEF
 from fairrota_client.display.wording import hours, signed_hours
 from fairrota_client.inputs.rosters.files import kind_name
 from fairrota_client.model.plan import Plan
-from fairrota_client.report.timetable import Cell, Timetable
+from fairrota_client.report.cells import Cell, RosterCells
 
 
-def lookup_data(plan: Plan, timetable: Timetable) -> dict[str, Any]:
-    """A week is seven positions in `cells`, Monday first, and a driver has positions in `weeks`."""
+def lookup_data(plan: Plan, roster_cells: RosterCells) -> dict[str, Any]:
+    """The data for the page's script, where a week is seven positions in `cells`, Monday first.
+
+    A driver's roster is a list of positions in `weeks`.
+    """
     weeks: dict[tuple[str, ...], int] = {}
     list_of = {one.driver: each.name for each in plan.lists for one in each.drivers}
     drivers = [
@@ -29,10 +32,10 @@ def lookup_data(plan: Plan, timetable: Timetable) -> dict[str, Any]:
     cells: dict[Cell, int] = {}
     return {
         "horizon": plan.summary.evaluation.horizon_weeks,
-        "days": timetable.day_titles,
-        "weekStart": timetable.week_start,
+        "days": roster_cells.day_titles,
+        "weekStart": roster_cells.week_start,
         "weeks": [
-            [cells.setdefault(timetable.cell(name, day), len(cells)) for day, name in enumerate(week)]
+            [cells.setdefault(roster_cells.cell(name, day), len(cells)) for day, name in enumerate(week)]
             for week in weeks
         ],
         "cells": [[cell.name, cell.colour, cell.times, cell.marks, cell.paid] for cell in cells],

@@ -17,15 +17,15 @@ from fairrota.v1.roster_pb2 import DRIVER_KIND_RELIEF
 from fairrota_client.display import hours, measures, plans, rules, wording
 from fairrota_client.model.plan import Plan
 from fairrota_client.report import days_off, lists
+from fairrota_client.report.cells import COLOURS, RosterCells
 from fairrota_client.report.charts import Bar, Chart, axis_for, chart
 from fairrota_client.report.lookup import lookup_data
-from fairrota_client.report.timetable import COLOURS, Timetable
 from fairrota_client.tables.formats.text import StrPath
 
 
 def write_report(plan: Plan, path: StrPath, present: Evaluation | None = None) -> None:
-    """`present` is the measure of the roster or lists now in use, for a before-and-after comparison."""
-    evaluation, rotation, timetable = plan.summary.evaluation, plans.rotation(plan), Timetable(plan)
+    """Write a plan's report. `present` is the measure of the work now in use, to compare it with."""
+    evaluation, rotation, roster_cells = plan.summary.evaluation, plans.rotation(plan), RosterCells(plan)
     planned, before = _charts(plan, present)
     _render(
         "report",
@@ -35,12 +35,12 @@ def write_report(plan: Plan, path: StrPath, present: Evaluation | None = None) -
         evaluation=evaluation,
         present=present,
         rotation=rotation,
-        timetable=timetable,
-        subsets=lists.subsets(lists.offers(plan, timetable)),
+        roster_cells=roster_cells,
+        subsets=lists.subsets(lists.offers(plan, roster_cells)),
         hours_chart=planned,
         present_chart=before,
         shifts=days_off.shift_styles([rotation]),
-        lookup=lookup_data(plan, timetable) | {"bars": planned.names},
+        lookup=lookup_data(plan, roster_cells) | {"bars": planned.names},
     )
 
 
@@ -51,7 +51,8 @@ def write_candidates(problem: PatternProblem, candidates: Sequence[Candidate], p
 
 def _charts(plan: Plan, present: Evaluation | None) -> tuple[Chart, Chart]:
     """The plan's deviations and the present ones, on one scale and over the plan's horizon."""
-    evaluation, before = plan.summary.evaluation, []
+    evaluation = plan.summary.evaluation
+    before = []
     planned = [
         Bar("relief" if driver.kind == DRIVER_KIND_RELIEF else "list", own.deviation_minutes, driver.driver)
         for driver, own in zip(plan.roster.drivers, evaluation.drivers, strict=True)
@@ -64,7 +65,7 @@ def _charts(plan: Plan, present: Evaluation | None) -> tuple[Chart, Chart]:
 
 
 def load_templates() -> None:
-    """Never required. It is half the work of a first report, and can be done while a search runs."""
+    """Compile the templates ahead of need, which is half the work of a first report."""
     for name in _environment().list_templates(extensions=("html", "css")):
         _environment().get_template(name)
 

@@ -25,6 +25,7 @@ from fairrota_client.rpc.transport.handshakes import explain_handshake
 T = TypeVar("T")
 
 _Code = grpc.StatusCode
+_FIRST_PAUSE_SECONDS, _LONGEST_PAUSE_SECONDS = 0.05, 1.0
 
 
 def duration(seconds: float | None) -> Duration | None:
@@ -38,28 +39,30 @@ def duration(seconds: float | None) -> Duration | None:
 class Endpoint:
     """A running service at `address`, or else a private one that is started when first needed."""
 
-    def __init__(self, module: str, address: str | None, security: Security | None, patience: float) -> None:
+    def __init__(
+        self, module: str, address: str | None, security: Security | None, retry_seconds: float
+    ) -> None:
         self._module, self._address, self._security = module, address, security
         self._resources = ExitStack()
         self._starting = threading.RLock()
-        self._reach: grpc.Channel | LocalService | None = None
-        self._whereabouts: frozenset[str] = frozenset()
+        self._connection: grpc.Channel | LocalService | None = None
+        self._resolved: frozenset[str] = frozenset()
         kind = module.removesuffix("_service").replace("tasklist", "task-list")
         self.name = f"the {kind} service at {address}" if address else f"the local {kind} service"
         # A private service that has died does not come back.
-        self.patience = patience if address else 0.0
+        self.retry_seconds = retry_seconds if address else 0.0
 
     def start(self) -> grpc.Channel | LocalService:
         with self._starting:
-            if self._reach is None:
-                self._reach = self._open()
-            return self._reach
+            if self._connection is None:
+                self._connection = self._open()
+            return self._connection
 
     def _open(self) -> grpc.Channel | LocalService:
         if not self._address:
             return self._resources.enter_context(local_service(self._module))
         try:
-            self._whereabouts = whereabouts(self._address)
+            self._resolved = whereabouts(self._address)
             channel = open_channel(self._address, self._security)
         except (ValueError, OSError) as error:
             raise BadInput(f"cannot call {self.name}: {error}") from None
@@ -69,8 +72,8 @@ class Endpoint:
     def look_up_again(self) -> None:
         """If the replicas have moved, later calls get a new channel. Calls under way keep the old one."""
         with self._starting, suppress(ValueError):  # no name is known just now
-            if self._address and whereabouts(self._address) != self._whereabouts:
-                self._reach = self._open()
+            if self._address and whereabouts(self._address) != self._resolved:
+                self._connection = self._open()
 
     def explain(self, unavailable: str) -> str:
         cause = explain_handshake(unavailable, self._security or Security()) if self._address else None
@@ -78,20 +81,20 @@ class Endpoint:
 
     def close(self) -> None:
         self._resources.close()
-        self._reach = None
+        self._connection = None
 
     def channel(self) -> grpc.Channel:
-        reach = self.start()
-        if not isinstance(reach, LocalService):
-            return reach
+        connection = self.start()
+        if not isinstance(connection, LocalService):
+            return connection
         try:
             with self._starting:
-                return reach.channel()
+                return connection.channel()
         except ServiceStartError as error:
             raise ServiceError(str(error), _Code.UNAVAILABLE.name) from None
 
     def call(self, unary: Callable[[grpc.Channel], T]) -> T:
-        """The services keep nothing between calls, so any call may be made again."""
+        """Make a call, and repeat it after a passing fault. The services keep nothing, so that is safe."""
         retry = Retry(self)
         while True:
             try:
@@ -101,7 +104,7 @@ class Endpoint:
 
 
 class Retry:
-    """Exponential backoff, for as long as an endpoint's patience lasts without any headway."""
+    """Exponential backoff, until an endpoint's `retry_seconds` have passed without headway."""
 
     def __init__(self, endpoint: Endpoint) -> None:
         self._endpoint = endpoint
@@ -116,12 +119,13 @@ class Retry:
         if reason == "STREAM_IDLE":
             return
         if self._give_up_at is None:
-            self._give_up_at, self._pause = time.monotonic() + self._endpoint.patience, 0.05
+            self._give_up_at = time.monotonic() + self._endpoint.retry_seconds
+            self._pause = _FIRST_PAUSE_SECONDS
         is_passing = error.code() is _Code.UNAVAILABLE or reason == "OVERLOADED"
         if not is_passing or time.monotonic() >= self._give_up_at:
             raise _translate(error, fields, self._endpoint) from error
         time.sleep(self._pause * random.uniform(0.5, 1.5))
-        self._pause = min(2 * self._pause, 1.0)
+        self._pause = min(2 * self._pause, _LONGEST_PAUSE_SECONDS)
         self._endpoint.look_up_again()
 
 
@@ -144,7 +148,8 @@ def _details(error: grpc.RpcError) -> tuple[str, list[tuple[str, str]]]:
     for key, value in error.trailing_metadata() or ():  # type: ignore[misc]
         if key == "grpc-status-details-bin":  # type: ignore[has-type]
             for detail in status_pb2.Status.FromString(value).details:  # type: ignore[has-type]
-                _ = detail.Unpack(info) or detail.Unpack(request)
+                detail.Unpack(info)
+                detail.Unpack(request)
     return info.reason, [(violation.field, violation.description) for violation in request.field_violations]
 
 

@@ -28,7 +28,7 @@ from fairrota_client.model.plan import Plan
 from fairrota_client.model.publication import Publication
 from fairrota_client.rpc.calls import Endpoint, duration
 from fairrota_client.rpc.list_stream import search_lists
-from fairrota_client.rpc.plan_stream import PlanStream, Progress
+from fairrota_client.rpc.plan_stream import PlanStream, ServiceProgress
 from fairrota_client.rpc.rotation_stream import MOST_AT_ONCE, RotationStream, resumed_responses
 from fairrota_client.rpc.transport import Security
 from fairrota_client.tables.formats.text import notice
@@ -135,7 +135,7 @@ class Client:
         request: lists.PlanRosterRequest,
         on_progress: Callable[[patterns.RotationProgress], object] | None,
     ) -> Rotation:
-        def watch(progress: Progress) -> None:
+        def watch(progress: ServiceProgress) -> None:
             if on_progress and isinstance(progress, patterns.RotationProgress):
                 on_progress(progress)
 
@@ -161,7 +161,7 @@ class Client:
         rotation: Rotation | None = None,
         replan: lists.Replan | None = None,
         on_step: Callable[[str], object] | None = None,
-        on_progress: Callable[[Progress], object] | None = None,
+        on_progress: Callable[[ServiceProgress], object] | None = None,
         stop: threading.Event | None = None,
     ) -> Plan:
         """The crew, its days off and its lists. `summary.notices` says why the crew has its size.

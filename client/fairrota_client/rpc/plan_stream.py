@@ -16,7 +16,7 @@ from fairrota_client.rpc.calls import Endpoint, hang_up
 from fairrota_client.rpc.resuming import resumed
 from fairrota_client.rpc.rotation_stream import no_rotation
 
-Progress = patterns.RotationProgress | pb.SearchProgress
+ServiceProgress = patterns.RotationProgress | pb.SearchProgress
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class PlanStream:
     pattern_service: Endpoint
     request: pb.PlanRosterRequest
     on_step: Callable[[str], object] | None = None
-    on_progress: Callable[[Progress], object] | None = None
+    on_progress: Callable[[ServiceProgress], object] | None = None
     stop: threading.Event | None = None
 
     def answer(self) -> list[pb.PlanRosterResponse]:
@@ -51,10 +51,11 @@ class PlanStream:
             self.on_progress(response.progress)
 
     def _responses(self, channel: grpc.Channel) -> Generator[pb.PlanRosterResponse, None, None]:
-        """On a stop it hangs up, and asks for the best so far of the last checkpoint."""
+        """Give a call's messages. On a stop, hang up and ask for the best so far of the last checkpoint."""
         while True:
             self.request.finish = self._is_stopped()
-            call, event = TaskListServiceStub(channel).PlanRoster(self.request), None
+            call = TaskListServiceStub(channel).PlanRoster(self.request)
+            event = None
             try:
                 for response in call:
                     event = response.WhichOneof("event")
@@ -89,7 +90,8 @@ class PlanStream:
         if breaches := self.pattern_service.call(
             lambda channel: PatternServiceStub(channel).CheckRotation(check)
         ).breaches:
-            depot = check.rotation.subcycles[0].depot
-            fault = f"Depot {depot}: " * bool(depot) + f"{breaches[0].field}: {breaches[0].description}"
+            fault = f"{breaches[0].field}: {breaches[0].description}"
+            if depot := check.rotation.subcycles[0].depot:
+                fault = f"Depot {depot}: {fault}"
             words = f"the search changed the days off so that they break a rule, which is a bug. {fault}"
             raise ServiceError(words, "INTERNAL")

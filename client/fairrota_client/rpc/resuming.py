@@ -30,7 +30,9 @@ def resumed(
     """
     request.checkpoint_interval.FromSeconds(CHECKPOINT_SECONDS)
     answer = _answer(endpoint, request, call, watch)
-    for _ in range(_MOST_RESTARTS if endpoint.patience else 0):
+    if not endpoint.retry_seconds:
+        return answer
+    for _ in range(_MOST_RESTARTS):
         if answer[-1].summary.stop_reason != pb.STOP_REASON_SHUTDOWN:
             break
         try:
@@ -50,13 +52,15 @@ def _answer(
         try:
             with closing(call(endpoint.channel())) as responses:
                 for position, response in enumerate(responses):
-                    restarts += position == 0
+                    if position == 0:
+                        restarts += 1
                     if restarts <= _MOST_RESTARTS:
                         retry.made_headway()
                     event = response.WhichOneof("event")
                     request.checkpoint = response.checkpoint or request.checkpoint
                     watch(response)
-                    answer += [response] * (event not in _PASSING)
+                    if event not in _PASSING:
+                        answer.append(response)
                     if event in _LAST:
                         return answer
         except grpc.RpcError as error:
@@ -66,7 +70,7 @@ def _answer(
 
 
 def _wait_or_start_afresh(retry: Retry, error: grpc.RpcError, request: Request) -> None:
-    """A replica of another release may refuse the checkpoint."""
+    """Wait to try again, and drop the checkpoint if a replica of another release has refused it."""
     try:
         retry.wait_or_raise(error)
     except BadInput as refusal:

@@ -83,7 +83,8 @@ def resumed_responses(
                             on_rejection(response.rejection)
                         reported = max(reported, received)
                     elif response.WhichOneof("event"):
-                        start.resume_token, reported, received = response.candidate.resume_token, 0, 0
+                        start.resume_token = response.candidate.resume_token
+                        reported = received = 0
                         retry.made_headway()
                         yield response
         except grpc.RpcError as error:
@@ -104,7 +105,10 @@ def _responses(
     owed = prefetch
     try:
         for response in call:
-            owed = 0 if response.HasField("end") else owed - response.HasField("candidate")
+            if response.HasField("end"):
+                owed = 0
+            elif response.HasField("candidate"):
+                owed -= 1
             yield response
             if not owed:
                 outbox.put(more)

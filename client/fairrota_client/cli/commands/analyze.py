@@ -14,7 +14,7 @@ from fairrota_client.display.wording import counted
 from fairrota_client.errors import NoAnswer
 from fairrota_client.inputs.problems import read_problem
 from fairrota_client.inputs.rosters.rotations import read_rotation, read_rotations
-from fairrota_client.record.plan_folder import as_json
+from fairrota_client.record.json_files import as_json
 from fairrota_client.rpc.client import Client
 from fairrota_client.rpc.rotation_stream import no_rotation
 from fairrota_client.tables.days import DAYS, OFF

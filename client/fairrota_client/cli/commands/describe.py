@@ -11,7 +11,7 @@ from fairrota_client.cli.output.progress import ProgressBar
 from fairrota_client.cli.output.terminal import out, print_facts, print_json, print_table
 from fairrota_client.display.wording import counted, hours
 from fairrota_client.inputs.rosters.rotations import read_rotation
-from fairrota_client.record.plan_folder import as_json
+from fairrota_client.record.json_files import as_json
 from fairrota_client.rpc.client import Client
 from fairrota_client.workflows.errors import naming_sources
 from fairrota_client.workflows.options.duty_files import DutyFiles

@@ -18,7 +18,8 @@ from fairrota_client.cli.output.progress import ProgressBar
 from fairrota_client.cli.output.terminal import print_json
 from fairrota_client.display.wording import counted
 from fairrota_client.errors import NoAnswer
-from fairrota_client.record.plan_folder import as_json, headline
+from fairrota_client.record.json_files import as_json
+from fairrota_client.record.plan_folder import headline
 from fairrota_client.rpc.client import Client
 from fairrota_client.workflows import evaluate as workflow
 

@@ -22,7 +22,7 @@ class Order(StrEnum):
     BALANCED = "balanced"
 
 
-class Group(StrEnum):
+class GroupingAim(StrEnum):
     FEWEST_SUBCYCLES = "fewest-subcycles"
     GIVEN_LENGTH = "length"
     MANDATORY_PATTERNS = "mandatory"
@@ -33,7 +33,7 @@ class Group(StrEnum):
 class PatternOptions:
     strategy: int | None = None
     order: Order | None = None
-    group: Group | None = None
+    group: GroupingAim | None = None
     group_weeks: int | None = None
     mandatory: list[str] | None = None
     proportion: str | None = None
@@ -61,16 +61,16 @@ class PatternOptions:
 
     def _grouping(self) -> pb.Grouping:
         implied = {
-            Group.GIVEN_LENGTH: self.group_weeks,
-            Group.MANDATORY_PATTERNS: self.mandatory,
-            Group.PROPORTION: self.proportion,
+            GroupingAim.GIVEN_LENGTH: self.group_weeks,
+            GroupingAim.MANDATORY_PATTERNS: self.mandatory,
+            GroupingAim.PROPORTION: self.proportion,
         }
         named = {group for group, data in implied.items() if data} | ({self.group} if self.group else set())
         if len(named) > 1:
             raise BadInput(
                 f"weeks are grouped by one criterion at a time, not by {' and '.join(sorted(named))}"
             )
-        if named == {Group.GIVEN_LENGTH} and not self.group_weeks:
+        if named == {GroupingAim.GIVEN_LENGTH} and not self.group_weeks:
             raise BadInput("--group length needs --group-weeks N")
         return pb.Grouping(
             criterion=pb.GroupingCriterion.Value(

@@ -25,7 +25,7 @@ _VERDICTS = {
 
 @dataclass(frozen=True)
 class Comparison:
-    """`subject` is called better or worse than `baseline`, if there is one. Hours are over its horizon."""
+    """Evaluations by name. `subject` is called better or worse than `baseline`, and sets the horizon."""
 
     evaluations: Mapping[str, Evaluation]
     subject: str
@@ -35,7 +35,8 @@ class Comparison:
         own, after = self.evaluations[self.subject], list(self.evaluations).index(self.subject) + 1
 
         def row(label: str, cells: Sequence[object], verdict: object = "") -> list[object]:
-            return [label, *cells[:after], *[verdict] * bool(self.baseline), *cells[after:]]
+            verdicts = [verdict] if self.baseline else []
+            return [label, *cells[:after], *verdicts, *cells[after:]]
 
         every = self.evaluations.values()
         rows = [
@@ -95,7 +96,10 @@ class Comparison:
         yield from _side_by_side({name: self._hours(each) for name, each in self.evaluations.items()})
 
     def _hours(self, evaluation: Evaluation) -> dict[str, Figure]:
-        """The list holders' where there are bare lists to compare. The crew's range is a measure already."""
+        """The crew's figures of hours, and the list holders' too where bare lists are compared.
+
+        The crew's range is left out, as it is among the measures already.
+        """
         scale = self.evaluations[self.subject].horizon_weeks / evaluation.horizon_weeks
         groups = {"crew": (hours.CREW, evaluation.crew)}
         if not all(each.crew.drivers for each in self.evaluations.values()):

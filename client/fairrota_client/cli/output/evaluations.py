@@ -24,7 +24,7 @@ def print_evaluation(evaluation: Evaluation) -> None:
 
 
 def _print_measures(measures: Sequence[Figure]) -> None:
-    """In two columns, but for those that have a remark."""
+    """Print the measures in two columns, but give those with a remark a line each."""
     labels = max(len(figure.label) for figure in measures) + 2
     values = max(len(figure.text) for figure in measures)
 
@@ -51,7 +51,7 @@ def _print_hours(evaluation: Evaluation) -> None:
     out.print(f"{evenness.heading(evaluation)}:")
     rows = (
         [
-            "  " * group.is_part + group.name,
+            f"  {group.name}" if group.is_part else group.name,
             group.drivers,
             *(group.target for _ in targets),
             *(figure.text for figure in group.figures),
@@ -91,4 +91,5 @@ def print_violations(evaluation: Evaluation, owner: str) -> None:
     shown = lines[: _MOST_CASES_ON_SCREEN if out.is_terminal else None]
     out.print("\n".join(f"  {line}" for line in shown))
     if more := len(lines) - len(shown) + evaluation.violation_count - len(evaluation.violations):
-        out.print(f"  and {more} more{'; send the output to a file to see them' * out.is_terminal}")
+        advice = "; send the output to a file to see them" if out.is_terminal else ""
+        out.print(f"  and {more} more{advice}")

@@ -29,7 +29,7 @@ _STOPPED = {
 
 
 def print_plan(plan: Plan, before: Mapping[str, Evaluation]) -> None:
-    """`before` is the present work. Of several sets of lists, the plan is set against the last."""
+    """Print a plan beside the present work in `before`. Of several sets of lists, it faces the last."""
     summary = plan.summary
     print_facts([*_crews(plans.rotation(plan)), *_search_facts(summary)])
     out.print()

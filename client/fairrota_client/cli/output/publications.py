@@ -30,18 +30,25 @@ def conclude(publication: Publication, people: Mapping[str, Person], folder: Pat
     _print_list("Open duties:", "bold red", list(_open_duties(publication, people)), left_open)
     print_cases([case for case in summary.violations if case.rule != WORK_RULE_DUTY_OPEN], broken)
     written = ["index.html", "dates.csv", "hours.csv", "employee_run_dates.txt", "calendars/"]
-    written += ["changes.csv"] * bool(changes) + ["open_duties.csv"] * bool(left_open)
+    if changes:
+        written.append("changes.csv")
+    if left_open:
+        written.append("open_duties.csv")
     out.print(f"\nSaved in {folder}: {', '.join(written)}")
-    faults = {
-        f"leave {left_open} of their duties open, listed in open_duties.csv": left_open,
-        f"break a rule in {counted(broken, 'case')}, listed in publication.json": broken,
-    }
+    faults = []
+    if left_open:
+        faults.append(f"leave {left_open} of their duties open, listed in open_duties.csv")
+    if broken:
+        faults.append(f"break a rule in {counted(broken, 'case')}, listed in publication.json")
     if not publication.keeps_rules:
-        raise NoAnswer(f"the published dates {', and '.join(filter(faults.get, faults))}")
+        raise NoAnswer(f"the published dates {', and '.join(faults)}")
 
 
 def print_cases(cases: Iterable[DatedViolation], count: int, heading: str = "Broken rules:") -> None:
-    lines = [f"{case.date}{case.driver and ', driver ' + case.driver}: {case.description}" for case in cases]
+    lines = []
+    for case in cases:
+        where = f"{case.date}, driver {case.driver}" if case.driver else case.date
+        lines.append(f"{where}: {case.description}")
     _print_list(heading, "bold red", lines, count)
 
 
@@ -91,8 +98,9 @@ def _facts(publication: Publication) -> Iterator[tuple[str, object]]:
         yield "Absences", f"{counted(sum(away), 'working day')} of {counted(len(away), 'driver')}"
     paid = [total.paid_minutes + total.credited_minutes for total in totals]
     spread = f"{hours(min(paid))} to {hours(max(paid))}, mean {hours(sum(paid) / len(paid))}"
-    credited = any(total.credited_minutes for total in totals)
-    yield f"Hours{so_far}", f"{spread}{', with absences credited' * credited}"
+    if any(total.credited_minutes for total in totals):
+        spread += ", with absences credited"
+    yield f"Hours{so_far}", spread
     now, before = (
         summary.evenness.total_deviation_minutes,
         summary.evenness_before_trades.total_deviation_minutes,

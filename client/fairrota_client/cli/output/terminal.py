@@ -35,14 +35,14 @@ def showing_notices() -> Iterator[None]:
 
 
 def print_paragraph(words: str, label: Text | None = None) -> None:
-    """On a terminal it is wrapped between words, clear of its label. In a file it stays one line."""
+    """Print words after a label: wrapped clear of it on a terminal, and as one line in a file."""
     label = label or Text()
     lines = textwrap.wrap(words, max(20, out.width - len(label))) if out.is_terminal else [words]
     out.print(Text.assemble(label, ("\n" + " " * len(label)).join(lines)))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]], *, text_columns: int = 1) -> None:
-    """Text to the left, then figures to the right. Too wide a table runs on rather than lose a digit."""
+    """Print text columns, then figures. Too wide a table runs on rather than lose a digit."""
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for place, heading in enumerate(header):
         table.add_column(heading, justify="left" if place < text_columns else "right", no_wrap=True)

@@ -11,7 +11,7 @@ _HASHED_NAME = "[0-9a-f]" * 8 + ".[0-9]*"  # the only files of its folder that O
 
 
 def system_authorities() -> bytes | None:
-    """As PEM, from where Python's `ssl` finds them, which SSL_CERT_FILE and SSL_CERT_DIR can change.
+    """The authorities that Python's `ssl` finds, as PEM. SSL_CERT_FILE and SSL_CERT_DIR can move them.
 
     None leaves the choice to gRPC: where its own variable names a file, or the system has no authority.
     """

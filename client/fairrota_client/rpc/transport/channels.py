@@ -54,7 +54,7 @@ def open_channel(addresses: str, security: Security | None = None) -> grpc.Chann
 
 
 def whereabouts(addresses: str) -> frozenset[str]:
-    """Changes when a listed name moves, which an open channel follows only if the name is the only one."""
+    """The addresses that a list of names now has. An open channel follows a move only of a single name."""
     return frozenset(_target(_replicas(addresses)).partition(":")[2].split(","))
 
 
@@ -95,7 +95,7 @@ def _target(replicas: list[tuple[str, int]]) -> str:
 
 
 def _resolve(host: str, port: int, family: socket.AddressFamily) -> list[str]:
-    """A replica whose name is unknown just now is one that is down."""
+    """A host's numeric addresses. A name that is unknown just now has none, like a replica that is down."""
     try:
         return [
             _join(str(info[4][0]), port)

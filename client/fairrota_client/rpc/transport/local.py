@@ -30,7 +30,7 @@ class ServiceStartError(RuntimeError):
 
 
 class LocalService:
-    """Made by `local_service`."""
+    """A service in a child process, which `local_service` starts and stops."""
 
     def __init__(self, module: str) -> None:
         self._module = module

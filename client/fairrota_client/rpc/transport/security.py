@@ -13,7 +13,7 @@ from fairrota_client.rpc.transport.authorities import system_authorities
 
 @dataclass(frozen=True, kw_only=True)
 class Security:
-    """The default is plain text with no token, which suits loopback only."""
+    """The TLS files and the token of a connection. The default has neither, and suits loopback only."""
 
     tls: bool = False
     """Use TLS with the system's authorities. Giving `ca` or `cert` turns TLS on as well."""
@@ -67,7 +67,7 @@ class _CallDetails(
 class BearerToken(
     grpc.UnaryUnaryClientInterceptor, grpc.UnaryStreamClientInterceptor, grpc.StreamStreamClientInterceptor
 ):
-    """gRPC's own call credentials work only over TLS, and loopback has none."""
+    """Adds a token to every call. gRPC's own call credentials work only over TLS, and loopback has none."""
 
     def __init__(self, token: str) -> None:
         self._header = ("authorization", f"Bearer {token}")

@@ -8,7 +8,7 @@ import pytest
 
 from fairrota.v1.rotation_pb2 import WEEKDAY_MONDAY, WEEKDAY_SUNDAY, WEEKDAY_WEDNESDAY
 from fairrota_client.tables.times import format_time, parse_time
-from tests.report.conftest import texts
+from tests.client.report.conftest import texts
 
 WEEK_ROWS = ".rotating tbody tr:not(.title, .heads)"
 

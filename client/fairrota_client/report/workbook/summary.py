@@ -6,7 +6,7 @@ from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota_client.display import hours, measures, plans, rules
 from fairrota_client.display.wording import PRESENT, THIS_PLAN
 from fairrota_client.model.plan import Plan
-from fairrota_client.report.sheets import Book, Row, Styled
+from fairrota_client.report.workbook.sheets import Book, Row, Styled
 
 _WIDTHS = (44, 19, 19, 12, 75)
 
@@ -21,7 +21,7 @@ def write_summary(book: Book, plan: Plan, present: Evaluation | None) -> None:
 
 
 def _rows(plan: Plan, present: Evaluation | None) -> Iterator[Row]:
-    """A row of one cell runs across the page. The others: label, present, this plan, verdict, remark."""
+    """Give rows of one cell, which runs across the page, or of label, present, plan, verdict and remark."""
     evaluation = plan.summary.evaluation
     yield [Styled(plans.title(plan), "title")]
     yield [plans.subtitle(plan)]
@@ -51,10 +51,10 @@ def _measures(evaluation: Evaluation, present: Evaluation | None) -> Iterator[Ro
     before, figures = measures.figures(present), measures.figures(evaluation)
     yield from _header("Measure", "Meaning")
     for name, figure in figures.items():
-        remark = figure.remark(before.get(name))
-        yield _compared(
-            figure.label, figure, before.get(name), f"{figure.meaning} {remark and f'{remark.capitalize()}.'}"
-        )
+        words = figure.meaning
+        if remark := figure.remark(before.get(name)):
+            words += f" {remark.capitalize()}."
+        yield _compared(figure.label, figure, before.get(name), words)
     if any(figure.floor for figure in figures.values()):
         yield [measures.FLOOR_MEANING]
 
@@ -67,7 +67,9 @@ def _hours(evaluation: Evaluation, present: Evaluation | None) -> Iterator[Row]:
         if group.target or not (group.is_part or group.is_present):
             for figure, was in zip(group.figures, group.before, strict=True):
                 yield _compared(f"{group.name}: {figure.label.lower()}", figure, was, "")
-    yield from ([caveat] for caveat in (hours.caveats(evaluation, present) if present else ()))
+    if present:
+        for caveat in hours.caveats(evaluation, present):
+            yield [caveat]
 
 
 def _compared(label: str, figure: measures.Figure, before: measures.Figure | None, remark: str) -> Row:

@@ -11,8 +11,8 @@ from fairrota.v1.evaluation_pb2 import MEASURE_UNIT_MINUTES
 from fairrota.v1.tasklist_service_pb2 import LIST_STYLE_ROTATING, SearchOptions, TaskListProblem
 from fairrota_client import load_plan, read_duties, read_present, read_problem, read_roster
 from fairrota_client.report import write_candidates
+from tests.client.report.conftest import HOSTILE, build, texts
 from tests.outside import EXAMPLES, shared
-from tests.report.conftest import HOSTILE, build, texts
 
 
 def shown_weeks(page):

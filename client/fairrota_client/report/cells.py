@@ -35,7 +35,7 @@ class Kind:
 
 @dataclass(frozen=True, eq=False)
 class Cell:
-    """`colour` is a key of COLOURS, or empty."""
+    """A day of a roster as it is shown. `colour` is a key of COLOURS or empty, and `paid` is in minutes."""
 
     name: str
     colour: str = ""
@@ -50,8 +50,8 @@ class Week:
     paid: int
 
 
-class Timetable:
-    """Its weeks begin on the day that the rules give. Week 1 is the one with the roster's first Monday."""
+class RosterCells:
+    """Gives a plan's cells, in weeks that begin on the rules' first day. Week 1 has the first Monday."""
 
     def __init__(self, plan: Plan) -> None:
         self.week_start = week_start(plan)
@@ -70,11 +70,11 @@ class Timetable:
                 self._by_day[day - 1][duty.id] = cell
 
     def cell(self, name: str, day: int) -> Cell:
-        """`day` counts from Monday. A duty that does not run then has only its name."""
+        """The cell on a weekday, Monday being 0. A duty that does not run then has only its name."""
         return self._by_day[day].get(name) or self._by_day[day].setdefault(name, Cell(name))
 
     def entry(self, name: str, period_type: str) -> Cell:
-        """Ids repeat across day types, so the period type says which duty a fixed list means."""
+        """The cell of a fixed list's entry. Ids repeat across day types, so the period type decides."""
         namesakes = self._by_id[name]
         if len(namesakes) == 1:
             return namesakes[0][1]
@@ -103,7 +103,7 @@ def _cell(duty: Duty, kinds: Sequence[Kind]) -> Cell:
 
 
 def _times(duty: Duty) -> str:
-    """An end after midnight reads as on a clock. A start then does not, or its day would be lost."""
+    """Write a duty's times. Only an end after midnight reads as on a clock: a start would lose its day."""
     if not duty.HasField("start_minute"):
         return ""
     start, end = duty.start_minute, duty.end_minute

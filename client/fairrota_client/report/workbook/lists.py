@@ -6,9 +6,9 @@ from itertools import accumulate
 from fairrota_client.display import plans
 from fairrota_client.model.plan import Plan
 from fairrota_client.report import lists
+from fairrota_client.report.cells import Cell, RosterCells
 from fairrota_client.report.lists import Offer
-from fairrota_client.report.sheets import CLOCK, Book, Heading, Row, Styled
-from fairrota_client.report.timetable import Cell, Timetable
+from fairrota_client.report.workbook.sheets import CLOCK, Book, Heading, Row, Styled
 from fairrota_client.tables.times import DAY
 
 # A page is broken between lists, so as to hold at most this many weeks.
@@ -17,18 +17,19 @@ _CHOICE = Heading("My choice", 12)
 
 
 def write_lists(book: Book, plan: Plan, width: int) -> None:
-    timetable = Timetable(plan)
-    offers = [offer for subset in lists.subsets(lists.offers(plan, timetable)) for offer in subset.offers]
+    roster_cells = RosterCells(plan)
+    offers = [offer for subset in lists.subsets(lists.offers(plan, roster_cells)) for offer in subset.offers]
     width = max(width + 3, 14)
     legend = [
-        Styled(f"{kind.mark} {kind.name}: {kind.meaning}".strip(), kind.name) for kind in timetable.legend
+        Styled(f"{kind.mark} {kind.name}: {kind.meaning}".strip(), kind.name) for kind in roster_cells.legend
     ]
     above: list[Row] = [[plans.how_lists_work(plan)], ["", "", *legend]]
     naming = [Heading("List", 9), Heading("Subset", 18)]
     if any(offer.task_list.weeks for offer in offers):
-        days = [Heading(title, width) for title in timetable.day_titles]
+        days = [Heading(title, width) for title in roster_cells.day_titles]
         hours = [Heading("Hours", 11, CLOCK), Heading("Start week", 9), Heading("Driver", 9)]
-        headings, rows, breaks = [*naming, *days, *hours, _CHOICE], _rotating(offers), _page_breaks(offers)
+        headings = [*naming, *days, *hours, _CHOICE]
+        rows, breaks = _rotating(offers), _page_breaks(offers)
     else:
         names = lists.period_types(offers)
         weeks = [Heading(f"{word} week", 12, CLOCK) for word in ("Mean", "Shortest", "Longest")]
@@ -50,7 +51,7 @@ def _cell(cell: Cell, note: str = "") -> Styled:
 
 
 def _rotating(offers: Sequence[Offer]) -> Iterator[tuple[Row, bool]]:
-    """Each row, and whether a list begins there."""
+    """Give a row for each week of each list, and whether a list begins there."""
     for offer in offers:
         for number, (week, driver) in enumerate(zip(offer.weeks, offer.starters, strict=True), start=1):
             naming = offer.task_list.name, offer.task_list.subset
@@ -61,7 +62,7 @@ def _fixed(offers: Sequence[Offer], period_types: Sequence[str]) -> Iterator[tup
     for offer in offers:
         floats = "relief" if offer.is_relief else "floating"
         work = {
-            name: floats if entry.floating else _cell(cell, "borrowed" * entry.borrowed)
+            name: floats if entry.floating else _cell(cell, "borrowed" if entry.borrowed else "")
             for name, (entry, cell) in offer.entries.items()
         }
         each, driver = offer.task_list, offer.task_list.drivers[0]

@@ -40,7 +40,7 @@ def why(plan):
 )
 def test_rest_or_hours_call_for_more_than_the_days_off(fairrota, style, table, flags, drivers, reason):
     duties = shared(f"faults/{table}.csv")
-    done = fairrota("plan", duties, "--style", style, *flags, "--out", "out", "--time-limit", 0.5)
+    done = fairrota("plan", duties, "--style", style, *flags, "--out", "out", "--work", 1)
     figures = checker("check_roster").measure(duties, fairrota.folder / "out/roster.csv", 11)
     assert (figures["valid"], figures["drivers"]) == (True, drivers)
     for words in (" ".join(done.stdout.split()), why(load_plan(fairrota.folder / "out"))):

@@ -14,7 +14,7 @@ from fairrota_client.inputs.rules import rule_keys
 from tests.outside import EXAMPLES, shared
 
 TOWN = EXAMPLES / "town/duties.csv"
-QUICKLY = ("--out", "out", "--time-limit", 0.3)
+QUICKLY = ("--out", "out", "--work", 1)
 JANUARY = ("--from", "2027-01-04", "--to", "2027-01-31")
 
 
@@ -125,7 +125,7 @@ def test_flags_override_the_file_which_overrides_the_preset(fairrota):
     assert (rules.max_days_minutes[8], rules.min_rest_minutes, rules.max_week_minutes) == (4200, 540, 4200)
     assert rules.aims.aim == AIM_HOURS
 
-    fairrota("plan", TOWN, "--replan", "out", "--out", "again", "--time-limit", 0.3)
+    fairrota("plan", TOWN, "--replan", "out", "--out", "again", "--work", 1)
     assert load_plan(fairrota.folder / "again").summary.rules == rules
 
 

@@ -8,7 +8,7 @@ from fairrota_client.rpc import plan_stream
 from tests.outside import EXAMPLES
 
 TOWN = EXAMPLES / "town/duties.csv"
-QUICKLY = ("--style", "rotating", "--out", "out", "--time-limit", 0.3)
+QUICKLY = ("--style", "rotating", "--out", "out", "--work", 1)
 
 
 @pytest.fixture

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 from xlsxwriter import Workbook
 from xlsxwriter.exceptions import FileCreateError
 
-from fairrota_client.report.styles import STYLES
+from fairrota_client.display import rules
+from fairrota_client.report.cells import COLOURS
 from fairrota_client.tables.days import OFF, RESERVE
 from fairrota_client.tables.formats.text import StrPath
 
@@ -20,12 +21,30 @@ HOURS, SIGNED_HOURS, CLOCK = "#,##0.00", "+#,##0.00;-#,##0.00;0.00", "[h]:mm"
 ROWS_A_SHEET = 1_048_575
 # A larger book goes straight to disk, which is slower but keeps memory flat.
 MOST_ROWS_IN_MEMORY = 50_000
-# In points.
-_LINE = 15
+_LINE_POINTS = 15
+
+_NAVY = "#1d3448"
+_GOOD = {"font_color": "#1d6b3c", "bold": True}
+_BAD = {"font_color": "#ab2b21", "bold": True}
+_WARNING = {"font_color": "#6a4a10", "bg_color": "#fdf4e3"}
+
+# How cells look, by the name of their style.
+STYLES: dict[str, dict[str, object]] = {
+    "title": {"bold": True, "font_size": 18, "font_color": _NAVY},
+    "header": {"bold": True, "font_color": "#ffffff", "bg_color": _NAVY},
+    "figure": {"bold": True},
+    "notice": {**_WARNING},
+    "better": {**_GOOD},
+    "worse": {"font_color": "#ffffff", "bg_color": "#ab2b21", "bold": True},
+    rules.KEPT: {**_GOOD},
+    rules.BROKEN: {**_BAD},
+    rules.NOT_CHECKED: {**_WARNING, "bold": True},
+    **{name: {"bg_color": background, "font_color": text} for name, (background, text) in COLOURS.items()},
+}
 
 
 class Styled(NamedTuple):
-    """`style` is a key of STYLES; with any other the text is plain."""
+    """A text with a style, which is a key of STYLES. With any other style the text is plain."""
 
     text: str
     style: str
@@ -37,7 +56,7 @@ Row = Sequence[str | float | Styled]
 
 @dataclass(frozen=True)
 class Heading:
-    """In a column that `is_day`, days off and in reserve are shaded."""
+    """A column's heading and look. Where `is_day` is set, days off and in reserve are shaded."""
 
     text: str
     width: int = 11
@@ -55,7 +74,7 @@ class Book:
         self._formats: dict[tuple[object, ...], Any] = {}
 
     def page(self, name: str, widths: Sequence[int], rows: Iterable[Row]) -> None:
-        """A sheet to read: text wraps, and a row of one cell runs across it."""
+        """Add a sheet to read, in which text wraps and a row of one cell runs across the page."""
         sheet = self._add_sheet(name)
         sheet.hide_gridlines(2)
         for place, width in enumerate(widths):
@@ -71,7 +90,7 @@ class Book:
         rows: Iterable[tuple[Row, bool]],
         page_breaks: Sequence[int],
     ) -> None:
-        """Rows of two lines, each with whether a rule is drawn over it. `above` heads every page."""
+        """Add a sheet of two-line rows, each saying if a line is drawn over it. `above` heads every page."""
         sheet, top = self._add_sheet(name), len(above)
         sheet.hide_gridlines(2)
         for number, row in enumerate(above):
@@ -79,7 +98,7 @@ class Book:
         self._write_header(sheet, headings, frozen=1, number=top)
         number = top
         for number, (row, is_ruled) in enumerate(rows, start=top + 1):
-            sheet.set_row(number, 2 * _LINE)
+            sheet.set_row(number, 2 * _LINE_POINTS)
             for place, (cell, heading) in enumerate(zip(row, headings, strict=True)):
                 value, style = cell if isinstance(cell, Styled) else (cell, "")
                 look = self._format(style, heading.align, heading.number_format, is_ruled)
@@ -90,7 +109,7 @@ class Book:
     def table(
         self, name: str, headings: Sequence[Heading], rows: Iterable[PlainRow], frozen: int = 1
     ) -> None:
-        """What one sheet cannot hold goes on in `name 2`."""
+        """Add a sheet with a filtered table. What one sheet cannot hold goes on in "`name` 2"."""
         left = iter(rows)
         for part in count(1):
             if (first := next(left, None)) is None:
@@ -127,14 +146,14 @@ class Book:
             (math.ceil(len(cell.text) / width) for cell, width in zip(cells, room, strict=False)), default=1
         )
         is_title = any(cell.style == "title" for cell in cells)
-        sheet.set_row(number, 3 + _LINE * max(lines, 1 + is_title))
+        sheet.set_row(number, 3 + _LINE_POINTS * max(lines, 2 if is_title else 1))
         if len(cells) == 1:
             sheet.merge_range(number, 0, number, len(widths) - 1, "", self._format(cells[0].style))
         for place, cell in enumerate(cells):
             _write(sheet, number, place, cell.text, self._format(cell.style))
 
     def _write_header(self, sheet: Any, headings: Sequence[Heading], frozen: int, number: int = 0) -> None:
-        sheet.set_row(number, 2 * _LINE)
+        sheet.set_row(number, 2 * _LINE_POINTS)
         for place, heading in enumerate(headings):
             look = {"num_format": heading.number_format, "align": heading.align}
             style = self._book.add_format(look | {"indent": int(heading.align == "right")})
@@ -144,7 +163,9 @@ class Book:
         sheet.repeat_rows(0, number)
 
     def _shade(self, sheet: Any, columns: list[int], rows: int) -> None:
-        for text in (OFF, RESERVE) if columns else ():
+        if not columns:
+            return
+        for text in (OFF, RESERVE):
             rule = {
                 "type": "cell",
                 "criteria": "==",
@@ -156,7 +177,7 @@ class Book:
 
 @contextmanager
 def open_book(path: StrPath, rows: int) -> Iterator[Book]:
-    """`rows` is about how many will be written."""
+    """Give a workbook that is saved when the block ends. `rows` is about how many it will have."""
     with tempfile.TemporaryDirectory() as scratch:
         workbook = Workbook(Path(path), {"constant_memory": rows > MOST_ROWS_IN_MEMORY, "tmpdir": scratch})
         yield Book(workbook)

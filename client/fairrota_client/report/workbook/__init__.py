@@ -9,16 +9,16 @@ from fairrota_client.duties.files import days_of
 from fairrota_client.inputs.rosters.files import kind_name
 from fairrota_client.model.plan import Plan
 from fairrota_client.report import days_off
-from fairrota_client.report.list_sheet import write_lists
-from fairrota_client.report.sheets import CLOCK, HOURS, SIGNED_HOURS, Heading, PlainRow, open_book
-from fairrota_client.report.summary_sheet import write_summary
+from fairrota_client.report.workbook.lists import write_lists
+from fairrota_client.report.workbook.sheets import CLOCK, HOURS, SIGNED_HOURS, Heading, PlainRow, open_book
+from fairrota_client.report.workbook.summary import write_summary
 from fairrota_client.tables.days import name_days
 from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.times import DAY
 
 
 def write_workbook(plan: Plan, path: StrPath, present: Evaluation | None = None) -> None:
-    """`present` is the measure of the roster or lists now in use, for a before-and-after comparison."""
+    """Write a plan's workbook. `present` is the measure of the work now in use, to compare it with."""
     width = min(30, max(9, 3 + max(len(duty.id) for duty in plan.problem.duties)))
     days = [Heading(day, width, is_day=True) for day in DAY_TITLES]
     with open_book(path, sum(len(driver.weeks) for driver in plan.roster.drivers)) as book:

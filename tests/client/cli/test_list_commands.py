@@ -9,11 +9,11 @@ import pytest
 
 from fairrota_client import BadInput, load_plan, read_duties
 from fairrota_client.duties.files import duties_csv
-from tests.client.terminal import Terminal
+from tests.client.cli.terminal import Terminal
 from tests.outside import EXAMPLES, checker, shared
 
 CHAPTER, TOWN = EXAMPLES / "chapter", EXAMPLES / "town/duties.csv"
-QUICKLY = ("--out", "out", "--time-limit", 0.5)
+QUICKLY = ("--out", "out", "--work", 1)
 FILES = {"rotation.csv", "lists.csv", "roster.csv", "summary.json", "plan.json", "report.html", "roster.xlsx"}
 
 
@@ -123,7 +123,7 @@ def test_a_broken_rule_exits_3_with_each_case_and_the_files(fairrota):
 def test_replanning_keeps_the_style_and_the_pinned_drivers(fairrota):
     fairrota("plan", TOWN, "--style", "rotating", *QUICKLY)
     changed = fairrota.write("duties.csv", TOWN.read_text().replace("12:09,6:59", "12:09,5:00"))
-    done = fairrota("plan", changed, "--replan", "out", "--pin", 1, "--out", "new", "--time-limit", 0.5)
+    done = fairrota("plan", changed, "--replan", "out", "--pin", 1, "--out", "new", "--work", 1)
     before, after = (load_plan(fairrota.folder / folder) for folder in ("out", "new"))
     assert (after.summary.style, after.roster.drivers[0]) == (before.summary.style, before.roster.drivers[0])
     assert "Unchanged" in done.stdout
@@ -140,7 +140,7 @@ def test_replanning_adds_drivers_for_new_duties_and_keeps_everyones_days_off(fai
     fairrota("plan", TOWN, "--per-depot", *QUICKLY)
     added = "".join(f"S31{n},sunday,South,09:00,17:00,8:00\n" for n in range(5))
     more = fairrota.write("duties.csv", TOWN.read_text() + added)
-    done = fairrota("plan", more, "--replan", "out", "--out", "new", "--time-limit", 0.5)
+    done = fairrota("plan", more, "--replan", "out", "--out", "new", "--work", 1)
     assert "crew of South cannot cover" in done.stdout
     assert measured(fairrota, more, folder="new")["drivers"] > 19
     before, after = (

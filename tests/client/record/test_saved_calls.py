@@ -13,10 +13,9 @@ from fairrota.v1.tasklist_service_pb2 import PlanRosterRequest
 from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceStub
 from fairrota_client import load_plan, read_duties
 from fairrota_client.cli import app
-from tests.operations.mutations import change
+from tests.operations.mutations import CASES, FIRST, change
 from tests.operations.plan_samples import going_on
 from tests.operations.samples import roster_of
-from tests.operations.test_malformed import CASES, FIRST
 from tests.outside import EXAMPLES
 
 

@@ -7,9 +7,10 @@ from openpyxl import load_workbook
 
 from fairrota.v1.roster_pb2 import DRIVER_KIND_RELIEF
 from fairrota_client import load_plan, read_duties, read_roster
-from fairrota_client.report import sheets, write_workbook
+from fairrota_client.report import write_workbook
+from fairrota_client.report.workbook import sheets
+from tests.client.report.conftest import HOSTILE
 from tests.outside import EXAMPLES, shared
-from tests.report.conftest import HOSTILE
 
 
 @pytest.fixture

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from fairrota_client import read_rotations
-from tests.client.terminal import Terminal
+from tests.client.cli.terminal import Terminal
 from tests.outside import EXAMPLES, checker
 
 PROBLEMS = EXAMPLES / "problems"
