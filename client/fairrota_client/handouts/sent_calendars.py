@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 from fairrota_client.errors import BadInput
 from fairrota_client.model.publication import Person
-from fairrota_client.tables.formats.text import notice, read_bytes
+from fairrota_client.inputs.people.person import Person
+from fairrota_client.notices import notice
+from fairrota_client.tables.formats.text import read_bytes
 from fairrota_client.tables.output import finish_swap
 from fairrota_client.tables.table import Column, read_table
 

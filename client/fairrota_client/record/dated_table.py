@@ -16,7 +16,7 @@ from pathlib import Path
 from fairrota.v1.duty_pb2 import Duty
 from fairrota_client.errors import BadInput
 from fairrota_client.handouts.tables import DATED_COLUMNS, describe
-from fairrota_client.inputs.people.drivers import speller
+from fairrota_client.tables.folding import speller
 from fairrota_client.model.publication import NO_DUTY, Day
 from fairrota_client.tables.dates import date_parser
 from fairrota_client.tables.days import weekdays

@@ -31,7 +31,7 @@ from fairrota_client.rpc.list_stream import search_lists
 from fairrota_client.rpc.plan_stream import PlanStream, ServiceProgress
 from fairrota_client.rpc.rotation_stream import MOST_AT_ONCE, RotationStream, resumed_responses
 from fairrota_client.rpc.transport import Security
-from fairrota_client.tables.formats.text import notice
+from fairrota_client.notices import notice
 
 
 class Client:

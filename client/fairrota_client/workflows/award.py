@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fairrota.v1.publishing_pb2 import AwardListsRequest, AwardListsResponse, Bid, OfferedList
 from fairrota_client.errors import BadInput
-from fairrota_client.inputs.people.drivers import read_bids
+from fairrota_client.inputs.people.bids import read_bids
 from fairrota_client.record.plan_folder import load_plan
 from fairrota_client.rpc.client import Client
 from fairrota_client.tables.output import atomic_file, write_csv

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota_client.display import plans
 from fairrota_client.display.wording import DAY_TITLES
-from fairrota_client.duties.files import days_of
+from fairrota_client.tables.days import days_of
 from fairrota_client.inputs.rosters.files import kind_name
 from fairrota_client.model.plan import Plan
 from fairrota_client.report import days_off
