@@ -19,8 +19,8 @@ from benchmarks.tasklists.cases import duties_file
 from fairrota.v1.publishing_pb2 import Absence, PublishRosterRequest
 from fairrota.v1.tasklist_service_pb2 import SearchOptions
 from fairrota_client import Client, Plan, read_duties
+from fairrota_client.model.publication import NO_DUTY
 from fairrota_client.publishing import Publication
-from fairrota_client.record.publication import NO_DUTY
 from tests.publishing.cases import revision_of
 from tests.servers import Server
 

@@ -9,8 +9,8 @@ from pathlib import Path
 from fairrota_client.handouts.duty_clock import span_of
 from fairrota_client.handouts.events import Events, text_line
 from fairrota_client.handouts.sent_calendars import SentCalendar, calendars_held, new_owner
-from fairrota_client.model.publication import Publication
 from fairrota_client.inputs.people.person import Person
+from fairrota_client.model.publication import Publication
 from fairrota_client.notices import notice
 
 _HEAD = "BEGIN:VCALENDAR\r\nVERSION:2.0\r\nPRODID:-//fairrota//fairrota//EN\r\n"

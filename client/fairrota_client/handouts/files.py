@@ -9,8 +9,8 @@ from fairrota_client.handouts.driver_pages import write_driver_pages
 from fairrota_client.handouts.printing import Printer
 from fairrota_client.handouts.sent_calendars import sent_calendars
 from fairrota_client.handouts.wall import write_wall
-from fairrota_client.model.publication import Publication
 from fairrota_client.inputs.people.person import Person
+from fairrota_client.model.publication import Publication
 
 
 def write_handouts(

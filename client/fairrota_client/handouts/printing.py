@@ -12,8 +12,8 @@ from typing import Any, TypeVar
 
 from fairrota.v1.publishing_pb2 import OpenDuty
 from fairrota_client.handouts.duty_clock import DutyClock, by_day
-from fairrota_client.model.publication import NO_DUTY, Day, Publication
 from fairrota_client.inputs.people.person import Person
+from fairrota_client.model.publication import NO_DUTY, Day, Publication
 from fairrota_client.tables.times import format_time
 
 T = TypeVar("T")

@@ -9,7 +9,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fairrota_client.errors import BadInput
-from fairrota_client.model.publication import Person
 from fairrota_client.inputs.people.person import Person
 from fairrota_client.notices import notice
 from fairrota_client.tables.formats.text import read_bytes

@@ -8,11 +8,10 @@ from datetime import date
 from pathlib import Path
 
 from fairrota.v1.duty_pb2 import Duty
-from fairrota_client.tables.days import days_of
-from fairrota_client.model.publication import NO_DUTY, Day, Publication
 from fairrota_client.inputs.people.person import Person
-from fairrota_client.tables.days import DAYS, name_days
+from fairrota_client.model.publication import NO_DUTY, Day, Publication
 from fairrota_client.notices import notice
+from fairrota_client.tables.days import DAYS, days_of, name_days
 from fairrota_client.tables.output import escape, write_csv
 from fairrota_client.tables.times import format_time
 

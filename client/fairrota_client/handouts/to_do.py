@@ -5,8 +5,8 @@ from datetime import date
 from pathlib import Path
 
 from fairrota_client.handouts.tables import describe
-from fairrota_client.model.publication import Day, Publication
 from fairrota_client.inputs.people.person import Person
+from fairrota_client.model.publication import Day, Publication
 from fairrota_client.tables.days import DAYS
 from fairrota_client.tables.output import unescape, write_csv
 

@@ -27,14 +27,6 @@ NO_DUTY = (OFF, RESERVE, ABSENT)
 
 
 @dataclass(frozen=True)
-class Person:
-    """Who works one driver's roster. Names never go to the service."""
-
-    name: str = ""
-    employee_id: str = ""
-
-
-@dataclass(frozen=True)
 class Day:
     """A date, and the duties that run on it by id: those of its `seasons` on the weekday `runs_as`.
 

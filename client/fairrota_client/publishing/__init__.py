@@ -1,8 +1,8 @@
 """Handing a roster out: dated files for a period, and lists awarded by seniority."""
 
 from fairrota_client.inputs.people.absences import read_absences
-from fairrota_client.model.publication import Publication
 from fairrota_client.inputs.people.person import Person
+from fairrota_client.model.publication import Publication
 from fairrota_client.record.earlier import SavedPublication
 from fairrota_client.record.folder import load_publication, save_publication
 

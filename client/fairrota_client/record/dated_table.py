@@ -16,10 +16,10 @@ from pathlib import Path
 from fairrota.v1.duty_pb2 import Duty
 from fairrota_client.errors import BadInput
 from fairrota_client.handouts.tables import DATED_COLUMNS, describe
-from fairrota_client.tables.folding import speller
 from fairrota_client.model.publication import NO_DUTY, Day
 from fairrota_client.tables.dates import date_parser
 from fairrota_client.tables.days import weekdays
+from fairrota_client.tables.folding import speller
 from fairrota_client.tables.formats.text import decode, read_bytes
 from fairrota_client.tables.output import unescape
 from fairrota_client.tables.times import parse_time

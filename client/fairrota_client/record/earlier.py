@@ -6,10 +6,10 @@ from datetime import date, timedelta
 
 from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.publishing_pb2 import CarriedWork, DatedWork, PublishRosterRequest
-from fairrota_client.model.publication import ABSENT, NO_DUTY, Day
 from fairrota_client.inputs.people.person import Person
-from fairrota_client.tables.days import RESERVE
+from fairrota_client.model.publication import ABSENT, NO_DUTY, Day
 from fairrota_client.notices import notice
+from fairrota_client.tables.days import RESERVE
 
 # No rule looks further back than this, so no more of the days worked are carried on.
 DAYS_CARRIED = 7 * 27

@@ -13,9 +13,9 @@ from fairrota_client.handouts.files import write_handouts
 from fairrota_client.handouts.tables import write_dated_csv, write_employee_run_dates, write_totals
 from fairrota_client.handouts.to_do import write_changes, write_open_duties
 from fairrota_client.inputs.people.drivers import read_people
+from fairrota_client.inputs.people.person import Person
 from fairrota_client.model.plan import Plan
 from fairrota_client.model.publication import Publication, days_of_request
-from fairrota_client.inputs.people.person import Person
 from fairrota_client.record.dated_table import read_dated_table
 from fairrota_client.record.earlier import SavedPublication
 from fairrota_client.record.first_release import completed, likely_request

@@ -26,12 +26,12 @@ from fairrota.v1.rotation_pb2 import Rotation
 from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceStub
 from fairrota_client.model.plan import Plan
 from fairrota_client.model.publication import Publication
+from fairrota_client.notices import notice
 from fairrota_client.rpc.calls import Endpoint, duration
 from fairrota_client.rpc.list_stream import search_lists
 from fairrota_client.rpc.plan_stream import PlanStream, ServiceProgress
 from fairrota_client.rpc.rotation_stream import MOST_AT_ONCE, RotationStream, resumed_responses
 from fairrota_client.rpc.transport import Security
-from fairrota_client.notices import notice
 
 
 class Client:

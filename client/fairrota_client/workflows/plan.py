@@ -18,10 +18,10 @@ from fairrota_client.errors import BadInput
 from fairrota_client.inputs.problems import read_problem
 from fairrota_client.inputs.rosters.rotations import read_rotation, read_rotations
 from fairrota_client.model.plan import Plan
+from fairrota_client.notices import notice
 from fairrota_client.record.plan_folder import is_plan, load_plan, plan_folder_of, save_plan
 from fairrota_client.record.saved_calls import read_saved_call
 from fairrota_client.rpc.client import Client
-from fairrota_client.notices import notice
 from fairrota_client.tables.output import check_writable
 from fairrota_client.workflows.errors import naming_sources
 from fairrota_client.workflows.evaluate import evaluate_file

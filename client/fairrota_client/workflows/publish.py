@@ -10,13 +10,13 @@ from fairrota.v1.publishing_pb2 import PublishingProgress, PublishRosterRequest
 from fairrota_client.errors import BadInput
 from fairrota_client.inputs.people.absences import ABSENCE_COLUMNS, read_absences
 from fairrota_client.inputs.people.drivers import DRIVER_COLUMNS, read_people
-from fairrota_client.model.publication import Publication
 from fairrota_client.inputs.people.person import Person
+from fairrota_client.model.publication import Publication
+from fairrota_client.notices import notice
 from fairrota_client.record.earlier import SavedPublication
 from fairrota_client.record.folder import RECORD, load_publication, read_record, save_publication
 from fairrota_client.record.plan_folder import load_plan
 from fairrota_client.rpc.client import Client
-from fairrota_client.notices import notice
 from fairrota_client.tables.output import check_writable
 from fairrota_client.workflows.errors import naming_sources
 from fairrota_client.workflows.options.publishing import PublishOptions

@@ -10,8 +10,8 @@ from fairrota_client.errors import BadInput
 from fairrota_client.feeds.year import Year
 from fairrota_client.model.plan import Plan
 from fairrota_client.model.publication import ABSENT
-from fairrota_client.record.earlier import SavedPublication
 from fairrota_client.notices import notice
+from fairrota_client.record.earlier import SavedPublication
 from fairrota_client.workflows.options.columns import Headings
 from fairrota_client.workflows.options.publishing import PublishOptions
 from fairrota_client.workflows.options.rules import RuleOptions

@@ -21,9 +21,9 @@ from fairrota_client.cli.output.terminal import err, out, print_file
 from fairrota_client.errors import BadInput, FairrotaError, TimedOut
 from fairrota_client.inputs.problems import read_problem
 from fairrota_client.inputs.rosters.rotations import HEADER, rotation_rows, rotations_csv
+from fairrota_client.notices import notice
 from fairrota_client.rpc.client import Client
 from fairrota_client.rpc.rotation_stream import MOST_AT_ONCE
-from fairrota_client.notices import notice
 from fairrota_client.tables.output import atomic_file, check_writable, csv_lines, write_text
 from fairrota_client.workflows.errors import naming_sources
 from fairrota_client.workflows.progress import Progress

@@ -9,8 +9,8 @@ from fairrota.v1 import pattern_service_pb2 as pb
 from fairrota.v1.problem_pb2 import WeekSet, WeekTemplate
 from fairrota_client.cli.flags.common import Flags, count_option
 from fairrota_client.errors import BadInput
-from fairrota_client.tables.days import OFF, parse_days
 from fairrota_client.notices import notice
+from fairrota_client.tables.days import OFF, parse_days
 from fairrota_client.tables.table import whole_number
 from fairrota_client.workflows.options.values import time_limit_of
 

@@ -10,8 +10,8 @@ from fairrota_client.cli.output.evaluations import print_rules
 from fairrota_client.cli.output.terminal import out, print_facts
 from fairrota_client.display.wording import counted, hours
 from fairrota_client.errors import NoAnswer
-from fairrota_client.model.publication import Publication
 from fairrota_client.inputs.people.person import Person
+from fairrota_client.model.publication import Publication
 from fairrota_client.notices import notice
 from fairrota_client.tables.times import format_time
 

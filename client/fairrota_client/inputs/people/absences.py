@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Mapping
 from fairrota.v1.publishing_pb2 import Absence
 from fairrota_client.errors import BadInput
 from fairrota_client.inputs.people.drivers import WHO_COLUMNS, driver_finder
+from fairrota_client.inputs.people.person import Person
 from fairrota_client.notices import notice
-from fairrota_client.record.publication import Person
 from fairrota_client.tables.columns import Choices, Column, choose, column
 from fairrota_client.tables.dates import date_parser
 from fairrota_client.tables.formats.text import StrPath

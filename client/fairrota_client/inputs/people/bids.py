@@ -6,9 +6,8 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from fairrota_client.errors import BadInput
-from fairrota_client.inputs.people.person import EMPLOYEE_ID, NAME
+from fairrota_client.inputs.people.person import EMPLOYEE_ID, NAME, Person
 from fairrota_client.notices import notice
-from fairrota_client.record.publication import Person
 from fairrota_client.tables.columns import Choices, Column, choose, column, ordinal
 from fairrota_client.tables.dates import date_parser, looks_like_date
 from fairrota_client.tables.folding import speller

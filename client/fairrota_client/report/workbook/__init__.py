@@ -5,14 +5,13 @@ from collections.abc import Iterator
 from fairrota.v1.evaluation_pb2 import Evaluation
 from fairrota_client.display import plans
 from fairrota_client.display.wording import DAY_TITLES
-from fairrota_client.tables.days import days_of
 from fairrota_client.inputs.rosters.files import kind_name
 from fairrota_client.model.plan import Plan
 from fairrota_client.report import days_off
 from fairrota_client.report.workbook.lists import write_lists
 from fairrota_client.report.workbook.sheets import CLOCK, HOURS, SIGNED_HOURS, Heading, PlainRow, open_book
 from fairrota_client.report.workbook.summary import write_summary
-from fairrota_client.tables.days import name_days
+from fairrota_client.tables.days import days_of, name_days
 from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.times import DAY
 
