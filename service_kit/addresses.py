@@ -20,7 +20,7 @@ class Address:
 
     @property
     def is_loopback(self) -> bool:
-        """A name other than localhost may come to mean any interface, so it never counts."""
+        """Whether only this machine can reach it. Any name but localhost may come to mean any interface."""
         try:
             return ip_address(self.host).is_loopback
         except ValueError:

@@ -21,13 +21,14 @@ _REPORT_SECONDS = 3
 
 @contextmanager
 def compiling(helper: str | None = None) -> Iterator[None]:
-    """Around a warm-up. It does nothing unless a kernel is missing from the cache.
+    """Log how far a warm-up's compiling has come. Nothing happens unless the cache lacks a kernel.
 
     `helper` is a module that, when run, gives `help_compile` the work that the warm-up comes to last. Nobody
     waits for it: the warm-up loads what it finds ready, and compiles the rest itself.
     """
     done: set[str] = set()
-    started, ended = threading.Event(), threading.Event()
+    started = threading.Event()
+    ended = threading.Event()
 
     def report() -> None:
         while not ended.wait(_REPORT_SECONDS):
@@ -46,7 +47,7 @@ def compiling(helper: str | None = None) -> Iterator[None]:
 
 
 def help_compile(work: Callable[[], object]) -> None:
-    """The second process. It prints each function that it has compiled, and ends with its input."""
+    """Do the work as the second process: print each function compiled, and exit when the input closes."""
 
     def end_with_input() -> None:
         os.read(sys.stdin.fileno(), 1)
@@ -59,10 +60,11 @@ def help_compile(work: Callable[[], object]) -> None:
 
 @contextmanager
 def _helping(module: str, on_compiled: Callable[[str], None]) -> Iterator[None]:
-    pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    """Run the module as the second process, for as long as the block lasts."""
+    command = [sys.executable, "-P", "-m", module]
     # Whatever fails there fails in the warm-up too, which reports it.
     with subprocess.Popen(
-        [sys.executable, "-P", "-m", module], stderr=subprocess.DEVNULL, **pipes
+        command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
     ) as process:
 
         def read() -> None:

@@ -7,11 +7,13 @@ from service_kit.errors import InvalidInput, LimitExceeded
 
 
 def require(holds: object, field: str, description: str) -> None:
+    """Refuse the field with this description, unless the condition holds."""
     if not holds:
         raise InvalidInput(field, description)
 
 
 def within_limit(value: float, most: float, field: str, limit: str) -> None:
+    """Refuse the field, naming the limit, if the value is over `most`."""
     if value > most:
         raise LimitExceeded(field, limit, value, most)
 

@@ -10,27 +10,28 @@ from numba.core.runtime.nrt import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-# All that may have to be compiled, each with its full name; and those of them that have a cache.
+# Every function that may have to be compiled, with its full name.
 FUNCTIONS: dict[object, str] = {}
+# Those of them that have a cache.
 CACHED: set[object] = set()
 
 
 class _Cache(FunctionCache):
     def load_overload(self, sig: Any, target_context: Any) -> Any:
-        """numba's own first imports its whole compiler and SciPy's BLAS, which loading has no use for."""
+        """Load a kernel. numba's own method first imports its compiler and SciPy's BLAS, to no purpose."""
         rtsys.initialize(target_context)
         with suppress(OSError):
             return self._load_overload(sig, target_context)  # type: ignore[no-untyped-call]
 
 
 def compiled(function: Function, **options: object) -> Function:
-    """Compiled when first called, with numba's options."""
+    """Make a kernel that is compiled, with these options of numba's, when it is first called."""
     FUNCTIONS[function] = f"{function.__module__}.{function.__name__}"
     return cast(Function, cast(Any, numba).njit(**options)(function))
 
 
 def cached(function: Function, **options: object) -> Function:
-    """Compiled once for all starts, and run without the GIL. With nowhere to write, nothing is cached."""
+    """Make a kernel that runs without the GIL and, if the cache can be written, is compiled only once."""
     dispatcher: Any = compiled(function, nogil=True, **options)
     with suppress(RuntimeError):
         dispatcher._cache = _Cache(function)  # type: ignore[no-untyped-call]

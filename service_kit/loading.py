@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 @contextmanager
 def loading() -> Iterator[None]:
-    """For the imports of a service's `__main__`, before any other."""
+    """Speed up the imports in the block, which must be the first in a service's `__main__`."""
     # The services share out the cores themselves, and BLAS's threads spin as they start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # structlog would load rich for coloured logs, which no service writes.

@@ -10,14 +10,14 @@ from typing import NoReturn
 import structlog
 
 from service_kit.addresses import Address
-from service_kit.logs import configure_logs
-from service_kit.server import serve
+from service_kit.monitoring.logs import configure_logs
+from service_kit.server.lifecycle import serve
 from service_kit.service import Service
 from service_kit.settings import ServerSettings, SettingsError, add_flags
 
 
 def run(service: Service) -> NoReturn:
-    """Exit with 0 after a drain, 2 on bad settings and 1 on anything else."""
+    """Run the service as its flags say. Exit with 0 after a drain, 2 on bad settings, and otherwise 1."""
     parser = _parser(service)
     flags = parser.parse_args()
     if flags.supervised:
@@ -59,7 +59,7 @@ def _parser(service: Service) -> argparse.ArgumentParser:
 
 
 def _stop_signal() -> threading.Event:
-    """Both signals drain. Ctrl-C again does not wait; SIGTERM may well come twice, and changes nothing."""
+    """An event that SIGTERM or Ctrl-C sets. A second Ctrl-C exits at once; a second SIGTERM does nothing."""
     stop = threading.Event()
 
     def handle(number: int, _frame: object) -> None:
@@ -85,7 +85,7 @@ def _announce(address: Address) -> None:
 
 
 def _exit_when_input_closes() -> None:
-    """The system closes a pipe however its writer dies, so this also covers SIGKILL."""
+    """Exit with the supervisor. The system closes a pipe however its writer dies, even by SIGKILL."""
     while os.read(sys.stdin.fileno(), 1024):
         pass
     os._exit(0)

@@ -43,19 +43,30 @@ class ServerSettings:
 
 
 def add_flags(parser: argparse.ArgumentParser, settings: type[Any]) -> None:
+    """Add a flag for each field of a settings class. Its FAIRROTA_* variable, if set, is its default."""
     hints = get_type_hints(settings)
     for declared in fields(settings):
-        kind = (get_args(hints[declared.name]) or (hints[declared.name],))[0]
-        shown = "" if declared.default is None or kind is bool else f" (default {declared.default})"
-        options: dict[str, Any] = {"nargs": "?", "const": True, "metavar": "yes|no"} if kind is bool else {}
+        kind = _without_none(hints[declared.name])
+        meaning = declared.metadata["meaning"]
+        options: dict[str, Any] = {}
+        if kind is bool:
+            options = {"nargs": "?", "const": True, "metavar": "yes|no"}
+        elif declared.default is not None:
+            meaning += f" (default {declared.default})"
         parser.add_argument(
             f"--{declared.name.replace('_', '-')}",
             # argparse passes a default that is text through `type`, so a variable is checked like a flag.
             default=os.environ.get(f"FAIRROTA_{declared.name.upper()}") or declared.default,
             type=_reader(kind, declared.metadata["least"]),
-            help=declared.metadata["meaning"] + shown,
+            help=meaning,
             **options,
         )
+
+
+def _without_none(hint: Any) -> Any:
+    """The X of a hint that is `X` or `X | None`."""
+    alternatives = get_args(hint)
+    return alternatives[0] if alternatives else hint
 
 
 def pick(settings: type[T], values: Mapping[str, Any]) -> T:

@@ -14,12 +14,13 @@ def never() -> bool:
 
 
 def stop_if(cancelled: Signal) -> None:
+    """Raises Cancelled if the caller has gone."""
     if cancelled():
         raise Cancelled
 
 
 def until(cancelled: Signal, items: Iterable[Item]) -> Iterator[Item]:
-    """The items, for as long as the call is not cancelled."""
+    """Yields the items, and raises Cancelled between two of them once the caller has gone."""
     for item in items:
         stop_if(cancelled)
         yield item

@@ -24,4 +24,5 @@ LIMITS = {
 
 
 def check_limit(limit: str, value: float, field: str) -> None:
+    """Refuses the field if the value is over the limit of this name."""
     within_limit(value, LIMITS[limit], field, limit)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fairrota.v1 import description_pb2, rotation_pb2
+from tasklist_service.model.duties import Duty
 from tasklist_service.model.periods import Periods
 from tasklist_service.model.problem import Crew
 from tasklist_service.model.subsets import ordered_subsets
@@ -48,20 +49,25 @@ def write_description(crew: Crew, book: Rulebook) -> description_pb2.ProblemDesc
         unrepeatable_duties=[
             description_pb2.DutyKey(id=duty.id, day_type=duty.day_type)
             for duty in crew.duties
-            if any((day + 1) % 7 in duty.days for day in duty.days) and not book.rest.allows(duty, duty)
+            if _runs_two_days_in_a_row(duty) and not book.rest.allows(duty, duty)
         ],
     )
 
 
+def _runs_two_days_in_a_row(duty: Duty) -> bool:
+    return any((day + 1) % 7 in duty.days for day in duty.days)
+
+
 def _compatibilities(periods: Periods) -> Iterator[description_pb2.Compatibility]:
-    """Only starts that work a period type have duties of it to share."""
+    """Yields, for each period type, the pairs of starting weeks that both work it but never on one date."""
     starts = [
         description_pb2.StartingWeek(subcycle=periods.crew.numbers[subcycle] + 1, week=week + 1)
         for subcycle, week in periods.starts
     ]
     for kind, clashes in zip(periods.types, periods.clashes, strict=True):
         works = clashes.diagonal()
-        for one, other in np.argwhere(np.triu(~clashes & np.outer(works, works))).tolist():
+        compatible = np.outer(works, works) & ~clashes
+        for one, other in np.argwhere(np.triu(compatible)).tolist():
             yield description_pb2.Compatibility(
                 period_type=kind.name, first=starts[one], second=starts[other]
             )

@@ -39,7 +39,7 @@ def mutual_tls(ca: Path, cert: Path, key: Path) -> Security:
 
 
 @dataclass(eq=False)
-class Member:
+class RemoteWorker:
     """A worker, from when it is first seen until it leaves or falls silent."""
 
     address: str
@@ -55,11 +55,11 @@ class Member:
         return self.client.submit(function, *arguments, workers=[self.address], pure=False)
 
 
-async def outcome(task: Awaitable[Any], needs: set[Member], patience: float | None = None) -> Any:
+async def result_of(task: Awaitable[Any], needs: set[RemoteWorker], patience: float | None = None) -> Any:
     """The task's result. Raises if it fails or is overdue, or if a worker that it needs goes first."""
     result = asyncio.ensure_future(task)
     try:
-        endings = [result, *(member.gone for member in needs)]
+        endings = [result, *(worker.gone for worker in needs)]
         await asyncio.wait(endings, timeout=patience, return_when=asyncio.FIRST_COMPLETED)
         if result.cancelled() or not result.done():
             raise ConnectionError("the cluster gave no answer")
@@ -69,20 +69,20 @@ async def outcome(task: Awaitable[Any], needs: set[Member], patience: float | No
 
 
 class Cluster:
-    """Lives on one event loop. Only `threads` may be read from elsewhere."""
+    """The scheduler's workers, followed on one event loop. Only `threads` may be read from elsewhere."""
 
     def __init__(self, scheduler: str, security: Security | None) -> None:
         self.threads = 0
         self._scheduler = scheduler
         self._security = security
         self._fingerprint = fingerprint()
-        self._members: dict[str, Member] = {}
+        self._workers: dict[str, RemoteWorker] = {}
         self._heartbeats: dict[str, tuple[float, float]] = {}
         self._admissions: set[asyncio.Task[None]] = set()
 
-    def least_busy(self) -> Member | None:
-        ready = (member for member in self._members.values() if member.ready)
-        return min(ready, key=lambda member: (member.batches + 1) / member.threads, default=None)
+    def least_busy(self) -> RemoteWorker | None:
+        ready = (worker for worker in self._workers.values() if worker.ready)
+        return min(ready, key=lambda worker: (worker.batches + 1) / worker.threads, default=None)
 
     async def follow(self) -> None:
         """Keep up with the scheduler until cancelled, connecting again whenever it is lost."""
@@ -120,11 +120,14 @@ class Cluster:
 
     def _alive(self, workers: dict[str, Any]) -> dict[str, int]:
         """The threads of each running worker whose heartbeat still moves, timed by our own clock."""
-        now, earlier = time.monotonic(), self._heartbeats
+        now = time.monotonic()
+        earlier = self._heartbeats
         self._heartbeats = {}
-        for address, worker in workers.items():
+        for address, report in workers.items():
             beat, since = earlier.get(address, (None, now))
-            self._heartbeats[address] = (worker["last_seen"], since if beat == worker["last_seen"] else now)
+            if beat != report["last_seen"]:
+                since = now
+            self._heartbeats[address] = (report["last_seen"], since)
         return {
             address: workers[address]["nthreads"]
             for address, (_, since) in self._heartbeats.items()
@@ -132,38 +135,38 @@ class Cluster:
         }
 
     def _update(self, client: Any, alive: dict[str, int]) -> None:
-        for address in self._members.keys() - alive.keys():
-            self._members.pop(address).gone.set_result(None)
+        for address in self._workers.keys() - alive.keys():
+            self._workers.pop(address).gone.set_result(None)
             log.info("worker gone", worker=address)
-        for address in alive.keys() - self._members.keys():
-            self._members[address] = Member(address, alive[address], client)
-            admission = asyncio.create_task(self._admit(self._members[address]))
+        for address in alive.keys() - self._workers.keys():
+            self._workers[address] = RemoteWorker(address, alive[address], client)
+            admission = asyncio.create_task(self._admit(self._workers[address]))
             self._admissions.add(admission)
             admission.add_done_callback(self._admissions.discard)
-        self._count()
+        self._count_threads()
 
-    async def _admit(self, member: Member) -> None:
-        """A worker gets no batch until its kernels are loaded, so one that joins delays nobody."""
-        while not (member.ready or member.refused or member.gone.done()):
+    async def _admit(self, worker: RemoteWorker) -> None:
+        """Warm up a new worker. It gets no batch until its kernels are loaded, so it delays nobody."""
+        while not (worker.ready or worker.refused or worker.gone.done()):
             try:
-                theirs = await outcome(member.start(warm_up_worker), {member})
+                theirs = await result_of(worker.start(warm_up_worker), {worker})
             except Exception as error:
-                log.warning("worker could not warm up", worker=member.address, error=repr(error))
-                await asyncio.wait([member.gone], timeout=_RETRY_SECONDS)
+                log.warning("worker could not warm up", worker=worker.address, error=repr(error))
+                await asyncio.wait([worker.gone], timeout=_RETRY_SECONDS)
             else:
-                self._judge(member, theirs)
+                self._judge(worker, theirs)
 
-    def _judge(self, member: Member, theirs: Fingerprint | None) -> None:
-        """Other code might misread a batch, or quietly make another roster of it."""
+    def _judge(self, worker: RemoteWorker, theirs: Fingerprint | None) -> None:
+        """Refuse a worker whose code differs, which might misread a batch or quietly make another roster."""
         if differing := differences(self._fingerprint, theirs):
-            member.refused = True
-            log.warning("worker refused: its code differs", worker=member.address, differences=differing)
+            worker.refused = True
+            log.warning("worker refused: its code differs", worker=worker.address, differences=differing)
         else:
-            member.ready = True
-            log.info("worker ready", worker=member.address, threads=member.threads)
-        self._count()
+            worker.ready = True
+            log.info("worker ready", worker=worker.address, threads=worker.threads)
+        self._count_threads()
 
-    def _count(self) -> None:
-        self.threads = sum(member.threads for member in self._members.values() if member.ready)
+    def _count_threads(self) -> None:
+        self.threads = sum(worker.threads for worker in self._workers.values() if worker.ready)
         READY_THREADS.set(self.threads)
-        REFUSED.set(sum(member.refused for member in self._members.values()))
+        REFUSED.set(sum(worker.refused for worker in self._workers.values()))

@@ -14,11 +14,10 @@ from typing import Any
 from distributed import Security
 from prometheus_client import Counter
 
-from tasklist_service.workers.cluster import Cluster, Member, outcome
+from tasklist_service.workers.cluster import Cluster, RemoteWorker, result_of
 from tasklist_service.workers.pool import Batch, Lease, Result, Shared, Unfinished, Workers
 from tasklist_service.workers.remote import run_batch
-from tasklist_service.workers.sharing import Cores, Share
-from tasklist_service.workers.turn import Turn
+from tasklist_service.workers.sharing import Cores, Share, Turn
 
 # The last resort against a task that is stuck although its worker and the scheduler answer.
 _PATIENCE_SECONDS = 120.0
@@ -62,19 +61,20 @@ class _Shipment:
 
     def __init__(self, shared: object) -> None:
         self._shared = shared
-        self._source: Member | None = None
+        self._source: RemoteWorker | None = None
         self._upload: Any = None
-        self._copies: dict[Member, Any] = {}
+        self._copies: dict[RemoteWorker, Any] = {}
 
-    def on(self, member: Member) -> tuple[Any, Member]:
-        """The member's copy as a Dask future, and the worker that the copy still depends on."""
+    def on(self, worker: RemoteWorker) -> tuple[Any, RemoteWorker]:
+        """This worker's copy as a Dask future, and the worker that the copy still depends on."""
         if self._source is None or self._source.gone.done():
-            self._source, self._upload = member, member.start(bytes, pickle.dumps(self._shared))
+            self._source = worker
+            self._upload = worker.start(bytes, pickle.dumps(self._shared))
             self._copies = {holder: copy for holder, copy in self._copies.items() if copy.done()}
-        if member not in self._copies:
-            self._copies[member] = member.start(pickle.loads, self._upload)
-        copy = self._copies[member]
-        return copy, member if copy.done() else self._source
+        if worker not in self._copies:
+            self._copies[worker] = worker.start(pickle.loads, self._upload)
+        copy = self._copies[worker]
+        return copy, worker if copy.done() else self._source
 
 
 class _ClusterLease:
@@ -114,8 +114,8 @@ class _ClusterLease:
         claim = self._cores.claim(self._share)
         try:
             await asyncio.wrap_future(claim)
-            member = self._cluster.least_busy()
-            answer = await self._ask(member, shared, pickle.dumps((work, batch))) if member else None
+            worker = self._cluster.least_busy()
+            answer = await self._ask(worker, shared, pickle.dumps((work, batch))) if worker else None
         finally:
             self._cores.release(self._share, claim)
         BATCHES.labels("cluster" if answer else "locally").inc()
@@ -124,18 +124,19 @@ class _ClusterLease:
         result: Result = pickle.loads(answer)
         return result
 
-    async def _ask(self, member: Member, shared: object, call: bytes) -> bytes | None:
+    async def _ask(self, worker: RemoteWorker, shared: object, call: bytes) -> bytes | None:
+        """The pickled result of the call on this worker, or None if anything went wrong."""
         shipment = self._shipments.setdefault(id(shared), _Shipment(shared))
-        member.batches += 1
+        worker.batches += 1
         try:
-            copy, source = shipment.on(member)
-            task = member.start(run_batch, copy, call)
+            copy, source = shipment.on(worker)
+            task = worker.start(run_batch, copy, call)
             try:
-                answer: bytes | None = await outcome(task, {member, source}, _PATIENCE_SECONDS)
+                answer: bytes | None = await result_of(task, {worker, source}, _PATIENCE_SECONDS)
                 return answer
             finally:
-                task.release()  # which drops it if it has not started
+                task.release()  # This drops the task if it has not started.
         except Exception:
             return None
         finally:
-            member.batches -= 1
+            worker.batches -= 1

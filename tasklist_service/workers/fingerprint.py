@@ -15,13 +15,13 @@ _LIBRARIES = ("numpy", "numba", "llvmlite")
 
 @cache
 def fingerprint() -> Fingerprint:
-    """Taken once, as a process keeps the code that it has loaded even if the files are replaced."""
+    """This process's versions, taken once: it keeps the code that it loaded even if the files change."""
     python = f"{sys.version_info.major}.{sys.version_info.minor}"
     return {"source": _source_digest(), "python": python} | {name: version(name) for name in _LIBRARIES}
 
 
 def differences(ours: Fingerprint, theirs: Fingerprint | None) -> list[str]:
-    """Such as "numpy 2.1.0, not 2.3.4". A release that gives no fingerprint differs in its source."""
+    """Each difference in words, such as "numpy 2.1.0, not 2.3.4". An old release gives no fingerprint."""
     if theirs is None:
         return [f"source of an earlier release, not {ours['source']}"]
     return [f"{name} {theirs.get(name)}, not {own}" for name, own in ours.items() if theirs.get(name) != own]
@@ -29,7 +29,8 @@ def differences(ours: Fingerprint, theirs: Fingerprint | None) -> list[str]:
 
 def _source_digest() -> str:
     digest = hashlib.sha256()
-    for path in sorted(path for package in _PACKAGES for path in (_ROOT / package).rglob("*.py")):
+    sources = [path for package in _PACKAGES for path in (_ROOT / package).rglob("*.py")]
+    for path in sorted(sources):
         digest.update(path.relative_to(_ROOT).as_posix().encode())
         digest.update(hashlib.sha256(path.read_bytes()).digest())
     return digest.hexdigest()[:16]

@@ -6,8 +6,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from typing import Any, Protocol, Self, TypeVar
 
-from tasklist_service.workers.sharing import Cores, Share
-from tasklist_service.workers.turn import Turn
+from tasklist_service.workers.sharing import Cores, Share, Turn
 
 Shared = TypeVar("Shared")
 Batch = TypeVar("Batch")
@@ -41,11 +40,11 @@ class Lease(Protocol):
 
 class Workers(Protocol):
     def lease(self) -> AbstractContextManager[Lease]:
-        """Leaving the block drops the batches that have not started."""
+        """Use the workers for one request. Leaving the block drops the batches that have not started."""
 
 
 class LocalWorkers:
-    """Threads are enough, because the kernels release the GIL. All requests share them fairly."""
+    """Threads that all requests share fairly. The kernels release the GIL, so threads are enough."""
 
     def __init__(self, threads: int | None = None) -> None:
         self._threads = threads or usable_cores()
@@ -92,23 +91,26 @@ class _LocalLease:
         return self._cores.waited(self._share)
 
     def submit(self, work: Callable[[Shared, Batch], Result], shared: Shared, batch: Batch) -> Future[Result]:
-        outcome: Future[Result] = Future()
+        future: Future[Result] = Future()
 
         def run() -> None:
-            if outcome.set_running_or_notify_cancel():
+            if future.set_running_or_notify_cancel():
                 try:
-                    outcome.set_result(work(shared, batch))
+                    future.set_result(work(shared, batch))
                 except BaseException as error:
-                    outcome.set_exception(error)
+                    future.set_exception(error)
 
         claim = self._cores.claim(self._share)
-        outcome.add_done_callback(lambda _: self._cores.release(self._share, claim))
+        future.add_done_callback(lambda _: self._cores.release(self._share, claim))
         claim.add_done_callback(lambda _: self._executor.submit(run))
-        return self._unfinished.add(outcome)
+        return self._unfinished.add(future)
 
     def turn(self, check: Callable[[], object]) -> Turn:
         return Turn(self._cores, self._share, check)
 
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """The number of cores that this process may run on."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -10,7 +10,7 @@ from tasklist_service.workers.fingerprint import Fingerprint, fingerprint
 
 
 def warm_up_worker() -> Fingerprint:
-    """Every release has this function, so that a worker of any release can be asked what it runs."""
+    """Load the kernels, and say what code this worker runs. Every release has this function, right here."""
     # Imported here because the scheduler also loads this module, and has no use for the kernels.
     from tasklist_service.warm_up import warm_up
 
@@ -20,7 +20,7 @@ def warm_up_worker() -> Fingerprint:
 
 
 def run_batch(shared: object, call: bytes) -> bytes | None:
-    """None if the batch failed: Dask would log the error with the request's data in it."""
+    """The batch's pickled result, or None if it failed: Dask would log an error with the request's data."""
     try:
         work, batch = pickle.loads(call)
         return pickle.dumps(work(shared, batch))

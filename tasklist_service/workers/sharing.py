@@ -3,8 +3,12 @@
 import threading
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
+from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
+from typing import Self
+
+_CHECK_SECONDS = 0.05
+_SLICE_SECONDS = 0.1
 
 Claim = Future[None]
 """A request for one core, which is done once the core is granted."""
@@ -18,7 +22,7 @@ class Share:
     held: set[Claim] = field(default_factory=set)
     width: int = 0  # the most claims at once since it last had none
     served: float = 0.0  # core seconds
-    waited: float = 0.0
+    waited: float = 0.0  # seconds lost to other shares
 
 
 class Cores:
@@ -36,13 +40,14 @@ class Cores:
         self._settled = time.monotonic()
 
     def claim(self, share: Share) -> Claim:
-        """Granted or not, the claim must be released."""
+        """Ask for one core. Whether or not it is granted, the claim must be released."""
         claim = Claim()
         with self._lock:
             self._settle()
             if share not in self._active:
                 # Time spent away earns no credit, or a newcomer would shut out a long search.
-                share.served, share.width = max(share.served, self._last_served), 0
+                share.served = max(share.served, self._last_served)
+                share.width = 0
                 self._active.append(share)
             share.waiting[claim] = None
             share.width = max(share.width, len(share.waiting) + len(share.held))
@@ -69,7 +74,9 @@ class Cores:
 
     def _next_in_turn(self) -> Claim | None:
         with self._lock:
-            most = self._count() * (self._overbooking if len(self._active) == 1 else 1)
+            most = self._count()
+            if len(self._active) == 1:
+                most *= self._overbooking
             wanting = [share for share in self._active if share.waiting]
             if not wanting or self._in_use() >= most:
                 return None
@@ -86,10 +93,52 @@ class Cores:
 
     def _settle(self) -> None:
         """Bring the accounts up to date. A share kept from one of its two cores loses half of the time."""
-        now, in_use = time.monotonic(), self._in_use()
-        seconds, self._settled = now - self._settled, now
+        now = time.monotonic()
+        seconds = now - self._settled
+        self._settled = now
+        in_use = self._in_use()
         for share in self._active:
-            usable, held = min(share.width, self._count()), len(share.held)
+            usable = min(share.width, self._count())
+            held = len(share.held)
             kept_from = min(max(0, usable - held), in_use - held)
             share.served += seconds * held
             share.waited += seconds * kept_from / usable
+
+
+class Turn:
+    """A core held by a call's own thread, for the work that comes before and after its batches."""
+
+    def __init__(self, cores: Cores, share: Share, check: Callable[[], object]) -> None:
+        self._cores = cores
+        self._share = share
+        self._check = check
+        self._claim: Claim | None = None
+        self._since = 0.0
+
+    def __enter__(self) -> Self:
+        self._take()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._release()
+
+    def give_way(self) -> None:
+        """Offer the core to other searches if it has been held for a while. Long work calls this often."""
+        if self._claim and time.monotonic() - self._since >= _SLICE_SECONDS:
+            self._release()
+            self._take()
+
+    def _take(self) -> None:
+        self._claim = self._cores.claim(self._share)
+        try:
+            while not wait([self._claim], _CHECK_SECONDS).done:
+                self._check()
+        except BaseException:
+            self._release()
+            raise
+        self._since = time.monotonic()
+
+    def _release(self) -> None:
+        if self._claim:
+            self._cores.release(self._share, self._claim)
+            self._claim = None

@@ -9,7 +9,7 @@ import grpc
 
 
 class Watchdog:
-    """Sending blocks for as long as the caller does not read, and holds a thread and its slots."""
+    """Cancels stalled calls: a send blocks while the caller does not read, and holds a thread and a slot."""
 
     def __init__(self, seconds: float) -> None:
         self._seconds = seconds

@@ -12,20 +12,20 @@ import prometheus_client
 import structlog
 from grpc_reflection.v1alpha import reflection
 
-from service_kit import health
 from service_kit.addresses import Address
 from service_kit.calls import Calls
-from service_kit.certificates import Certificates
-from service_kit.gate import MIB, Gate
-from service_kit.reloading import Secret, reloading
-from service_kit.security import Tokens, require_authentication
+from service_kit.security.certificates import Certificates
+from service_kit.security.reloading import Secret, reloading
+from service_kit.security.tokens import Tokens, require_authentication
+from service_kit.server import health
+from service_kit.server.gate import MIB, Gate
 from service_kit.service import Host, Service
 from service_kit.settings import ServerSettings, SettingsError, pick
 
 # Threads beyond max_streams, so that refusals and health checks never wait for a running call.
 _SPARE_THREADS = 16
 
-# Otherwise a second server on the same port would silently take half of the calls.
+# Without this, a second server on the same port would silently take half of the calls.
 _OWN_PORT = ("grpc.so_reuseport", 0)
 
 log = structlog.get_logger()
@@ -41,7 +41,8 @@ def serve(
     """Serve until `stop` is set, then drain. Setting `reload` reads the tokens and certificates again."""
     settings = pick(ServerSettings, values)
     address = Address.parse(settings.listen or f"127.0.0.1:{service.port}")
-    tokens, certificates = Tokens(settings.token_file), Certificates(settings)
+    tokens = Tokens(settings.token_file)
+    certificates = Certificates(settings)
     credentials = certificates.credentials
     secrets = [
         Secret("tokens", [settings.token_file], tokens.reload),
@@ -51,7 +52,8 @@ def serve(
     if tokens.required and not (credentials or address.is_loopback):
         log.warning("tokens travel unencrypted unless a proxy adds TLS")
 
-    calls, status = Calls(settings), health.Health(service.descriptor.full_name)
+    calls = Calls(settings)
+    status = health.Health(service.descriptor.full_name)
     server = _server(settings, Gate(settings, tokens, calls))
     address = _bind(server, address, credentials)
     status.attach(server)
@@ -121,7 +123,7 @@ def _open_side_ports(settings: ServerSettings, status: health.Health, resources:
 
 
 def _finishes(work: Callable[[], object], unless: threading.Event) -> bool:
-    """Compiling cannot be interrupted, so it runs on a thread that a stop can leave behind."""
+    """Do the work, and say whether it ended before the event. Compiling cannot be stopped, only left."""
     working = ThreadPoolExecutor(1, thread_name_prefix="warm-up").submit(work)
     while not wait([working], timeout=0.1).done:
         if unless.is_set():
@@ -131,10 +133,11 @@ def _finishes(work: Callable[[], object], unless: threading.Event) -> bool:
 
 
 def _drain(server: grpc.Server, calls: Calls, seconds: float) -> None:
-    """Take no new call, and let the running ones finish. Health watchers never would."""
+    """Take no new call, and let the running ones finish. Health watchers never end, and are not awaited."""
     log.info("draining", seconds=seconds)
     calls.drain(seconds)
     stopped = server.stop(seconds)
     while calls.streams.in_use and not stopped.wait(0.05):
         pass
-    server.stop(1).wait()  # time for the last statuses to leave
+    # One more second lets the last statuses leave.
+    server.stop(1).wait()

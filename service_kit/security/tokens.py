@@ -1,14 +1,11 @@
-"""Who may call: bearer tokens, or the holders of client certificates."""
+"""Bearer tokens, and the refusal to serve strangers by accident."""
 
 import hashlib
 import hmac
 import os
 from pathlib import Path
 
-import grpc
-
 from service_kit.addresses import Address
-from service_kit.certificates import Certificates
 from service_kit.errors import Unauthenticated
 from service_kit.settings import ServerSettings, SettingsError
 
@@ -39,6 +36,7 @@ class Tokens:
         return bool(self._digests)
 
     def check(self, authorization: str) -> None:
+        """Raise Unauthenticated unless the header has an accepted token, or none is required."""
         scheme, _, token = authorization.partition(" ")
         offered = _digest(token.strip())
         known = any(hmac.compare_digest(offered, digest) for digest in self._digests)
@@ -52,15 +50,10 @@ def _digest(token: str) -> bytes:
 
 
 def require_authentication(address: Address, settings: ServerSettings, tokens: Tokens) -> None:
-    if not (
-        address.is_loopback or tokens.required or settings.tls_client_ca or settings.allow_unauthenticated
-    ):
+    """Refuse to start where other machines could call unchecked, unless the settings allow just that."""
+    checks_callers = tokens.required or settings.tls_client_ca
+    if not (address.is_loopback or checks_callers or settings.allow_unauthenticated):
         raise SettingsError(
             f"anyone who can reach {address} could use this service: "
             "give --token-file or --tls-client-ca, or else --allow-unauthenticated"
         )
-
-
-def server_credentials(settings: ServerSettings) -> grpc.ServerCredentials | None:
-    """For a server that never reloads them."""
-    return Certificates(settings).credentials

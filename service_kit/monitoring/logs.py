@@ -38,8 +38,11 @@ def configure_logs(service: str, level: str) -> None:
 
 def _describe_exception(_logger: Any, _method: str, event: EventDict) -> EventDict:
     """Keep an exception's type and place, but not its text, which may quote a driver's name."""
-    info = event.pop("exc_info", None)
-    error = sys.exception() if info is True else info[1] if isinstance(info, tuple) else info
+    error = event.pop("exc_info", None)
+    if error is True:
+        error = sys.exception()
+    elif isinstance(error, tuple):
+        _, error, _ = error
     if isinstance(error, BaseException):
         frames = traceback.extract_tb(error.__traceback__)
         event["exception"] = type(error).__qualname__

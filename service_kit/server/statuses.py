@@ -31,12 +31,13 @@ _MOST_TEXT_BYTES = 900
 
 @dataclass(frozen=True)
 class Refusal:
+    """What a caller is told of an error. A `violation` is a field and what is wrong with it."""
+
     code: grpc.StatusCode
     reason: str
     message: str
     limit: str | None = None
     violation: tuple[str, str] | None = None
-    """The field and what is wrong with it."""
 
     def status(self, request_id: str) -> grpc.Status:
         status = status_pb2.Status(code=self.code.value[0], message=_shorten(self.message))
@@ -58,11 +59,12 @@ def refusal_for(error: Exception) -> Refusal:
     for kind, code, reason, words in _KNOWN:
         if isinstance(error, kind):
             return Refusal(code, reason, words or str(error), getattr(error, "limit", None), violation)
-    return Refusal(
-        _Code.INTERNAL, "INTERNAL", "the server failed; its log has the place under this request id"
-    )
+    words = "the server failed; its log has the place under this request id"
+    return Refusal(_Code.INTERNAL, "INTERNAL", words)
 
 
 def _shorten(text: str) -> str:
     encoded = text.encode(errors="replace")
-    return encoded[:_MOST_TEXT_BYTES].decode(errors="ignore") + "..." * (len(encoded) > _MOST_TEXT_BYTES)
+    if len(encoded) <= _MOST_TEXT_BYTES:
+        return encoded.decode()
+    return encoded[:_MOST_TEXT_BYTES].decode(errors="ignore") + "..."

@@ -1,4 +1,4 @@
-"""What a servicer needs during a call: word of cancellation, a solve slot, and the caller's messages."""
+"""How one server shares its streams and solve slots among calls, until it drains."""
 
 import math
 import threading
@@ -9,11 +9,11 @@ from typing import TypeVar
 
 import grpc
 
-from service_kit import metrics
+from service_kit.calls.inbox import Inbox
+from service_kit.calls.solve_queue import SolveQueue, Ticket
 from service_kit.errors import Cancelled, Overloaded, ShuttingDown
-from service_kit.inbox import Inbox
+from service_kit.monitoring import metrics
 from service_kit.settings import ServerSettings
-from service_kit.solve_queue import SolveQueue, Ticket
 
 _PLACE_SECONDS = 1.0
 _LOOK_UP_SECONDS = 0.1
@@ -22,7 +22,7 @@ Message = TypeVar("Message")
 
 
 def cancellation(context: grpc.ServicerContext) -> Callable[[], bool]:
-    """Whether the caller has cancelled or its deadline has passed. gRPC itself stops no handler."""
+    """Gives a test of whether the caller has cancelled or its deadline has passed. gRPC stops no handler."""
     return lambda: not context.is_active()
 
 
@@ -51,14 +51,15 @@ class Quota:
 
 
 class Calls:
-    """One server's share-out of its capacity among calls."""
+    """One server's capacity, of which a servicer takes a part for each call."""
 
     def __init__(self, settings: ServerSettings) -> None:
         self.draining = threading.Event()
         self.streams = Quota("max_streams", settings.max_streams)
         self._solves = SolveQueue(settings.max_solves, settings.max_queued)
         self._idle_seconds = settings.idle_seconds
-        self._drain_seconds, self._drain_ends = 0.0, math.inf
+        self._drain_seconds = 0.0
+        self._drain_ends = math.inf
 
     @contextmanager
     def solving(self, context: grpc.ServicerContext, *, search: bool = False) -> Iterator[Callable[[], bool]]:
@@ -79,21 +80,24 @@ class Calls:
             yield self._places(ticket, context)
 
     def _places(self, ticket: Ticket, context: grpc.ServicerContext) -> Iterator[int]:
-        next_word, place = 0.0, self._solves.place(ticket)
+        next_report = 0.0
+        place = self._solves.place(ticket)
         while place:
-            if time.monotonic() >= next_word:
-                next_word = time.monotonic() + _PLACE_SECONDS
+            if time.monotonic() >= next_report:
+                next_report = time.monotonic() + _PLACE_SECONDS
                 yield place
             ticket.admitted.wait(_LOOK_UP_SECONDS)
             place = self._solves.place(ticket)
-            # Also when the slot has just come: a drain frees slots, but leaves no time to use them.
+            # Check even if the slot has just come: a drain frees slots, but leaves no time to use them.
             if not context.is_active():
                 raise Cancelled
             if self.draining.is_set():
                 raise ShuttingDown
 
     def drain(self, seconds: float) -> None:
-        self._drain_seconds, self._drain_ends = seconds, time.monotonic() + seconds
+        """Refuse the calls that wait, and give the running ones so many seconds to end."""
+        self._drain_seconds = seconds
+        self._drain_ends = time.monotonic() + seconds
         self.draining.set()
 
     def drain_left(self) -> float:
@@ -101,7 +105,7 @@ class Calls:
         return max(0.0, self._drain_ends - time.monotonic())
 
     def working_time_left(self) -> float:
-        """Of the drain's first half. The second is for all running calls to wind up, on the same cores."""
+        """The seconds left of the drain's first half. In the second, all running calls wind up at once."""
         return self.drain_left() - self._drain_seconds / 2
 
     def inbox(self, requests: Iterator[Message], context: grpc.ServicerContext) -> Inbox[Message]:

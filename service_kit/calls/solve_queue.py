@@ -6,13 +6,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
-from service_kit import metrics
 from service_kit.errors import Overloaded
+from service_kit.monitoring import metrics
 
 
 @dataclass(eq=False)
 class Ticket:
-    search: bool
+    """One call's claim on a solve slot. `admitted` is set once it has the slot."""
+
+    is_search: bool
     admitted: threading.Event = field(default_factory=threading.Event)
     issued: float = field(default_factory=time.monotonic)
 
@@ -34,7 +36,7 @@ class SolveQueue:
 
     @contextmanager
     def ticket(self, search: bool) -> Iterator[Ticket]:
-        """A slot, or else a place in the queue that becomes one. Leaving the block gives up either."""
+        """Take a slot, or else a place in the queue that becomes one. Leaving the block gives up either."""
         ticket = Ticket(search)
         with self._lock:
             if self._has_room_for(ticket):
@@ -52,15 +54,15 @@ class SolveQueue:
                 self._give_up(ticket)
 
     def place(self, ticket: Ticket) -> int:
-        """1 for the first in the queue, and 0 once the ticket has its slot."""
+        """The ticket's place in the queue, where 1 is next, or 0 once it has its slot."""
         with self._lock:
             return 0 if ticket.admitted.is_set() else self._waiting.index(ticket) + 1
 
     def _has_room_for(self, ticket: Ticket) -> bool:
-        searches = sum(each.search for each in self._running)
-        return len(self._running) < self._max_solves and not (
-            ticket.search and searches >= self._max_searches
-        )
+        if len(self._running) >= self._max_solves:
+            return False
+        searches = sum(each.is_search for each in self._running)
+        return not ticket.is_search or searches < self._max_searches
 
     def _admit(self, ticket: Ticket) -> None:
         self._running.append(ticket)

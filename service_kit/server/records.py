@@ -10,8 +10,8 @@ from typing import Any
 import grpc
 import structlog
 
-from service_kit import metrics
-from service_kit.statuses import refusal_for
+from service_kit.monitoring import metrics
+from service_kit.server.statuses import refusal_for
 
 _REQUEST_ID = re.compile(r"[\w.:-]{1,64}", re.ASCII)
 
@@ -40,7 +40,8 @@ def recorded(method: str, context: grpc.ServicerContext) -> Iterator[None]:
         if context.is_active() and _code_set(context) is None:
             facts |= _refuse(context, error, request_id)
     finally:
-        code, seconds = _final_code(context).name, time.monotonic() - started
+        code = _final_code(context).name
+        seconds = time.monotonic() - started
         metrics.CALLS.labels(method, code).inc()
         metrics.CALL_SECONDS.labels(method).observe(seconds)
         write = log.error if code == "INTERNAL" else log.info
@@ -55,13 +56,17 @@ def recorded(method: str, context: grpc.ServicerContext) -> Iterator[None]:
 
 
 def _refuse(context: grpc.ServicerContext, error: Exception, request_id: str) -> dict[str, Any]:
+    """Set the call's status from the error, and give the facts that its log line is to have."""
     refusal = refusal_for(error)
     status = refusal.status(request_id)
     context.set_code(status.code)
     context.set_details(status.details)
     context.set_trailing_metadata((*status.trailing_metadata, ("x-request-id", request_id)))
     bug = error if refusal.code is grpc.StatusCode.INTERNAL else None
-    return {"reason": refusal.reason, "exc_info": bug} | ({"limit": refusal.limit} if refusal.limit else {})
+    facts: dict[str, Any] = {"reason": refusal.reason, "exc_info": bug}
+    if refusal.limit:
+        facts["limit"] = refusal.limit
+    return facts
 
 
 def _code_set(context: Any) -> grpc.StatusCode | None:

@@ -8,13 +8,13 @@ from google.protobuf.message import DecodeError
 from grpc_health.v1 import health
 from grpc_health.v1.health_pb2 import HealthCheckRequest, HealthCheckResponse
 
-from service_kit.watchdog import Watchdog
+from service_kit.server.watchdog import Watchdog
 
 SERVICE_NAME = "grpc.health.v1.Health"
 
 
 class Health:
-    """Anyone may call, so we read the request ourselves: gRPC would wait for it on a thread for ever."""
+    """Reads each health request itself, as gRPC would wait for one on a thread for ever."""
 
     def __init__(self, service: str) -> None:
         self._names = ("", service)
@@ -23,10 +23,9 @@ class Health:
         self.report(serving=False)
 
     def report(self, serving: bool) -> None:
+        status = HealthCheckResponse.SERVING if serving else HealthCheckResponse.NOT_SERVING
         for name in self._names:
-            self._servicer.set(
-                name, HealthCheckResponse.SERVING if serving else HealthCheckResponse.NOT_SERVING
-            )
+            self._servicer.set(name, status)
 
     def attach(self, server: grpc.Server) -> None:
         encode = HealthCheckResponse.SerializeToString
@@ -44,7 +43,7 @@ class Health:
     ) -> None:
         self._servicer.Watch(self._request(messages, context), context, send)
 
-    # gRPC then passes `send`, and a watcher holds no thread.
+    # With this mark gRPC passes `send`, and a watcher holds no thread.
     _watch.experimental_non_blocking = True  # type: ignore[attr-defined]
 
     def _request(self, messages: Iterator[bytes], context: grpc.ServicerContext) -> HealthCheckRequest:

@@ -1,5 +1,6 @@
 """The interceptor that every call but health passes: token, limits, decoding and records."""
 
+import math
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
@@ -8,14 +9,14 @@ from typing import Any
 import grpc
 from google.protobuf.message import DecodeError
 
-from service_kit import health
 from service_kit.calls import Calls
 from service_kit.errors import InvalidInput
 from service_kit.fields import within_limit
-from service_kit.records import header, recorded
-from service_kit.security import Tokens
+from service_kit.security.tokens import Tokens
+from service_kit.server import health
+from service_kit.server.records import header, recorded
+from service_kit.server.watchdog import Watchdog
 from service_kit.settings import ServerSettings
-from service_kit.watchdog import Watchdog
 
 MIB = 2**20
 
@@ -60,13 +61,13 @@ class Gate(grpc.ServerInterceptor):
         behaviour = (
             handler.unary_unary or handler.unary_stream or handler.stream_unary or handler.stream_stream
         )
-        argument = requests if handler.request_streaming else self._only(requests, context)
+        argument = requests if handler.request_streaming else self._single_request(requests, context)
         if handler.response_streaming:
             yield from behaviour(argument, context)
         else:
             yield behaviour(argument, context)
 
-    def _only(self, requests: Iterator[Any], context: grpc.ServicerContext) -> Any:
+    def _single_request(self, requests: Iterator[Any], context: grpc.ServicerContext) -> Any:
         with self._watchdog.watching(context):
             request = next(requests, None)
         if request is None:
@@ -74,7 +75,8 @@ class Gate(grpc.ServerInterceptor):
         return request
 
     def _decode(self, handler: Any, message: bytes) -> Any:
-        within_limit(-(-len(message) // MIB), self._max_message_mib, "request", "max_message_mib")
+        mebibytes = math.ceil(len(message) / MIB)
+        within_limit(mebibytes, self._max_message_mib, "request", "max_message_mib")
         try:
             return handler.request_deserializer(message)
         except DecodeError:
