@@ -4,8 +4,8 @@ from service_kit.loading import loading
 
 with loading():
     from fairrota.v1 import pattern_service_pb2, pattern_service_pb2_grpc
-    from pattern_service.servicer import PatternServicer
-    from pattern_service.solver.warm_up import warm_up
+    from pattern_service.api.servicer import PatternServicer
+    from pattern_service.warm_up import warm_up
     from service_kit.main import run
     from service_kit.service import Host, Service
 

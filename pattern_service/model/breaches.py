@@ -6,12 +6,12 @@ from typing import NamedTuple
 from pattern_service.model.figures import read_patterns
 from pattern_service.model.problem import Problem
 from pattern_service.model.rotation import Rotation, Subcycle, blocks
-from pattern_service.model.rules import Block, SequenceRules
+from pattern_service.model.rules import BlockRange, SequenceRules
 from pattern_service.model.weeks import DAYS, OFF
 
 
 class Breach(NamedTuple):
-    """`subcycle` and `week` count from 1, and are 0 where the breach is not in one."""
+    """One broken rule. `subcycle` and `week` count from 1, and are 0 where the breach is not in one."""
 
     field: str
     description: str
@@ -87,16 +87,15 @@ def _sequence(rules: SequenceRules, subcycle: Subcycle) -> Iterator[Breach]:
         yield from _shift_weeks(rules.shift_weeks, subcycle)
 
 
-def _runs(inside: list[bool], block: Block, name: str, what: str) -> Iterator[Breach]:
+def _runs(inside: list[bool], block: BlockRange, name: str, what: str) -> Iterator[Breach]:
     for counts, start, length in blocks(inside):
         if counts and not block.allows(length):
-            run = (
-                f"{length} {what} in a row from {DAYS[start % 7]}" if length < len(inside) else f"only {what}"
-            )
+            is_endless = length >= len(inside)
+            run = f"only {what}" if is_endless else f"{length} {what} in a row from {DAYS[start % 7]}"
             yield Breach(f"sequence.{name}", f"{run}, where the rule is {block}", start // 7 + 1)
 
 
-def _shift_weeks(block: Block, subcycle: Subcycle) -> Iterator[Breach]:
+def _shift_weeks(block: BlockRange, subcycle: Subcycle) -> Iterator[Breach]:
     worked = [(at, shifts) for at, week in enumerate(subcycle.weeks, 1) if (shifts := set(week) - {OFF})]
     for week, shifts in worked:
         if len(shifts) > 1:

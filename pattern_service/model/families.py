@@ -9,13 +9,16 @@ from pattern_service.model.weeks import OFF, SATURDAY, SUNDAY, WORK, Cells, week
 
 
 def valid_patterns(rules: PatternRules, demand: Mapping[str, Sequence[int]]) -> dict[Cells, int]:
+    """Give each valid pattern's days and value."""
     given: dict[Cells, int | None] = {}
     for shift, needs in demand.items():
         for days in _family_patterns(rules, shift, needs):
             given[days] = None
             check_limit("max_patterns", len(given), "rule")
     for pattern in rules.listed:
-        for shift in demand if WORK in pattern.days else [OFF]:
+        # A pattern that says only "work" stands for one on each shift.
+        shifts = list(demand) if WORK in pattern.days else [OFF]
+        for shift in shifts:
             given[tuple(shift if cell == WORK else cell for cell in pattern.days)] = pattern.value
         check_limit("max_patterns", len(given), "listed")
     weeks = {week for days, value in given.items() if value is None for week in weeks_of(days)}
@@ -39,7 +42,8 @@ def _family_patterns(rules: PatternRules, shift: str, needs: Sequence[int]) -> I
 
 def _in_family(family: Family, off: set[int]) -> bool:
     if family == Family.TWO_CONSECUTIVE_DAYS_OFF:
-        return sum((day - 1) % 7 not in off for day in off) <= 1
+        runs = sum((day - 1) % 7 not in off for day in off)
+        return runs <= 1
     if family == Family.ALTERNATE_WEEKENDS:
         return ({SATURDAY, SUNDAY} <= off) != ({SATURDAY + 7, SUNDAY + 7} <= off)
     return True

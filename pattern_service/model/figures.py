@@ -45,7 +45,7 @@ def measure(problem: Problem, rotation: Rotation, check: Callable[[], None]) -> 
 
 
 def read_patterns(problem: Problem, subcycle: Subcycle) -> Reading:
-    """The reading with the fewest stray weeks, then the highest value. A pattern may run round the end."""
+    """Read with the fewest stray weeks, then the highest value. A pattern may run round the end."""
     if problem.patterns.rule == Family.ANY:
         counts = problem.patterns.days_off or range(8)
         stray = tuple(at for at, week in enumerate(subcycle.weeks) if week.count(OFF) not in counts)
@@ -55,11 +55,13 @@ def read_patterns(problem: Problem, subcycle: Subcycle) -> Reading:
         if None not in values:
             return Reading((), sum(filter(None, values)))
     starts = range(min(problem.longest_pattern, len(subcycle.weeks)))
-    return min((_read_from(problem, subcycle.days, start) for start in starts), key=_worse)
+    return min((_read_from(problem, subcycle.days, start) for start in starts), key=_badness)
 
 
 def _read_from(problem: Problem, days: Cells, start: int) -> Reading:
-    days, weeks = days[7 * start :] + days[: 7 * start], len(days) // 7
+    """Give the best reading in which a pattern begins at week `start`, by dynamic programming."""
+    weeks = len(days) // 7
+    days = days[7 * start :] + days[: 7 * start]
     best = [Reading((), 0)]
     for end in range(1, weeks + 1):
         readings = [
@@ -69,15 +71,16 @@ def _read_from(problem: Problem, days: Cells, start: int) -> Reading:
         ]
         stray = (*best[-1].stray_weeks, (start + end - 1) % weeks)
         readings.append(Reading(stray, best[-1].value + problem.week_value(days[7 * end - 7 : 7 * end])))
-        best.append(min(readings, key=_worse))
+        best.append(min(readings, key=_badness))
     return best[-1]
 
 
-def _worse(reading: Reading) -> tuple[int, int]:
+def _badness(reading: Reading) -> tuple[int, int]:
     return len(reading.stray_weeks), -reading.value
 
 
 def _shared_days(rotation: Rotation, check: Callable[[], None]) -> list[list[int]]:
+    """Give, for each subcycle, the weekdays on which its drivers can share a duty with others."""
     shared: list[list[int]] = [[] for _ in rotation.subcycles]
     for day in range(7):
         own = [_weeks_worked(subcycle.days[day::7]) for subcycle in rotation.subcycles]
@@ -98,7 +101,7 @@ def _shared_days(rotation: Rotation, check: Callable[[], None]) -> list[list[int
 
 @lru_cache(maxsize=512)
 def _weeks_worked(cells: Cells) -> dict[str, Worked]:
-    """For each shift, from a subcycle's cells on one weekday."""
+    """Give the weeks worked on each shift, from a subcycle's cells on one weekday."""
     return {
         shift: (len(cells), tuple(week for week, cell in enumerate(cells) if cell == shift))
         for shift in set(cells) - {OFF}
@@ -107,6 +110,6 @@ def _weeks_worked(cells: Cells) -> dict[str, Worked]:
 
 @lru_cache(maxsize=4096)
 def _compatible(one: Worked, other: Worked) -> bool:
-    """Whether some starting weeks never put both at work on one date. Only they modulo the gcd matter."""
+    """Say whether some starting weeks never put both at work on one date. They matter modulo the gcd."""
     gcd = math.gcd(one[0], other[0])
     return len({(mine - theirs) % gcd for mine in one[1] for theirs in other[1]}) < gcd

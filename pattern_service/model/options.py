@@ -1,4 +1,4 @@
-"""How to search."""
+"""A request's choices of strategy, order and grouping."""
 
 from dataclasses import dataclass, field, replace
 from enum import Enum
@@ -73,14 +73,14 @@ class Grouping:
                 part.weeks.check_shifts(problem.shifts)
 
     def kinds(self, problem: Problem) -> tuple[Part, ...]:
-        """The proportion to keep, if any: by default the shifts in proportion to their demand."""
+        """Give the proportion to keep, if any. By default it is the shifts in proportion to their demand."""
         if self.proportion or self.criterion != Criterion.PROPORTION:
             return self.proportion
         rows = (row for row in problem.demand if any(row.week))
         return tuple(Part(WeekSet(shifts=(row.shift,)), sum(row.week)) for row in rows)
 
     def bind(self, problem: Problem) -> Problem:
-        """The problem with this criterion's mandatory sets among its rules."""
+        """Give the problem with this criterion's mandatory sets among its rules."""
         if self.criterion != Criterion.MANDATORY_PATTERNS:
             return problem
         mandatory = problem.rotation.mandatory + self.mandatory

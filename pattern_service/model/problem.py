@@ -66,7 +66,7 @@ class Problem:
 
     @cached_property
     def needs(self) -> tuple[int, ...]:
-        """d: the demand of period 7 · shift + day."""
+        """The demand of each period, the chapter's d. Period 7 · shift + day is that shift on that day."""
         return tuple(need for row in self.demand for need in row.week)
 
     @cached_property
@@ -77,7 +77,7 @@ class Problem:
 
     @cached_property
     def longest_pattern(self) -> int:
-        """In weeks."""
+        """The weeks in the longest pattern."""
         return max((len(days) // 7 for days in self.valid_patterns), default=1)
 
     @cached_property
@@ -86,7 +86,7 @@ class Problem:
 
     @property
     def peak_demand(self) -> int:
-        """D: the most duties on one day."""
+        """The most duties on one day, the chapter's D."""
         return max(sum(self.needs[day::7]) for day in range(7))
 
     @cached_property
@@ -99,11 +99,12 @@ class Problem:
 
     @property
     def off_ratio(self) -> Fraction:
-        """r."""
+        """The share of all periods that a driver has off, the chapter's r."""
         given = self.patterns.off_ratio
         return 1 - self.most_work / len(self.needs) if given is None else given
 
     @property
     def formula_drivers(self) -> int:
-        """C = max(⌈W / (m (1 − r))⌉, D)."""
-        return max(math.ceil(sum(self.needs) / (len(self.needs) * (1 - self.off_ratio))), self.peak_demand)
+        """The crew that counting days alone asks for: C = max(⌈W / (m (1 − r))⌉, D)."""
+        periods_worked = len(self.needs) * (1 - self.off_ratio)
+        return max(math.ceil(sum(self.needs) / periods_worked), self.peak_demand)

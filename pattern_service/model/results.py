@@ -52,6 +52,8 @@ class Position:
 
 
 class Found(NamedTuple):
+    """A rotation as a strategy gives it. Once it is checked and measured, it is a candidate."""
+
     rotation: Rotation
     best_value_proved: bool
     note: str = ""
@@ -69,8 +71,12 @@ class Rejection(NamedTuple):
     after_candidate: int
 
 
-class Rule(NamedTuple):
-    """`description` has the setting as a problem file does, and `words` say what it means."""
+Report = tuple[Found | Rejection | None, Position]
+"""What a strategy has to report, if anything, and where it stands after that."""
+
+
+class RuleReference(NamedTuple):
+    """A rule with its setting. `description` has it as a problem file does, and `words` say what it means."""
 
     field: str
     description: str
@@ -82,21 +88,23 @@ class Rule(NamedTuple):
 
 @dataclass(frozen=True)
 class Conflict:
-    rules: tuple[Rule, ...]
+    rules: tuple[RuleReference, ...]
     smallest_proved: bool = False
-    remedies: tuple[Rule, ...] = ()
+    remedies: tuple[RuleReference, ...] = ()
 
     def __str__(self) -> str:
-        rules = "; ".join(map(str, self.rules))
-        remedies = "; or ".join(map(str, self.remedies))
-        doubt = "" if self.smallest_proved else ", and perhaps fewer of them do"
-        cause = f"With this demand, these conflict{doubt}: {rules}."
-        cause = cause if rules else "No valid patterns cover the demand."
-        return f"{cause} What would help: {remedies}." if remedies else cause
+        if self.rules:
+            doubt = "" if self.smallest_proved else ", and perhaps fewer of them do"
+            cause = f"With this demand, these conflict{doubt}: {'; '.join(map(str, self.rules))}."
+        else:
+            cause = "No valid patterns cover the demand."
+        if not self.remedies:
+            return cause
+        return f"{cause} What would help: {'; or '.join(map(str, self.remedies))}."
 
 
 class NoRotation:
-    """Comes as soon as that is proved. The End follows, with the explanation."""
+    """This event comes as soon as it is proved that there is no rotation. The End explains why."""
 
 
 class End(NamedTuple):

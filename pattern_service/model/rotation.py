@@ -17,7 +17,7 @@ Item = TypeVar("Item")
 
 
 class Term(NamedTuple):
-    """c·s: a subcycle before its weeks are chosen."""
+    """A subcycle c·s before its weeks are chosen: s weeks, with c drivers starting on each."""
 
     drivers_per_week: int
     weeks: int
@@ -35,13 +35,14 @@ def written(terms: Iterable[Term]) -> str:
 
 
 def blocks(cycle: Sequence[Item]) -> list[tuple[Item, int, float]]:
-    """The runs round a cycle as (item, start, length). A cycle of one item is a run without end."""
+    """Give the runs round a cycle as (item, start, length). A cycle of one item is a run without end."""
     first = next((at for at in range(len(cycle)) if cycle[at] != cycle[at - 1]), None)
     if first is None:
         return [(item, 0, math.inf) for item in cycle[:1]]
     runs: list[tuple[Item, int, float]] = []
     for item, run in groupby([*cycle[first:], *cycle[:first]]):
-        runs.append((item, first % len(cycle), length := len(list(run))))
+        length = len(list(run))
+        runs.append((item, first % len(cycle), length))
         first += length
     return runs
 
@@ -74,7 +75,8 @@ class Subcycle:
     @cached_property
     def longest_work_block(self) -> int:
         marks = "".join([" " if cell == OFF else "w" for cell in self.days])
-        return min(max(map(len, (marks * 2).split()), default=0), len(self.days))
+        twice_round = (marks * 2).split()
+        return min(max(map(len, twice_round), default=0), len(self.days))
 
 
 @dataclass(frozen=True)
@@ -113,5 +115,5 @@ class Rotation:
         return at_work
 
     def cover(self, shifts: Cells) -> list[int]:
-        """The drivers at work in each period."""
+        """Give the drivers at work in each period."""
         return [self._at_work[shift, day] for shift in shifts for day in range(7)]

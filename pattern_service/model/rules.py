@@ -77,13 +77,13 @@ class RotationRules:
 
     @property
     def mandatory_sets(self) -> tuple[WeekSet, ...]:
-        """Every Ω, the weekend off included."""
-        return (WEEKEND_OFF,) * self.weekend_off + self.mandatory
+        """The sets of which every subcycle needs a week, the chapter's Ω. The weekend off comes first."""
+        return (WEEKEND_OFF, *self.mandatory) if self.weekend_off else self.mandatory
 
 
 @dataclass(frozen=True)
-class Block:
-    """The lengths that a run may have."""
+class BlockRange:
+    """The lengths that a block, which is a run of like days or weeks, may have."""
 
     min: int = 1
     max: int | None = None
@@ -103,11 +103,11 @@ class Block:
 
 @dataclass(frozen=True)
 class SequenceRules:
-    work_days: Block | None = None
-    off_days: Block | None = None
-    shift_days: tuple[tuple[str, Block], ...] = ()
+    work_days: BlockRange | None = None
+    off_days: BlockRange | None = None
+    shift_days: tuple[tuple[str, BlockRange], ...] = ()
     forbidden: tuple[Cells, ...] = ()
-    shift_weeks: Block | None = None
+    shift_weeks: BlockRange | None = None
 
     def __post_init__(self) -> None:
         require(len(dict(self.shift_days)) == len(self.shift_days), "shift_days", "a shift is named twice")

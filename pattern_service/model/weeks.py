@@ -53,13 +53,9 @@ class WeekSet:
 
     def __contains__(self, week: Cells) -> bool:
         worked = set(week) - {OFF}
-        return (len(worked) == 1 and worked <= set(self.shifts)) or any(
-            all(
-                wanted in (cell, ANYTHING) or (wanted == WORK and cell != OFF)
-                for wanted, cell in zip(template, week, strict=True)
-            )
-            for template in self.templates
-        )
+        if len(worked) == 1 and worked <= set(self.shifts):
+            return True
+        return any(all(map(_matches, template, week)) for template in self.templates)
 
     def check_shifts(self, shifts: Cells) -> None:
         check_cells(self.shifts, shifts, "shifts")
@@ -67,7 +63,7 @@ class WeekSet:
             check_cells(template, (*shifts, OFF, WORK, ANYTHING), f"templates[{position}].days")
 
     def spelt_out(self, shifts: Cells) -> list[Template]:
-        """Templates that between them hold exactly these weeks, for reading a week day by day."""
+        """Give templates that between them hold exactly these weeks, for reading a week day by day."""
         meanings = {WORK: shifts, ANYTHING: (*shifts, OFF)}
         given = [tuple(frozenset(meanings.get(cell, [cell])) for cell in days) for days in self.templates]
         return given + [
@@ -84,6 +80,10 @@ class WeekValue:
 
     def __post_init__(self) -> None:
         check_limit("max_pattern_value", abs(self.value), "value")
+
+
+def _matches(wanted: str, cell: str) -> bool:
+    return wanted in (cell, ANYTHING) or (wanted == WORK and cell != OFF)
 
 
 def _off_on(*days: int) -> Cells:

@@ -1,4 +1,4 @@
-"""The network: the product of the patterns' steps and the sequence automaton, made small."""
+"""The network is the product of the patterns' steps and the sequence automaton, made small."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
@@ -30,9 +30,9 @@ class Arc(NamedTuple):
 
 @dataclass(frozen=True)
 class Network:
-    """Each closed walk is a subcycle that keeps the pattern and sequence rules, and the converse.
+    """Its closed walks are exactly the subcycles that keep the pattern and sequence rules.
 
-    The arrays have a row for each arc.
+    The arrays have a row for each arc. An arc's *marks* count its weeks of each kind that a form can bound.
     """
 
     arcs: tuple[Arc, ...]
@@ -67,7 +67,7 @@ class Network:
         return moves
 
     def trace(self, node: int, steps: Iterable[Cells]) -> list[int] | None:
-        """The walk from `node` that works these steps' cells, if the rules allow it."""
+        """Give the walk from `node` that works these steps' cells, if the rules allow it."""
         walk: list[int] = []
         for cells in steps:
             if (arcs := self.moves[node].get(cells)) is None:
@@ -102,7 +102,7 @@ class Network:
 
 
 def build_network(problem: Problem, proportion: Sequence[Part], check: Callable[[], None]) -> Network:
-    """`check` raises when the work should stop."""
+    """Compile a problem's rules into its network. `check` raises when the work should stop."""
     marked = [WEEKEND_OFF, SATURDAY_OFF, SUNDAY_OFF, *problem.rotation.mandatory_sets]
     marked += [part.weeks for part in proportion]
     stages = pattern_steps(problem, marked, check)
@@ -110,14 +110,16 @@ def build_network(problem: Problem, proportion: Sequence[Part], check: Callable[
         stages = [tuple(_with_excess(step, proportion) for step in steps) for steps in stages]
     arcs = _product(stages, SequenceAutomaton(problem.sequence), check)
     arcs = _merge_equivalent(_on_cycles(arcs), check)
-    arcs = min(arcs, _through_hubs(arcs, Step((), 0, 0, (0,) * len(marked), 0)), key=len)
+    empty = Step(cells=(), weekday=0, value=0, marks=(0,) * len(marked), next_stage=0)
+    arcs = min(arcs, _through_hubs(arcs, empty), key=len)
     check_limit("max_network_cells", len(arcs) * len(problem.needs), "sequence")
     return Network(tuple(arcs), problem.shifts, len(marked))
 
 
 def _with_excess(step: Step, proportion: Sequence[Part]) -> Step:
     """Mark, for each kind, its weeks beyond its share, in units of one week over the sum of the parts."""
-    others, counts = step.marks[: -len(proportion)], step.marks[-len(proportion) :]
+    others = step.marks[: -len(proportion)]
+    counts = step.marks[-len(proportion) :]
     whole = sum(part.parts for part in proportion)
     excess = (
         whole * count - part.parts * sum(counts) for count, part in zip(counts, proportion, strict=True)
@@ -149,7 +151,7 @@ def _on_cycles(arcs: list[Arc]) -> list[Arc]:
 
 
 def _merge_equivalent(arcs: list[Arc], check: Callable[[], None]) -> list[Arc]:
-    """Moore's minimisation: nodes stay together while the same steps lead them to the same classes."""
+    """Minimise by Moore's method: nodes stay together while the same steps lead to the same classes."""
     leaving = defaultdict(list)
     for arc in arcs:
         leaving[arc.tail].append(arc)
@@ -170,22 +172,23 @@ def _merge_equivalent(arcs: list[Arc], check: Callable[[], None]) -> list[Arc]:
 
 
 def _numbered(keys: Iterable[tuple[int, object]]) -> dict[int, int]:
+    """Number the nodes, so that those with equal keys share a number."""
     numbers: dict[object, int] = {}
     return {node: numbers.setdefault(key, len(numbers)) for node, key in keys}
 
 
 def _through_hubs(arcs: list[Arc], empty: Step) -> list[Arc]:
-    """One arc for each step and head, leaving a hub that its tails reach by empty arcs.
+    """Keep one arc for each step and head, leaving a hub that its tails reach by empty arcs.
 
     With listed patterns this gives a pattern one variable, however many weeks it may follow.
     """
     tails = defaultdict(list)
     for arc in arcs:
         tails[arc.step, arc.head].append(arc.tail)
-    first = max((arc.tail for arc in arcs), default=0) + 1
+    first_hub = max((arc.tail for arc in arcs), default=0) + 1
     hubs: dict[tuple[int, ...], int] = {}
-    steps = [
-        Arc(nodes[0] if len(nodes) == 1 else hubs.setdefault(tuple(nodes), first + len(hubs)), head, step)
-        for (step, head), nodes in tails.items()
-    ]
+    steps = []
+    for (step, head), nodes in tails.items():
+        tail = nodes[0] if len(nodes) == 1 else hubs.setdefault(tuple(nodes), first_hub + len(hubs))
+        steps.append(Arc(tail, head, step))
     return steps + [Arc(node, hub, empty) for nodes, hub in hubs.items() for node in nodes]

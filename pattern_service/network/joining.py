@@ -9,39 +9,46 @@ from itertools import islice
 
 from pattern_service.network.graph import Arc, Network
 
-MOST_SPLICES = 1_200
-"""Trying more would take longer than solving again."""
-STEPS_TO_REJOIN = 14
 
+def joined(
+    network: Network, parts: list[list[int]], most_splices: int, steps_to_rejoin: int
+) -> list[int] | None:
+    """Give one walk with the same cover, value and marks, if splicing the smaller parts in finds one.
 
-def joined(network: Network, parts: list[list[int]]) -> list[int] | None:
-    """One walk with the same cover, value and marks, if splicing the smaller parts in finds one."""
+    Each part is tried in `most_splices` places. After it, the walk must be back on its old path within
+    `steps_to_rejoin` steps.
+    """
     whole, *waiting = sorted(parts, key=len, reverse=True)
     while waiting:
         # A part that fits nowhere yet may fit into one that does.
-        splices = ((part, _spliced(network, whole, part)) for part in waiting)
-        part, spliced = next((pair for pair in splices if pair[1]), ([], None))
-        if spliced is None:
+        for part in waiting:
+            if spliced := _spliced(network, whole, part, most_splices, steps_to_rejoin):
+                whole = spliced
+                waiting.remove(part)
+                break
+        else:
             return None
-        whole = spliced
-        waiting.remove(part)
     return whole
 
 
-def _spliced(network: Network, whole: list[int], part: list[int]) -> list[int] | None:
-    outer, inner = (
-        [network.arcs[arc] for arc in walk if network.arcs[arc].step.cells] for walk in (whole, part)
-    )
-    outer_cells, inner_cells = ([arc.step.cells for arc in arcs] * 2 for arcs in (outer, inner))
-    span = min(len(outer), STEPS_TO_REJOIN)
+def _spliced(
+    network: Network, whole: list[int], part: list[int], most_splices: int, steps_to_rejoin: int
+) -> list[int] | None:
+    outer = _arcs_with_days(network, whole)
+    inner = _arcs_with_days(network, part)
+    # Twice round, so that a slice may start anywhere.
+    outer_cells = [arc.step.cells for arc in outer] * 2
+    inner_cells = [arc.step.cells for arc in inner] * 2
+    span = min(len(outer), steps_to_rejoin)
     places = (
         (i, j)
         for i, here in enumerate(outer)
         for j, there in enumerate(inner)
         if here.step.weekday == there.step.weekday
     )
-    for i, j in islice(places, MOST_SPLICES):
-        start, inserted = outer[i - 1].head, inner_cells[j : j + len(inner)]
+    for i, j in islice(places, most_splices):
+        start = outer[i - 1].head
+        inserted = inner_cells[j : j + len(inner)]
         if detour := network.trace(start, inserted + outer_cells[i : i + span]):
             after = [network.arcs[arc] for arc in detour]
             before = inner + [outer[(i + step) % len(outer)] for step in range(span)]
@@ -50,5 +57,11 @@ def _spliced(network: Network, whole: list[int], part: list[int]) -> list[int] |
     return None
 
 
+def _arcs_with_days(network: Network, walk: list[int]) -> list[Arc]:
+    return [network.arcs[arc] for arc in walk if network.arcs[arc].step.cells]
+
+
 def _totals(arcs: Iterable[Arc]) -> list[int]:
-    return [sum(column) for column in zip(*((arc.step.value, *arc.step.marks) for arc in arcs), strict=True)]
+    """Sum the value, and each of the marks, over these arcs."""
+    figures = [(arc.step.value, *arc.step.marks) for arc in arcs]
+    return [sum(column) for column in zip(*figures, strict=True)]

@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from pattern_service.model.rules import Block, SequenceRules
+from pattern_service.model.rules import BlockRange, SequenceRules
 from pattern_service.model.weeks import OFF, SUNDAY, Cells
 
-FREE = Block()
+FREE = BlockRange()
 
 
 class History(NamedTuple):
@@ -29,11 +29,11 @@ class SequenceAutomaton:
         self._runs = dict(rules.shift_days)
         self._weeks = rules.shift_weeks
         self._forbidden = set(rules.forbidden)
-        self._beginnings = {days[:end] for days in rules.forbidden for end in range(len(days))} | {()}
+        self._beginnings = {days[:end] for days in rules.forbidden for end in range(len(days))}
         self._steps: dict[tuple[History, str], History | None] = {}
 
     def read(self, history: History, weekday: int, cells: Cells) -> History | None:
-        """The history after `cells`, the first of them on `weekday`; None if they break a rule."""
+        """Give the history after `cells`, the first of them on `weekday`, or None if they break a rule."""
         for day, cell in enumerate(cells, weekday):
             if (history, cell) not in self._steps:
                 self._steps[history, cell] = self._step(history, cell)
@@ -45,18 +45,25 @@ class SequenceAutomaton:
 
     def _step(self, past: History, cell: str) -> History | None:
         working = cell != OFF
-        shift = cell if cell in self._runs else None
         block = _extend(past.block, past.working == working, self._blocks[not working], self._blocks[working])
-        before, now = (self._runs.get(name or OFF, FREE) for name in (past.shift, shift))
-        run = _extend(past.run, past.shift == shift, before, now)
-        endings = [(*past.recent[start:], cell) for start in range(len(past.recent) + 1)] + [()]
+
+        shift = cell if cell in self._runs else None
+        rule_before = self._runs[past.shift] if past.shift else FREE
+        rule_now = self._runs[shift] if shift else FREE
+        run = _extend(past.run, past.shift == shift, rule_before, rule_now)
+
         weeks = self._count_weeks(past, cell)
-        if block is None or run is None or weeks is None or not self._forbidden.isdisjoint(endings):
+        if block is None or run is None or weeks is None:
             return None
-        recent = next(ending for ending in endings if ending in self._beginnings)
+
+        endings = [(*past.recent[start:], cell) for start in range(len(past.recent) + 1)]
+        if not self._forbidden.isdisjoint(endings):
+            return None
+        recent = next((ending for ending in endings if ending in self._beginnings), ())
         return History(working, block, shift, run, recent, *weeks)
 
     def _count_weeks(self, past: History, cell: str) -> tuple[str | None, int, bool] | None:
+        """Give a history's last three fields after this cell, or None if it breaks `shift_weeks`."""
         unchanged = past.week_shift, past.shift_weeks, past.worked_this_week
         if self._weeks is None or cell == OFF:
             return unchanged
@@ -66,8 +73,8 @@ class SequenceAutomaton:
         return None if weeks is None else (cell, weeks, True)
 
 
-def _extend(length: int, goes_on: bool, before: Block, now: Block) -> int | None:
-    """A run's length one step later, or None if that is not allowed. Without a `max` it stops at `min`.
+def _extend(length: int, goes_on: bool, before: BlockRange, now: BlockRange) -> int | None:
+    """Give a run's length one step later, or None if that is not allowed. With no `max` it stops at `min`.
 
     The very first run may have begun earlier, so it is excused from `min`: it counts down until then.
     """

@@ -23,62 +23,67 @@ class Step(NamedTuple):
 def pattern_steps(
     problem: Problem, marked: Sequence[WeekSet], check: Callable[[], None]
 ) -> list[tuple[Step, ...]]:
-    """The steps that leave each stage. A step's marks count its weeks in each of the sets `marked`."""
+    """Give the steps that leave each stage. A step's marks count its weeks in each of the sets `marked`."""
     if problem.patterns.rule == Family.ANY:
         return _day_steps(problem, marked, check)
 
     @cache
-    def marks(week: Cells) -> list[bool]:
+    def memberships(week: Cells) -> list[bool]:
         check()
         return [week in weeks for weeks in marked]
 
-    return [
-        tuple(
-            Step(days, 0, value, tuple(map(sum, zip(*map(marks, weeks_of(days)), strict=True))), 0)
-            for days, value in problem.valid_patterns.items()
-        )
-    ]
+    steps = []
+    for days, value in problem.valid_patterns.items():
+        by_week = [memberships(week) for week in weeks_of(days)]
+        marks = tuple(sum(column) for column in zip(*by_week, strict=True))
+        steps.append(Step(days, weekday=0, value=value, marks=marks, next_stage=0))
+    return [tuple(steps)]
 
 
 def _day_steps(
     problem: Problem, marked: Sequence[WeekSet], check: Callable[[], None]
 ) -> list[tuple[Step, ...]]:
-    """There are too many weeks to list, so each step is a day, and stages with the same future are one."""
-    rules, cells = problem.patterns, (*problem.shifts, OFF)
-    sets = [*marked, *(value.weeks for value in rules.values)]
-    templates = [
-        (owner, days) for owner, weeks in enumerate(sets) for days in weeks.spelt_out(problem.shifts)
-    ]
-    members = [
-        sum(1 << n for n, (of, _) in enumerate(templates) if of == owner) for owner in range(len(sets))
-    ]
-    fitting = {
-        (day, cell): sum(1 << n for n, (_, days) in enumerate(templates) if cell in days[day])
-        for day in range(7)
-        for cell in cells
-    }
-    stages: dict[tuple[Step, ...], int] = {}
+    """Make each day a step, as there are too many weeks to list. Stages with the same future are one."""
+    rules = problem.patterns
+    cells = (*problem.shifts, OFF)
+    week_sets = [*marked, *(value.weeks for value in rules.values)]
+
+    # Each template of each set of weeks has a bit. These are the bits of each set, and of each day's cells.
+    members = [0] * len(week_sets)
+    fitting = {(day, cell): 0 for day in range(7) for cell in cells}
+    templates = 0
+    for number, weeks in enumerate(week_sets):
+        for template in weeks.spelt_out(problem.shifts):
+            members[number] |= 1 << templates
+            for day, allowed in enumerate(template):
+                for cell in allowed:
+                    fitting[day, cell] |= 1 << templates
+            templates += 1
 
     def sunday(cell: str, alive: int) -> Step:
-        belongs = [int(bool(alive & mask)) for mask in members]
-        values = (
-            value.value for value, fits in zip(rules.values, belongs[len(marked) :], strict=True) if fits
-        )
-        return Step((cell,), SUNDAY, max(values, default=0), tuple(belongs[: len(marked)]), 0)
+        belongs = [1 if alive & bits else 0 for bits in members]
+        marks, valued = belongs[: len(marked)], belongs[len(marked) :]
+        values = [value.value for value, fits in zip(rules.values, valued, strict=True) if fits]
+        return Step((cell,), SUNDAY, max(values, default=0), tuple(marks), next_stage=0)
+
+    stages: dict[tuple[Step, ...], int] = {}
 
     @cache
     def leaving(day: int, alive: int, days_off: int) -> tuple[Step, ...]:
-        """The steps after days that fit the templates in the bit set `alive`."""
+        """Give the steps that may follow days that fit the templates in the bit set `alive`."""
         check()
         check_limit("max_network_arcs", leaving.cache_info().currsize * len(cells), "patterns")
         steps = []
         for cell in cells:
-            still, off = alive & fitting[day, cell], days_off + (cell == OFF and bool(rules.days_off))
+            still_alive = alive & fitting[day, cell]
+            # Days off are counted only where a rule needs them, since each count is a stage of its own.
+            off_so_far = days_off + 1 if cell == OFF and rules.days_off else days_off
             if day < SUNDAY:
-                stage = stages.setdefault(leaving(day + 1, still, off), len(stages) + 1)
+                stage = stages.setdefault(leaving(day + 1, still_alive, off_so_far), len(stages) + 1)
                 steps.append(Step((cell,), day, 0, (0,) * len(marked), stage))
-            elif off in (rules.days_off or [0]):
-                steps.append(sunday(cell, still))
+            elif not rules.days_off or off_so_far in rules.days_off:
+                steps.append(sunday(cell, still_alive))
         return tuple(steps)
 
-    return [leaving(0, (1 << len(templates)) - 1, 0), *stages]
+    monday = leaving(0, (1 << templates) - 1, 0)
+    return [monday, *stages]

@@ -1,4 +1,4 @@
-"""The network unrolled over the weeks, so that each path is a whole subcycle of a given shape.
+"""The network unrolled over the weeks, so that each path is a whole subcycle of a given form.
 
 A circulation in the network need not split into short subcycles that each have their mandatory
 weeks. A flow in the unrolled network always does.
@@ -12,15 +12,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from pattern_service.network.forms import Forms
 from pattern_service.network.graph import FIRST_MANDATORY, Integers, Network
-from pattern_service.network.shapes import Shapes
 
 SOURCE = 0
-HOPELESS = 4
+_MOST_SAVED = 4
 """Leaving out what cannot be reached seldom saves more than this factor."""
 
 
 class _State(NamedTuple):
+    """A place in the unrolled network: a node, the weeks and marks on the way to it, and the way's start."""
+
     start: int
     node: int
     weeks: int
@@ -69,22 +71,22 @@ class Unrolled:
         return paths
 
 
-def unroll(network: Network, shapes: Shapes, most_links: int, check: Callable[[], None]) -> Unrolled | None:
-    """None if it would take more than `most_links`. Bounded marks must never be negative."""
-    rules = _Rules(network, shapes)
-    if len(rules.starts) * len(network.arcs) * shapes[0].weeks > HOPELESS * most_links:
+def unroll(network: Network, forms: Forms, most_links: int, check: Callable[[], None]) -> Unrolled | None:
+    """Unroll the network, unless that takes more than `most_links`. Bounded marks must never be negative."""
+    transitions = _Transitions(network, forms)
+    if len(transitions.starts) * len(network.arcs) * forms[0].weeks > _MOST_SAVED * most_links:
         return None
-    states = [_State(start, start, 0, (0,) * len(rules.marks)) for start in rules.starts]
+    states = [_State(start, start, 0, (0,) * len(transitions.marks)) for start in transitions.starts]
     numbers = dict.fromkeys(states, SOURCE)
     links = []
     for state in states:
         check()
         for arc in network.leaving[state.node]:
-            if (after := rules.follow(state, arc)) is None:
+            if (after := transitions.follow(state, arc)) is None:
                 continue
-            if rules.may_close(after, arc):
+            if transitions.may_close(after, arc):
                 links.append(Link(numbers[state], SOURCE, arc, after.weeks))
-            if after.weeks < shapes[0].weeks:
+            if after.weeks < forms[0].weeks:
                 if after not in numbers:
                     numbers[after] = len(numbers)
                     states.append(after)
@@ -94,28 +96,32 @@ def unroll(network: Network, shapes: Shapes, most_links: int, check: Callable[[]
     return Unrolled(_that_return(links))
 
 
-class _Rules:
-    """Each subcycle is cut open at one place only, to save copies of it.
+class _Transitions:
+    """The moves between states. Each subcycle is cut open at one place only, to save copies of it.
 
     That is after a week of the first mandatory set, or with no such set at its lowest node.
     """
 
-    def __init__(self, network: Network, shapes: Shapes) -> None:
+    def __init__(self, network: Network, forms: Forms) -> None:
         self._network = network
-        self._shapes = {shape.weeks: shape for shape in shapes}
+        self._forms = {form.weeks: form for form in forms}
         self._weeks = network.weeks.tolist()
-        bounds = [(shape.weeks, bound) for shape in shapes for bound in shape.bounds]
-        self._anchored = any(bound.mark == FIRST_MANDATORY for _, bound in bounds)
-        self._last = (network.marks[:, FIRST_MANDATORY] if self._anchored else network.weeks).tolist()
-        self.starts = sorted({arc.head for arc, last in zip(network.arcs, self._last, strict=True) if last})
-        self.marks = sorted({bound.mark for _, bound in bounds} - {FIRST_MANDATORY})
-        # A count with no upper bound need not be followed past its lower one.
-        capped = {bound.mark for weeks, bound in bounds if bound.high < weeks}
-        self._highs = [max(b.high for _, b in bounds if b.mark == mark) for mark in self.marks]
-        self._enough = [
-            high if mark in capped else max(b.low for _, b in bounds if b.mark == mark)
-            for mark, high in zip(self.marks, self._highs, strict=True)
-        ]
+        bounded = {bound.mark for form in forms for bound in form.bounds}
+        self._anchored = FIRST_MANDATORY in bounded
+        self._may_be_last = (network.marks[:, FIRST_MANDATORY] if self._anchored else network.weeks).tolist()
+        self.starts = sorted(
+            {arc.head for number, arc in enumerate(network.arcs) if self._may_be_last[number]}
+        )
+        self.marks = sorted(bounded - {FIRST_MANDATORY})
+        self._highs = []
+        self._enough = []
+        for mark in self.marks:
+            bounds = [(form.weeks, bound) for form in forms for bound in form.bounds if bound.mark == mark]
+            highest = max(bound.high for _, bound in bounds)
+            self._highs.append(highest)
+            # A count with no upper bound need not be followed past its lower one.
+            is_capped = any(bound.high < weeks for weeks, bound in bounds)
+            self._enough.append(highest if is_capped else max(bound.low for _, bound in bounds))
 
     def follow(self, state: _State, arc: int) -> _State | None:
         _, head, step = self._network.arcs[arc]
@@ -123,19 +129,19 @@ class _Rules:
         too_low = self._weeks[arc] and head < state.start and not self._anchored
         if too_low or any(map(int.__gt__, counts, self._highs)):
             return None
-        return _State(
-            state.start, head, state.weeks + self._weeks[arc], tuple(map(min, counts, self._enough))
-        )
+        weeks = state.weeks + self._weeks[arc]
+        return _State(state.start, head, weeks, tuple(map(min, counts, self._enough)))
 
     def may_close(self, state: _State, arc: int) -> bool:
-        if not self._last[arc] or state.node != state.start or state.weeks not in self._shapes:
+        if not self._may_be_last[arc] or state.node != state.start or state.weeks not in self._forms:
             return False
         counts = dict(zip(self.marks, state.counts, strict=True))
-        bounds = self._shapes[state.weeks].bounds
+        bounds = self._forms[state.weeks].bounds
         return all(low <= counts.get(mark, low) <= high for mark, low, high in bounds)
 
 
 def _that_return(links: list[Link]) -> tuple[Link, ...]:
+    """Keep the links from which some path leads back to SOURCE."""
     entering = defaultdict(list)
     for link in links:
         entering[link.head].append(link.tail)

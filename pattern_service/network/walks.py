@@ -7,7 +7,7 @@ Ends = Sequence[tuple[int, int]]
 
 
 def strong_components(ends: Ends) -> dict[int, int]:
-    """Kosaraju: for each node, the node that stands for its component.
+    """Give, for each node, the node that stands for its component, by Kosaraju's method.
 
     SciPy has this, but importing it would be a quarter of the service's start.
     """
@@ -26,7 +26,7 @@ def strong_components(ends: Ends) -> dict[int, int]:
 
 
 def _finishing_order(onward: defaultdict[int, list[int]]) -> list[int]:
-    """The nodes as a depth-first search is done with them. It uses the arcs up."""
+    """Give the nodes in the order in which a depth-first search is done with them. It uses the arcs up."""
     finished, seen = [], set()
     for start in list(onward):
         path = [] if start in seen else [start]
@@ -41,7 +41,7 @@ def _finishing_order(onward: defaultdict[int, list[int]]) -> list[int]:
 
 
 def euler_tours(ends: Ends, flow: Mapping[int, int]) -> list[list[int]]:
-    """Hierholzer: for each connected part of a circulation, a closed walk that uses it up."""
+    """Give, for each connected part of a circulation, a closed walk that uses it up (Hierholzer's method)."""
     unused: dict[int, list[int]] = defaultdict(list)
     for arc, times in flow.items():
         unused[ends[arc][0]] += [arc] * times
@@ -59,7 +59,7 @@ def euler_tours(ends: Ends, flow: Mapping[int, int]) -> list[list[int]]:
 
 
 def parts_of(ends: Ends) -> list[list[int]]:
-    """The nodes of each connected part of a circulation's arcs."""
+    """Give the nodes of each connected part of a circulation's arcs."""
     onward = defaultdict(list)
     for tail, head in ends:
         onward[tail].append(head)
@@ -67,19 +67,23 @@ def parts_of(ends: Ends) -> list[list[int]]:
     for start in list(onward):
         if start not in seen:
             seen.add(start)
-            parts.append(part := [start])
+            part = [start]
             for node in part:
-                part += (new := sorted(set(onward[node]) - seen))
+                new = sorted(set(onward[node]) - seen)
+                part += new
                 seen.update(new)
+            parts.append(part)
     return parts
 
 
 def territory(parts: Sequence[Sequence[int]], ends: Ends) -> list[int]:
-    """Kruskal: the nodes that join the first part, taking each arc in turn unless it leads to another."""
-    own, others = list(parts[0]), [node for part in parts[1:] for node in part]
+    """Grow the first part by each arc in turn, unless that would join it to another, as Kruskal does."""
+    own = list(parts[0])
+    others = [node for part in parts[1:] for node in part]
     groups = {node: group for group in (own, others) for node in group}
     for tail, head in ends:
-        staying, moving = groups.setdefault(tail, [tail]), groups.setdefault(head, [head])
+        staying = groups.setdefault(tail, [tail])
+        moving = groups.setdefault(head, [head])
         if moving is own or moving is others:
             staying, moving = moving, staying
         if not (moving is staying or moving is own or moving is others):

@@ -1,4 +1,4 @@
-"""A problem made ready for search, and the pieces that searches pass around."""
+"""An instance is a problem made ready for search, and a circuit is a subcycle in its network."""
 
 import math
 import sys
@@ -15,85 +15,108 @@ from pattern_service.model.problem import Problem
 from pattern_service.model.rotation import Term
 from pattern_service.model.rules import Family
 from pattern_service.model.weeks import weeks_of
-from pattern_service.network.blocks import Block, Blocks, contract
+from pattern_service.network.chains import Chain, Chains, contract
+from pattern_service.network.forms import Forms, plain_form
 from pattern_service.network.graph import Integers, build_network
-from pattern_service.network.shapes import Shapes, plain_shape
 from pattern_service.network.unrolled import Unrolled, unroll
+from pattern_service.solver.parameters import Parameters
 from pattern_service.solver.watch import Watch
 from service_kit.fields import inside
 
-LINKS_REMEMBERED, SHAPES_REMEMBERED = 20_000, 200
-MANY_CELLS, MANY_NODES = 2_400, 80
-"""Cells are arcs times periods: five shifts have many. Two with the rule ANY and blocks have many nodes."""
+# These bound the memory that an instance's unrolled networks hold.
+_LINKS_REMEMBERED = 20_000
+_NETWORKS_REMEMBERED = 200
 
 
-class Piece(NamedTuple):
-    """A subcycle as a closed walk, in any order of its weeks that keeps the rules."""
+class Circuit(NamedTuple):
+    """A subcycle as a closed walk of the network's arcs, before its weeks are put in their best order."""
 
     drivers_per_week: int
     walk: list[int]
 
 
 class Instance:
+    """What every search needs: the problem, its network, the parameters and the watch."""
+
     def __init__(
-        self, problem: Problem, watch: Watch, proportion: Sequence[Part] = (), most_links: int = sys.maxsize
+        self,
+        problem: Problem,
+        parameters: Parameters,
+        watch: Watch,
+        proportion: Sequence[Part] = (),
+        most_links: int = sys.maxsize,
     ) -> None:
-        """`most_links` is for a brief search, as unrolling the network is not counted as work."""
-        self._most_links = most_links
+        """Build the network. A brief search gives `most_links`, as unrolling is not counted as work."""
         self.problem = problem
         self.rules = problem.rotation
+        self.parameters = parameters
         self.watch = watch
         with inside("problem"):
             self.network = build_network(problem, proportion, watch.check)
         watch.work += 1_000 + 35 * len(self.network.arcs)
         self.needs: Integers = np.array(problem.needs, np.int64)
-        self._unrolled: dict[tuple[Shapes, int], Unrolled | None] = {}
+        self._most_links = most_links
+        self._unrolled: dict[tuple[Forms, int], Unrolled | None] = {}
 
     @cached_property
-    def shapes(self) -> Shapes:
-        """Every length that the rules allow to a subcycle by itself."""
+    def forms(self) -> Forms:
+        """A form for every length that the rules allow to a subcycle by itself, the longest first."""
         limits = self.rules.max_weeks, self.rules.max_horizon_weeks, self.rules.drivers
-        return tuple(plain_shape(self.rules, weeks) for weeks in range(min(filter(None, limits)), 0, -1))
+        longest = min(limit for limit in limits if limit)
+        return tuple(plain_form(self.rules, weeks) for weeks in range(longest, 0, -1))
+
+    @property
+    def most_subcycles(self) -> int:
+        """The most subcycles that a rotation may have if it is found by the way, and not by a strategy."""
+        return self.rules.max_subcycles or self.parameters.grouping.most_subcycles
 
     @property
     def is_large(self) -> bool:
         """Whether an integer program on the whole crew is too slow to be solved many times over."""
-        return self.network.cover.size > MANY_CELLS or self.network.nodes > MANY_NODES
+        sizes = self.parameters.network
+        return self.network.cover.size > sizes.many_cells or self.network.nodes > sizes.many_nodes
 
     def allowance(self, work: float) -> AbstractContextManager[None]:
-        """For one attempt. In a small network an attempt's own count of steps is bound enough."""
+        """Bound one attempt's work in a large network. In a small one its own steps bound it."""
         return self.watch.allowance(work if self.is_large else math.inf)
 
     @cached_property
-    def blocks(self) -> Blocks:
-        return contract(Block(tail, head, (arc,)) for arc, (tail, head) in enumerate(self.network.ends))
+    def chains(self) -> Chains:
+        """The network with its forced steps run together."""
+        return contract(Chain(tail, head, (arc,)) for arc, (tail, head) in enumerate(self.network.ends))
 
-    def unrolled(self, shapes: Shapes, most_links: int) -> Unrolled | None:
+    def unrolled(self, forms: Forms, most_links: int) -> Unrolled | None:
+        """Give the network unrolled for these forms, or None if that takes more than `most_links`."""
         most_links = min(most_links, self._most_links)
-        if (shapes, most_links) not in self._unrolled:
-            unrolled = unroll(self.network, shapes, most_links, self.watch.check)
-            links = sum(len(kept.links) for kept in self._unrolled.values() if kept)
-            if (unrolled and links > LINKS_REMEMBERED) or len(self._unrolled) > SHAPES_REMEMBERED:
+        if (forms, most_links) not in self._unrolled:
+            unrolled = unroll(self.network, forms, most_links, self.watch.check)
+            links_held = sum(len(kept.links) for kept in self._unrolled.values() if kept)
+            if (unrolled and links_held > _LINKS_REMEMBERED) or len(self._unrolled) > _NETWORKS_REMEMBERED:
                 self._unrolled.clear()
-            self._unrolled[shapes, most_links] = unrolled
-        return self._unrolled[shapes, most_links]
+            self._unrolled[forms, most_links] = unrolled
+        return self._unrolled[forms, most_links]
 
     def spare_days(self, drivers: int, needs: Iterable[int]) -> int:
-        """The most spare driver-days that a crew can have in a week, over all periods."""
-        work = self.problem.most_work
-        spare = drivers * work.numerator // work.denominator - sum(max(need, 0) for need in needs)
+        """Give the most spare driver-days that a crew can have in a week, over all periods."""
+        days_each = self.problem.most_work
+        available = drivers * days_each.numerator // days_each.denominator
+        spare = available - sum(max(need, 0) for need in needs)
         return min(spare, 0) if self.rules.exact_cover else spare
 
     def shift_crews(self, needs: Integers) -> list[tuple[Integers, int]]:
-        """The formula for C, applied to each shift: the weeks on it of each arc, and the fewest needed.
+        """Give, for each shift, the weeks that each arc spends on it and the fewest drivers that it needs.
 
-        Cover implies these. But they round up, which a linear relaxation would never do.
+        This is the formula for C, applied to one shift. Cover implies these bounds, but they round up, which
+        a linear relaxation would never do.
         """
-        rows = np.maximum(needs, 0).reshape(-1, 7).sum(axis=1).tolist()
-        return [(weeks, -(-rows[row] // most_days)) for row, weeks, most_days in self._shift_weeks]
+        duties = np.maximum(needs, 0).reshape(-1, 7).sum(axis=1).tolist()
+        return [
+            (weeks, math.ceil(duties[shift] / most_days)) for shift, weeks, most_days in self._shift_weeks
+        ]
 
     @cached_property
     def _shift_weeks(self) -> list[tuple[int, Integers, int]]:
+        """Each shift's number, each arc's weeks on it, and its most days in one week."""
         if self.problem.patterns.rule == Family.ANY or len(self.problem.shifts) == 1:
             return []
         found = []
@@ -103,18 +126,21 @@ class Instance:
                 found.append((row, np.array([len(counts) - counts.count(0) for counts in days]), most_days))
         return found
 
-    def term(self, piece: Piece) -> Term:
-        return Term(piece.drivers_per_week, int(self.network.weeks[piece.walk].sum()))
+    def term(self, circuit: Circuit) -> Term:
+        return Term(circuit.drivers_per_week, int(self.network.weeks[circuit.walk].sum()))
 
-    def drivers(self, pieces: Iterable[Piece]) -> int:
-        return sum(self.term(piece).drivers for piece in pieces)
+    def drivers(self, circuits: Iterable[Circuit]) -> int:
+        return sum(self.term(circuit).drivers for circuit in circuits)
 
-    def cover(self, pieces: Iterable[Piece]) -> Integers:
-        return sum((c * self.network.cover[walk].sum(axis=0) for c, walk in pieces), 0 * self.needs)
+    def cover(self, circuits: Iterable[Circuit]) -> Integers:
+        """Give the drivers that these circuits put to work in each period."""
+        return sum((c * self.network.cover[walk].sum(axis=0) for c, walk in circuits), 0 * self.needs)
 
-    def value(self, pieces: Iterable[Piece]) -> int:
-        return sum(c * int(self.network.values[walk].sum()) for c, walk in pieces)
+    def value(self, circuits: Iterable[Circuit]) -> int:
+        return sum(c * int(self.network.values[walk].sum()) for c, walk in circuits)
 
-    def fits(self, piece: Piece, shapes: Shapes) -> bool:
-        marks, weeks = self.network.marks[piece.walk].sum(axis=0).tolist(), self.term(piece).weeks
-        return any(shape.weeks == weeks and shape.holds(marks) for shape in shapes)
+    def fits(self, circuit: Circuit, forms: Forms) -> bool:
+        """Say whether the circuit has one of these forms."""
+        marks = self.network.marks[circuit.walk].sum(axis=0).tolist()
+        weeks = self.term(circuit).weeks
+        return any(form.weeks == weeks and form.holds(marks) for form in forms)

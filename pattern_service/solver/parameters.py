@@ -1,101 +1,194 @@
-"""The chapter's deduced parameters for a crew of C, and the filters that rest on them."""
+"""Every number that tunes the searches. They are passed in, and reach each search through its `Instance`.
 
-import math
-from functools import cached_property
+*Work* is counted from the searches' own steps, in units of about a microsecond. An *effort* is a limit on one
+integer program, in CP-SAT's deterministic seconds. A *link* is an arc of the unrolled network.
 
-from ortools.sat.python.cp_model import CpModel, LinearExpr
+The defaults decide which candidates a stream gives. A change to one of them calls for a new version of the
+resume tokens, in `api/tokens.py`.
+"""
 
-from pattern_service.limits import LIMITS
-from pattern_service.model.results import Reason
-from pattern_service.model.rotation import Decomposition
-from pattern_service.model.rules import Family
-from pattern_service.model.weeks import SATURDAY, SUNDAY, Cells
-from pattern_service.network.graph import FIRST_MANDATORY
-from pattern_service.solver.instance import Instance
-from pattern_service.solver.sat import dot, solve
+from dataclasses import dataclass
+from fractions import Fraction
 
-EFFORT = 0.3
+from pattern_service.model.results import REMEMBERED
+from pattern_service.solver.watch import WORK_PER_SECOND
 
 
+@dataclass(frozen=True)
+class NetworkParameters:
+    """A network with more cells or more nodes than these is *large*."""
+
+    many_cells: int = 2_400  # arcs times periods, which five shifts exceed
+    many_nodes: int = 80  # which two shifts exceed under the rule ANY with rules on blocks
+
+
+@dataclass(frozen=True)
+class ChoiceParameters:
+    """These choose the strategy where the request names none."""
+
+    small_problem: int = 3_000  # drivers times arcs
+    few_decompositions: int = 100  # so few are enumerated even in a problem that is not small
+    rankable_decompositions: int = 3_000  # so many are enumerated for the best-value or the fairest order
+    tiny_crew: int = 8  # so few drivers are enumerated even in a large network
+
+
+@dataclass(frozen=True)
+class CrewParameters:
+    """These bound the search for the fewest drivers."""
+
+    work_per_size: int = 4 * WORK_PER_SECOND
+    work_per_later_size: int = WORK_PER_SECOND  # in a large network, once a size has stayed undecided
+    near_enough: float = 1.01  # in a large network, a crew in hand within this factor ends the search
+    few_decompositions: int = 24  # so few are decided without first trying to group
+    table_first: int = 1_500  # drivers times arcs, up to which the first decompositions are tried at once
+    largest_proof: int = 3_000  # further terms times arcs, above which a decomposition stays undecided
+    many_regimes: int = 50  # after so many, bounding stops at a regime that reaches the formula
+    regimes_grouped: int = 3
+
+
+@dataclass(frozen=True)
+class CuttingParameters:
+    """These bound the cutting of one long cycle into subcycles."""
+
+    work: int = WORK_PER_SECOND // 4
+    most_subcycles: int = 6
+    most_drivers: int = 600
+    tours: int = 40
+    loops_tried: int = 20  # for each cut
+
+
+@dataclass(frozen=True)
+class EnumerationParameters:
+    """These bound Strategy 1's work on one decomposition."""
+
+    effort: float = 1.0
+    days_off_test_effort: float = 0.05
+    min_patterns_effort: float = 0.3
+    remembered: int = REMEMBERED  # the decompositions that get a bit in a position, at most REMEMBERED
+
+
+@dataclass(frozen=True)
+class TableParameters:
+    """Beyond any of these, an integer program takes the table's place."""
+
+    most_weeks: int = 10
+    most_links: int = 4_000
+    most_rows: int = 5_000_000
+    most_steps: int = 10_000_000  # of the branch and bound, for one decomposition
+
+
+@dataclass(frozen=True)
+class ProgramParameters:
+    """These hold for every integer program."""
+
+    effort_without_cuts: float = 0.1  # of the first try, which has no cutting planes
+    most_splices: int = 1_200  # trying more to join a walk's parts would take longer than solving again
+    steps_to_rejoin: int = 14  # after a splice, the walk must be back on its old path within so many
+
+
+@dataclass(frozen=True)
+class CoverParameters:
+    """These choose how a covering problem is solved, by the size of its unrolled network."""
+
+    effort: float = 1.0
+    links_for_search: int = 1_500  # in an integer program that is solved many times over
+    links_for_program: int = 3_000  # in an integer program that is solved once
+    links_for_pricing: int = 150_000  # in column generation
+    pricing_rounds: int = 400
+    columns_per_round: int = 8
+
+
+@dataclass(frozen=True)
+class PortfolioParameters:
+    """These say where branch and cut takes turns with CP-SAT, and how long the turns are."""
+
+    fewest_nodes: int = 40  # in a smaller network, flows seldom fall apart
+    most_chains: int = 4_000  # with more, one linear program would hold up a cancel
+    first_turn: int = WORK_PER_SECOND // 20
+    restarts: int = 2  # in each turn of the search for any rotation
+    improving_turns: tuple[int, ...] = (WORK_PER_SECOND // 10, WORK_PER_SECOND // 10, WORK_PER_SECOND // 4)
+
+
+@dataclass(frozen=True)
+class GroupingParameters:
+    """These bound Strategy 2's stream, and its work on one alternative."""
+
+    most_candidates: int = 100
+    most_failures: int = 4  # regimes in a row that give no grouping
+    failures_if_large: int = 2  # each takes seconds, so after these the witness is the first candidate
+    most_subcycles: int = 400
+    peeling_work: int = WORK_PER_SECOND * 7 // 10
+    peeling_work_if_large: int = WORK_PER_SECOND * 4 // 10
+    splitting_work: int = WORK_PER_SECOND
+    first_polish: int = WORK_PER_SECOND // 2  # the work spent on having fewer subcycles
+    later_polish: int = WORK_PER_SECOND // 10
+
+
+@dataclass(frozen=True)
+class PeelingParameters:
+    """These steer the search that peels subcycles off a cover."""
+
+    effort: float = 0.05  # for each hundred arcs
+    patience: int = 100  # the programs that may pass without progress
+    tight_room: int = 8  # with room for so few subcycles, sizes are tried closely and never rise
+    percent_after_miss: int = 80  # a size that fails is followed by this share of it,
+    tight_percent_after_miss: int = 95  # or by this where room is tight
+
+
+@dataclass(frozen=True)
+class SplittingParameters:
+    """These steer the dive that fixes a cover's subcycles one by one."""
+
+    effort: float = 0.4
+    tries_per_step: int = 6
+    most_undone: int = 3  # the subcycles that are taken back to make the last ones fit
+    most_last: int = 8  # the last subcycles, which one integer program chooses together
+
+
+@dataclass(frozen=True)
+class RegimeParameters:
+    """These rank the regimes."""
+
+    longest_ranked: int = 12  # weeks in a subcycle
+    links_for_ranking: int = 300_000  # over all the covering problems that are solved
+    free_horizon: int = 8  # weeks
+    horizon_cost: Fraction = Fraction(1, 200)  # for each further week, beside a weekend gap of 1
+
+
+@dataclass(frozen=True)
+class OrderingParameters:
+    """These bound the ordering of a subcycle's weeks."""
+
+    most_permuted: int = 9  # up to so many patterns, every order is tried
+    exchanges_per_pattern: int = 40
+
+
+@dataclass(frozen=True)
+class ConflictParameters:
+    """These bound the explanation of a problem that has no rotation."""
+
+    work_in_all: int = WORK_PER_SECOND * 7 // 10
+    work_for_deletion: int = WORK_PER_SECOND * 3 // 10
+    work_per_trial: int = WORK_PER_SECOND // 7
+    slow_trials: int = 5  # trials that must group a crew in a large network get so many times the work
+    work_per_link: int = 16  # which limits the unrolled networks of a trial
+    most_hitting_sets: int = 60
+
+
+@dataclass(frozen=True)
 class Parameters:
-    def __init__(self, instance: Instance, drivers: int) -> None:
-        self._instance = instance
-        self.drivers = drivers
-        network = instance.network
-        self._listed = instance.problem.patterns.rule != Family.ANY
-        self._arcs = {arc.step.cells: number for number, arc in enumerate(network.arcs) if arc.step.cells}
-
-    @cached_property
-    def pattern_caps(self) -> dict[Cells, int]:
-        """L_j: the least C − d_t over the periods that pattern j has off, shared among its weeks off then."""
-        problem = self._instance.problem
-        periods = [
-            (problem.shifts[t // 7], t % 7, self.drivers - need) for t, need in enumerate(problem.needs)
-        ]
-        caps = {}
-        for days in problem.valid_patterns:
-            self._instance.watch.check()
-            weeks = len(days) // 7
-            off = ((room, weeks - days[day::7].count(shift)) for shift, day, room in periods)
-            caps[days] = max(
-                0, min([self.drivers // weeks, *(room // times for room, times in off if times)])
-            )
-        return caps
-
-    @cached_property
-    def max_per_pattern(self) -> int:
-        """f̄."""
-        return max(self.pattern_caps.values(), default=self.drivers)
-
-    @cached_property
-    def max_starters(self) -> int:
-        """The most that Σ c can be: each subcycle puts its c drivers on a pattern of each mandatory set."""
-        if not self._listed:
-            room = [self.drivers - sum(self._instance.problem.needs[day::7]) for day in (SATURDAY, SUNDAY)]
-            return min(room) if self._instance.rules.weekend_off else self.drivers
-        marks = self._instance.network.marks
-        sums = [
-            sum(
-                self.pattern_caps[days] for days, arc in self._arcs.items() if marks[arc, FIRST_MANDATORY + n]
-            )
-            for n in range(len(self._instance.rules.mandatory_sets))
-        ]
-        return min([self.drivers, *sums])
-
-    @property
-    def max_subcycles(self) -> int:
-        """S."""
-        return min(self.max_starters, self._instance.rules.max_subcycles or LIMITS["max_subcycles"])
-
-    @cached_property
-    def min_patterns(self) -> tuple[int, bool]:
-        """p̲, and whether it is the minimum rather than a bound on it."""
-        if not self._listed:
-            return 1, False
-        model, network, arcs = CpModel(), self._instance.network, list(self._arcs.values())
-        counts = [model.new_int_var(0, self.pattern_caps[days], "") for days in self._arcs]
-        used = [model.new_bool_var("") for _ in counts]
-        for days, count, flag in zip(self._arcs, counts, used, strict=True):
-            model.add(count <= self.pattern_caps[days] * flag)
-        model.add(dot(counts, network.weeks[arcs]) == self.drivers)
-        for period, need in enumerate(self._instance.problem.needs):
-            model.add(dot(counts, network.cover[arcs, period]) >= need)
-        model.minimize(LinearExpr.sum(used))
-        answer = solve(model, self._instance.watch, EFFORT)
-        return max(1, math.ceil(answer.bound - 1e-6)), answer.complete and answer.solution is not None
-
-    def rejects(self, terms: Decomposition, count_patterns: bool) -> Reason | None:
-        """The first filter that a decomposition fails, short of the days-off test."""
-        starters, lengths = zip(*terms, strict=True)
-        rules = self._instance.rules
-        if max(lengths) > rules.max_weeks:
-            return Reason.CYCLE_TOO_LONG
-        if max(starters) > self.max_per_pattern:
-            return Reason.TOO_MANY_PER_PATTERN
-        if count_patterns and sum(lengths) < self.min_patterns[0]:
-            return Reason.TOO_FEW_PATTERNS
-        if sum(starters) > self.max_starters:
-            return Reason.MANDATORY_PATTERNS
-        if math.lcm(*lengths) > (rules.max_horizon_weeks or math.inf):
-            return Reason.HORIZON_TOO_LONG
-        return None
+    network: NetworkParameters = NetworkParameters()
+    choice: ChoiceParameters = ChoiceParameters()
+    crew: CrewParameters = CrewParameters()
+    cutting: CuttingParameters = CuttingParameters()
+    enumeration: EnumerationParameters = EnumerationParameters()
+    table: TableParameters = TableParameters()
+    program: ProgramParameters = ProgramParameters()
+    cover: CoverParameters = CoverParameters()
+    portfolio: PortfolioParameters = PortfolioParameters()
+    grouping: GroupingParameters = GroupingParameters()
+    peeling: PeelingParameters = PeelingParameters()
+    splitting: SplittingParameters = SplittingParameters()
+    regimes: RegimeParameters = RegimeParameters()
+    ordering: OrderingParameters = OrderingParameters()
+    conflict: ConflictParameters = ConflictParameters()

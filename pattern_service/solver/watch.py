@@ -1,4 +1,4 @@
-"""When a search must stop, and what it is doing meanwhile."""
+"""The watch tells a search when to stop, and tells a caller what the search is doing."""
 
 import math
 import time
@@ -7,8 +7,8 @@ from contextlib import contextmanager
 
 from service_kit.errors import Cancelled
 
-SECOND = 1_000_000
-"""Work is counted in units of about a microsecond, but from the searches' own steps, so it repeats."""
+WORK_PER_SECOND = 1_000_000
+"""A unit of work takes about a microsecond. It is counted from the searches' own steps, so it repeats."""
 
 
 class TimedOut(Exception):
@@ -20,7 +20,7 @@ class Undecided(Exception):
 
 
 class _Spent(Exception):
-    """Ends the body of an allowance."""
+    """An allowance of work has run out, which ends the body of its `with` block."""
 
 
 class Watch:
@@ -34,12 +34,14 @@ class Watch:
         self.restart(seconds)
 
     def restart(self, seconds: float) -> None:
+        """Set the time limit to this many seconds from now."""
         self._deadline = time.monotonic() + seconds
 
     def stopped(self) -> bool:
         return self._cancelled() or time.monotonic() >= self._deadline
 
     def check(self) -> None:
+        """Raise if the call is cancelled, the time is up, or the present allowance is spent."""
         if self.stopped():
             raise Cancelled if self._cancelled() else TimedOut
         if self.work > self._most_work:
@@ -51,7 +53,7 @@ class Watch:
 
     @contextmanager
     def allowance(self, work: float) -> Iterator[None]:
-        """The body is left at its first check after this much work. It must not yield to a caller."""
+        """Leave the body at its first check after this much work. The body must not yield to a caller."""
         outer = self._most_work
         self._most_work = min(outer, self.work + work)
         try:

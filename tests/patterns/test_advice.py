@@ -6,10 +6,10 @@ import pytest
 
 from benchmarks.patterns.generated import rotating_problem
 from fairrota.v1 import pattern_service_pb2 as pb
-from pattern_service.conversion.problems import read_problem
+from pattern_service.api.requests import read_problem
 from pattern_service.model.options import Options
 from pattern_service.model.results import NoRotation
-from pattern_service.solver import conflict
+from pattern_service.solver.parameters import ConflictParameters, Parameters
 from pattern_service.solver.search import Search
 from pattern_service.solver.watch import Watch
 from tests.patterns.problems import analyze, events, example, first, from_table, operator, problem
@@ -69,12 +69,12 @@ def test_the_explanation_keeps_to_its_own_work(seed):
     assert isinstance(next(search), NoRotation)
     proof = watch.work
     assert next(search).conflict.remedies
-    assert 0 < watch.work - proof < 1.1 * conflict.WORK_IN_ALL
+    assert 0 < watch.work - proof < 1.1 * ConflictParameters().work_in_all
 
 
-def test_an_explanation_that_was_cut_short_claims_no_more_than_it_knows(monkeypatch):
-    monkeypatch.setattr(conflict, "WORK_IN_ALL", 0)
-    *_, end = Search(read_problem(operator(28, 19, 18, drivers=35)), Options(), Watch())
+def test_an_explanation_that_was_cut_short_claims_no_more_than_it_knows():
+    no_work = Parameters(conflict=ConflictParameters(work_in_all=0))
+    *_, end = Search(read_problem(operator(28, 19, 18, drivers=35)), Options(), Watch(), parameters=no_work)
     assert "rotation.drivers" in {rule.field for rule in end.conflict.rules}
     assert not end.conflict.smallest_proved
     assert "perhaps fewer" in str(end.conflict)

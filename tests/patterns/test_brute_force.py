@@ -5,10 +5,10 @@ from itertools import permutations
 import pytest
 
 from fairrota.v1 import pattern_service_pb2 as pb
-from pattern_service.conversion.problems import read_problem
+from pattern_service.api.requests import read_problem
 from pattern_service.model.options import Options, Strategy
 from pattern_service.model.results import Candidate
-from pattern_service.solver import table
+from pattern_service.solver.parameters import Parameters, TableParameters
 from pattern_service.solver.search import Search
 from pattern_service.solver.watch import Watch
 from tests.patterns.brute_force import Case
@@ -70,11 +70,13 @@ def test_the_cases_are_of_every_kind():
 
 
 @pytest.mark.parametrize("seed", range(220, 235))
-def test_a_given_crew_without_the_table(seed, monkeypatch):
+def test_a_given_crew_without_the_table(seed):
     """All filters and the integer program, which the table otherwise spares such small problems."""
-    monkeypatch.setattr(table, "MOST_LINKS", 0)
+    no_table = Parameters(table=TableParameters(most_links=0))
     case = Case(seed)
-    search = Search(read_problem(case.message(drivers=6)), Options(Strategy.ENUMERATE), Watch())
+    search = Search(
+        read_problem(case.message(drivers=6)), Options(Strategy.ENUMERATE), Watch(), parameters=no_table
+    )
     found = {e.found.rotation.decomposition: e.figures.value for e in search if isinstance(e, Candidate)}
     assert found == {decomposition: value for decomposition, (value, _) in case.solutions(6).items()}
 

@@ -6,8 +6,8 @@ from itertools import combinations
 import pytest
 
 from fairrota.v1 import pattern_service_pb2 as pb
-from pattern_service.conversion.problems import read_problem
-from pattern_service.model.relaxations import rules_of, without
+from pattern_service.api.requests import read_problem
+from pattern_service.model.advice.settings import rules_of, without
 from pattern_service.model.results import Analysis
 from pattern_service.solver.analysis import analyze as analyze_model
 from pattern_service.solver.watch import Watch

@@ -3,12 +3,13 @@
 import pytest
 
 from benchmarks.patterns.hard import many_shifts, short_subcycles
-from pattern_service.conversion.problems import read_problem
+from pattern_service.api.requests import read_problem
 from pattern_service.model.options import Options
-from pattern_service.solver import crew, grouping
+from pattern_service.solver.crew.search import CrewSearch
+from pattern_service.solver.enumeration.table import lazy_table
 from pattern_service.solver.instance import Instance
+from pattern_service.solver.parameters import CrewParameters, GroupingParameters, Parameters
 from pattern_service.solver.search import Search
-from pattern_service.solver.table import lazy_table
 from pattern_service.solver.watch import TimedOut, Watch
 from tests.patterns.problems import candidates, first, from_table
 
@@ -31,16 +32,14 @@ def test_a_resumed_search_gives_the_same_candidates():
     assert next(iter(Search(problem, Options(), Watch(), one.position))) == two
 
 
-def test_with_no_work_for_grouping_a_rounded_cover_is_given_and_nothing_claimed(stub, monkeypatch):
+def test_with_no_work_for_grouping_a_rounded_cover_is_given_and_nothing_claimed(stub):
     message = from_table(short_subcycles(5))
-    for name in "WORK_PER_SIZE", "WORK_PER_LATER_SIZE":
-        monkeypatch.setattr(crew, name, -1)
-    for name in "PEELING_IF_LARGE", "SPLITTING":
-        monkeypatch.setattr(grouping, name, -1)
-    rounded, (fewest,) = (
-        next(iter(Search(read_problem(message), Options(), Watch()))),
-        candidates(stub, message, 1),
+    no_work = Parameters(
+        crew=CrewParameters(work_per_size=-1, work_per_later_size=-1),
+        grouping=GroupingParameters(peeling_work_if_large=-1, splitting_work=-1),
     )
+    rounded = next(iter(Search(read_problem(message), Options(), Watch(), parameters=no_work)))
+    (fewest,) = candidates(stub, message, 1)
     assert fewest.figures.drivers < rounded.position.drivers < 1.1 * fewest.figures.drivers
     assert not rounded.position.fewest_proved
 
@@ -48,10 +47,10 @@ def test_with_no_work_for_grouping_a_rounded_cover_is_given_and_nothing_claimed(
 def test_a_given_crew_with_drivers_to_spare_needs_no_grouping(monkeypatch):
     message = from_table(short_subcycles(5))
     message.rotation.drivers = 2 * read_problem(message).formula_drivers
-    monkeypatch.setattr(crew, "split_cover", lambda *_: [])
-    monkeypatch.setattr(crew, "WORK_PER_SIZE", -1)
-    instance = Instance(read_problem(message), Watch())
-    witness = crew.CrewSearch(instance, lazy_table(instance)).smallest().witness
+    monkeypatch.setattr("pattern_service.solver.crew.search.split_cover", lambda *_: [])
+    no_work = Parameters(crew=CrewParameters(work_per_size=-1))
+    instance = Instance(read_problem(message), no_work, Watch())
+    witness = CrewSearch(instance, lazy_table(instance)).smallest().witness
     assert instance.drivers(witness) == message.rotation.drivers
     assert (instance.cover(witness) >= instance.needs).all()
 

@@ -4,10 +4,10 @@ import pytest
 
 from benchmarks.patterns.generated import rotating_problem
 from fairrota.v1 import pattern_service_pb2 as pb
-from pattern_service.conversion.problems import read_problem
+from pattern_service.api.requests import read_problem
 from pattern_service.model.options import Options, Strategy
 from pattern_service.model.results import Candidate
-from pattern_service.solver import cycles, table
+from pattern_service.solver.parameters import Parameters, PortfolioParameters, TableParameters
 from pattern_service.solver.search import Search
 from pattern_service.solver.watch import Watch
 from tests.outside import checker, shared
@@ -15,8 +15,8 @@ from tests.patterns.brute_force import Case
 from tests.patterns.problems import candidates, events, first, from_file, from_table
 
 
-def enumerated(message):
-    search = Search(read_problem(message), Options(Strategy.ENUMERATE), Watch())
+def enumerated(message, parameters=None):
+    search = Search(read_problem(message), Options(Strategy.ENUMERATE), Watch(), parameters=parameters)
     return [event for event in search if isinstance(event, Candidate)]
 
 
@@ -36,38 +36,39 @@ def test_answers_agree_with_the_baseline(stub, seed):
         assert last.end.outcome == pb.SEARCH_OUTCOME_INFEASIBLE
 
 
-@pytest.mark.parametrize("first_turn", [cycles.FIRST_TURN, 1], ids=["by value", "any, then improved"])
+@pytest.mark.parametrize(
+    "first_turn", [PortfolioParameters().first_turn, 1], ids=["by value", "any, then improved"]
+)
 @pytest.mark.parametrize(
     ("seed", "any_week"), [*((seed, False) for seed in range(500, 520)), (1, True), (4, True)]
 )
-def test_every_decomposition_and_value_against_brute_force(monkeypatch, seed, any_week, first_turn):
-    monkeypatch.setattr(cycles, "FEWEST_NODES", 0)
-    monkeypatch.setattr(cycles, "FIRST_TURN", first_turn)
-    monkeypatch.setattr(table, "MOST_LINKS", 0)
+def test_every_decomposition_and_value_against_brute_force(seed, any_week, first_turn):
+    always_branching = Parameters(
+        portfolio=PortfolioParameters(fewest_nodes=0, first_turn=first_turn),
+        table=TableParameters(most_links=0),
+    )
     case, drivers = Case(seed, any_week), 4 if any_week else 6
-    found = enumerated(case.message(drivers=drivers))
+    found = enumerated(case.message(drivers=drivers), always_branching)
     expected = {decomposition: value for decomposition, (value, _) in case.solutions(drivers).items()}
     assert {each.found.rotation.decomposition: each.figures.value for each in found} == expected
     assert all(each.found.best_value_proved for each in found)
 
 
 @pytest.mark.parametrize("seed", [2, 10, 12, 14, 48, 52])
-def test_branching_proves_the_same_value_as_the_integer_program(monkeypatch, seed):
-    def answer():
-        found = enumerated(from_table(rotating_problem(seed)))
+def test_branching_proves_the_same_value_as_the_integer_program(seed):
+    def answer(parameters):
+        found = enumerated(from_table(rotating_problem(seed)), parameters)
         return [(each.figures.value, each.found.best_value_proved) for each in found]
 
-    by_branching = answer()
-    monkeypatch.setattr(cycles, "MOST_BLOCKS", 0)
-    assert by_branching == answer()
+    never_branching = Parameters(portfolio=PortfolioParameters(most_chains=0))
+    assert answer(Parameters()) == answer(never_branching)
 
 
-def test_a_value_that_was_not_improved_is_not_called_the_best(monkeypatch):
+def test_a_value_that_was_not_improved_is_not_called_the_best():
     problems = [from_table(rotating_problem(seed)) for seed in (12, 29, 53)]
     best = [enumerated(problem)[0] for problem in problems]
-    monkeypatch.setattr(cycles, "FIRST_TURN", 10_000)
-    monkeypatch.setattr(cycles, "IMPROVEMENTS", ())
-    hasty = [enumerated(problem)[0] for problem in problems]
+    haste = Parameters(portfolio=PortfolioParameters(first_turn=10_000, improving_turns=()))
+    hasty = [enumerated(problem, haste)[0] for problem in problems]
     worse = [one for one, other in zip(hasty, best, strict=True) if one.figures.value < other.figures.value]
     assert worse
     assert not any(each.found.best_value_proved for each in worse)

@@ -5,10 +5,10 @@ import re
 import pytest
 
 from fairrota.v1 import pattern_service_pb2 as pb
-from pattern_service.conversion.problems import read_problem
+from pattern_service.api.requests import read_problem
 from pattern_service.model.options import Options
 from pattern_service.model.results import Candidate
-from pattern_service.solver import cover, crew_bounds, splitting
+from pattern_service.solver.parameters import CoverParameters, Parameters
 from pattern_service.solver.search import Search
 from pattern_service.solver.watch import Watch
 from tests.outside import shared
@@ -116,14 +116,12 @@ def test_a_demand_of_two_weeks_is_covered_in_both(stub):
 
 
 @pytest.mark.parametrize("exact_cover", [False, True])
-def test_column_generation_finds_the_same_crew_as_the_integer_program(monkeypatch, exact_cover):
-    def first_candidate():
+def test_column_generation_finds_the_same_crew_as_the_integer_program(exact_cover):
+    def first_position(parameters):
         rules = read_problem(operator(61, 40, 25, exact_cover=exact_cover, max_weeks=5))
-        return next(
-            event for event in Search(rules, Options(), Watch()) if isinstance(event, Candidate)
-        ).position
+        search = Search(rules, Options(), Watch(), parameters=parameters)
+        return next(event for event in search if isinstance(event, Candidate)).position
 
-    expected = first_candidate()
-    for module in cover, crew_bounds, splitting:
-        monkeypatch.setattr(module, "LINKS_FOR_PROGRAM", 0)
-    assert (first_candidate().drivers, expected.fewest_proved) == (expected.drivers, True)
+    expected = first_position(Parameters())
+    by_columns = first_position(Parameters(cover=CoverParameters(links_for_program=0)))
+    assert (by_columns.drivers, expected.fewest_proved) == (expected.drivers, True)

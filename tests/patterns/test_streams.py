@@ -12,11 +12,11 @@ import pytest
 
 from fairrota.v1 import pattern_service_pb2 as pb
 from fairrota.v1.pattern_service_pb2_grpc import PatternServiceStub
-from pattern_service.conversion.problems import read_problem
+from pattern_service.api.requests import read_problem
 from pattern_service.model.options import Options, Order
 from pattern_service.model.results import Candidate
-from pattern_service.solver import strategy_1
-from pattern_service.solver.judge import Judge
+from pattern_service.solver.enumeration.judge import Judge
+from pattern_service.solver.parameters import EnumerationParameters, Parameters
 from pattern_service.solver.search import Search
 from pattern_service.solver.watch import Watch
 from tests.patterns.problems import candidates, events, example, first, operator, problem
@@ -50,6 +50,32 @@ def test_another_replica_goes_on_with_the_same_candidates(stub, replica, name):
         assert rest == whole[given:]
 
 
+# Version 1.0.0 issued each of these with the second candidate of its stream, and then gave these two.
+RELEASED_TOKENS = {
+    "strategy 1": (
+        "AV191kF4dHQ6QTFflcBTqu9bMiwzMyx0cnVlLFtbMSw1XSxbNyw0XV0sbnVsbCxudWxsLDAsMCwwLDAsMCxbXV0=",
+        ["2*6+3*7", "1*1+1*4+4*7"],
+    ),
+    "fairest": (
+        "AX9H2Q59vkjnbExfrlxvwyhbMiwxNCx0cnVlLFtbMSw3XSxbMSw3XV0sbnVsbCxbMSwyMF0sMTAsNTE3LDAsMCwwLFtdXQ==",
+        ["1*4+2*5", "1*6+2*4"],
+    ),
+    "strategy 2": (
+        "AavU8HUVJU-62zDgb-9hoT1bMiwzNix0cnVlLFtdLG51bGwsbnVsbCwwLDAsMCwxOCwwLFsyMzQ3MzY5NDkwLDE5OTM5MDEzMjVdXQ==",
+        ["1*4+2*8+2*8", "1*8+2*7+2*7"],
+    ),
+}
+
+
+@pytest.mark.parametrize("name", RELEASED_TOKENS)
+def test_a_released_token_goes_on_as_it_did(stub, name):
+    rules, options = STREAMS[name]
+    token, decompositions = RELEASED_TOKENS[name]
+    rest = candidates(stub, rules, 2, token, **options)
+    assert [candidate.figures.decomposition for candidate in rest] == decompositions
+    assert [candidate.number for candidate in rest] == [3, 4]
+
+
 def test_pages_hold_the_streams_candidates_and_rejections(stub):
     request = pb.ListRotationsRequest(problem=example("flat-ten"), options={"explain": True}, page_size=4)
     pages = [stub.ListRotations(request)]
@@ -67,11 +93,21 @@ def test_pages_hold_the_streams_candidates_and_rejections(stub):
     assert pages[-1].end == stream[-1].end
 
 
+def watch_decisions(monkeypatch):
+    """Give a list to which each decomposition is added as it is decided."""
+    tried = []
+    decide = Judge.decide
+
+    def noting(judge, terms, *rest):
+        tried.append(terms)
+        return decide(judge, terms, *rest)
+
+    monkeypatch.setattr(Judge, "decide", noting)
+    return tried
+
+
 def test_nothing_is_solved_ahead_of_a_candidate_or_again_behind_it(monkeypatch):
-    tried, verdict = [], Judge.verdict
-    monkeypatch.setattr(
-        Judge, "verdict", lambda judge, terms, *rest: tried.append(terms) or verdict(judge, terms, *rest)
-    )
+    tried = watch_decisions(monkeypatch)
     rules = read_problem(example("one-shift"))
     position = next(iter(Search(rules, Options(), Watch()))).position
     assert tried[-1] == position.last
@@ -82,8 +118,9 @@ def test_nothing_is_solved_ahead_of_a_candidate_or_again_behind_it(monkeypatch):
     assert earlier.isdisjoint(tried)
 
 
-def found(rules, options, position=None):
-    return [event for event in Search(rules, options, Watch(), position) if isinstance(event, Candidate)]
+def found(rules, options, position=None, parameters=None):
+    search = Search(rules, options, Watch(), position, parameters)
+    return [event for event in search if isinstance(event, Candidate)]
 
 
 @pytest.mark.parametrize("order", [Order.BEST_VALUE, Order.FAIREST])
@@ -91,10 +128,7 @@ def found(rules, options, position=None):
 def test_a_ranked_stream_resumes_without_solving_what_it_gave(monkeypatch, order, explain):
     rules = read_problem(example("one-shift-six-days"))
     whole = found(rules, Options(order=order, explain=explain))
-    tried, verdict = [], Judge.verdict
-    monkeypatch.setattr(
-        Judge, "verdict", lambda judge, terms, *rest: tried.append(terms) or verdict(judge, terms, *rest)
-    )
+    tried = watch_decisions(monkeypatch)
     for given in 2, 60:
         tried.clear()
         rest = found(rules, Options(order=order, explain=not explain), whole[given - 1].position)
@@ -102,13 +136,15 @@ def test_a_ranked_stream_resumes_without_solving_what_it_gave(monkeypatch, order
         assert {each.position.last for each in whole[:given]}.isdisjoint(tried)
 
 
-def test_a_ranked_stream_is_the_same_beyond_what_its_position_remembers(monkeypatch):
+def test_a_ranked_stream_is_the_same_beyond_what_its_position_remembers():
     rules, options = read_problem(example("one-shift-six-days")), Options(order=Order.BEST_VALUE)
     expected = [each.found for each in found(rules, options)]
-    monkeypatch.setattr(strategy_1, "REMEMBERED", 40)
-    whole = found(rules, options)
+    forgetful = Parameters(enumeration=EnumerationParameters(remembered=40))
+    whole = found(rules, options, parameters=forgetful)
     assert 0 < whole[-1].position.settled < 2**40
-    assert [each.found for each in whole[:30] + found(rules, options, whole[29].position)] == expected
+    assert [
+        each.found for each in whole[:30] + found(rules, options, whole[29].position, forgetful)
+    ] == expected
 
 
 def test_a_stream_answers_each_request_in_turn(stub):

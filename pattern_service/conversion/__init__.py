@@ -1,1 +1,0 @@
-"""Protobuf messages to the model, and results back."""

@@ -1,0 +1,1 @@
+"""What to tell a planner whose problem has no rotation, or whose search has timed out."""

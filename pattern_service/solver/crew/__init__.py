@@ -1,0 +1,1 @@
+"""The search for the fewest drivers who can keep the rules."""

@@ -1,0 +1,1 @@
+"""The linear and integer programs over flows in the network, which both strategies solve."""
