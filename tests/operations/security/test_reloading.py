@@ -10,8 +10,8 @@ import pytest
 from grpc import StatusCode
 
 from fairrota_client.rpc.transport import Security, open_channel
-from service_kit.certificates import Validity
-from service_kit.reloading import Secret
+from service_kit.security.certificates import Validity
+from service_kit.security.reloading import Secret
 from tests.operations.certificates import Authority
 from tests.operations.probes import conversation, metric, wait_until
 from tests.operations.toy_service import TOY, ToyStub

@@ -7,7 +7,7 @@ from grpc import StatusCode
 
 from fairrota_client.rpc.transport import Security, open_channel
 from service_kit.addresses import Address
-from service_kit.security import Tokens, require_authentication
+from service_kit.security.tokens import Tokens, require_authentication
 from service_kit.settings import ServerSettings, SettingsError
 from tests.operations.probes import SERVING, final_code, health
 from tests.operations.toy_service import TOY, ToyStub
