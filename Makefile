@@ -18,7 +18,8 @@ WORKERS ?= $(shell $(PYTHON) -c 'import os; print(min(os.cpu_count() + 1, 8))')
 PYTEST = $(BIN)/pytest --dist loadfile --no-loadscope-reorder
 
 test: install
-	$(PYTEST) --numprocesses $(WORKERS)
+	$(PYTEST) --numprocesses $(WORKERS) -m "not alone"
+	$(BIN)/pytest -m alone
 
 test-quick: install
 	$(PYTEST) --numprocesses auto --maxprocesses 4 --quick

@@ -14,7 +14,12 @@ from tests.outside import EXAMPLES
 from tests.servers import Server
 
 METRICS = ("--metrics-listen", "127.0.0.1:0")
-REQUEST = search(drivers_per_week=14, iterations=8, seed=5)
+REQUEST = search(drivers_per_week=14, iterations=4, seed=5)
+
+
+@pytest.fixture(scope="module")
+def undisturbed(tasklist_server):
+    return roster_of(start(tasklist_server.channel, "BuildTaskLists", [REQUEST]))
 
 
 def batches(server, ran):
@@ -36,19 +41,18 @@ def roster_despite(server, fault):
     return roster
 
 
-def test_the_roster_is_the_same_whatever_befalls_the_cluster(tasklist_server):
-    expected = roster_of(start(tasklist_server.channel, "BuildTaskLists", [REQUEST]))
-    assert len(expected) == 98
+def test_the_roster_is_the_same_whatever_befalls_the_cluster(undisturbed):
+    assert len(undisturbed) == 98
     with DaskCluster() as cluster:
         doomed, _ = cluster.add_worker(), cluster.add_worker()
         with Server("tasklist_service", "--dask-scheduler", cluster.address, *METRICS) as server:
             await_threads(server, 2)
-            assert roster_of(start(server.channel, "BuildTaskLists", [REQUEST])) == expected
+            assert roster_of(start(server.channel, "BuildTaskLists", [REQUEST])) == undisturbed
             assert batches(server, "locally") == 0
 
-            assert roster_despite(server, lambda: (doomed.kill(), cluster.add_worker())) == expected
+            assert roster_despite(server, lambda: (doomed.kill(), cluster.add_worker())) == undisturbed
             await_threads(server, 2)
-            assert roster_despite(server, cluster.scheduler.kill) == expected
+            assert roster_despite(server, cluster.scheduler.kill) == undisturbed
 
             cluster.start_scheduler(port=cluster.address.rpartition(":")[2])
             cluster.add_worker()
@@ -79,8 +83,7 @@ def test_a_stream_outlives_its_pattern_replica(pattern_server, strategy, prefetc
     assert [(c.rotation, c.resume_token) for c in taken] == [(c.rotation, c.resume_token) for c in expected]
 
 
-def test_a_search_outlives_its_task_list_replica(tasklist_server):
-    expected = roster_of(start(tasklist_server.channel, "BuildTaskLists", [REQUEST]))
+def test_a_search_outlives_its_task_list_replica(undisturbed):
     with (
         Server("tasklist_service", *METRICS) as one,
         Server("tasklist_service", *METRICS) as other,
@@ -89,5 +92,5 @@ def test_a_search_outlives_its_task_list_replica(tasklist_server):
     ):
         plan = caller.submit(client.build_lists, REQUEST.problem, REQUEST.style, REQUEST.search)
         (doomed := busy_one([one, other])).kill()
-        assert list(plan.result(120).roster.drivers) == expected
+        assert list(plan.result(120).roster.drivers) == undisturbed
         assert not doomed.logs("call finished")

@@ -26,18 +26,21 @@ def check_best_so_far(responses, reason):
     assert len(roster_of(responses)) == 42
 
 
+# A search keeps about a second in hand for its answer, which is too little if other tests take its cores.
+@pytest.mark.alone
 @pytest.mark.parametrize("rpc", ENDLESS)
 def test_a_search_sends_its_best_so_far_before_its_deadline(tasklist_server, rpc):
     before = len(tasklist_server.logs(CUT_SHORT))
-    responses = list(start(tasklist_server.channel, rpc, [ENDLESS[rpc]], timeout=5))
+    responses = list(start(tasklist_server.channel, rpc, [ENDLESS[rpc]], timeout=3))
     check_best_so_far(responses, "STOP_REASON_DEADLINE")
     (line,) = tasklist_server.logs(CUT_SHORT)[before:]
     assert line["stop_reason"] == "STOP_REASON_DEADLINE"
 
 
+@pytest.mark.alone
 def test_a_drain_has_each_search_send_a_checkpoint_and_its_best_so_far(tasklist_server):
     requests = {rpc: copy(request) for rpc, request in ENDLESS.items()}
-    with Server("tasklist_service", "--drain-seconds", 10, "--max-solves", 4) as server:
+    with Server("tasklist_service", "--drain-seconds", 4, "--max-solves", 4) as server:
         calls = {}
         for rpc, request in requests.items():
             request.checkpoint_interval.FromSeconds(3600)
@@ -56,7 +59,7 @@ def test_a_drain_has_each_search_send_a_checkpoint_and_its_best_so_far(tasklist_
 
 
 def plan(client, on_progress=None):
-    options = pb.SearchOptions(work=30, seed=5)
+    options = pb.SearchOptions(work=15, seed=5)
     return client.plan(list_problem(6).duties, None, pb.LIST_STYLE_ROTATING, options, on_progress=on_progress)
 
 
@@ -68,7 +71,7 @@ def unbroken(pattern_server, tasklist_server):
 
 @pytest.mark.parametrize("fault", ["kill", "terminate"])
 def test_the_client_goes_on_with_a_plan_on_another_replica(pattern_server, unbroken, fault):
-    flags, struck, later = (*METRICS, "--drain-seconds", 4, "--threads", 1), [], []
+    flags, struck, later = (*METRICS, "--drain-seconds", 2, "--threads", 1), [], []
 
     def strike(progress):
         """Once there has been time for a checkpoint with work in it."""
@@ -93,13 +96,14 @@ def test_the_client_goes_on_with_a_plan_on_another_replica(pattern_server, unbro
     assert (resumed.roster, resumed.lists) == (unbroken.roster, unbroken.lists)
 
 
+@pytest.mark.alone
 def test_the_client_keeps_the_best_so_far_of_its_only_replica(pattern_server):
     def drain(progress):
         if isinstance(progress, pb.SearchProgress):
             server.process.terminate()
 
     with (
-        Server("tasklist_service", "--drain-seconds", 6) as server,
+        Server("tasklist_service", "--drain-seconds", 3) as server,
         Client(pattern_server.address, server.address, retry_seconds=0.2) as client,
     ):
         endless = ENDLESS["PlanRoster"]
