@@ -28,8 +28,8 @@ from benchmarks.tasklists.cases import duties_file
 from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota.v1.demand_pb2 import DeriveDemandRequest
 from fairrota_client import Client, read_duties
+from tasklist_service.search.budget import count_groups
 from tasklist_service.search.parameters import BALANCED
-from tasklist_service.search.runs.effort import count_groups
 from tests.operations.clusters import DaskCluster
 from tests.operations.probes import cpu_seconds, metric, wait_until
 from tests.operations.samples import roster_of, start

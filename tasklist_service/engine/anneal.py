@@ -9,7 +9,7 @@ from tasklist_service.engine.compiled import (
     Ints,
     Random,
     Records,
-    allowance,
+    accepted_rise,
     below,
     kernel,
     near,
@@ -41,7 +41,7 @@ class Round(NamedTuple):
     days_off_share: float = 0.0  # of the moves, those that take days off with them
     mending: bool = False  # every move starts where a rule is broken, and the round ends with the last breach
     # While no rule is broken, a swap is dropped unseen if it needs to gain more than this on single cells.
-    leeway: float = np.inf
+    most_gain_on_cells: float = np.inf
     # And duties whose starts differ by more minutes than this mostly swap with their whole blocks of work.
     whole_blocks_from: float = np.inf
 
@@ -64,7 +64,7 @@ def anneal(
         plan.freedom,
         float(plan.days_off_share),
         plan.mending,
-        float(plan.leeway),
+        float(plan.most_gain_on_cells),
         float(plan.whole_blocks_from),
     )
     scratch = np.zeros(len(costs.totals) + 4)
@@ -135,11 +135,11 @@ def _anneal(
             continue
         if not length:
             continue
-        allowed = allowance(random, plan.temperature)
+        allowed = accepted_rise(random, plan.temperature)
         on_scans = _scan_cost(grid, sums, a, moves_days_off) + _scan_cost(grid, sums, b, moves_days_off)
         if apart(grid, costs, a, b, length):
             delta = joints_delta(grid, filling, costs, sides, a, b, length)
-            to_gain = delta - allowed - on_scans - plan.leeway
+            to_gain = delta - allowed - on_scans - plan.most_gain_on_cells
             if (
                 to_gain > 0
                 and not broken

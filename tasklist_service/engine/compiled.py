@@ -94,14 +94,14 @@ def near(random: Random, place: int, first: int, stop: int) -> int:
 
 
 @step
-def allowance(random: Random, temperature: float) -> float:
+def accepted_rise(random: Random, temperature: float) -> float:
     """Metropolis: the rise that a move may bring, so that `delta` passes with exp(-delta / temperature)."""
     return float(temperature * _EXPONENTIAL[below(random, len(_EXPONENTIAL))])
 
 
 @step
 def accepts(random: Random, delta: float, temperature: float) -> bool:
-    return delta <= 0 or delta <= allowance(random, temperature)
+    return delta <= 0 or delta <= accepted_rise(random, temperature)
 
 
 def between(start: float, end: float, progress: float) -> float:

@@ -31,8 +31,8 @@ class Priority(IntEnum):
     CHANGES = 3  # on real dates: the fewest changes to what was handed out
     OWN_DUTY = 4  # on real dates: drivers keep their own duties
     PLACE = 5  # on real dates: drivers keep to their depot and shift
-    START = 6  # on real dates: a start near the one that was handed out
-    HOLIDAYS = 7  # on real dates: equal numbers of holidays worked
+    HOLIDAYS = 6  # on real dates: equal numbers of holidays worked
+    START = 7  # on real dates: a start near the one that was handed out
     SUBSET = 8  # on real dates: drivers keep to their usual subset
     COMFORT = 9  # on real dates: the part of the aims that is not given up for hours
     HOURS = 10  # equal hours

@@ -1,7 +1,7 @@
-"""GRASP for task lists, on the engine's grid.
+"""GRASP for task lists, on the engine's grid. `solve` is the way in.
 
-`days_off` first settles the lines, where the caller lets it. A run then has two stages. `lists` gives each
-driver a duty for each period type, where whole duties allow (fixed style only). `grid` decides every
-remaining day: floating entries and relief drivers, or all of a rotating list. `plain` is the baseline for the
-first stage. `driver` spreads runs over the workers, and `parameters` has every constant that tunes them.
+`days_off/` first settles the lines, where the caller lets it, and `setup/` lays each crew on the grid. A
+`strategy` then says what a run is: `rotating/` has one stage, on the `grid/`, and `fixed/` chooses whole
+lists before it. `runs/` spreads the runs over the workers within the `budget`, `result/` reads the best one,
+and `parameters` has the figures that tune them all.
 """

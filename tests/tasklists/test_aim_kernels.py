@@ -7,6 +7,9 @@ from statistics import fmean
 import numba
 import numpy as np
 import pytest
+from tasklist_service.search.fixed.costs import BARRED, rules_and_aims
+from tasklist_service.search.fixed.table import FLOATS
+from tasklist_service.search.runs.cooling import list_schedule
 
 from tasklist_service.api.requests import read_problem
 from tasklist_service.engine.objective import Weights
@@ -29,9 +32,6 @@ from tasklist_service.rules.base import Aim
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.rules.shapes import Priority
 from tasklist_service.search.days_off.choice import DaysOff
-from tasklist_service.search.fixed.costs import BARRED, rules_and_aims
-from tasklist_service.search.fixed.table import FLOATS
-from tasklist_service.search.runs.cooling import list_schedule
 from tasklist_service.search.setup.instance import prepare
 from tests.tasklists.grids import WEEKLY_TARGET, defined_terms, draw_settings, random_filling
 from tests.tasklists.problems import random_problem

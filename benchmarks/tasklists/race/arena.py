@@ -14,21 +14,23 @@ from tasklist_service.engine.compiled import Ints
 from tasklist_service.engine.costs import Costs
 from tasklist_service.engine.filling import Filling, settle_homes
 from tasklist_service.model.options import Order, Replan, SearchOptions, Style
-from tasklist_service.search.fixed.stage import ListStage
-from tasklist_service.search.grid.stage import GridStage
-from tasklist_service.search.runs.cooling import grid_schedule
-from tasklist_service.search.runs.score import Rank, score
+from tasklist_service.search.fixed.lists.stage import ListStage
+from tasklist_service.search.fixed.stage import FloatingStage
+from tasklist_service.search.grid.cooling import grid_schedule
+from tasklist_service.search.parameters import BALANCED
+from tasklist_service.search.rotating.stage import RotatingStage
 from tasklist_service.search.runs.stop import Watch
 from tasklist_service.search.setup.crews import set_up
-from tasklist_service.search.setup.earlier import with_earlier
+from tasklist_service.search.setup.earlier import lay_earlier
 from tasklist_service.search.setup.replan import seat_drivers
+from tasklist_service.search.strategy import Score
 
 FILLING_EFFORT = 20_000
 
 
 class Point(NamedTuple):
     seconds: float
-    rank: Rank
+    rank: Score
 
 
 # What a rival has at some moment: each cell's activity or, for fixed lists, each driver's entries.
@@ -40,8 +42,9 @@ class Arena:
         self.problem, self.style, self.fixed = problem, style, style == "fixed"
         self._read, book = read_problem(problem)
         order = Order(Style(STYLES[style]), SearchOptions(iterations=1))
-        (crew,) = set_up(self._read, book, order, Watch(), ())
-        self.instance = crew.series.instance
+        (crew,) = set_up(self._read, book, order, BALANCED, Watch())
+        self._strategy = crew.runs.strategy
+        self.instance = self._strategy.instance
 
     def first_lists(self, seed: int) -> Ints:
         stage = ListStage()
@@ -49,7 +52,7 @@ class Arena:
         return stage.entries
 
     def first_filling(self, seed: int) -> Filling:
-        return GridStage.start(self.instance, None, np.random.default_rng(seed)).filling
+        return RotatingStage.start(self.instance, np.random.default_rng(seed)).filling
 
     def costs(self, progress: float) -> Costs:
         """The search's own tables, at its weights of that moment. Rosters are ranked by the last."""
@@ -64,35 +67,36 @@ class Arena:
                 points.append(Point(seconds, rank))
         return points
 
-    def rank_plan(self, plan: Plan) -> Rank:
+    def rank_plan(self, plan: Plan) -> Score:
         """What the cells of a re-plan want is the roster laid on the grid."""
         replan = Replan(read_roster(plan.roster))
-        (seating,) = seat_drivers(self._read, self._read.crews, self.fixed, replan)
-        return self.rank(with_earlier(self.instance, seating, ()).earlier.wanted)
+        (seating,) = seat_drivers(self._read, self._read.crews, self.instance.layout.arrangement, replan)
+        earlier, _ = lay_earlier(self.instance.layout, seating, ())
+        return self.rank(earlier.wanted)
 
-    def rank(self, activity: Ints) -> Rank:
+    def rank(self, activity: Ints) -> Score:
         filling = self.instance.blank()
         filling.activity[:] = activity
         for pool, cells in self.instance.layout.periods(self.instance.layout.shift):
             if (np.sort(filling.activity[cells]) != np.sort(pool)).any():
                 raise RuntimeError("a roster does not cover each duty once")
         settle_homes(self.instance.grid, filling)
-        rank = score(self.instance, 0, filling).rank[:5]
+        rank = self._strategy.score(0, filling).score[:5]
         return tuple(round(float(figure), 4) for figure in rank)
 
-    def _rank_lists(self, entries: Ints) -> Rank:
+    def _rank_lists(self, entries: Ints) -> Score:
         generator = np.random.default_rng(0)
         by_driver = np.array(entries, np.int32).reshape(len(self.instance.grid.lines), -1)
-        stage = GridStage.start(self.instance, by_driver, generator)
+        stage = FloatingStage.start(self.instance, by_driver, generator)
         while stage.done < 1:
             stage.advance(self.instance, FILLING_EFFORT, generator)
         return self.rank(stage.filling.activity)
 
-    def figure(self, rank: Rank) -> float:
+    def figure(self, rank: Score) -> float:
         """The last priority: hours of deviation over the horizon, or the cost of hours and aims."""
         return rank[-1] * self._read.rotation.horizon / 60 if self.fixed else rank[-1]
 
-    def words(self, rank: Rank) -> str:
+    def words(self, rank: Score) -> str:
         if rank[0]:
             return f"{rank[0]:.0f} breaches"
         if self.fixed:

@@ -11,7 +11,7 @@ from ortools.sat.python import cp_model
 
 from benchmarks.tasklists.race.arena import Arena
 from tasklist_service.engine.compiled import Ints
-from tasklist_service.search.fixed.table import FLOATS, ListTable
+from tasklist_service.search.fixed.lists.table import FLOATS, ListTable
 
 # Hours are whole hundredths of a minute a week. The priorities above them are multiples of FAULT.
 SCALE = 100
@@ -25,7 +25,7 @@ class FixedLists:
     kinds = ("drivers", "subset", "period type")
 
     def __init__(self, arena: Arena, seed: int) -> None:
-        self._table, self._model, self._lock = arena.instance.lists, cp_model.CpModel(), threading.Lock()
+        self._table, self._model, self._lock = arena.instance.table, cp_model.CpModel(), threading.Lock()
         self._holds = _choices(self._model, self._table)
         _minimise(self._model, self._table, self._holds)
         self._entries, self._values, self._cost = arena.first_lists(seed), [], np.inf

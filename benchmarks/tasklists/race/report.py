@@ -22,7 +22,7 @@ from benchmarks.tasklists.race.arena import Arena, Point
 from benchmarks.tasklists.race.plot import OURS, Traces, plot
 from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota_client import Client
-from tasklist_service.search.runs.score import Rank
+from tasklist_service.search.strategy import Score
 
 CASES = [
     ("chapter", "fixed", 30),
@@ -83,7 +83,7 @@ def _race(
 
 
 def _ever_longer(
-    client: Client, arena: Arena, seconds: float, seed: int, mark: Rank, plotted: bool
+    client: Client, arena: Arena, seconds: float, seed: int, mark: Score, plotted: bool
 ) -> list[Point]:
     """Up to the mark, and last the rivals' whole limit. A plotted trace also has some points between."""
     points, limit = [], FIRST_LIMIT

@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from benchmarks.tasklists.race import cp_sat_fixed
 from benchmarks.tasklists.race.arena import Arena, Point
-from tasklist_service.search.runs.cooling import grid_schedule
+from tasklist_service.search.grid.cooling import grid_schedule
 from tasklist_service.workers.pool import usable_cores
 
 WARM_UP_SECONDS = 2
@@ -94,7 +94,7 @@ def _rotating(arena: Arena, seconds: float, seed: int) -> Arrays:
 
 
 def _fixed(arena: Arena, seed: int) -> Arrays:
-    table, weights = arena.instance.lists, cp_sat_fixed
+    table, weights = arena.instance.table, cp_sat_fixed
     yield from _columns("slot", table.slots)
     yield from _columns("period", table.periods)
     yield "held", arena.first_lists(seed)

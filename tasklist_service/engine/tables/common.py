@@ -9,7 +9,7 @@ import numpy as np
 from tasklist_service.engine.compiled import Floats, Ints
 from tasklist_service.engine.grid import Grid
 from tasklist_service.model.duties import DAY
-from tasklist_service.rules.frame import Profile
+from tasklist_service.rules.frame import Numbers, Profile
 from tasklist_service.rules.shapes import Permit, Priority, RestJoint, StartJoint, Week
 
 
@@ -20,7 +20,7 @@ class Table(NamedTuple):
     costs: Floats
 
 
-def possible_rests(grid: Grid, enough: int) -> tuple[Ints, int]:
+def possible_rests(grid: Grid, enough: int) -> tuple[Numbers, int]:
     """Every rest that can occur, up to `enough` minutes, and the most days that a shorter one spans."""
     timed = grid.activities[grid.activities["timed"] > 0]
     least = enough
@@ -29,7 +29,7 @@ def possible_rests(grid: Grid, enough: int) -> tuple[Ints, int]:
     return np.arange(least, enough + 1), max(1, math.ceil((enough - least) / DAY))
 
 
-def possible_start_changes(grid: Grid) -> Ints:
+def possible_start_changes(grid: Grid) -> Numbers:
     """Every change of start that can occur, in minutes, with no change in the middle."""
     starts = grid.activities["start"][grid.activities["timed"] > 0]
     widest = int(np.ptp(starts)) if len(starts) else 0

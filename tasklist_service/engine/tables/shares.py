@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from tasklist_service.engine.compiled import Floats, Ints
+from tasklist_service.engine.compiled import Floats
 from tasklist_service.engine.filling import Filling
 from tasklist_service.engine.grid import NONE, Grid, cells_of, lay_lines
 from tasklist_service.rules.frame import Numbers
@@ -14,7 +14,7 @@ from tasklist_service.rules.shapes import Scope, Total
 class Shares:
     """The shares of one filling. `contracts` is by line, and numbers the different weekly targets."""
 
-    def __init__(self, grid: Grid, filling: Filling, contracts: Ints) -> None:
+    def __init__(self, grid: Grid, filling: Filling, contracts: Numbers) -> None:
         self._grid, self._filling, self._contracts = grid, filling, contracts
         self._is_duty = grid.activities["duty"] != NONE
 
@@ -26,7 +26,7 @@ class Shares:
         return np.asarray(parts * np.bincount(peers, self._by_line(total.values, total.scope))[peers])
 
     @cached_property
-    def _peers(self) -> Ints:
+    def _peers(self) -> Numbers:
         """By line, a number that it shares with the lines of its depot, role and weekly target."""
         labels = np.c_[self._grid.sites["depot"][self._filling.home], self._filling.role, self._contracts]
         return np.unique(np.ravel_multi_index(labels.T, labels.max(axis=0) + 1), return_inverse=True)[1]

@@ -10,7 +10,7 @@ from tasklist_service.model.duties import OFF
 from tasklist_service.model.patterns import WORK, PatternRules, Weeks
 from tasklist_service.model.rotation import Rotation, Subcycle
 from tasklist_service.search.days_off.lengths import even_parts
-from tasklist_service.search.parameters import BALANCED
+from tasklist_service.search.parameters import Parameters
 
 
 @dataclass(frozen=True)
@@ -36,62 +36,80 @@ class Cut:
     def gap(self) -> float:
         return max(self.shares) - min(self.shares)
 
-    def lies_above(self, level: float) -> bool:
-        """Within the gap that depots may have."""
-        return level <= min(self.shares) and max(self.shares) <= level + BALANCED.depot_weekend_gap
+    def lies_within(self, level: float, gap: float) -> bool:
+        """Whether every line's share of weekends off is at the level, or at most `gap` above it."""
+        return level <= min(self.shares) and max(self.shares) <= level + gap
 
 
 def weekends_off(subcycle: Subcycle) -> int:
     return sum(subcycle.days[day] == subcycle.days[day + 1] == OFF for day in range(5, len(subcycle.days), 7))
 
 
-def rank_cuts(rotations: Sequence[Rotation], rules: PatternRules, rotating: bool) -> list[list[Cut]]:
-    """Each crew's cuts, the best first. Several crews keep to one level, so that they share as one would."""
-    ranked = [_ranked(rotation, rules, rotating) for rotation in rotations]
+def rank_cuts(
+    rotations: Sequence[Rotation], rules: PatternRules, any_lengths: bool, parameters: Parameters
+) -> list[list[Cut]]:
+    """Each crew's cuts, the best first. Several crews keep to one level, so that they share as one would.
+
+    Without `any_lengths`, the lines' lengths keep the horizon short.
+    """
+    ranked = [_ranked(rotation, rules, any_lengths, parameters) for rotation in rotations]
     if len(rotations) == 1:
         return ranked
 
     def drivers_at(level: float) -> int:
         crews = zip(rotations, ranked, strict=True)
-        return sum(crew.drivers for crew, cuts in crews if any(cut.lies_above(level) for cut in cuts))
+        return sum(
+            crew.drivers
+            for crew, cuts in crews
+            if any(cut.lies_within(level, parameters.depot_weekend_gap) for cut in cuts)
+        )
 
     levels = sorted({min(cut.shares) for cuts in ranked for cut in cuts}, reverse=True)
     level = max(levels, key=drivers_at, default=0.0)
-    return [sorted(cuts, key=lambda cut: not cut.lies_above(level)) for cuts in ranked]
+    return [
+        sorted(cuts, key=lambda cut: not cut.lies_within(level, parameters.depot_weekend_gap))
+        for cuts in ranked
+    ]
 
 
-def _ranked(rotation: Rotation, rules: PatternRules, rotating: bool) -> list[Cut]:
-    """Few weekends off are lost, and they are evenly shared; lists are long, or if fixed repeat soon."""
+def _ranked(rotation: Rotation, rules: PatternRules, any_lengths: bool, parameters: Parameters) -> list[Cut]:
+    """The best cut loses few weekends off and shares them evenly, on long lines or in a short horizon."""
     drivers, off = rotation.drivers, _weekend_days_off(rotation)
     given = sum(each.drivers_per_week * weekends_off(each) for each in rotation.subcycles)
-    least, most = (max(0, sum(off) - drivers), min(off)) if rules.weeks is Weeks.REDRAWN else (given, given)
-    needs_lead_ins = any(block.of == WORK and (block.most or 7) < 7 for block in rules.blocks)
+    least = most = given
+    if rules.weeks is Weeks.REDRAWN:
+        least, most = max(0, sum(off) - drivers), min(off)
+    needs_half_weekends = any(block.of == WORK and (block.most or 7) < 7 for block in rules.blocks)
     longest = min(rules.max_weeks, drivers)
 
     def cost(cut: Cut) -> tuple[bool, float]:
         shortness = 1 - drivers / cut.lines.total() / longest
-        lengths = BALANCED.short_list_cost * shortness if rotating else BALANCED.horizon_cost * cut.horizon
+        lengths = (
+            parameters.short_list_cost * shortness if any_lengths else parameters.horizon_cost * cut.horizon
+        )
         # With too few in their quotas, some lines must get a weekend more.
         return cut.weekends < least, (most - cut.weekends) / drivers + cut.gap + lengths
 
     def is_allowed(cut: Cut) -> bool:
-        return (
-            cut.weekends <= most
-            and (cut.weekends <= given or not needs_lead_ins or _has_lead_ins(cut, sum(off)))
-            and min(cut.quotas.values()) >= rules.weekend_off
-            and (
-                rules.max_weekend_gap is None
-                or (least <= cut.weekends and cut.gap <= rules.max_weekend_gap + 1e-12)
-            )
-            and cut.horizon <= (rules.max_horizon or math.inf)
-        )
+        if cut.weekends > most or min(cut.quotas.values()) < rules.weekend_off:
+            return False
+        if cut.weekends > given and needs_half_weekends and not _has_half_weekends(cut, sum(off), parameters):
+            return False
+        if rules.max_weekend_gap is not None and (
+            cut.weekends < least or cut.gap > rules.max_weekend_gap + 1e-12
+        ):
+            return False
+        return cut.horizon <= (rules.max_horizon or math.inf)
 
-    cuts = (_even_cuts if rotating else _cuts_of_short_horizon)(drivers, longest, most)
+    if any_lengths:
+        cuts = _even_cuts(drivers, longest, most)
+    else:
+        cuts = _cuts_of_short_horizon(drivers, longest, most, parameters.fixed_horizon)
     return sorted(filter(is_allowed, cuts), key=cost)
 
 
 def _even_cuts(drivers: int, longest: int, weekends: int) -> Iterator[Cut]:
-    """Into lines that differ by a week at most."""
+    """Cuts into lines that differ by a week at most."""
     fewest = math.ceil(drivers / longest)
     counts = range(fewest, min(drivers, 2 * fewest) + 1)
     # Of a large crew's many counts, a sample will do, with those that give all lines one length.
@@ -104,9 +122,9 @@ def _even_cuts(drivers: int, longest: int, weekends: int) -> Iterator[Cut]:
                 yield Cut(lines, {weeks: quota + more * (weeks > shorter) for weeks in lines})
 
 
-def _cuts_of_short_horizon(drivers: int, longest: int, weekends: int) -> Iterator[Cut]:
-    """Into lines of one length, and the fewest of a shorter one that take the drivers left over."""
-    lengths = [weeks for weeks in range(1, longest + 1) if BALANCED.fixed_horizon % weeks == 0]
+def _cuts_of_short_horizon(drivers: int, longest: int, weekends: int, horizon: int) -> Iterator[Cut]:
+    """Cuts into lines of one length, and the fewest of a shorter one that take the drivers left over."""
+    lengths = [weeks for weeks in range(1, longest + 1) if horizon % weeks == 0]
     for short, long in combinations_with_replacement(lengths, 2):
         counts = (
             count for count in range(min(long, drivers // short + 1)) if (drivers - count * short) % long == 0
@@ -127,11 +145,13 @@ def _weekend_days_off(rotation: Rotation) -> list[int]:
     ]
 
 
-def _has_lead_ins(cut: Cut, days_off: int) -> bool:
+def _has_half_weekends(cut: Cut, days_off: int, parameters: Parameters) -> bool:
     """With six days in a row at most, a weekend off must follow one with a day off.
 
     So the more whole weekends there are, the fewer half ones are left to lead into them, and the more they
     bunch together. Every line needs one at least, and the search needs some to spare.
     """
     halves = days_off - 2 * cut.weekends
-    return halves >= max(cut.weekends / BALANCED.weekends_in_a_row, BALANCED.lead_ins * cut.lines.total())
+    return halves >= max(
+        cut.weekends / parameters.weekends_in_a_row, parameters.half_weekends_a_line * cut.lines.total()
+    )

@@ -1,7 +1,4 @@
-"""How long rotating lists are.
-
-Short ones cannot share anything out, and length costs a rotating plan nothing.
-"""
+"""How long rotating lists are. Short ones cannot share anything out, and length costs a plan nothing."""
 
 import math
 from collections import Counter
@@ -11,19 +8,20 @@ from dataclasses import dataclass, replace
 from tasklist_service.limits import LIMITS
 from tasklist_service.model.problem import Crew
 from tasklist_service.model.rotation import Rotation
+from tasklist_service.search.setup.arrangements import Arrangement
 
 
 @dataclass(frozen=True)
-class Room:
+class LengthLimits:
     """What the service's limits leave for one crew's lines: the other crews' horizon, and all the drivers."""
 
     horizon: int
     drivers: int
-    rotating: bool
+    arrangement: Arrangement
 
     def fits(self, lengths: Collection[int]) -> bool:
         horizon = math.lcm(self.horizon, *lengths)
-        longest_line = max(lengths) if self.rotating else math.lcm(*lengths)
+        longest_line = self.arrangement.longest_line(lengths)
         return (
             horizon <= LIMITS["max_horizon_weeks"]
             and horizon * self.drivers <= LIMITS["max_driver_weeks"]
@@ -32,11 +30,12 @@ class Room:
 
 
 def even_parts(total: int, parts: int) -> Counter[int]:
+    """The sizes of so many parts that differ by 1 at most, and the number of each."""
     size, larger = divmod(total, parts)
     return +Counter({size + 1: larger, size: parts - larger})
 
 
-def with_longer_lists(crew: Crew, max_weeks: int, room: Room) -> Crew:
+def with_longer_lists(crew: Crew, max_weeks: int, limits: LengthLimits) -> Crew:
     """The same days off, with each list running through its subcycle as often as `max_weeks` allows."""
     subcycles, numbers = [], []
     for subcycle, number in zip(crew.rotation.subcycles, crew.numbers, strict=True):
@@ -44,6 +43,6 @@ def with_longer_lists(crew: Crew, max_weeks: int, room: Room) -> Crew:
         for turns, count in even_parts(subcycle.drivers_per_week, lists).items():
             subcycles.append(replace(subcycle, drivers_per_week=count, days=subcycle.days * turns))
             numbers.append(number)
-    if not room.fits({subcycle.weeks for subcycle in subcycles}):
+    if not limits.fits({subcycle.weeks for subcycle in subcycles}):
         return crew
     return replace(crew, rotation=Rotation(tuple(subcycles)), numbers=tuple(numbers))

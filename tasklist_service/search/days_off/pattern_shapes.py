@@ -17,10 +17,8 @@ def pattern_shapes(rules: PatternRules, frame: Frame) -> Iterator[Shape]:
     """A swap keeps each week's number of days off by itself."""
     shifts = list(dict.fromkeys(activity.shift or OFF for activity in frame.activities))
     for block in rules.blocks:
-        yield from _block(
-            block,
-            1 - frame.off if block.of == WORK else frame.on_shift(None if block.of == OFF else block.of),
-        )
+        shift = None if block.of == OFF else block.of
+        yield from _block(block, 1 - frame.off if block.of == WORK else frame.on_shift(shift))
     digits = np.array([shifts.index(activity.shift or OFF) for activity in frame.activities], np.int32)
     for length in {len(days) for days in rules.forbidden}:
         known = (days for days in rules.forbidden if len(days) == length and set(days) <= set(shifts))
@@ -38,6 +36,7 @@ def pattern_shapes(rules: PatternRules, frame: Frame) -> Iterator[Shape]:
 
 
 def quota_shape(priority: Priority, frame: Frame, quotas: dict[int, int]) -> Window:
+    """A cost for each weekend off that a line has more or fewer than its quota."""
     return Window(
         priority,
         frame.off,

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,12 +21,13 @@ from tasklist_service.rules.book import Rulebook
 from tasklist_service.rules.frame import Activity, Frame, Profile
 from tasklist_service.rules.shapes import Priority
 from tasklist_service.search.days_off.pattern_shapes import pattern_shapes, quota_shape
-from tasklist_service.search.parameters import BALANCED
+from tasklist_service.search.parameters import Parameters
 from tasklist_service.search.runs.stop import Watch
 
-ROUNDS, SMALL_GRID = 12, 1_000
-# The shares of the time limit after which mending and polishing cool at once.
-MENDING_TIME, POLISHING_TIME = 0.5, 0.15
+
+class Breaches(NamedTuple):
+    of_patterns: float
+    of_rules: float  # the hard rules, and the quotas
 
 
 class DaysOffSearch:
@@ -37,19 +39,18 @@ class DaysOffSearch:
 
     def __init__(
         self,
-        lines: list[Subcycle],
         duties: Sequence[Duty],
         rules: PatternRules,
         book: Rulebook,
-        quotas: dict[int, int] | None,
+        parameters: Parameters,
         generator: np.random.Generator,
         watch: Watch,
+        lines: list[Subcycle],
+        quotas: dict[int, int] | None,
     ) -> None:
-        self.quotas, self.freedom = (
-            quotas,
-            ANY_DAYS if quotas and rules.weeks is Weeks.REDRAWN else WHOLE_WEEKS,
-        )
-        self._lines, self._generator, self._watch = lines, generator, watch
+        self.quotas = quotas
+        self._freedom = ANY_DAYS if quotas and rules.weeks is Weeks.REDRAWN else WHOLE_WEEKS
+        self._lines, self._parameters, self._generator, self._watch = lines, parameters, generator, watch
         shifts = list(dict.fromkeys(day for line in lines for day in line.days if day != OFF))
         activities = _activities(shifts, duties)
         frame = Frame(activities, tuple(Profile(line.weeks, 0.0) for line in lines), quotas)
@@ -67,13 +68,12 @@ class DaysOffSearch:
         self._partners = list_partners(self._grid, self._filling, columns)
 
     @property
-    def breaches(self) -> tuple[float, float]:
-        """Of the pattern rules, and of the hard rules and the quotas."""
-        pattern, rule = (self._cost(priority) for priority in (Priority.PATTERN, Priority.RULE))
-        return pattern, rule
+    def breaches(self) -> Breaches:
+        return Breaches(self._cost(Priority.PATTERN), self._cost(Priority.RULE))
 
     @property
-    def rank(self) -> tuple[float, float, float]:
+    def score(self) -> tuple[float, float, float]:
+        """The breaches, and then the cost of the aims. Lower is better."""
         return *self.breaches, self._cost(Priority.FIRM_AIM) + self._cost(Priority.AIM)
 
     @property
@@ -83,32 +83,34 @@ class DaysOffSearch:
         return [replace(line, days=own) for line, own in zip(self._lines, days, strict=True)]
 
     def mend(self) -> None:
-        aims = dict.fromkeys((Priority.FIRM_AIM, Priority.AIM), BALANCED.days_off_aim_weight)
-        for moves, progress in self._rounds(BALANCED.days_off_effort, MENDING_TIME):
+        """Anneal until no rule is broken, or the effort is spent."""
+        parameters = self._parameters
+        aims = dict.fromkeys((Priority.FIRM_AIM, Priority.AIM), parameters.days_off_aim_weight)
+        for moves, progress in self._rounds(parameters.days_off_effort, parameters.days_off_time):
             if not any(self.breaches):
                 return
-            weights = Weights(
-                {Priority.PATTERN: between(*BALANCED.pattern_weight, progress**4), Priority.RULE: 1, **aims}
-            )
-            self._anneal(
-                weights, Round(moves, between(*BALANCED.days_off_temperature, progress), mending=True)
-            )
+            pattern = between(*parameters.pattern_weight, progress**4)
+            weights = Weights({Priority.PATTERN: pattern, Priority.RULE: 1, **aims})
+            temperature = between(*parameters.days_off_temperature, progress)
+            self._anneal(weights, Round(moves, temperature, mending=True))
 
-    def polish(self) -> None:
-        """For the aims, where the runs will not move the days off."""
+    def improve(self) -> None:
+        """Anneal for the aims, which is worth it where the runs will not move the days off."""
+        parameters = self._parameters
         aims = Weights({Priority.FIRM_AIM: 1, Priority.AIM: 1})
         rule = outweighing(self._objective, aims)
         weights = Weights({**aims.of, Priority.RULE: rule, Priority.PATTERN: 100 * rule})
-        for moves, progress in self._rounds(BALANCED.polishing_effort, POLISHING_TIME):
-            if not any(self.rank):
+        for moves, progress in self._rounds(parameters.improving_effort, parameters.improving_time):
+            if not any(self.score):
                 return
-            self._anneal(weights, Round(moves, between(*BALANCED.polishing_temperature, progress)))
+            self._anneal(weights, Round(moves, between(*parameters.improving_temperature, progress)))
 
     def _rounds(self, effort: int, time_share: float) -> Iterator[tuple[int, float]]:
-        """Each one's moves and progress. Small grids get more effort, as it costs little."""
-        cells, watch = len(self._grid.line_of), self._watch
-        work = effort * max(cells, min(SMALL_GRID, cells**2 // 50))
-        rounds = max(ROUNDS, round(4 * work / BALANCED.batch_work))
+        """Each round's moves and progress. After its share of the time limit, the search cools at once."""
+        cells, watch, parameters = len(self._grid.line_of), self._watch, self._parameters
+        # Small grids get more effort, as it costs little.
+        work = effort * max(cells, min(parameters.small_days_off_grid, cells**2 // 50))
+        rounds = max(parameters.days_off_rounds, round(4 * work / parameters.batch_work))
         for done in range(1, rounds + 1):
             if watch.interruption() or watch.elapsed > time_share * (watch.elapsed + watch.left):
                 yield work // rounds, 1.0
@@ -116,7 +118,7 @@ class DaysOffSearch:
             yield work // rounds + 1, done / rounds
 
     def _anneal(self, weights: Weights, plan: Round) -> None:
-        plan = plan._replace(freedom=self.freedom, days_off_share=1.0)
+        plan = plan._replace(freedom=self._freedom, days_off_share=1.0)
         anneal(self._objective, self._filling, self._partners, weights, plan, seed_from(self._generator))
 
     def _cost(self, priority: Priority) -> float:

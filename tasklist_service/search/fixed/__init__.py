@@ -1,1 +1,1 @@
-"""Which driver holds which duty in each period type: the first stage of fixed lists."""
+"""Fixed lists: a duty for each period type first, and then the floating days on the grid."""

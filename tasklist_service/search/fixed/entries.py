@@ -5,19 +5,18 @@ import numpy as np
 from tasklist_service.engine.compiled import Ints
 from tasklist_service.engine.filling import ENTRY, FREE, FROZEN, LIST, MAIN, RELIEF, USUAL, Filling, commonest
 from tasklist_service.engine.grid import NONE
-from tasklist_service.search.fixed.table import FLOATS
-from tasklist_service.search.setup.instance import Instance
+from tasklist_service.search.fixed.instance import FixedInstance
+from tasklist_service.search.fixed.lists.table import FLOATS, main_slots
 
 
-def lay_lists(instance: Instance, entries: Ints, filling: Filling) -> None:
+def lay_lists(instance: FixedInstance, entries: Ints, filling: Filling) -> None:
     """Make each cell of a whole entry hold to its duty."""
-    table, line_of = instance.lists, instance.grid.line_of
-    mains = entries[np.arange(len(entries)), table.drivers["main"]]
+    table, line_of = instance.table, instance.grid.line_of
+    mains = main_slots(table, entries)
     filling.role[:] = np.where(mains == FLOATS, RELIEF, LIST)
     filling.home[:] = np.where(mains == FLOATS, filling.home, table.slots["site"][mains])
-    cells = np.flatnonzero(
-        (instance.period_of != NONE) & (filling.hold != FROZEN) & (filling.role[line_of] == LIST)
-    )
+    on_a_list = filling.role[line_of] == LIST
+    cells = np.flatnonzero(on_a_list & (instance.period_of != NONE) & (filling.hold != FROZEN))
     slots = entries[line_of[cells], instance.period_of[cells]]
     whole, floating = cells[slots != FLOATS], cells[slots == FLOATS]
     filling.wanted[whole] = table.slots["activity"][slots[slots != FLOATS]]
@@ -25,7 +24,7 @@ def lay_lists(instance: Instance, entries: Ints, filling: Filling) -> None:
     filling.hold[floating[filling.hold[floating] == FREE]] = USUAL
 
 
-def want_usual_duties(instance: Instance, filling: Filling) -> None:
+def want_usual_duties(instance: FixedInstance, filling: Filling) -> None:
     """Let each floating entry want the duty that it has most often, which can only lower the cost."""
     cells = np.flatnonzero(filling.hold == USUAL)
     entry, held = _entry(instance, cells), filling.activity[cells]
@@ -35,9 +34,9 @@ def want_usual_duties(instance: Instance, filling: Filling) -> None:
     filling.wanted[cells] = usual[entry]
 
 
-def read_lists(instance: Instance, activity: Ints) -> Ints:
-    """The entries: one is whole where its driver always works the same duty."""
-    table, size = instance.lists, len(instance.grid.activities)
+def read_lists(instance: FixedInstance, activity: Ints) -> Ints:
+    """The entries that a filled grid has. One is whole where its driver always works the same duty."""
+    table, size = instance.table, len(instance.grid.activities)
     cells = np.flatnonzero(instance.period_of != NONE)
     entry, held = _entry(instance, cells), activity[cells]
     any_held = np.full(instance.entries, size - 1)
@@ -47,9 +46,10 @@ def read_lists(instance: Instance, activity: Ints) -> Ints:
     keys = table.slots["period"][:-1].astype(np.int64) * size + table.slots["activity"][:-1]
     slots = np.searchsorted(keys, np.arange(len(table.periods)) * size + only_held)
     entries = np.where(instance.grid.activities["duty"][only_held] == NONE, FLOATS, slots).astype(np.int32)
-    entries[entries[np.arange(len(entries)), table.drivers["main"]] == FLOATS] = FLOATS
+    entries[main_slots(table, entries) == FLOATS] = FLOATS
     return entries
 
 
-def _entry(instance: Instance, cells: np.ndarray) -> Ints:
-    return np.array(instance.grid.line_of[cells] * len(instance.lists.periods) + instance.period_of[cells])
+def _entry(instance: FixedInstance, cells: np.ndarray) -> Ints:
+    """The number of each cell's entry, counted through all drivers."""
+    return np.array(instance.grid.line_of[cells] * len(instance.table.periods) + instance.period_of[cells])

@@ -1,1 +1,1 @@
-"""The stage of a run that fills every day that is left, by annealing on the engine's grid."""
+"""What the grid stage of every style has: its start, its cooling, its rounds and its checkpoints."""

@@ -11,32 +11,34 @@ from tasklist_service.search.setup.layout import Layout
 def construct(layout: Layout, filling: Filling, repeatable: Ints, generator: np.random.Generator) -> None:
     """Give every working day an activity, and every line without one a home.
 
-    Lines are put in a random order and dealt out along the loose work, sorted by site and start. So each site
-    gets its share of the lines, and each line a time of day. Whoever can keeps yesterday's duty: `repeatable`
-    has each activity itself if it may follow itself, or else NONE.
+    Lines are put in a random order and handed out along the loose work, sorted by site and start. So each
+    site gets its share of the lines, and each line a time of day. Whoever can keeps yesterday's duty:
+    `repeatable` has each activity itself if it may follow itself, or else NONE.
     """
-    deals = grant_wanted(layout, filling)
-    _house(layout, filling, np.concatenate([deal.left() for deal in deals]), generator)
+    handouts = grant_wanted(layout, filling)
+    _give_homes(layout, filling, np.concatenate([handout.left() for handout in handouts]), generator)
     ranks = np.argsort(np.lexsort((generator.random(len(filling.home)), filling.home)))
-    for deal in deals:
-        if deal.cells[0, 0] % 7:
-            deal.grant(repeatable[filling.activity[deal.cells - 1]])
-        deal.hand_out(ranks[layout.grid.line_of[deal.cells]])
+    for handout in handouts:
+        if handout.cells[0, 0] % 7:
+            handout.grant(repeatable[filling.activity[handout.cells - 1]])
+        handout.hand_out(ranks[layout.grid.line_of[handout.cells]])
 
 
-def grant_wanted(layout: Layout, filling: Filling) -> list["Deal"]:
+def grant_wanted(layout: Layout, filling: Filling) -> list["Handout"]:
     """Give cells what they want, the firmest first. The others are left with a day off."""
-    deals = [Deal(filling, pool, cells) for pool, cells in layout.periods(layout.shift)]
+    handouts = [Handout(filling, pool, cells) for pool, cells in layout.periods(layout.shift)]
     for hold in (FROZEN, MAIN, ENTRY, EARLIER, USUAL):
-        for deal in deals if (filling.hold == hold).any() else ():
-            deal.grant(np.where(filling.hold[deal.cells] == hold, filling.wanted[deal.cells], NONE))
+        if not (filling.hold == hold).any():
+            continue
+        for handout in handouts:
+            handout.grant(np.where(filling.hold[handout.cells] == hold, filling.wanted[handout.cells], NONE))
         if hold in (MAIN, ENTRY):
             # Where a pinned driver works the duty on that date, the entry floats.
             filling.hold[(filling.hold == hold) & (filling.activity != filling.wanted)] = USUAL
-    return deals
+    return handouts
 
 
-class Deal:
+class Handout:
     """One period's activities being handed out. Each row of `cells` is a column, and gets the whole pool."""
 
     def __init__(self, filling: Filling, pool: Ints, cells: Ints) -> None:
@@ -44,6 +46,7 @@ class Deal:
         self._served, self._taken = np.zeros(cells.shape, np.bool_), np.zeros(cells.shape, np.bool_)
 
     def left(self) -> Ints:
+        """The activities that have not been given out, in all columns."""
         return self._pool[np.nonzero(~self._taken)[1]]
 
     def grant(self, wanted: Ints) -> None:
@@ -70,7 +73,8 @@ class Deal:
         self._served[rows, seats] = self._taken[rows, places] = True
 
 
-def _house(layout: Layout, filling: Filling, loose: Ints, generator: np.random.Generator) -> None:
+def _give_homes(layout: Layout, filling: Filling, loose: Ints, generator: np.random.Generator) -> None:
+    """Share the lines without a home among the sites, in proportion to the sites' loose work."""
     homeless = generator.permutation(np.flatnonzero(filling.home == NONE))
     sites = layout.grid.activities["site"][loose]
     work = np.cumsum(np.bincount(sites[sites != NONE], minlength=len(layout.grid.sites)))

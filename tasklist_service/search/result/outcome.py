@@ -7,15 +7,12 @@ from enum import Enum
 
 from tasklist_service.checking.evaluation.checks import COVER
 from tasklist_service.checking.evaluation.figures import Evaluation
-from tasklist_service.model.options import Method, Order, Style
+from tasklist_service.model.options import Method, Order
 from tasklist_service.model.result import OffTarget, TaskList
 from tasklist_service.model.roster import Roster, shortest_cycle
 from tasklist_service.model.rotation import Rotation
 from tasklist_service.saved import Tree
 from tasklist_service.search.runs.stop import StopReason
-
-# Fixed lists do not come close when the busiest and the least busy driver differ by this share of the target.
-UNEVEN = 0.02
 
 
 class Status(Enum):
@@ -25,7 +22,9 @@ class Status(Enum):
 
 
 @dataclass(frozen=True)
-class Search:
+class SearchReport:
+    """Why a search ended, after how many runs, and after how many seconds."""
+
     reason: StopReason
     iterations: int
     elapsed: float
@@ -42,8 +41,10 @@ class Outcome:
     roster: Roster
     evaluation: Evaluation
     lower_bound: float
+    bound_conditions: str  # which the rosters meet that the bound speaks of
     off_target: tuple[OffTarget, ...]
-    search: Search
+    style_notices: tuple[str, ...]
+    search: SearchReport
 
     @property
     def status(self) -> Status:
@@ -62,11 +63,7 @@ class Outcome:
             return "The roster leaves duties open, as was allowed. A better one may exist."
         if self.status is Status.RULES_BROKEN:
             return "The best roster found breaks a rule. One that keeps them all may still exist."
-        among = "on these days off"
-        if self.order.style is Style.FIXED:
-            among += ", with at least as many lists and no more floating or borrowed entries"
-        else:
-            among += ", with lists of these lengths"
+        among = f"on these days off, {self.bound_conditions}"
         if self.status is Status.OPTIMAL:
             return f"No roster has more equal hours {among}. Nothing is proved of the other aims."
         least = f"{math.floor(self.lower_bound / 6) / 10:.1f} h"
@@ -81,13 +78,7 @@ class Outcome:
 
     def notices(self) -> Iterator[str]:
         evaluation, plain = self.evaluation, self.order.search.method is Method.PLAIN_GRASP
-        spread = evaluation.measure("hours_range") or 0
-        if self.order.style is Style.FIXED and spread > UNEVEN:
-            yield (
-                f"With fixed lists the busiest driver and the least busy differ by "
-                f"{spread:.1%} of the target. Rotating lists "
-                "(--style rotating) share long and short duties out over the weeks, and come far closer."
-            )
+        yield from self.style_notices
         if evaluation.violation_count and plain:
             yield "The plain GRASP takes no account of the hard rules. The tuned search does."
         elif evaluation.violation_count and not self._only_leaves_duties_open:

@@ -2,26 +2,37 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-
-import numpy as np
+from typing import Any
 
 from service_kit.fields import require
-from tasklist_service.engine.swaps import FIXED_DAYS
+from tasklist_service.model.members import Member
 from tasklist_service.model.options import Method, Order, Style
 from tasklist_service.model.periods import Periods
 from tasklist_service.model.problem import Problem
 from tasklist_service.rules.book import Rulebook
+from tasklist_service.search.budget import check_size
 from tasklist_service.search.days_off.choice import DaysOff, choose_days_off
-from tasklist_service.search.days_off.finding import Found
-from tasklist_service.search.fixed.plain.subsets import plain_subsets
-from tasklist_service.search.result.bounds import line_reach, rounding_bound
-from tasklist_service.search.runs.series import Series
+from tasklist_service.search.days_off.finding import NewRotation
+from tasklist_service.search.fixed.plain.strategy import PlainGrasp
+from tasklist_service.search.fixed.strategy import FixedLists
+from tasklist_service.search.parameters import Parameters, for_hours_only
+from tasklist_service.search.result.bounds import least_deviation
+from tasklist_service.search.rotating.strategy import RotatingLists
+from tasklist_service.search.runs.crew_runs import CrewRuns
 from tasklist_service.search.runs.stop import Watch
-from tasklist_service.search.setup.earlier import with_earlier
-from tasklist_service.search.setup.instance import Instance, prepare
+from tasklist_service.search.setup.arrangements import LINE_PER_DRIVER
+from tasklist_service.search.setup.earlier import lay_earlier
+from tasklist_service.search.setup.instance import make_instance
+from tasklist_service.search.setup.layout import lay_out
 from tasklist_service.search.setup.replan import Seating, seat_drivers
-from tasklist_service.search.setup.size import check_size
 from tasklist_service.search.setup.staffing import members_of, staff
+from tasklist_service.search.strategy import Strategy
+
+STRATEGIES: dict[tuple[Style, Method], type[Strategy[Any]]] = {
+    (Style.FIXED, Method.TUNED): FixedLists,
+    (Style.FIXED, Method.PLAIN_GRASP): PlainGrasp,
+    (Style.ROTATING, Method.TUNED): RotatingLists,
+}
 
 
 @dataclass(frozen=True)
@@ -29,63 +40,72 @@ class CrewSearch:
     days_off: DaysOff
     periods: Periods
     seating: Seating
-    series: Series
+    runs: CrewRuns
+
+
+def strategy_for(order: Order) -> type[Strategy[Any]]:
+    return STRATEGIES[order.style, order.search.method]
 
 
 def set_up(
-    problem: Problem, book: Rulebook, order: Order, watch: Watch, remembered: Sequence[Found | None]
+    problem: Problem,
+    book: Rulebook,
+    order: Order,
+    parameters: Parameters,
+    watch: Watch,
+    remembered: Sequence[NewRotation | None] = (),
 ) -> list[CrewSearch]:
-    _check_crew(problem, book, order)
-    chosen, replan = choose_days_off(problem.crews, book, order, watch, remembered), order.replan
-    if order.style is Style.FIXED or (replan and any(each.own_lines for each in chosen)):
-        chosen = [replace(each, own_lines=True) for each in chosen]
-    crews = [days_off.crew for days_off in chosen]
-    all_periods = [Periods(crew) for crew in crews]
-    check_size(all_periods, [each.own_lines for each in chosen], order)
-    seatings = (
-        seat_drivers(problem, crews, chosen[0].own_lines, replan) if replan else [Seating() for _ in crews]
-    )
+    """Each crew's search, before its first run. `remembered` has the days off of a checkpoint."""
+    _check_people(problem, order)
+    style = strategy_for(order)
+    members = [members_of(crew, problem.people) for crew in problem.crews]
+    policy = style.line_policy(problem.crews, members, order, book.hours_only, parameters)
+    chosen = choose_days_off(policy, book, watch, remembered)
+    if order.replan and any(each.arrangement is LINE_PER_DRIVER for each in chosen):
+        # Earlier drivers are seated across all the crews at once, and so on lines of one kind.
+        chosen = [replace(each, arrangement=LINE_PER_DRIVER) for each in chosen]
+    all_periods = [Periods(each.crew) for each in chosen]
+    arrangements = [each.arrangement for each in chosen]
+    check_size(style, list(zip(all_periods, arrangements, strict=True)), order.search.time_limit, parameters)
+    seatings = [Seating() for _ in chosen]
+    if order.replan:
+        seatings = seat_drivers(problem, [each.crew for each in chosen], arrangements[0], order.replan)
     searches = []
     for number, (days_off, periods, seating) in enumerate(zip(chosen, all_periods, seatings, strict=True)):
         watch.check()
-        instance = _instance(book, order, days_off, periods, seating)
+        strategy = _prepare(book, order, parameters, days_off, periods, members[number], seating)
         share = periods.crew.rotation.drivers / problem.rotation.drivers
         work = order.search.work * 1e6 * share if order.search.work else None
-        searches.append(
-            CrewSearch(days_off, periods, seating, Series(instance, number, _floor(instance), work))
-        )
+        runs = CrewRuns(strategy, number, least_deviation(strategy.instance), work)
+        searches.append(CrewSearch(days_off, periods, seating, runs))
     return searches
 
 
-def _instance(
-    book: Rulebook, order: Order, days_off: DaysOff, periods: Periods, seating: Seating
-) -> Instance:
-    members, how = (
-        members_of(periods.crew, book),
-        {"own_lines": days_off.own_lines, "cut_by_team": days_off.cut_by_team},
-    )
-    staffed = staff(periods.crew, members, seating, **how) if members else ()
-    instance = prepare(periods, book, order.style, order.search, days_off, staffed)
+def _prepare(
+    book: Rulebook,
+    order: Order,
+    parameters: Parameters,
+    days_off: DaysOff,
+    periods: Periods,
+    members: Sequence[Member],
+    seating: Seating,
+) -> Strategy[Any]:
+    style, crew, arrangement = strategy_for(order), days_off.crew, days_off.arrangement
+    by_line = staff(crew, arrangement, members, seating, days_off.cut_by_team) if members else ()
+    layout = lay_out(crew, arrangement, days_off.weekend_quotas, by_line)
+    shapes = [*book.shapes(layout.frame), *days_off.shapes(layout.frame)]
+    tuned = for_hours_only(parameters) if book.hours_only else style.tuned(parameters)
+    instance = make_instance(crew, layout, shapes, book.week_start, days_off.freedom, order.search, tuned)
+    strategy = style.prepare(instance, periods, shapes)
     if order.replan:
-        instance = with_earlier(instance, seating, order.replan.pinned)
+        return strategy.staying_near(*lay_earlier(layout, seating, order.replan.pinned))
+    return strategy
+
+
+def _check_people(problem: Problem, order: Order) -> None:
     if order.search.method is Method.PLAIN_GRASP:
-        instance = replace(instance, plain_subsets=plain_subsets(periods, instance.layout, instance.lists))
-    return instance
-
-
-def _floor(instance: Instance) -> float:
-    """No solution has a smaller deviation."""
-    layout = instance.layout
-    reach = line_reach(layout, layout.shift)
-    if instance.freedom != FIXED_DAYS:
-        reach = np.zeros(len(layout.weeks)), np.full(len(layout.weeks), np.inf)
-    return rounding_bound(layout, reach)
-
-
-def _check_crew(problem: Problem, book: Rulebook, order: Order) -> None:
-    plain = order.search.method is Method.PLAIN_GRASP
-    require(not (plain and book.members), "search.method", "the plain GRASP takes no account of contracts")
+        require(not problem.people, "search.method", "the plain GRASP takes no account of contracts")
     depots = {crew.depot for crew in problem.crews}
-    for position, member in enumerate(book.members.values()):
+    for position, member in enumerate(problem.people.values()):
         fault = f"no subcycle is for the depot of driver {member.name!r}"
         require(depots == {""} or member.depot in depots, f"problem.rules.crew[{position}].depot", fault)

@@ -1,23 +1,17 @@
 """An earlier roster as what each cell wants, and its pinned drivers as cells that cannot move."""
 
-from dataclasses import replace
-
-import numpy as np
-
 from service_kit.errors import InvalidInput
 from service_kit.fields import require
 from tasklist_service.engine.filling import EARLIER, FROZEN, Filling, empty_filling, settle_homes
 from tasklist_service.engine.grid import NONE
 from tasklist_service.model.duties import name_days
-from tasklist_service.search.fixed.entries import read_lists
 from tasklist_service.search.grid.construct import grant_wanted
-from tasklist_service.search.setup.instance import Instance
 from tasklist_service.search.setup.layout import Layout
 from tasklist_service.search.setup.replan import Seating
 
 
-def with_earlier(instance: Instance, seating: Seating, pinned: tuple[str, ...]) -> Instance:
-    layout, table = instance.layout, instance.table
+def lay_earlier(layout: Layout, seating: Seating, pinned: tuple[str, ...]) -> tuple[Filling, Filling]:
+    """A filling whose cells want their earlier work, and one that holds as much of that as can be had."""
     positions = {name: position for position, name in enumerate(pinned)}
     pins = {line: positions[name] for (line, _), name in seating.names.items() if name in positions}
     earlier = _wanted(layout, seating, pins)
@@ -27,11 +21,7 @@ def with_earlier(instance: Instance, seating: Seating, pinned: tuple[str, ...]) 
         _check_pin(layout, granted, line, seating.days[line], f"replan.pinned_drivers[{position}]")
     settle_homes(layout.grid, granted)
     earlier.home[list(seating.days)] = granted.home[list(seating.days)]
-    if table is not None:
-        drivers = table.drivers.copy()
-        drivers["pinned"][list(pins)] = True
-        table = table._replace(drivers=drivers, earlier=read_lists(instance, granted.activity))
-    return replace(instance, table=table, earlier=earlier)
+    return earlier, granted
 
 
 def _wanted(layout: Layout, seating: Seating, pins: dict[int, int]) -> Filling:
@@ -51,14 +41,12 @@ def _wanted(layout: Layout, seating: Seating, pins: dict[int, int]) -> Filling:
 
 def _check_pin(layout: Layout, granted: Filling, line: int, days: tuple[str, ...], field: str) -> None:
     first, length = layout.grid.lines[line].tolist()
-    require(
-        length % len(days) == 0,
-        field,
-        f"this driver's {len(days) // 7} weeks do not fit the horizon of {length // 7}",
-    )
+    fault = f"this driver's {len(days) // 7} weeks do not fit the horizon of {length // 7}"
+    require(length % len(days) == 0, field, fault)
     cells = slice(first, first + length)
     unfilled = (layout.shift[cells] != NONE) & (granted.activity[cells] == len(layout.grid.activities) - 1)
-    for day in np.flatnonzero(unfilled).tolist():
+    if unfilled.any():
+        day = int(unfilled.argmax())
         work = f"{days[day % len(days)][:200]!r} on {name_days((day % 7,))}"
         raise InvalidInput(
             field, f"this driver cannot keep {work}: it is gone, or pinned to another driver too"

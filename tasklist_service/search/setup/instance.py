@@ -1,6 +1,7 @@
-"""One crew's problem, ready for the kernels. It is sent once to each worker and never changed."""
+"""What every style knows of one crew's problem: its grid, its objective, and how it is to be searched."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,56 +10,29 @@ import numpy as np
 from tasklist_service.engine.compiled import Floats, Ints
 from tasklist_service.engine.filling import Filling, empty_filling
 from tasklist_service.engine.grid import NONE, Grid
-from tasklist_service.engine.objective import Objective
-from tasklist_service.engine.stages import Stage, priced
+from tasklist_service.engine.objective import Objective, Weights
 from tasklist_service.engine.swaps import FIXED_DAYS
 from tasklist_service.model.duties import DAY
-from tasklist_service.model.members import Member
-from tasklist_service.model.options import SearchOptions, Style
-from tasklist_service.model.periods import Periods
-from tasklist_service.rules.book import Rulebook
-from tasklist_service.search.days_off.choice import DaysOff
-from tasklist_service.search.fixed.plain.subsets import PlainSubset
-from tasklist_service.search.fixed.table import ListTable
-from tasklist_service.search.fixed.tabulate import period_types, tabulate
-from tasklist_service.search.parameters import BALANCED, BALANCED_FIXED, HOURS, Parameters
-from tasklist_service.search.runs.effort import count_groups
-from tasklist_service.search.setup.layout import Layout, lay_out, seats
+from tasklist_service.model.options import SearchOptions
+from tasklist_service.model.problem import Crew
+from tasklist_service.rules.shapes import Priority, Shape
+from tasklist_service.search.parameters import Parameters
+from tasklist_service.search.setup.layout import Layout
 
 
 @dataclass(frozen=True)
 class Instance:
     layout: Layout
     objective: Objective
-    table: ListTable | None  # this and the next are None in the rotating style
-    period_types: Ints | None
     options: SearchOptions
     parameters: Parameters
-    weekly_target: float
-    freedom: int = FIXED_DAYS
+    weekly_target: float  # the crew's mean, in minutes
+    freedom: int  # how far a swap may move days off
     earlier: Filling | None = None  # what the cells of a re-plan want, and its pins
-    plain_subsets: tuple[PlainSubset, ...] = ()
-    list_objective: Objective | None = None
 
     @property
     def grid(self) -> Grid:
         return self.layout.grid
-
-    @property
-    def lists(self) -> ListTable:
-        """The table, for code that runs in the fixed style only."""
-        assert self.table is not None
-        return self.table
-
-    @property
-    def period_of(self) -> Ints:
-        """Each cell's period type, or NONE; in the fixed style only."""
-        assert self.period_types is not None
-        return self.period_types
-
-    @property
-    def entries(self) -> int:
-        return len(self.grid.lines) * len(self.lists.periods)
 
     def blank(self) -> Filling:
         """A filling with no work yet."""
@@ -82,28 +56,28 @@ class Instance:
         return own
 
     def paid(self, activity: Ints) -> Ints:
-        """By line, over its weeks."""
-        return np.add.reduceat(
-            self.grid.activities["paid"][activity], self.grid.lines["first"], dtype=np.int64
-        )
+        """Each line's paid minutes, over all of its weeks."""
+        paid = self.grid.activities["paid"][activity]
+        return np.add.reduceat(paid, self.grid.lines["first"], dtype=np.int64)
 
     def deviations(self, activity: Ints) -> Floats:
+        """Each line's paid minutes over its target, for all of its weeks."""
         return np.array(self.paid(activity) - self.layout.weeks * self.layout.weekly_targets)
+
+    def weekly_deviations(self, activity: Ints) -> Floats:
+        """Each line's paid minutes over its target in a week, for all of its drivers together."""
+        return self.deviations(activity) / self.layout.column_weeks
+
+    def count_breaches(self, filling: Filling) -> float:
+        return self.objective.cost(filling, Weights({Priority.RULE: 1}, counting=True))
 
     @cached_property
     def columns(self) -> Ints:
         return self.layout.columns(by_shift=self.freedom == FIXED_DAYS)
 
     @cached_property
-    def groups(self) -> int:
-        """How many groups of lines share each round of a run. Fixed lists are not split."""
-        if self.table is not None:
-            return 1
-        return count_groups(self.parameters, self.layout.working_days, len(self.grid.lines))
-
-    @cached_property
-    def spread(self) -> float:
-        """The standard deviation of the duties' paid time, which sets the scale of the search."""
+    def paid_stdev(self) -> float:
+        """The standard deviation of the duties' paid minutes, which sets the scale of the search."""
         work = self.grid.activities[np.concatenate(list(self.layout.pools.values()))]
         return max(1.0, float(work["paid"][work["duty"] != NONE].std()))
 
@@ -113,39 +87,19 @@ class Instance:
         activities, joints = self.grid.activities, self.objective.rules.joints
         rest = DAY + activities["begins"] - activities["ends"] - joints.least_rest
         barred = (activities["timed"] > 0) & (joints.rest[0].take(rest, mode="clip") > 0)
-        return np.where(barred | (activities["duty"] == NONE), NONE, np.arange(len(activities))).astype(
-            np.int32
-        )
+        repeatable = np.arange(len(activities), dtype=np.int32)
+        repeatable[barred | (activities["duty"] == NONE)] = NONE
+        return repeatable
 
 
-def prepare(
-    periods: Periods,
-    book: Rulebook,
-    style: Style,
+def make_instance(
+    crew: Crew,
+    layout: Layout,
+    shapes: Iterable[Shape],
+    week_start: int,
+    freedom: int,
     options: SearchOptions,
-    days_off: DaysOff,
-    members: tuple[Member, ...] = (),
+    parameters: Parameters,
 ) -> Instance:
-    """`periods` are those of the crew that `days_off` chose."""
-    crew, fixed = periods.crew, style is Style.FIXED
-    layout = lay_out(crew, fixed or days_off.own_lines, days_off.weekend_quotas, members)
-    shapes = (*book.shapes(layout.frame), *days_off.shapes(layout.frame))
-    objective = Objective(layout.grid, layout.frame, shapes, book.week_start, days_off.freedom != FIXED_DAYS)
-    table = of_lists = None
-    if fixed:
-        for_lists = priced(Stage.FIXED_LISTS, shapes, layout.frame)
-        of_lists = Objective(layout.grid, layout.frame, for_lists, book.week_start, shifts_move=False)
-        table = tabulate(periods, layout, of_lists, seats(crew.rotation, own_lines=True))
-    parameters = HOURS if book.hours_only else BALANCED_FIXED if fixed else BALANCED
-    types = period_types(periods, layout) if fixed else None
-    return Instance(
-        layout,
-        objective,
-        table,
-        types,
-        options,
-        parameters,
-        crew.weekly_target,
-        days_off.freedom,
-        list_objective=of_lists,
-    )
+    objective = Objective(layout.grid, layout.frame, shapes, week_start, shifts_move=freedom != FIXED_DAYS)
+    return Instance(layout, objective, options, parameters, crew.weekly_target, freedom)

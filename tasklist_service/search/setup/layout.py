@@ -1,9 +1,4 @@
-"""A crew's rotation and duties, laid on the grid.
-
-A line is one rotating list, and a column the cells of one weekday. Where drivers have their *own lines*, a
-line is one driver's horizon, and a column the cells of one date. That is so in the fixed style, and for a
-crew whose contracts differ too much for lists to be shared.
-"""
+"""A crew's rotation and duties, laid on the grid in one of the `arrangements`."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,23 +13,7 @@ from tasklist_service.model.members import Member
 from tasklist_service.model.problem import Crew
 from tasklist_service.model.rotation import Rotation
 from tasklist_service.rules.frame import Activity, Frame, Profile
-
-
-@dataclass(frozen=True)
-class Seat:
-    """Whose days a line holds. A rotating line has start 0, and a driver starting on each of its weeks."""
-
-    subcycle: int
-    start: int
-
-
-def seats(rotation: Rotation, own_lines: bool) -> list[Seat]:
-    return [
-        Seat(number, start)
-        for number, subcycle in enumerate(rotation.subcycles)
-        for start in range(subcycle.weeks if own_lines else 1)
-        for _ in range(subcycle.drivers_per_week)
-    ]
+from tasklist_service.search.setup.arrangements import Arrangement, Seat
 
 
 @dataclass(frozen=True)
@@ -43,7 +22,9 @@ class Layout:
 
     grid: Grid
     frame: Frame
-    own_lines: bool
+    arrangement: Arrangement
+    seats: list[Seat]  # by line
+    column_weeks: int  # after which the columns come round again
     shift: Ints  # by cell, as the rotation has it; NONE on a day off
     pools: dict[tuple[int, int], Ints]
 
@@ -60,7 +41,7 @@ class Layout:
 
     @cached_property
     def drivers(self) -> int:
-        return len(self.weeks) if self.own_lines else int(self.weeks.sum())
+        return sum(len(seat.starts) for seat in self.seats)
 
     @cached_property
     def weekly_targets(self) -> Floats:
@@ -71,49 +52,60 @@ class Layout:
         return int((self.shift != NONE).sum())
 
     def columns(self, by_shift: bool) -> Ints:
-        day = np.arange(len(self.shift), dtype=np.int32) % (
-            self.grid.lines["days"][0] if self.own_lines else 7
-        )
+        """A number for each cell, which it shares with the cells that it may swap with."""
+        day = np.arange(len(self.shift), dtype=np.int32) % (7 * self.column_weeks)
         return np.array(day * (self.shift.max() + 1) + self.shift if by_shift else day)
 
     def periods(self, shift: Ints) -> Iterator[tuple[Ints, Ints]]:
         """Monday first, each period's pool and its cells, with a row for each column. `shift` is by cell."""
         for (number, day), pool in self.pools.items():
             cells = 7 * np.flatnonzero(shift[day::7] == number) + day
-            if self.own_lines:
-                cells = cells[np.argsort(cells % self.grid.lines["days"][0], kind="stable")]
+            cells = cells[np.argsort(cells % (7 * self.column_weeks), kind="stable")]
             yield pool, cells.reshape(-1, len(pool)).astype(np.int32)
 
 
 def lay_out(
-    crew: Crew, own_lines: bool, weekend_quotas: dict[int, int] | None, members: tuple[Member, ...]
+    crew: Crew, arrangement: Arrangement, weekend_quotas: dict[int, int] | None, members: tuple[Member, ...]
 ) -> Layout:
-    rotation = crew.rotation
-    activities = _activities(crew)
-    all_seats = seats(rotation, own_lines)
-    weeks = [rotation.horizon if own_lines else rotation.subcycles[seat.subcycle].weeks for seat in all_seats]
+    """`members` has what each line's drivers have in common, where the crew is named."""
+    activities, seats = _activities(crew), arrangement.seats(crew.rotation)
+    weeks = [seat.weeks for seat in seats]
+    contracts = np.array([member.minutes for member in members] or [1] * len(seats))
+    targets = crew.weekly_minutes * contracts / (contracts @ [len(seat.starts) for seat in seats])
+    profiles = tuple(map(Profile, weeks, targets.tolist()))
+    return Layout(
+        grid=make_grid(activities, weeks, crew.reserve_paid),
+        frame=Frame(activities, profiles, weekend_quotas, members, crew.reserve_paid),
+        arrangement=arrangement,
+        seats=seats,
+        column_weeks=arrangement.column_weeks(crew.rotation),
+        shift=_shifts(crew.rotation, seats),
+        pools=_pools(crew, activities),
+    )
+
+
+def _shifts(rotation: Rotation, seats: list[Seat]) -> Ints:
     numbers = {OFF: NONE} | {shift: number for number, shift in enumerate(rotation.shifts)}
     cycles = [np.array([numbers[shift] for shift in each.days], np.int32) for each in rotation.subcycles]
     rows = {
-        seat: np.resize(np.roll(cycles[seat.subcycle], -7 * seat.start), 7 * length)
-        for seat, length in dict(zip(all_seats, weeks, strict=True)).items()
+        seat: np.resize(np.roll(cycles[seat.subcycle], -7 * seat.start), 7 * seat.weeks)
+        for seat in set(seats)
     }
+    return np.concatenate([rows[seat] for seat in seats])
+
+
+def _pools(crew: Crew, activities: tuple[Activity, ...]) -> dict[tuple[int, int], Ints]:
     places = {id(each.duty) if each.duty else each.shift: place for place, each in enumerate(activities)}
     pools = {}
-    for (shift, day), drivers in sorted(rotation.at_work.items(), key=lambda period: period[0][1]):
+    for (shift, day), drivers in sorted(crew.rotation.at_work.items(), key=lambda period: period[0][1]):
         duties = sorted(places[id(duty)] for duty in crew.periods.get((shift, day), ()))
-        pools[numbers[shift], day] = np.array(duties + [places[shift]] * (drivers - len(duties)), np.int32)
-    contracts = np.array([member.minutes for member in members] or [1] * len(weeks))
-    targets = crew.weekly_minutes * contracts / (contracts @ ([1] * len(weeks) if own_lines else weeks))
-    frame = Frame(
-        activities, tuple(map(Profile, weeks, targets.tolist())), weekend_quotas, members, crew.reserve_paid
-    )
-    grid = make_grid(activities, weeks, crew.reserve_paid)
-    return Layout(grid, frame, own_lines, np.concatenate([rows[seat] for seat in all_seats]), pools)
+        reserves = [places[shift]] * (drivers - len(duties))
+        pools[crew.rotation.shifts.index(shift), day] = np.array(duties + reserves, np.int32)
+    return pools
 
 
 def _activities(crew: Crew) -> tuple[Activity, ...]:
-    """By shift, site and start, which puts good partners for a swap side by side."""
+    """The activities by shift, site and start, which puts good partners for a swap side by side."""
 
     def place(duty: Duty) -> tuple[str, str, int, int]:
         return duty.depot, duty.subset, duty.start or 0, duty.end or 0

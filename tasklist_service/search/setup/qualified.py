@@ -43,10 +43,8 @@ def enough_qualified(
         return np.array(short * (needed - present).clip(0) ** 2 + tight * (needed > 0) * (present <= needed))
 
     free = np.array([place for place in range(len(seated)) if place not in kept], int)
-    contracts, kinds = (
-        np.array([each.days for each in seated]),
-        np.unique(days, axis=0, return_inverse=True)[1],
-    )
+    contracts = np.array([each.days for each in seated])
+    kinds = np.unique(days, axis=0, return_inverse=True)[1]
     for _ in range(min(len(free), MOST_SWAPS)):
         # One of each set of drivers alike in place and qualifications stands for them all.
         alike = np.column_stack([kinds.ravel()[free], holds[:, free].T])

@@ -1,15 +1,18 @@
 """Starting from an earlier roster: which of its drivers sits where."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
 
 from service_kit.fields import require
 from tasklist_service.model.duties import OFF
 from tasklist_service.model.options import Replan
 from tasklist_service.model.problem import Crew, Problem
 from tasklist_service.model.roster import Driver, from_week, shortest_cycle
-from tasklist_service.search.setup.layout import seats
+from tasklist_service.model.rotation import Subcycle
+from tasklist_service.search.setup.arrangements import Arrangement
 
 
 @dataclass
@@ -20,41 +23,50 @@ class Seating:
     days: dict[int, tuple[str, ...]] = field(default_factory=dict)
 
 
-def seat_drivers(problem: Problem, crews: Sequence[Crew], own_lines: bool, replan: Replan) -> list[Seating]:
+class _Place(NamedTuple):
+    """A starting week of one subcycle. The starting weeks that share lines share their `vacant` list."""
+
+    number: int  # of the subcycle, in the request
+    subcycle: Subcycle
+    start: int
+    starts: range  # of a line that has it
+    seating: Seating
+    vacant: list[int]
+
+
+def seat_drivers(
+    problem: Problem, crews: Sequence[Crew], arrangement: Arrangement, replan: Replan
+) -> list[Seating]:
     """Give each earlier driver a place with the same days off. Those who find none leave the roster."""
     seatings = [Seating() for _ in crews]
-    vacant: dict[tuple[str, int, int], list[int]] = defaultdict(list)
     places = defaultdict(list)
     for crew, seating in zip(crews, seatings, strict=True):
-        for line, seat in reversed(list(enumerate(seats(crew.rotation, own_lines)))):
-            vacant[crew.depot, seat.subcycle, seat.start].append(line)
-        for place, (number, subcycle) in enumerate(zip(crew.numbers, crew.rotation.subcycles, strict=True)):
-            for start in range(subcycle.weeks):
-                shifts = from_week(subcycle.days, start)
-                lines = vacant[crew.depot, place, start if own_lines else 0]
-                places[_days_off(shifts)].append((number, start, shifts, seating, lines))
+        for place in _places(crew, arrangement, seating):
+            places[_days_off(from_week(place.subcycle.days, place.start))].append(place)
 
-    on_open_lines: dict[tuple[str, ...], list[tuple[Seating, int, int]]] = defaultdict(list)
+    # By their days: the other starting weeks of lists that an earlier driver has brought along.
+    on_taken_lines: dict[tuple[str, ...], list[tuple[Seating, int, int]]] = defaultdict(list)
     pinned = set(replan.pinned)
     for driver in sorted(replan.roster.drivers, key=lambda each: each.name not in pinned):
         days = shortest_cycle(driver.days)
-        if on_open_lines.get(days):
-            seating, line, start = on_open_lines[days].pop()
+        if on_taken_lines.get(days):
+            seating, line, start = on_taken_lines[days].pop()
             seating.names[line, start] = driver.name
             continue
-        choices = sorted(
-            places[_days_off(days)],
-            key=lambda place: (place[0] != driver.subcycle, len(place[2]) != len(driver.days)),
-        )
-        for _, start, shifts, seating, lines in choices:
-            whole_cycles = own_lines or len(shifts) % len(days) == 0
-            if lines and whole_cycles and _fits_shifts(problem, driver, shifts):
-                line = lines.pop()
-                seating.names[line, start] = driver.name
-                seating.days[line] = days if own_lines else from_week(days, -start)
-                for other in range(0 if own_lines else len(shifts) // 7):
-                    if other != start:
-                        on_open_lines[from_week(days, other - start)].append((seating, line, other))
+        for place in sorted(places[_days_off(days)], key=partial(_unlikeness, driver)):
+            if (
+                place.vacant
+                and arrangement.can_hold(place.subcycle, days)
+                and _fits_shifts(problem, driver, place)
+            ):
+                line = place.vacant.pop()
+                place.seating.names[line, place.start] = driver.name
+                place.seating.days[line] = from_week(days, place.starts[0] - place.start)
+                for other in place.starts:
+                    if other != place.start:
+                        on_taken_lines[from_week(days, other - place.start)].append(
+                            (place.seating, line, other)
+                        )
                 break
 
     seated = {name for seating in seatings for name in seating.names.values()}
@@ -65,12 +77,29 @@ def seat_drivers(problem: Problem, crews: Sequence[Crew], own_lines: bool, repla
     return seatings
 
 
+def _places(crew: Crew, arrangement: Arrangement, seating: Seating) -> Iterator[_Place]:
+    lines = defaultdict(list)
+    for line, seat in enumerate(arrangement.seats(crew.rotation)):
+        lines[seat].append(line)
+    for seat, its_lines in lines.items():
+        number, subcycle = crew.numbers[seat.subcycle], crew.rotation.subcycles[seat.subcycle]
+        its_lines.reverse()
+        for start in seat.starts:
+            yield _Place(number, subcycle, start, seat.starts, seating, its_lines)
+
+
+def _unlikeness(driver: Driver, place: _Place) -> tuple[bool, bool]:
+    """A driver's own subcycle comes first, and then those of the same length."""
+    return place.number != driver.subcycle, len(place.subcycle.days) != len(driver.days)
+
+
 def _days_off(days: Sequence[str]) -> tuple[bool, ...]:
     return shortest_cycle(tuple(cell == OFF for cell in days))
 
 
-def _fits_shifts(problem: Problem, driver: Driver, shifts: tuple[str, ...]) -> bool:
+def _fits_shifts(problem: Problem, driver: Driver, place: _Place) -> bool:
     if len(problem.rotation.shifts) == 1:
         return True
+    shifts = from_week(place.subcycle.days, place.start)
     duties = (problem.table.by_day[day % 7].get(cell) for day, cell in enumerate(driver.days))
     return all(duty is None or duty.shift == shifts[day % len(shifts)] for day, duty in enumerate(duties))

@@ -1,69 +1,63 @@
 """Who works which line, where the caller names the crew."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from typing import TypeVar
+from collections.abc import Mapping, Sequence
+from itertools import chain
 
+from service_kit.errors import InvalidInput
 from service_kit.fields import require
 from tasklist_service.model.duties import OFF
 from tasklist_service.model.members import Member, in_common, teams
 from tasklist_service.model.problem import Crew
-from tasklist_service.model.roster import from_week
 from tasklist_service.model.rotation import Rotation, Subcycle
-from tasklist_service.rules.book import Rulebook
-from tasklist_service.search.parameters import BALANCED
-from tasklist_service.search.setup.layout import seats
+from tasklist_service.search.parameters import Parameters
+from tasklist_service.search.setup.arrangements import Arrangement, interleaved
 from tasklist_service.search.setup.qualified import enough_qualified
 from tasklist_service.search.setup.replan import Seating
 
-T = TypeVar("T")
 FIELD = "problem.rules.crew"
 
 
 def working_days(subcycle: Subcycle) -> int | None:
-    """In each of its weeks; None if they differ."""
+    """The working days that each of its weeks has, or None if they differ."""
     counts = {7 - subcycle.days[monday : monday + 7].count(OFF) for monday in range(0, len(subcycle.days), 7)}
     return counts.pop() if len(counts) == 1 else None
 
 
-def members_of(crew: Crew, book: Rulebook) -> list[Member]:
-    """Those of its depot, once it is certain that the rotation has a place for each."""
-    members = [member for member in book.members.values() if crew.depot in ("", member.depot)]
-    if book.members:
-        places: Counter[int | None] = Counter()
-        for subcycle in crew.rotation.subcycles:
-            places[working_days(subcycle)] += subcycle.drivers
-        require(None not in places, FIELD, "a contract has the same days each week, and a subcycle does not")
-        contracts = Counter(member.days for member in members)
-        for days in sorted(contracts.keys() | {days for days in places if days is not None}):
-            lack = f"has {contracts[days]} drivers of {days} days a week, and the rotation has {places[days]}"
-            require(
-                contracts[days] == places[days], FIELD, lack + (f" at {crew.depot}" if crew.depot else "")
-            )
+def members_of(crew: Crew, people: Mapping[str, Member]) -> list[Member]:
+    """The people of the crew's depot, once it is certain that its rotation has a place for each."""
+    if not people:
+        return []
+    members = [member for member in people.values() if crew.depot in ("", member.depot)]
+    places: Counter[int] = Counter()
+    for subcycle in crew.rotation.subcycles:
+        days = working_days(subcycle)
+        if days is None:
+            raise InvalidInput(FIELD, "a contract has the same days each week, and a subcycle does not")
+        places[days] += subcycle.drivers
+    contracts = Counter(member.days for member in members)
+    where = f" at {crew.depot}" if crew.depot else ""
+    for days in sorted(contracts.keys() | places.keys()):
+        lack = f"has {contracts[days]} drivers of {days} days a week, and the rotation has {places[days]}"
+        require(contracts[days] == places[days], FIELD, lack + where)
     return members
 
 
-def interleaved(groups: Sequence[Sequence[T]]) -> list[T]:
-    """In an order of which any stretch has about its share of each group."""
-    places = (((place + 0.5) / len(group), each) for group in groups for place, each in enumerate(group))
-    return [each for _, each in sorted(places, key=lambda pair: pair[0])]
-
-
-def pooled_teams(members: Sequence[Member]) -> list[list[Member]]:
+def pooled_teams(members: Sequence[Member], least_team: int) -> list[list[Member]]:
     """The teams in turn, of which one too small for a subcycle joins a neighbour of the same working days."""
     pools: list[list[Member]] = []
     for team in teams(members):
         last = pools[-1] if pools else []
-        if last and last[0].days == team[0].days and min(len(last), len(team)) < BALANCED.least_team:
+        if last and last[0].days == team[0].days and min(len(last), len(team)) < least_team:
             last += team
         else:
             pools.append(team)
     return pools
 
 
-def team_rotations(crew: Crew, members: Sequence[Member]) -> list[Rotation]:
+def team_rotations(crew: Crew, members: Sequence[Member], parameters: Parameters) -> list[Rotation]:
     """For each of `pooled_teams`, a fair sample of the weeks that have its working days."""
-    subcycles, in_teams = crew.rotation.subcycles, pooled_teams(members)
+    subcycles, in_teams = crew.rotation.subcycles, pooled_teams(members, parameters.least_team)
     if len(in_teams) < 2:
         return [crew.rotation]
     weeks = {}
@@ -80,15 +74,14 @@ def team_rotations(crew: Crew, members: Sequence[Member]) -> list[Rotation]:
 
 
 def staff(
-    crew: Crew, members: Sequence[Member], seating: Seating, *, own_lines: bool, cut_by_team: bool
+    crew: Crew, arrangement: Arrangement, members: Sequence[Member], seating: Seating, cut_by_team: bool
 ) -> tuple[Member, ...]:
     """Name every place in `seating`, and return what each line's drivers have in common.
 
-    Earlier drivers keep their places. Subcycles that were cut for each team in turn go to them. On any
-    others, drivers on their own lines are spread over the starting weeks, so that no date lacks a team.
+    Earlier drivers keep their places. Subcycles that were cut for each team in turn go to them.
     """
     subcycles, by_name = crew.rotation.subcycles, {member.name: member for member in members}
-    lines = seats(crew.rotation, own_lines)
+    lines = arrangement.seats(crew.rotation)
     days = [working_days(subcycle) for subcycle in subcycles]
     for (line, start), name in list(seating.names.items()):
         if name not in by_name or by_name[name].days != days[lines[line].subcycle]:
@@ -96,21 +89,17 @@ def staff(
     seated = set(seating.names.values())
     waiting = teams(member for member in members if member.name not in seated)
     queues: dict[int | None, list[Member]] = defaultdict(list)
-    in_turn = [member for team in waiting for member in team]
-    for member in reversed(interleaved(waiting) if own_lines and not cut_by_team else in_turn):
+    in_turn = list(chain(*waiting)) if cut_by_team else arrangement.in_seating_order(waiting)
+    for member in reversed(in_turn):
         queues[member.days].append(member)
     kept = {line for line, _ in seating.names}
     staffed = []
     for line, seat in enumerate(lines):
-        starts = [seat.start] if own_lines else range(subcycles[seat.subcycle].weeks)
-        for start in starts:
+        for start in seat.starts:
             if (line, start) not in seating.names:
                 seating.names[line, start] = queues[days[seat.subcycle]].pop().name
-        staffed.append(in_common([by_name[seating.names[line, start]] for start in starts]))
-    if own_lines:
-        weeks = crew.rotation.horizon
-        cycles = ((subcycles[seat.subcycle], seat.start) for seat in lines)
-        places = [from_week(cycle.days, start) * (weeks // cycle.weeks) for cycle, start in cycles]
-        staffed = enough_qualified(crew, places, staffed, kept)
+        staffed.append(in_common([by_name[seating.names[line, start]] for start in seat.starts]))
+    if reseated := arrangement.reseated(crew, staffed, kept):
+        staffed = reseated
         seating.names.update({(line, seat.start): staffed[line].name for line, seat in enumerate(lines)})
     return tuple(staffed)

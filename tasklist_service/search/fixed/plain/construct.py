@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tasklist_service.engine.compiled import Ints
+from tasklist_service.search.fixed.lists.table import FLOATS, ListTable
 from tasklist_service.search.fixed.plain.subsets import PlainSubset
 from tasklist_service.search.fixed.plain.table import Column, draw, restricted_candidates
-from tasklist_service.search.fixed.table import FLOATS, ListTable
 
 # How short of duties a starting week is in a period type. Only the least short ones stay in the table.
 AMPLE, RUN_OUT, NONE_LEFT = 0, 1, 1000

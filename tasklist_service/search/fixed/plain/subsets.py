@@ -8,7 +8,7 @@ from tasklist_service.engine.compiled import Ints
 from tasklist_service.limits import check_limit
 from tasklist_service.model.periods import Periods
 from tasklist_service.model.subsets import ordered_subsets
-from tasklist_service.search.fixed.table import ListTable
+from tasklist_service.search.fixed.lists.table import ListTable
 from tasklist_service.search.setup.layout import Layout
 
 

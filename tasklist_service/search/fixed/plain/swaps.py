@@ -3,7 +3,7 @@
 import numpy as np
 
 from tasklist_service.engine.compiled import Ints
-from tasklist_service.search.fixed.table import FLOATS, ListTable
+from tasklist_service.search.fixed.lists.table import FLOATS, ListTable
 
 
 def deviations(table: ListTable, entries: Ints, drivers: Ints) -> np.ndarray:
