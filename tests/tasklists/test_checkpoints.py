@@ -16,18 +16,36 @@ from fairrota_client import read_duties
 from tasklist_service.api.checkpoints import FORMAT
 from tests.outside import EXAMPLES
 from tests.tasklists.problems import FIXED, ROTATING, chapter
+from tests.tasklists.saved_trees import leaves, unpacked
 
 OFTEN = {"nanos": 1}
+
+
+def copies(duties, count):
+    """A crew of about 60 gets two long runs. A smaller one gets many, which each end within one batch."""
+    many = [copy(duty) for _ in range(count) for duty in duties]
+    for place, duty in enumerate(many):
+        duty.id += f"/{place // len(duties)}"
+    return many
+
+
+def twice_the_chapter():
+    case = chapter()
+    for subcycle in case.rotation.subcycles:
+        subcycle.drivers_per_week *= 2
+    return pb.TaskListProblem(rotation=case.rotation, duties=copies(case.duties, 2))
 
 
 @pytest.fixture(scope="module", params=["fixed", "rotating", "moving days off", "re-planned"])
 def whole(request, stub, client):
     """A request, and all that it is sent."""
-    asked = pb.BuildTaskListsRequest(search={"work": 9, "seed": 3}, checkpoint_interval=OFTEN)
+    asked = pb.BuildTaskListsRequest(search={"work": 4, "seed": 3}, checkpoint_interval=OFTEN)
     if request.param in ("fixed", "rotating"):
-        asked.MergeFrom(type(asked)(problem=chapter(), style=FIXED if request.param == "fixed" else ROTATING))
+        asked.MergeFrom(
+            type(asked)(problem=twice_the_chapter(), style=FIXED if request.param == "fixed" else ROTATING)
+        )
     else:
-        duties = read_duties(EXAMPLES / "town/duties.csv")
+        duties = copies(read_duties(EXAMPLES / "town/duties.csv"), 3)
         problem = pb.TaskListProblem(rotation=client.choose_rotation(duties), duties=duties)
         asked.problem.CopyFrom(problem)
     if request.param == "moving days off":
@@ -38,8 +56,6 @@ def whole(request, stub, client):
         asked.replan.CopyFrom(pb.Replan(roster=earlier, pinned_drivers=["2"]))
         asked.problem.duties[0].paid_minutes -= 60
         asked.style = ROTATING
-    if asked.style == ROTATING:
-        asked.search.work = 22  # with less, each run of so small a crew ends within one batch
     return asked, list(stub.BuildTaskLists(asked))
 
 
@@ -57,10 +73,6 @@ def going_on(stub, asked, checkpoint, stop=False):
     again.ClearField("checkpoint_interval")
     requests = [pb.SteerTaskListsRequest(start=again), *[pb.SteerTaskListsRequest(stop={})] * stop]
     return [each.response for each in stub.SteerTaskLists(iter(requests))]
-
-
-def unpacked(checkpoint):
-    return json.loads(zlib.decompress(checkpoint))
 
 
 def test_every_checkpoint_leads_to_the_same_roster(stub, whole):
@@ -97,13 +109,6 @@ def test_a_checkpoint_is_for_one_request_and_one_format(stub, whole):
     assert "another release" in refusal(stub, asked, later)
     for junk in (checkpoint[:-9], b"x", zlib.compress(b"[" * 10**6), zlib.compress(bytes(10**8))):
         assert refusal(stub, asked, junk).startswith("checkpoint: is damaged")
-
-
-def leaves(tree):
-    for key, value in tree.items() if isinstance(tree, dict) else enumerate(tree):
-        yield tree, key
-        if isinstance(value, dict | list):
-            yield from leaves(value)
 
 
 def forged(checkpoint, draw):
