@@ -14,8 +14,8 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from benchmarks.tasklists.race.arena import Arena, Point, Snapshot
-from benchmarks.tasklists.race.cp_sat_fixed import FixedLists
-from benchmarks.tasklists.race.cp_sat_rotating import RotatingLists
+from benchmarks.tasklists.race.cp_sat_fixed import FixedIncumbent
+from benchmarks.tasklists.race.cp_sat_rotating import RotatingIncumbent
 from tasklist_service.engine.compiled import Ints
 from tasklist_service.workers.pool import usable_cores
 
@@ -44,7 +44,7 @@ class _Kind:
 
 
 def solve(arena: Arena, seconds: float, seed: int) -> list[Point]:
-    incumbent: Incumbent = (FixedLists if arena.fixed else RotatingLists)(arena, seed)
+    incumbent: Incumbent = (FixedIncumbent if arena.fixed else RotatingIncumbent)(arena, seed)
     kinds, started = [_Kind(name) for name in incumbent.kinds], time.monotonic()
     snapshots: list[Snapshot] = [(0.0, incumbent.held())]
 

@@ -21,7 +21,7 @@ RELIEF, FLOATING, BORROWED = 20, 3, 1
 Entry = dict[int, cp_model.IntVar]
 
 
-class FixedLists:
+class FixedIncumbent:
     kinds = ("drivers", "subset", "period type")
 
     def __init__(self, arena: Arena, seed: int) -> None:

@@ -22,7 +22,7 @@ FIRST_PROGRESS = 0.4
 LAST_STAGE_FROM = 0.9
 
 
-class RotatingLists:
+class RotatingIncumbent:
     kinds = ("days", "stretches", "two stretches")
 
     def __init__(self, arena: Arena, seed: int) -> None:

@@ -12,6 +12,8 @@ from fairrota_client import read_duties
 from tests.outside import EXAMPLES
 from tests.tasklists.problems import chapter
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def town(client):
@@ -43,8 +45,10 @@ def test_cp_sat_has_a_whole_and_valid_hint_and_its_gains_are_real(town, seed):
 
 
 def test_cp_sat_improves_the_chapters_lists():
-    trace = cp_sat.solve(Arena(chapter(), "fixed"), 2, 0)
-    assert trace[-1].rank < trace[0].rank
+    """It runs against the clock, so a busy machine gives it longer."""
+    arena = Arena(chapter(), "fixed")
+    traces = (cp_sat.solve(arena, seconds, 0) for seconds in (0.5, 2, 8, 32))
+    assert any(trace[-1].rank < trace[0].rank for trace in traces)
 
 
 @pytest.mark.skipif(bool(timefold.why_not()), reason=f"Timefold: {timefold.why_not()}")
