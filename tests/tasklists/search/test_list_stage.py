@@ -112,9 +112,9 @@ def test_the_list_stage_bars_a_list_only_for_a_breach_and_prices_its_joints(modu
 
 
 def rarely(shape):
-    """The shape as a hard rule that only some sums break."""
+    """The shape as a hard rule that only some sums break. One that all break is passed over."""
     if isinstance(shape, Permit):
-        return replace(shape, costs=shape.costs == 3)
+        return replace(shape, costs=(shape.costs == 3) & [False, True, True])
     return replace(shape, cost=lambda sums, _: sums % 23 == 4 if isinstance(shape, Window) else sums > 2300)
 
 
