@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from fairrota_client.errors import BadInput
-from fairrota_client.tables.columns import Choices, Column, column
+from fairrota_client.tables.columns import Choices, Column, choose, column, declare
 from fairrota_client.tables.days import Days, is_day_type, name_days, parse_days
 from fairrota_client.tables.folding import fold
+from fairrota_client.tables.formats.sheets import split_sheet
 from fairrota_client.tables.formats.text import exists
 from fairrota_client.tables.times import may_be_time
 from fairrota_client.tables.vocabulary import words
@@ -42,7 +43,8 @@ CLEAN_COLUMNS = (
     column("season", required=False),
     Column("service_id", required=False),
 )
-DUTY_COLUMNS = (
+DUTY_COLUMNS = declare(
+    "duties",
     *CLEAN_COLUMNS,
     column("spread", required=False, holds=may_be_time),
     column("platform", required=False, holds=may_be_time),
@@ -62,15 +64,13 @@ class DutySource:
     @classmethod
     def parse(cls, text: str) -> "DutySource":
         """Read `[DAY_TYPE=]FILE[#SHEET]`. A file whose own name has `=` or `#` in it comes first."""
-        path, sheet = _named_file(text)
+        file, sheet = split_sheet(text)
         label, equals, rest = text.partition("=")
-        if not equals or exists(path):
-            return cls(path, (), sheet)
-        rest_path, rest_sheet = _named_file(rest)
-        if not is_day_type(label) and not exists(rest_path):
-            return cls(path, (), sheet)
+        rest_file, rest_sheet = split_sheet(rest)
+        if not equals or exists(file) or not (is_day_type(label) or exists(rest_file)):
+            return cls(Path(file), (), sheet)
         try:
-            return cls(rest_path, parse_days(label), rest_sheet)
+            return cls(Path(rest_file), parse_days(label), rest_sheet)
         except ValueError as error:
             raise BadInput(f"{text}: {error}") from None
 
@@ -80,19 +80,24 @@ class DutySource:
         return f"{days}{self.path}{sheet}"
 
 
-def _named_file(text: str) -> tuple[Path, str]:
-    for mark in re.finditer("#", "" if exists(text) else text):
-        if exists(text[: mark.start()]):
-            return Path(text[: mark.start()]), text[mark.end() :]
-    return Path(text), ""
-
-
 @dataclass(frozen=True)
 class DutyChoices:
     """Headings for `columns`, and days for a file's own `day_types`; "" leaves their duties out."""
 
     columns: Choices = field(default_factory=dict)
     day_types: Mapping[str, str] = field(default_factory=dict)
+
+    def chosen_columns(self) -> tuple[Column, ...]:
+        """Give the columns to look for. A table that is read without its start is read without any times."""
+        columns = choose(DUTY_COLUMNS, self.columns)
+        if not any(each.name == "start" and each.chosen == () for each in columns):
+            return columns
+        return tuple(
+            replace(each, chosen=())
+            if each.name == "end" or (each.name == "times" and not each.chosen)
+            else each
+            for each in columns
+        )
 
     def days_of(self, word: str) -> Days | None:
         """Give the days that the user gave for a word, or None where they said nothing of it."""

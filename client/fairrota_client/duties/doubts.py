@@ -8,9 +8,8 @@ from itertools import combinations, pairwise
 
 from fairrota.v1.duty_pb2 import Duty
 from fairrota_client.duties.columns import HOURS
-from fairrota_client.duties.layout.refusals import quoted
 from fairrota_client.duties.rows import LABELS, paid_column
-from fairrota_client.notices import notice
+from fairrota_client.notices import notice, quoted
 from fairrota_client.tables.folding import fold
 from fairrota_client.tables.table import Row, Table
 from fairrota_client.tables.times import DAY, format_time, is_clock, parse_time
@@ -23,12 +22,12 @@ _FEWEST_LABELS, _MOST_SHIFTS = 4, 8
 _MOST_NAMES_COMPARED = 200
 
 
-def notice_doubts(table: Table, read: DutyRows, *, is_start_chosen: bool) -> None:
+def notice_doubts(table: Table, read: DutyRows) -> None:
     _unread_labels(table)
     _paid_time(table, read)
     _unread_times(table, read)
     _spread(table, read)
-    if not is_start_chosen:
+    if table.declared["start"].chosen is None:
         _check_no_piece_is_lost(table, read)
 
 
@@ -100,8 +99,6 @@ def _unread_times(table: Table, read: DutyRows) -> None:
             "duty. If they are times of work, rest is not checked against them: "
             f"give {advice} for each piece of a duty."
         )
-    if inside := [heading for heading in clocks if heading not in outside]:
-        notice(f"{table.source}: the times under {', '.join(inside)} are not read, and do not bear on rest.")
 
 
 def _outlying(table: Table, read: DutyRows) -> list[str]:
@@ -130,11 +127,12 @@ def _check_no_piece_is_lost(table: Table, read: DutyRows) -> None:
         ]
         if 2 * len(overpaid) > len(cases):
             own = [f"{name}={heading}" for name in ("start", "end") for heading in table.headings[name]]
-            flags = " ".join(f"--column {quoted(each)}" for each in (*own, f"start={first}", f"end={second}"))
+            known = " ".join(f"--column {quoted(each)}" for each in own)
+            flags = f"{known} --column {quoted(f'start={first}')} --column {quoted(f'end={second}')}"
             raise overpaid[0].error(
                 first,
                 f"seems to begin another piece of the duty, which is paid for longer than it lasts. "
-                f"To read it, add {flags}; to leave it unread, add those but the last two",
+                f"To read it, add {flags}; to leave it unread, add {known}",
             )
 
 

@@ -22,7 +22,8 @@ from fairrota_client.errors import BadInput
 from fairrota_client.feeds.tods import is_feed, read_tods
 from fairrota_client.notices import notice
 from fairrota_client.tables.columns import Choices
-from fairrota_client.tables.days import Days, days_of, name_days, parse_days
+from fairrota_client.tables.days import days_of, name_days, parse_days
+from fairrota_client.tables.formats.sheets import split_sheet
 from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.output import csv_text
 from fairrota_client.tables.table import Row, Table, check_choices
@@ -46,20 +47,22 @@ def read_duties(
 ) -> list[Duty]:
     """Read a duty table or a TODS feed, a list of them, or a table for each day type: {"weekday": path}.
 
-    `columns` gives the heading of any column, and `day_types` the days of any word of the file's own.
+    A path may end in `#SHEET`. `columns` gives the heading of any column, and `day_types` the days of any
+    word of the file's own.
     """
     if isinstance(path, str | PathLike):
-        sources = [DutySource(Path(path))]
+        sources = [_source(path)]
     elif isinstance(path, Mapping):
-        sources = [DutySource(Path(each), _days(day_type)) for day_type, each in path.items()]
+        sources = [_source(each, day_type) for day_type, each in path.items()]
     else:
-        sources = [DutySource(Path(each)) for each in path]
+        sources = [_source(each) for each in path]
     return read_duty_sources(sources, DutyChoices(columns or {}, day_types or {})).duties
 
 
-def _days(day_type: str) -> Days:
+def _source(path: StrPath, day_type: str | None = None) -> DutySource:
+    file, sheet = split_sheet(path)
     try:
-        return parse_days(day_type)
+        return DutySource(Path(file), () if day_type is None else parse_days(day_type), sheet)
     except ValueError as error:
         raise BadInput(str(error)) from None
 
@@ -77,12 +80,12 @@ def read_duty_sources(
             continue
         for duty_table in find_duty_tables(source, choices):
             own = list(read_duty_rows(duty_table))
-            notice_doubts(duty_table.table, own, is_start_chosen="start" in choices.columns)
+            notice_doubts(duty_table.table, own)
             tables.append(duty_table.table)
             read += own
     if not read:
-        raise BadInput(f"{' and '.join(map(str, sources))}: no duty is left to read")
-    check_choices(choices.columns, tables)
+        raise BadInput(f"{' and '.join(map(str, sources))}: no duty is left to read; leave fewer days out")
+    check_choices(tables)
     duties = [duty for _, duty in read]
     _spell_alike(duties)
     if tables:

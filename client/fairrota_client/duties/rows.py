@@ -1,8 +1,8 @@
 """From a table's rows to duties. One duty may take several rows: its pieces, or its activities."""
 
-import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from fairrota.v1.duty_pb2 import Duty
@@ -10,10 +10,13 @@ from fairrota_client.duties.layout.days import DutyTable
 from fairrota_client.duties.times import TimedRow, already_runs, row_pieces, set_times, time_columns
 from fairrota_client.notices import notice
 from fairrota_client.tables.bare_numbers import time_parsers
-from fairrota_client.tables.days import Days, check_duty_id, name_days, weekdays
+from fairrota_client.tables.columns import Column
+from fairrota_client.tables.days import Days, check_duty_id, days_of, name_days, weekdays
+from fairrota_client.tables.folding import fold
 from fairrota_client.tables.pieces import Piece
 from fairrota_client.tables.table import Row, Table
 from fairrota_client.tables.times import DAY
+from fairrota_client.tables.vocabulary import folded, split_words
 
 # What all rows of a duty agree on, and any of them may say.
 LABELS = ("depot", "shift", "subset")
@@ -38,7 +41,7 @@ def paid_column(table: Table) -> str:
 def is_used(table: Table, name: str) -> bool:
     """Tell whether a column counts. Times, spread and platform time only stand in for a lacking one."""
     if name == "times":
-        return not set(table.headings["start"]) & set(table.layout)
+        return not set(table.headings["start"]) & set(table.all_headings)
     gives_the_end = name == "spread" and "start" in table.columns and "end" not in table.columns
     return name not in ("spread", "platform") or name == paid_column(table) or gives_the_end
 
@@ -46,32 +49,36 @@ def is_used(table: Table, name: str) -> bool:
 def read_duty_rows(duty_table: DutyTable) -> Iterator[tuple[Row, Duty]]:
     """Give each duty of a table, with its first row."""
     table, groups = duty_table.table, _group_by_duty(duty_table)
-    for key, timed_rows in groups.items():
-        first = timed_rows[0].row
-        duty = Duty(
-            id=key.duty,
-            day_type=key.service or name_days(key.days),
-            days=weekdays(key.days),
-            season=first["season"],
-        )
-        needs = (word for each in timed_rows for word in split_words(each.row["needs"]))
-        duty.needs.extend(dict.fromkeys(needs))
+    parsers, columns, paid_by = time_parsers(table), time_columns(table), paid_column(table)
+    for key, rows in groups.items():
+        completed = _completed(rows, table)
+        timed_rows = [
+            replace(_timed_row(row, columns, parsers, paid_by), is_completed=row is not written)
+            for row, written in zip(completed, rows, strict=True)
+        ]
+        day_type = key.service or name_days(key.days)
+        duty = Duty(id=key.duty, day_type=day_type, days=weekdays(key.days), season=rows[0]["season"])
+        duty.needs.extend(dict.fromkeys(word for row in rows for word in split_words(row["needs"])))
         for label in LABELS:
-            setattr(duty, label, _label(duty, timed_rows, label))
-        set_times(duty, timed_rows, paid_column(table))
-        yield first, duty
-    if joined := [key for key, timed_rows in groups.items() if len(timed_rows) > 1]:
-        first, second = (each.row for each in groups[joined[0]][:2])
+            setattr(duty, label, _label(duty, rows, label))
+        set_times(duty, timed_rows, paid_by)
+        yield rows[0], duty
+    _notice_several_rows(table, groups)
+
+
+def _notice_several_rows(table: Table, groups: Mapping[_Key, list[Row]]) -> None:
+    """Give notice of the odd duty of several rows, which may be a slip. Where most are, it is the layout."""
+    joined = [key for key, rows in groups.items() if len(rows) > 1]
+    if joined and (len(joined) == 1 or 2 * len(joined) <= len(groups)):
+        first, second = groups[joined[0]][:2]
         notice(
             f"{table.source}: {len(joined)} of the duties take several rows, as {joined[0].duty!r} does "
             f"in rows {first.number} and {second.number}. Each runs from first start to last end."
         )
 
 
-def _group_by_duty(duty_table: DutyTable) -> dict[_Key, list[TimedRow]]:
+def _group_by_duty(duty_table: DutyTable) -> dict[_Key, list[Row]]:
     """Gather each duty's rows. A row without an id goes with the row above."""
-    table = duty_table.table
-    parsers, columns, paid_by = time_parsers(table), time_columns(table), paid_column(table)
     groups = defaultdict(list)
     name = depot = service = season = ""
     for row, days in duty_table.rows:
@@ -80,28 +87,55 @@ def _group_by_duty(duty_table: DutyTable) -> dict[_Key, list[TimedRow]]:
                 depot = service = ""
             name, season = row.parse("duty", check_duty_id), row["season"]
             depot, service = row["depot"] or depot, row["service_id"] or service
-        key = _Key(name, days, depot.casefold(), season.casefold(), service)
-        groups[key].append(_timed_row(row, columns, parsers, paid_by))
+        groups[_Key(name, days, depot.casefold(), season.casefold(), service)].append(row)
     return groups
 
 
-def split_words(text: str) -> list[str]:
-    """Give the words of a cell such as `coach artic`, which commas or semicolons may also separate."""
-    return re.findall(r"[^\s,;]+", text)
+def _completed(rows: list[Row], table: Table) -> list[Row]:
+    """Let a row that only starts run to the duty's next time, and one that only ends run from its last.
+
+    A lone start before a row with its own start may be a piece whose end was forgotten. So it is
+    completed only where the rows give one paid time for the whole duty.
+    """
+    if len(rows) < 2 or not {"start", "end"} <= table.columns:
+        return rows
+    starts, ends = table.headings["start"], table.headings["end"]
+    times = [(_first_filled(row, starts), _first_filled(row, ends[::-1])) for row in rows]
+    pay = {row[paid_column(table)] for row in rows} - {""}
+    if len(pay) != 1 and not any(end and not start for start, end in times):
+        return rows
+    completed = []
+    for index, (row, (start, end)) in enumerate(zip(rows, times, strict=True)):
+        if start and not end:
+            later = next((time for pair in times[index + 1 :] for time in pair if time), "")
+            row = replace(row, repeated={**row.repeated, ends[-1]: later})
+        elif end and not start:
+            earlier = next((pair for pair in reversed(times[:index]) if any(pair)), None)
+            # An earlier row that only starts has been run up to this end already.
+            row = replace(row, repeated={**row.repeated, starts[0]: (earlier[1] or end) if earlier else ""})
+        completed.append(row)
+    return completed
 
 
-def _label(duty: Duty, timed_rows: list[TimedRow], label: str) -> str:
-    rows = [each.row for each in timed_rows if each.row[label]]
-    for row in rows:
-        if row["duty"] and row[label].casefold() != rows[0][label].casefold():
-            raise already_runs(row, duty.id, duty.days[0] - 1, rows[0])
-    return rows[0][label] if rows else ""
+def _first_filled(row: Row, headings: Sequence[str]) -> str:
+    return next((row.repeated[heading] for heading in headings if row.repeated[heading]), "")
+
+
+def _label(duty: Duty, rows: list[Row], label: str) -> str:
+    filled = [row for row in rows if row[label]]
+    for row in filled:
+        if row["duty"] and row[label].casefold() != filled[0][label].casefold():
+            raise already_runs(row, duty.id, days_of(duty)[0], filled[0])
+    return filled[0][label] if filled else ""
 
 
 def _timed_row(
-    row: Row, columns: list[tuple[str, str]], parsers: Mapping[str, Callable[[str], int]], paid_by: str
+    row: Row, columns: list[tuple[Column, str]], parsers: Mapping[str, Callable[[str], int]], paid_by: str
 ) -> TimedRow:
-    if any(name == "end" for name, _ in columns) or not row["start"]:
+    times = {fold(text) for text in row.repeated.values() if text}
+    if row[paid_by] and times <= folded("cells.reserve"):
+        pieces = []  # a spare duty is paid, and has no times of its own
+    elif any(column.name == "end" for column, _ in columns) or not row["start"]:
         pieces = row_pieces(row, columns, parsers["start"])
     else:
         start = row.parse("start", parsers["start"])

@@ -10,8 +10,9 @@ from fairrota.v1.publishing_pb2 import PublishRosterRequest, SeasonDates
 from fairrota_client.errors import BadInput
 from fairrota_client.feeds.services import span_of
 from fairrota_client.feeds.year import Year
-from fairrota_client.notices import notice, suggest
+from fairrota_client.notices import notice
 from fairrota_client.tables.days import SUNDAY, days_of, weekdays
+from fairrota_client.tables.folding import suggest
 
 # Rules look beyond the period, so the service is also told what runs around it.
 _MARGIN = 28

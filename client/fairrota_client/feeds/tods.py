@@ -1,8 +1,8 @@
 """Duties from a TODS 2.1 feed: run_events.txt, with the GTFS calendar that says when each run is worked.
 
-TODS has no field for paid time or depot. A run is paid from its first event to its last, less each
-gap longer than `max_paid_gap`; a break event is a gap, whatever overlaps it. Its depot is the first
-place that it touches which stops_supplement.txt marks as a garage.
+TODS has no field for paid time or depot. A run is paid from its first event to its last, less each gap or
+break longer than `max_paid_gap`. An event that calls itself paid or unpaid is so at any length. The depot is
+the first place that the run touches which stops_supplement.txt marks as a garage.
 """
 
 import re
@@ -16,13 +16,15 @@ from fairrota.v1.duty_pb2 import Duty
 from fairrota_client.errors import BadInput
 from fairrota_client.feeds.gtfs import Feed, deleted_services, read_services, service_days, time_zone
 from fairrota_client.feeds.year import Year
-from fairrota_client.notices import notice, suggest
+from fairrota_client.notices import notice
 from fairrota_client.tables.columns import Column
 from fairrota_client.tables.days import check_duty_id, weekdays
+from fairrota_client.tables.folding import suggest
 from fairrota_client.tables.formats.text import StrPath, exists
-from fairrota_client.tables.pieces import Piece, gaps, merged, span
+from fairrota_client.tables.pieces import Piece, gaps, merged, span, time_covered
 from fairrota_client.tables.table import Row
-from fairrota_client.tables.times import DAY, parse_time
+from fairrota_client.tables.times import DAY, parse_plain_time
+from fairrota_client.tables.vocabulary import is_paid, mentions
 
 MAX_PAID_GAP = 60
 
@@ -31,16 +33,17 @@ _EVENT_COLUMNS = (
     *map(Column, ("service_id", "run_id", "start_time", "end_time")),
     *(Column(name, required=False) for name in ("event_type", "start_location", "end_location")),
 )
-_BREAK = re.compile(r"(?<![a-z])(break|lunch|meal|unpaid|descanso)(?![a-z])", re.IGNORECASE)
 _FEED_FILE = re.compile(r"(calendar|calendar_dates|stops|trips|routes|agency|\w+_supplement)\.txt")
 _GARAGE = re.compile("garage|depot|yard", re.IGNORECASE)
 
 
 @dataclass(frozen=True, order=True)
 class _Event:
-    start: int
-    end: int
+    """A stretch of a run. A break is judged by its length, unless its own words say that it is unpaid."""
+
+    piece: Piece
     is_break: bool
+    is_unpaid: bool
     places: tuple[str, str]
 
 
@@ -122,7 +125,7 @@ def _read_week(feed: Feed, week: date | None, max_paid_gap: int, including: str 
         duties.append(duty)
     notice(
         f"{path}: took the {len(duties)} of its {len(runs)} runs that are worked in the week of {monday}. "
-        f"Each is paid from first event to last, less breaks and gaps over {max_paid_gap} minutes. "
+        f"Each is paid from first event to last, less unpaid breaks and gaps over {max_paid_gap} minutes. "
         + ("Its depot is the first garage that it touches." if garages else "No stop is marked as a garage.")
     )
     if idle := sorted(first_rows.keys() - days_of.keys()):
@@ -144,14 +147,14 @@ def _garages(feed: Feed) -> set[str]:
 
 def _read_run(rows: list[Row], garages: set[str], max_paid_gap: int) -> Duty:
     events = sorted(map(_read_event, rows))
-    work = [Piece(event.start, event.end) for event in events if not event.is_break]
-    breaks = [Piece(event.start, event.end) for event in events if event.is_break and work]
-    start, end = span(work or [Piece(event.start, event.end) for event in events])
+    work = [event.piece for event in events if not event.is_break]
+    start, end = span(work or [event.piece for event in events])
     if end - start > DAY:
-        raise rows[0].error("run_id", f"run {rows[0]['run_id']!r} spans more than 24 hours")
-    # A break is one even where another event, such as being on call all day, runs through it.
-    pauses = merged([*gaps(work), *(Piece(max(start, each.start), min(end, each.end)) for each in breaks)])
-    unpaid = sum(pause.length for pause in pauses if pause.length > max_paid_gap)
+        cause = f"run {rows[0]['run_id']!r} spans more than 24 hours"
+        raise rows[0].error(
+            "run_id", f"{cause}; correct its times, or give each day's events their own run_id"
+        )
+    unpaid = _unpaid_minutes(events, work, max_paid_gap) if work else 0
     depot = next((place for event in events for place in event.places if place in garages), "")
     return Duty(
         id=rows[0]["run_id"],
@@ -163,11 +166,24 @@ def _read_run(rows: list[Row], garages: set[str], max_paid_gap: int) -> Duty:
     )
 
 
+def _unpaid_minutes(events: Sequence[_Event], work: Sequence[Piece], max_paid_gap: int) -> int:
+    """Add up the long pauses and the unpaid breaks, whatever other event, such as being on call, overlaps."""
+    start, end = span(work)
+
+    def within_run(event: _Event) -> Piece:
+        return Piece(max(start, event.piece.start), min(end, event.piece.end))
+
+    pauses = merged([*gaps(work), *(within_run(event) for event in events if event.is_break)])
+    long_pauses = [pause for pause in pauses if pause.length > max_paid_gap]
+    return time_covered([*long_pauses, *(within_run(event) for event in events if event.is_unpaid)])
+
+
 def _read_event(row: Row) -> _Event:
-    start, end = row.parse("start_time", parse_time), row.parse("end_time", parse_time)
+    start, end = row.parse("start_time", parse_plain_time), row.parse("end_time", parse_plain_time)
     if end < start:
         raise row.error(
             "end_time", f"{row['end_time']} is before the start; after midnight, count on from 24:00"
         )
-    is_break = bool(_BREAK.search(row["event_type"]))
-    return _Event(start, end, is_break, (row["start_location"], row["end_location"]))
+    paid = is_paid(row["event_type"])
+    is_break = mentions(row["event_type"], "cells.break") if paid is None else not paid
+    return _Event(Piece(start, end), is_break, paid is False, (row["start_location"], row["end_location"]))

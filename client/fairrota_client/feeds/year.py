@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from fairrota.v1.duty_pb2 import Duty
 from fairrota_client.errors import BadInput
 from fairrota_client.feeds.services import Service
-from fairrota_client.notices import notice, suggest
+from fairrota_client.notices import notice
+from fairrota_client.tables.folding import suggest
 
 NO_SEASON = "none"
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 
 from fairrota_client.notices import notice
 from fairrota_client.tables.table import Table
-from fairrota_client.tables.times import DAY, decimal, format_time, parse_time
+from fairrota_client.tables.times import DAY, decimal, parse_plain_time, parse_time
 from fairrota_client.tables.vocabulary import mentions
 
 Parser = Callable[[str], int]
@@ -15,18 +15,18 @@ _ENOUGH_TO_TELL = 12
 
 
 def time_parsers(table: Table) -> Mapping[str, Parser]:
-    """Make a parser for start and end, and one for each column of lengths."""
-    clock = _clock_parser(table)
+    """Make a parser for start and end, and one for each column of lengths, in a table of a day's work."""
+    clock = clock_parser(table, "start", "end")
     lengths = table.columns & {"hours", "platform", "spread"}
     return {"start": clock, "end": clock} | {
-        name: _length_parser(table, name, clock) for name in sorted(lengths)
+        name: length_parser(table, name, clock) for name in sorted(lengths)
     }
 
 
-def _clock_parser(table: Table) -> Parser:
-    headings = [heading for name in ("start", "end") for heading in table.headings.get(name, ())]
-    texts = [row.repeated[heading] for row in table for heading in headings if row.repeated[heading]]
-    reading = f"{table.source}: start and end were read as"
+def clock_parser(table: Table, *names: str) -> Parser:
+    """Make one parser for the times of day in the named columns."""
+    texts = table.texts(*names)
+    reading = f"{table.source}: {' and '.join(names)} were read as"
     if _are_day_fractions(texts, below=2):
         notice(f"{reading} fractions of a day, so 0.5 is 12:00.")
         return _day_fraction
@@ -45,14 +45,18 @@ def _clock_parser(table: Table) -> Parser:
     if _may_be_dotted(texts):
         notice(f"{reading} hours and minutes, so 7.30 is 7:30.")
         return _dotted
-    return parse_time
+    return _usual_parser(texts)
 
 
-def _length_parser(table: Table, name: str, clock: Parser) -> Parser:
-    texts = [row[name] for row in table if row[name]]
+def length_parser(table: Table, name: str, clock: Parser = parse_time, most_days: int = 1) -> Parser:
+    """Make a parser for a column of lengths of time, each under `most_days`.
+
+    Where the table has a start and an end, `clock` reads them, and they settle what a bare number means.
+    """
+    texts = table.texts(name)
     if all(map(str.isdecimal, texts)) and mentions(table.headings[name][0], "heading_parts.minutes"):
         return int
-    if _are_day_fractions(texts, below=1):
+    if _are_day_fractions(texts, below=most_days):
         notice(f"{table.source}: {name} was read as fractions of a day, so 0.3125 is 7:30.")
         return _day_fraction
     if texts and all(re.fullmatch(r"\d{3,4}", text) for text in texts):
@@ -62,11 +66,16 @@ def _length_parser(table: Table, name: str, clock: Parser) -> Parser:
         lead = sum((_dotted(text) == span) - (parse_time(text) == span) for text, span in spans)
         if clock is _dotted or lead:
             return parse_time if lead < 0 else _dotted
-        if len({text[-2:] for text in texts}) < _ENOUGH_TO_TELL:
-            return _unambiguous
-        notice(f"{table.source}: {name} was read as hours and minutes, so 7.30 is 7:30.")
-        return _dotted
-    return parse_time
+        if len({text[-2:] for text in texts}) >= _ENOUGH_TO_TELL:
+            notice(f"{table.source}: {name} was read as hours and minutes, so 7.30 is 7:30.")
+            return _dotted
+    return _usual_parser(texts)
+
+
+def _usual_parser(texts: list[str]) -> Parser:
+    """Take 7.30 for decimal hours only beside a fraction that can be no minutes, such as that of 7.83."""
+    has_decimals = any(re.fullmatch(r"\d*[.,]([6-9]\d*|\d{3,}) ?[^\W\d]*", text) for text in texts)
+    return parse_time if has_decimals else parse_plain_time
 
 
 def _spans(table: Table, name: str, clock: Parser) -> list[tuple[str, int]]:
@@ -126,10 +135,3 @@ def _neither(text: str) -> int:
             f"{text} could be {text[:-2]}:{text[-2:]} or minutes after midnight; write it as h:mm"
         )
     return parse_time(text)
-
-
-def _unambiguous(text: str) -> int:
-    if (dotted := _dotted(text)) != (plain := parse_time(text)):
-        readings = f"{format_time(dotted)} or, in decimal hours, {format_time(plain)}"
-        raise ValueError(f"{text} could be {readings}; write the column as h:mm")
-    return plain

@@ -7,9 +7,9 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from fairrota_client.errors import BadInput
-from fairrota_client.notices import suggest
-from fairrota_client.tables.folding import fold
-from fairrota_client.tables.vocabulary import folded, languages, tokens, words
+from fairrota_client.notices import quoted
+from fairrota_client.tables.folding import fold, suggest
+from fairrota_client.tables.vocabulary import folded, languages, spaced, tokens, words
 
 # For a column's name, its heading or headings in the file. `#3` is the third column, and "" is none.
 Choices = Mapping[str, str | Sequence[str]]
@@ -40,6 +40,17 @@ class Column:
     verbatim: bool = False
     # Whether a row with this cell alone is whole, if no other is required. If not, it may be a footnote.
     suffices: bool = True
+    # The kind of file, as `declare` names it. Without one, the user cannot choose its heading.
+    kind: str = ""
+
+    @property
+    def full_name(self) -> str:
+        """Its name among the columns of all a command's files, such as `crew.hours`."""
+        return f"{self.kind}.{self.name}" if self.kind else self.name
+
+    def flag(self, heading: str) -> str:
+        """Write the option that gives this column a heading, as it is to be typed."""
+        return f"--column {quoted(f'{self.full_name}={heading}')}"
 
     @cached_property
     def _ranks(self) -> dict[str, int]:
@@ -69,18 +80,29 @@ def column(name: str, key: str = "", **traits: Any) -> Column:
     return Column(name, words(f"headings.{key}"), fallbacks=words(f"vague_headings.{key}"), **traits)
 
 
+def declare(kind: str, *columns: Column) -> tuple[Column, ...]:
+    """Declare the columns of a kind of file. `--column KIND.NAME=HEADING` then reaches each of them."""
+    return tuple(replace(each, kind=kind) for each in columns)
+
+
 def choose(columns: Sequence[Column], choices: Choices | None) -> tuple[Column, ...]:
-    """Give the columns, with the headings that the user gave for any of them."""
-    chosen = {}
-    for name, headings in (choices or {}).items():
-        check_name(name, (each.name for each in columns))
-        chosen[name] = tuple(filter(None, [headings] if isinstance(headings, str) else headings))
-    return tuple(replace(each, chosen=chosen[each.name]) if each.name in chosen else each for each in columns)
+    """Give the columns, with the headings that the user gave for any of them, by name or by full name."""
+    choices = choices or {}
+    for name in choices:
+        check_name(name, columns)
+    chosen = []
+    for each in columns:
+        headings = choices.get(each.full_name, choices.get(each.name))
+        if isinstance(headings, str):
+            headings = [headings]
+        chosen.append(each if headings is None else replace(each, chosen=tuple(filter(None, headings))))
+    return tuple(chosen)
 
 
-def check_name(name: str, known: Iterable[str]) -> None:
-    if name not in (names := list(dict.fromkeys(known))):
-        raise BadInput(f"--column: there is no column {name!r}; {suggest(name, names)}")
+def check_name(name: str, columns: Sequence[Column]) -> None:
+    if not any(name in (each.name, each.full_name) for each in columns):
+        known = (each.full_name if "." in name else each.name for each in columns)
+        raise BadInput(f"--column: there is no column {name!r}; {suggest(name, known)}")
 
 
 def place_label(place: int) -> str:
@@ -90,7 +112,7 @@ def place_label(place: int) -> str:
 
 def piece_number(heading: str) -> int:
     """Give 2 for `Sign on 2` and for `Second half start`, and 1 where the heading has no number."""
-    if match := _PIECE_NUMBER.search(heading):
+    if match := _PIECE_NUMBER.search(spaced(heading)):
         return int(match[1])
     return max([1, *map(ordinal, tokens(heading))])
 
@@ -112,13 +134,15 @@ def is_filler(heading: str) -> bool:
 @lru_cache(maxsize=4096)
 def _forms(heading: str) -> tuple[str, str, str, str]:
     """Fold a heading four ways: whole, without words such as `time`, and both without a piece's number."""
-    text = _UNIT.sub("", heading)
-    fillers = folded("heading_parts.filler") | folded("heading_parts.minutes")
+    text = spaced(_UNIT.sub("", heading))
     numbering = folded("heading_parts.piece") | folded("heading_parts.ordinals")
     unnumbered = [token for token in tokens(_PIECE_NUMBER.sub(" ", text)) if token not in numbering]
-    return (
-        fold(text),
-        "".join(token for token in tokens(text) if token not in fillers),
-        "".join(unnumbered),
-        "".join(token for token in unnumbered if token not in fillers),
-    )
+    return fold(text), _without_fillers(tokens(text)), "".join(unnumbered), _without_fillers(unnumbered)
+
+
+def _without_fillers(parts: Iterable[str]) -> str:
+    """Join a heading's words but for those such as `time`, which may also end a compound: `BOOKONTIME`."""
+    fillers = folded("heading_parts.filler") | folded("heading_parts.minutes")
+    joined = "".join(part for part in parts if part not in fillers)
+    ending = next((word for word in sorted(folded("heading_parts.endings")) if joined.endswith(word)), "")
+    return joined.removesuffix(ending)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 
 from fairrota_client.tables.folding import fold
-from fairrota_client.tables.vocabulary import languages
+from fairrota_client.tables.vocabulary import languages, tokens
 
 _MONTH_NAMES = [
     (fold(name), n) for each in languages().values() for n, name in enumerate(each.get("dates.months", ()), 1)
@@ -39,7 +39,7 @@ def parse_date(text: str, day_first: bool | None = None) -> date:
     try:
         return date(year, month, day)
     except ValueError:
-        raise ValueError(f"{text!r} is no day of the calendar") from None
+        raise ValueError(f"{text!r} is no day of the calendar; correct its day or month") from None
 
 
 def date_parser(column: Iterable[str]) -> Callable[[str], date]:
@@ -60,6 +60,19 @@ def date_parser(column: Iterable[str]) -> Callable[[str], date]:
 
 def looks_like_date(text: str) -> bool:
     return bool(_SERIAL.fullmatch(text) or _parts(" ".join(text.split()), day_first=True))
+
+
+def may_be_date(text: str) -> bool:
+    """Tell whether a cell could be meant as a date, though perhaps a wrong one."""
+    return len(text) > 4 and any(map(str.isdigit, text))
+
+
+def month_in(title: str) -> date | None:
+    """Give the first day of the first month that a title names with a year, as `February 2027` does."""
+    parts = tokens(title)
+    month = next((_MONTH[part] for part in parts if part in _MONTH), None)
+    year = next((int(part) for part in parts if re.fullmatch(r"20\d\d", part)), None)
+    return date(year, month, 1) if month and year else None
 
 
 def _parts(text: str, day_first: bool | None) -> tuple[int, int, int] | None:

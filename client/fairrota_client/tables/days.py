@@ -82,7 +82,9 @@ def days_parser(column: Iterable[str]) -> Callable[[str], Days]:
         if len(fitting) == 1 and (len(texts) > 1 or len(fold(text)) > 1):
             return fitting.pop()
         if len(meanings := fitting or set(readings.values())) > 1:
-            raise ValueError(f"{text!r} could be {' or '.join(map(name_days, sorted(meanings)))}")
+            raise ValueError(
+                f"{text!r} could be {' or '.join(map(name_days, sorted(meanings)))}; spell it out"
+            )
         return parse_days(text)
 
     return parse

@@ -2,8 +2,11 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
+from difflib import get_close_matches
 from functools import lru_cache
+
+from fairrota_client.notices import abridged
 
 
 @lru_cache(maxsize=8192)
@@ -17,6 +20,17 @@ def fold_id(name: str) -> str:
     return re.sub(r"^0+|[.,]0+$", "", name.casefold())
 
 
+_MOST_NAMES_SHOWN = 40
+
+
+def suggest(word: str, known: Iterable[str]) -> str:
+    """Give the end of a message about an unknown word: the likeliest meant, or else all that are known."""
+    by_folded = {fold(name): name for name in known}
+    if close := get_close_matches(fold(word), by_folded, n=1):
+        return f"did you mean {by_folded[close[0]]!r}?"
+    return f"expected one of {abridged(by_folded.values(), _MOST_NAMES_SHOWN)}"
+
+
 def speller(names: Collection[str], what: str) -> Callable[[str], str]:
     """Make a parser that gives the name that a cell means, though a spreadsheet changed its case or zeros."""
     alike: dict[str, list[str]] = {}
@@ -28,7 +42,7 @@ def speller(names: Collection[str], what: str) -> Callable[[str], str]:
         if text in meant:
             return text
         if len(meant) != 1:
-            raise ValueError(f"{text!r} is no {what}")
+            raise ValueError(f"{text!r} is no {what}; {suggest(text, names)}")
         return meant[0]
 
     return spell

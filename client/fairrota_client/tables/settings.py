@@ -10,10 +10,9 @@ from fractions import Fraction
 from typing import Any, TypeVar
 
 from fairrota_client.errors import BadInput
-from fairrota_client.notices import suggest
-from fairrota_client.tables.folding import fold
+from fairrota_client.tables.folding import fold, suggest
 from fairrota_client.tables.formats.text import StrPath, decode, read_bytes
-from fairrota_client.tables.times import format_time, parse_time
+from fairrota_client.tables.times import dotted_reading, format_time, parse_time
 
 T = TypeVar("T")
 
@@ -98,8 +97,8 @@ class Setting:
             minutes = parse_time(text)
         except ValueError:
             raise self.error(f'must be a time such as "35:00" or 10.5, not {self.value!r}') from None
-        if (dotted := re.fullmatch(r"(\d+)[.,](?!00|25|50)([0-5]\d)", text)) is not None:
-            readings = f'"{dotted[1]}:{dotted[2]}" or, in decimal hours, "{format_time(minutes)}"'
+        if dotted := dotted_reading(text):
+            readings = f'"{dotted}" or, in decimal hours, "{format_time(minutes)}"'
             raise self.error(f"{text} could be {readings}; write one of those")
         return minutes
 

@@ -1,17 +1,31 @@
-"""Tables as people save them, as text or in a workbook, with the header wherever it is and however spelt."""
+"""The one reader of tables, as text or in a workbook, with the header wherever it is and however spelt.
+
+A kind of file declares its columns, and its reader turns rows into values:
+
+    LEAVE = declare("leave", column("driver"), FROM, TO)
+    table = read_table(path, LEAVE, choices)
+    dates = table.date_parser("from", "to")
+    leave = [(row["driver"], *date_range(row, dates)) for row in table]
+"""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 
 from fairrota_client.errors import BadInput
-from fairrota_client.tables.columns import Choices, Column
+from fairrota_client.notices import abridged, notice, quoted
+from fairrota_client.tables.columns import Choices, Column, choose
+from fairrota_client.tables.dates import date_parser, looks_like_date
 from fairrota_client.tables.folding import fold
 from fairrota_client.tables.formats.grid import Grid
 from fairrota_client.tables.formats.sheets import read_grids
 from fairrota_client.tables.formats.text import StrPath
-from fairrota_client.tables.layout.header import Header, find_header
-from fairrota_client.tables.layout.rows import Row, label_columns, read_rows
+from fairrota_client.tables.layout.header import Header
+from fairrota_client.tables.layout.pages import title_text
+from fairrota_client.tables.layout.rows import Row, label_columns, notice_skipped, read_rows
+from fairrota_client.tables.layout.turned import find_header_either_way
+from fairrota_client.tables.vocabulary import is_nothing
 
 __all__ = ["Column", "Row", "Table", "find_table", "has_columns", "read_table", "whole_number"]
 
@@ -26,9 +40,11 @@ class Table:
     headings: Mapping[str, tuple[str, ...]]
     rows: tuple[Row, ...]
     # Every heading from left to right, read or not.
-    layout: tuple[str, ...]
+    all_headings: tuple[str, ...]
     sheet: str
     titles: tuple[str, ...]
+    # The columns that were looked for, by name, with the user's choices.
+    declared: Mapping[str, Column]
 
     def __iter__(self) -> Iterator[Row]:
         return iter(self.rows)
@@ -39,91 +55,179 @@ class Table:
 
     @property
     def unread(self) -> list[str]:
-        return [
-            heading for heading in self.layout if not any(heading in each for each in self.headings.values())
+        read = {heading for headings in self.headings.values() for heading in headings}
+        return [heading for heading in self.all_headings if heading not in read]
+
+    def texts(self, *names: str) -> list[str]:
+        """Give the filled cells of the named columns, under all their headings."""
+        cells = (
+            row.repeated.get(heading, row[name])
+            for name in names
+            for heading in self.headings.get(name, ())
+            for row in self.rows
+        )
+        return list(filter(None, cells))
+
+    def date_parser(self, *names: str) -> Callable[[str], date]:
+        """Make one parser for the dates in the named columns."""
+        return date_parser(self.texts(*names))
+
+    def unread_with(self, is_fitting: Callable[[str], bool]) -> list[str]:
+        """Give the unread headings under which most filled cells are of some sort."""
+        return [each for each in self.unread if mostly(is_fitting, [row.others[each] for row in self.rows])]
+
+    def notice_unread(self, but: Sequence[str] = ()) -> None:
+        """Give notice of the columns that have something in them and were not read."""
+        unread = [
+            each for each in self.unread if each not in but and any(row.others[each] for row in self.rows)
         ]
+        if unread:
+            notice(f"{self.source}: these columns were not read: {', '.join(unread)}.")
 
 
-def read_table(path: StrPath, columns: Sequence[Column], *, allow_empty: bool = False) -> Table:
-    return find_table(read_grids(path), str(path), columns, allow_empty=allow_empty)
+def read_table(
+    path: StrPath, columns: Sequence[Column], choices: Choices | None = None, *, allow_empty: bool = False
+) -> Table:
+    """Read the one table with these columns in `FILE` or `FILE#SHEET`. `choices` give any headings."""
+    table = find_table(read_grids(path), str(path), choose(columns, choices), allow_empty=allow_empty)
+    check_choices([table])
+    return table
 
 
 def has_columns(grids: list[Grid], columns: Sequence[Column]) -> bool:
-    return any(not find_header(grid, columns).missing for grid in grids if grid.rows)
+    return any(
+        not find_header_either_way(grid, columns).missing for grid in grids if any(map(any, grid.rows))
+    )
 
 
 def find_table(
-    grids: list[Grid], source: str, columns: Sequence[Column], *, allow_empty: bool = False
+    grids: list[Grid],
+    source: str,
+    columns: Sequence[Column],
+    *,
+    allow_empty: bool = False,
+    keeps_captions: bool = False,
 ) -> Table:
     """Find the one table of a file that has the columns."""
     best, *rest = sorted(find_headers(grids, source, columns), key=lambda header: header.fit, reverse=True)
     if not best.missing and (rivals := [header.grid.sheet for header in rest if header.fit == best.fit]):
         sheets = " and ".join([best.grid.sheet, *rivals])
-        raise BadInput(f"{source}: the sheets {sheets} each hold such a table; keep or show one")
-    table = table_under(best, source, columns, is_one_of_many=bool(rest))
+        example = quoted(f"{source}#{best.grid.sheet}")
+        raise BadInput(f"{source}: the sheets {sheets} each hold such a table; name one, as in {example}")
+    table = table_under(best, source, columns, is_one_of_many=bool(rest), keeps_captions=keeps_captions)
     if not table.rows and not allow_empty:
-        raise BadInput(f"{table.source}: has no rows below its header")
+        raise BadInput(f"{table.source}: has no rows below its header; add them, or give another file")
     return table
 
 
 def find_headers(grids: list[Grid], source: str, columns: Sequence[Column]) -> list[Header]:
     """Give the likeliest header of each sheet. A text has one, under the separator that fits best."""
-    headers = [find_header(grid, columns) for grid in grids if any(map(any, grid.rows))]
+    headers = [find_header_either_way(grid, columns) for grid in grids if any(map(any, grid.rows))]
+    if not headers and grids and grids[0].fault:
+        raise BadInput(f"{source}, {grids[0].fault}")
     if not headers:
-        raise BadInput(f"{source}, {grids[0].fault}" if grids and grids[0].fault else f"{source}: is empty")
+        raise BadInput(f"{source}: is empty; save the table in it, or give another file")
     if headers[0].grid.separator:
         return [max(headers, key=lambda header: (header.fit, len(header.headings)))]
     return headers
 
 
 def table_under(
-    header: Header, source: str, columns: Sequence[Column], *, is_one_of_many: bool = False
+    header: Header,
+    source: str,
+    columns: Sequence[Column],
+    *,
+    is_one_of_many: bool = False,
+    keeps_captions: bool = False,
 ) -> Table:
+    """Read the rows below a header. A reader that `keeps_captions` also gets those that head a page."""
     grid = header.grid
-    source = f"{source}, sheet {grid.sheet}" if is_one_of_many and grid.sheet else source
+    source = name_source(grid, source, is_one_of_many)
     if header.missing:
-        wanted = " ".join(f"--column {name}=HEADING" for name in header.missing)
-        advice = f". Rename its heading, or give {wanted}" if all(c.chosen is None for c in columns) else ""
-        raise BadInput(f"{missing_columns(header, source, header.missing)}{advice}")
+        raise BadInput(f"{missing_columns(header, source, header.missing)}. {_advice(header, columns)}")
     if grid.fault:
         raise BadInput(f"{source}, {grid.fault}")
     labels = label_columns(header)
     for column in columns:
         if len(column.chosen or ()) > len(header.places.get(column.name, ())) > 0:
-            raise BadInput(
-                missing_columns(
-                    header,
-                    source,
-                    [h for h in column.chosen or () if fold(h) not in map(fold, labels.values())],
-                )
-            )
-    titles = (" ".join(dict.fromkeys(filter(None, row))) for row in grid.rows[: header.rows.start])
+            known = {fold(label) for label in labels.values()}
+            if unknown := [heading for heading in column.chosen or () if fold(heading) not in known]:
+                raise BadInput(f"{missing_columns(header, source, unknown)}; give --column one of those")
+    rows = list(read_rows(header, labels, source, columns))
+    titles = map(
+        title_text, (row for row in grid.rows[: header.rows.start] if not "".join(row).startswith("# "))
+    )
     return Table(
         source,
         {name: tuple(labels[place] for place in places) for name, places in header.places.items()},
-        tuple(read_rows(header, labels, source, columns)),
+        tuple(rows if keeps_captions else _without_page_captions(rows, source)),
         tuple(labels.values()),
         grid.sheet,
-        tuple(title for title in titles if title and not title.startswith("# ")),
+        tuple(filter(None, titles)),
+        {column.name: column for column in columns},
     )
 
 
-def check_choices(choices: Choices | None, tables: Sequence[Table]) -> None:
+def name_source(grid: Grid, file: object, is_one_of_many: bool) -> str:
+    """Say where a table is, for messages that go on to name a row."""
+    sheet = f", sheet {grid.sheet}" if is_one_of_many and grid.sheet else ""
+    return f"{file}{sheet} (with its columns as rows)" if grid.is_turned else f"{file}{sheet}"
+
+
+def _without_page_captions(rows: Sequence[Row], source: str) -> list[Row]:
+    """Drop each page's titles, and the lone words that stand just above its header."""
+    captions = {
+        row.number: row.caption
+        for row in rows
+        if row.opens_page and row.caption[:1].isalpha() and not looks_like_date(row.caption)
+    }
+    notice_skipped(source, captions, "a caption")
+    return [row for row in rows if not row.is_page_title and row.number not in captions]
+
+
+def check_choices(tables: Sequence[Table]) -> None:
     """Refuse a heading that the user gave and that none of the tables has."""
-    for name, headings in (choices or {}).items():
-        if tables and any(headings) and not any(name in table.columns for table in tables):
-            heading, found = (
-                headings if isinstance(headings, str) else headings[0],
-                ", ".join(tables[0].layout),
+    for name, column in tables[0].declared.items() if tables else ():
+        if column.chosen and not any(name in table.columns for table in tables):
+            heading, found = column.chosen[0], tables[0].all_headings
+            raise BadInput(
+                f"{tables[0].source}: has no column {heading!r} for {name}, only {', '.join(found)}; "
+                "give --column one of those"
             )
-            raise BadInput(f"{tables[0].source}: has no column {heading!r} for {name}, only {found}")
 
 
 def missing_columns(header: Header, source: str, names: Sequence[str]) -> str:
     """Give the start of a refusal for lacking columns, with the headings that were found."""
-    found = [" ".join(heading.split())[:40] for heading in header.headings.values()]
-    shown = ", ".join(found[:_MOST_HEADINGS_SHOWN]) + ", …" * (len(found) > _MOST_HEADINGS_SHOWN)
+    found = (" ".join(heading.split())[:40] for heading in header.headings.values())
+    shown = abridged(found, _MOST_HEADINGS_SHOWN)
     return f"{source}, row {header.rows.start + 1}: no column {' or '.join(names)} among {shown}"
+
+
+def _advice(header: Header, columns: Sequence[Column]) -> str:
+    """Say how to supply the columns that a header lacks, with a guess from the cells of its other columns."""
+    labels = label_columns(header)
+    taken = {place for places in header.places.values() for place in places}
+    body = [row for _, row in header.body()]
+    free = {place: [row[place] for row in body if place < len(row)] for place in labels if place not in taken}
+    lacking = [each for each in columns if each.name in header.missing]
+    guesses = {}
+    for column in sorted(lacking, key=lambda each: each.holds is None):
+        fitting = (place for place, cells in free.items() if mostly(column.holds or bool, cells))
+        if (place := next(fitting, None)) is not None:
+            guesses[column.name] = labels[place]
+            del free[place]
+    if absent := [each.name for each in lacking if each.name not in guesses]:
+        return f"Add a column headed {' and one headed '.join(absent)}"
+    if not lacking[0].kind:
+        return "Rename " + " and ".join(f"{heading!r} as {name}" for name, heading in guesses.items())
+    flags = " ".join(each.flag(guesses[each.name]) for each in lacking)
+    return f"Say which column is which, and check this guess: {flags}"
+
+
+def mostly(is_fitting: Callable[[str], bool], cells: Sequence[str]) -> bool:
+    """Tell whether over half of the filled cells are of some sort."""
+    filled = [cell for cell in cells if not is_nothing(cell)]
+    return 2 * sum(map(is_fitting, filled)) > len(filled)
 
 
 def whole_number(text: str, least: int = 1) -> int:

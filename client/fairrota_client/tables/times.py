@@ -22,6 +22,8 @@ _MINUTES = re.compile(r"(\d{1,4}) ?(?:m|mins?|minutes?|minutos?)")
 _EPOCH = re.compile(r"(?:(1899|1900)-(\d\d)-(\d\d)|(\d\d?)/(\d\d?)/(1899|1900))[ t](.+)")
 _DAYS_AND_CLOCK = re.compile(r"(\d)(?: days?,? |\.(?=\d\d:))(.+)")
 _DATE_AND_CLOCK = re.compile(r"2\d{3}-\d\d-\d\d[ t](\d\d:\d\d(?::\d\d)?)")
+# Hours with a point, before what may be minutes and is no usual decimal of an hour.
+_DOTTED = re.compile(r"(\d+)[.,](?!00|25|50)([0-5]\d) ?[a-z]*")
 
 
 @lru_cache(maxsize=4096)
@@ -31,14 +33,14 @@ def parse_time(text: str) -> int:
     if match := _CLOCK.fullmatch(plain) or _BARE_HOUR.fullmatch(plain):
         hours = int(match[1])
         if match["half"] and hours > 12:
-            raise ValueError(f"{text!r} mixes the 24-hour clock with AM or PM")
+            raise ValueError(f"{text!r} mixes the 24-hour clock with AM or PM; leave those letters out")
         if match["half"]:
             hours = hours % 12 + 12 * (match["half"] == "p")
         return 60 * hours + int(match[2] or 0) + (decimal(match[3] or "0") >= 30)
     if match := _RUN_SHEET.fullmatch(plain):
         is_next_day = match[3] == "x"
         if int(match[1]) > 12:
-            raise ValueError(f"{text!r} mixes the 24-hour clock with A, P or X")
+            raise ValueError(f"{text!r} mixes the 24-hour clock with A, P or X; leave that letter out")
         return parse_time(f"{match[1]}:{match[2]}{'a' if is_next_day else match[3]}") + DAY * is_next_day
     if match := _NEXT_DAY.fullmatch(plain):
         return DAY + parse_time(match[1]) % DAY
@@ -55,6 +57,21 @@ def parse_time(text: str) -> int:
     if match := _EPOCH.fullmatch(plain):
         return DAY * _days_after_epoch(match) + parse_time(match[7])
     raise ValueError(f"{text!r} is not a time such as 7:30, 7.5, 7h30 or 01:14 PM")
+
+
+def parse_plain_time(text: str) -> int:
+    """Read a time that has no column to explain it, and so refuse 37.30, which is 37:30 or 37:18."""
+    minutes = parse_time(text)
+    if dotted := dotted_reading(text):
+        readings = f"{dotted} or, in decimal hours, {format_time(minutes)}"
+        raise ValueError(f"{text} could be {readings}; write one of those, with its colon")
+    return minutes
+
+
+def dotted_reading(text: str) -> str:
+    """Give 37:30 for 37.30, and "" for a text whose point, if it has one, can only be a decimal's."""
+    dotted = _DOTTED.fullmatch(text.strip().lower())
+    return f"{dotted[1]}:{dotted[2]}" if dotted else ""
 
 
 def decimal(text: str) -> float:

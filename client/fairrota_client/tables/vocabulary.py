@@ -44,12 +44,30 @@ def folded(key: str) -> frozenset[str]:
 
 
 def tokens(text: str) -> list[str]:
-    """Give the runs of letters and the runs of digits in a text, folded."""
-    return [fold(token) for token in re.findall(r"[^\W\d_]+|\d+", text)]
+    """Give the words and the numbers in a text, folded. `bookOnTime` is three words."""
+    return [fold(token) for token in re.findall(r"[^\W\d_]+|\d+", spaced(text))]
+
+
+def spaced(text: str) -> str:
+    """Put a space wherever a capital begins a word within a name, as in `start2Time`."""
+    return re.sub(r"(?<=[a-zß-ÿ\d])(?=[A-ZÀ-Þ])", " ", text)
+
+
+def is_paid(activity: str) -> bool | None:
+    """Tell whether an activity's own words say that it is paid, or give None if they do not say."""
+    phrase = f" {' '.join(tokens(activity))} "
+    if any(f" {' '.join(tokens(word))} " in phrase for word in words("cells.unpaid")):
+        return False
+    return True if mentions(activity, "cells.paid") else None
 
 
 def mentions(text: str, key: str) -> bool:
     return not folded(key).isdisjoint(tokens(text))
+
+
+def split_words(text: str) -> list[str]:
+    """Give the words of a cell such as `coach artic`, which commas or semicolons may also separate."""
+    return re.findall(r"[^\s,;]+", text)
 
 
 def is_nothing(text: str) -> bool:

@@ -11,12 +11,12 @@ import typer
 from fairrota_client.cli.flags.tables import DUTY_TABLE_FLAGS
 from fairrota_client.cli.output.terminal import err, out, print_file
 from fairrota_client.display.wording import counted
-from fairrota_client.duties.files import DutyReading, days_of, duties_csv, read_duty_sources
+from fairrota_client.duties.files import DutyReading, duties_csv, read_duty_sources
 from fairrota_client.duties.rows import is_used
 from fairrota_client.errors import BadInput
 from fairrota_client.feeds.tods import MAX_PAID_GAP, is_feed, read_tods
-from fairrota_client.tables.days import name_days
-from fairrota_client.tables.formats.text import notice
+from fairrota_client.notices import notice
+from fairrota_client.tables.days import days_of, name_days
 from fairrota_client.tables.output import atomic_file, check_writable, write_text
 from fairrota_client.workflows.options.columns import choices_toml
 from fairrota_client.workflows.options.duty_files import DutyTables
@@ -80,7 +80,7 @@ def import_duties(
 def _print_reading(reading: DutyReading) -> None:
     for table in reading.tables:
         names = {h: name for name, each in table.headings.items() for h in each if is_used(table, name)}
-        labels = {heading: " ".join(heading.split()) for heading in table.layout}
+        labels = {heading: " ".join(heading.split()) for heading in table.all_headings}
         width = max(map(len, labels.values()))
         err.print(table.source, style="bold")
         for heading, label in labels.items():

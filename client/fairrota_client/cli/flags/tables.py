@@ -5,7 +5,9 @@ import typer
 from fairrota_client.cli.flags.common import Flags
 
 COLUMN_FLAGS = Flags(
-    column=typer.Option(metavar="NAME=HEADING", help="Say what a column is; #3 is the third. Repeatable."),
+    column=typer.Option(
+        metavar="NAME=HEADING", help="Say what a column is, as hours=Paid or crew.hours=#3. Repeatable."
+    ),
     columns=typer.Option(metavar="FILE", help="Such choices, as `import --save-columns` keeps them."),
 )
 
@@ -26,6 +28,8 @@ DUTY_FILE_FLAGS = Flags(
 
 TIMETABLE_FLAGS = Flags(
     holidays=typer.Option(metavar="FILE", help="Dates on which the Sunday duties, or others, run."),
-    country=typer.Option(metavar="CODE", help="Take its public holidays: ES, or with a region ES-MD."),
+    country=typer.Option(
+        metavar="CODE", help="Take its public holidays: ES, a region ES-MD, or more with SE+de_facto."
+    ),
     seasons=typer.Option(metavar="FILE", help="When each season runs: a table, or a GTFS feed."),
 )

@@ -1,15 +1,17 @@
 """On which days each row of a duty table runs."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from fairrota_client.duties.columns import DutyChoices, DutySource
-from fairrota_client.duties.layout.refusals import import_command
+from fairrota_client.duties.layout.captions import caption_days, is_caption, without_idle_rows
+from fairrota_client.duties.layout.refusals import unknown_words
 from fairrota_client.duties.layout.reshaping import reshaped
 from fairrota_client.errors import BadInput
 from fairrota_client.notices import notice
-from fairrota_client.tables.days import Days, days_parser, is_holiday_word, name_days
+from fairrota_client.tables.days import Days, days_parser, is_day_type, is_holiday_word, name_days
+from fairrota_client.tables.layout.rows import notice_skipped
 from fairrota_client.tables.layout.titles import days_in_title
 from fairrota_client.tables.table import Row, Table
 
@@ -41,27 +43,36 @@ class DutyTable:
 def with_days(
     table: Table, source: DutySource, choices: DutyChoices, *, may_use_file_name: bool
 ) -> DutyTable:
-    table = reshaped(table, choices)
-    has_column = "day_type" in table.columns
+    """Give each row of duties its days: from its own cell, a caption, the user, or the table's names."""
+    table = without_idle_rows(reshaped(table, reads_day_flags=not _is_overruled(table, source)), choices)
     days = source.days
-    if not days and not has_column:
+    if not days and "day_type" not in table.columns:
         days = _named_days(table, [source.path.stem] if may_use_file_name else [], choices)
     rows = list(_rows_with_days(table, days, source, choices))
     return DutyTable(replace(table, rows=tuple(row for row, _ in rows)), rows)
 
 
+def _is_overruled(table: Table, source: DutySource) -> bool:
+    """Tell whether `DAY_TYPE=FILE --column day_type=` sets aside all that the table says of its days."""
+    return bool(source.days) and table.declared["day_type"].chosen == ()
+
+
 def _named_days(table: Table, file_names: list[str], choices: DutyChoices) -> Days:
-    if told := next(filter(None, map(choices.days_of, filter(None, [table.sheet, *table.titles]))), ()):
-        return told
-    for names in ([table.sheet, *table.titles], file_names):
+    """Give the days that a table's sheet or titles name, or else its file. Names that disagree give none."""
+    own_names = list(filter(None, [table.sheet, *table.titles]))
+    for name in own_names:
+        if told := choices.days_of(name):
+            return told
+    for names in (own_names, file_names):
         if found := {days: name for name in names if (days := days_in_title(name))}:
             days = min(found, key=len)
             if not all(set(days) <= set(other) for other in found):
                 return ()
-            notice(
-                f"{table.source} has no day column; going by {found[days]!r}, "
-                f"its duties run on {name_days(days)}."
-            )
+            if names is file_names or not is_day_type(found[days]):
+                notice(
+                    f"{table.source} has no day column; going by {found[days]!r}, "
+                    f"its duties run on {name_days(days)}."
+                )
             return days
     return ()
 
@@ -69,22 +80,21 @@ def _named_days(table: Table, file_names: list[str], choices: DutyChoices) -> Da
 def _rows_with_days(
     table: Table, default: Days, source: DutySource, choices: DutyChoices
 ) -> Iterator[tuple[Row, Days]]:
-    parse = days_parser(row["day_type"] for row in table if choices.days_of(row["day_type"]) is None)
-    has_column = "day_type" in table.columns
+    meanings = _day_words(table, source, choices)
     above: Days | None = None
     section: Days | None = default or None
     left_out = 0
-    for row, opened in _under_captions(table, source, choices):
-        if opened is not None:
+    for row, opened in _under_captions(table, default, source, choices):
+        if opened is not None and not (opened and _is_overruled(table, source)):
             section, above = opened, None
         if row["day_type"]:
-            days = _own_days(row, parse, source, choices)
+            days = meanings[row["day_type"]]
         elif not row["duty"] and above is not None:
             days = above
         elif section is not None:
             days = section
-        elif has_column:
-            raise row.error("day_type", "is empty")
+        elif "day_type" in table.columns:
+            raise row.error("day_type", "is empty; write the duty's days in it, such as weekday")
         else:
             raise UnknownDays
         if source.days and days and days != source.days:
@@ -99,64 +109,60 @@ def _rows_with_days(
         notice(f"{table.source}: {left_out} of the rows were left out for their day type, as asked.")
 
 
+def _day_words(table: Table, source: DutySource, choices: DutyChoices) -> dict[str, Days]:
+    """Give the days of each word in the day column. One refusal names all the words that are not known."""
+    rows: dict[str, Row] = {}
+    for row in table:
+        if row["day_type"] and not is_caption(row, table) and caption_days(row, table, choices) is None:
+            rows.setdefault(row["day_type"], row)
+    parse = days_parser(word for word in rows if choices.days_of(word) is None)
+    meanings, unknown = {}, {}
+    for word, row in rows.items():
+        told = choices.days_of(word)
+        try:
+            meanings[word] = row.parse("day_type", parse) if told is None else told
+        except BadInput as error:
+            unknown[word] = str(error)
+    if not unknown:
+        return meanings
+    cause = next(iter(unknown.values()))
+    if source.days:
+        raise BadInput(f"{cause}. If the column is not about days, add --column day_type=")
+    raise unknown_words(cause, list(unknown), meanings.values(), source, choices)
+
+
 def _under_captions(
-    table: Table, source: DutySource, choices: DutyChoices
+    table: Table, default: Days, source: DutySource, choices: DutyChoices
 ) -> Iterator[tuple[Row, Days | None]]:
     """Give each row of duties, with the days that the captions just above it name, as `Saturdays` does."""
-    has_days = "day_type" in table.columns or bool(
-        source.days or days_in_title(table.sheet or source.path.stem)
-    )
-    captions: list[Row] = []
+    has_column = "day_type" in table.columns
+    has_days = has_column or source.days or days_in_title(table.sheet or source.path.stem)
+    captions: list[tuple[Row, Days | None]] = []
+    met = [default]
+    skipped: dict[int, str] = {}
+    guessed: dict[str, Days] = {}
     for row in table:
-        if _is_caption(row, table) or _names_days(row, choices) is not None:
-            captions.append(row)
+        days = caption_days(row, table, choices)
+        if days is not None or is_caption(row, table):
+            captions.append((row, days))
             continue
-        named = [(each, days) for each in captions if (days := _names_days(each, choices)) is not None]
-        for each in captions:
-            if named or each.caption in table.titles:
-                continue
-            if not has_days or (is_holiday_word(each.caption) and "day_type" not in table.columns):
-                cause = f"{each.source}, row {each.number}: {each.caption!r} names no days"
-                raise _unknown_word(cause, each.caption, source, choices)
-            notice(f"{each.source}, row {each.number} was skipped as a caption: {each.caption!r}")
-        for each, days in named[-1:]:
-            if days:
-                notice(
-                    f"{each.source}: going by {each.caption!r}, the duties from row {row.number} "
-                    f"run on {name_days(days)}."
-                )
-        yield row, named[-1][1] if named else None
+        opened = None
+        if named := [(each.caption, days) for each, days in captions if days is not None]:
+            text, opened = named[-1]
+            if opened and opened != met[-1] and not is_day_type(text) and choices.days_of(text) is None:
+                guessed[text] = opened
+            met.append(opened)
+        else:
+            for each in (each for each, _ in captions if not each.is_page_title):
+                is_holidays = is_holiday_word(each.caption) and not has_column
+                if (is_holidays or not has_days) and not _is_overruled(table, source):
+                    cause = f"{each.source}, row {each.number}: {each.caption!r} names no days"
+                    raise unknown_words(cause, [each.caption], met, source, choices)
+                skipped[each.number] = each.caption
+        yield row, opened
         captions = []
-    for each in captions:
-        notice(f"{each.source}, row {each.number} was skipped, as no duties follow it: {each.caption!r}")
-
-
-def _names_days(row: Row, choices: DutyChoices) -> Days | None:
-    if not row.caption or row.caption == row["activity"] != row["duty"]:
-        return None
-    told = choices.days_of(row.caption)
-    return (days_in_title(row.caption) or None) if told is None else told
-
-
-def _is_caption(row: Row, table: Table) -> bool:
-    """Tell whether a row is a lone text, unless that looks like the id of a duty with nothing filled in."""
-    is_leftmost = table.layout[0] in table.headings["duty"] or not row.others.get(table.layout[0])
-    is_wordy = " " in row.caption or (row.caption.isalpha() and len(row.caption) > 3)
-    return is_wordy and (row["duty"] == row.caption or not is_leftmost or ": " in row.caption)
-
-
-def _own_days(row: Row, parse: Callable[[str], Days], source: DutySource, choices: DutyChoices) -> Days:
-    if (told := choices.days_of(row["day_type"])) is not None:
-        return told
-    try:
-        return row.parse("day_type", parse)
-    except BadInput as error:
-        if source.days:
-            raise BadInput(f"{error}. If the column is not about days, add --column day_type=") from None
-        raise _unknown_word(str(error), row["day_type"], source, choices) from None
-
-
-def _unknown_word(cause: str, word: str, source: DutySource, choices: DutyChoices) -> BadInput:
-    example = "sunday" if is_holiday_word(word) else "DAYS"
-    advice = "Say which days it means, or put nothing after = to leave its duties out:"
-    return BadInput(f"{cause}. {advice}{import_command([source], choices, day_types={word: example})}")
+    skipped |= {each.number: each.caption for each, _ in captions if not each.is_page_title}
+    notice_skipped(table.source, skipped, "a caption")
+    if guessed and not _is_overruled(table, source):
+        readings = "; ".join(f"under {text!r} on {name_days(days)}" for text, days in guessed.items())
+        notice(f"{table.source}: going by its captions, the duties run {readings}.")

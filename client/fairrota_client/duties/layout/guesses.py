@@ -35,6 +35,8 @@ def guess_columns(header: Header) -> dict[str, str]:
     found |= _guess_times(
         {place: list(map(_minutes, column)) for place, column in cells.items()}, clocks, known
     )
+    if "duty" not in known and found.get("hours") == found.get("duty"):
+        found.pop("hours", None)
     return {name: labels[place] for name, place in found.items() if name not in known}
 
 
@@ -66,7 +68,14 @@ def _guess_times(
         and _mostly(span in _WORKING_DAY for span in spans(pair))
     ]
     if not pairs:
-        return {"hours": clocks[0]} if len(clocks) == 1 and not {"start", "end"} & known.keys() else {}
+        lengths = [
+            place
+            for place, column in minutes.items()
+            if place not in known.values()
+            and _mostly(each in _WORKING_DAY for each in column if each is not None)
+        ]
+        lengths = clocks if len(clocks) == 1 else lengths
+        return {"hours": lengths[-1]} if lengths and not {"start", "end"} & known.keys() else {}
     pair = max(pairs, key=merit)
     lengths = [known[name] for name in ("hours", "spread", "platform") if name in known]
     if (

@@ -1,21 +1,24 @@
 """Refusals of a duty table, each with the command that would read it."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from fairrota_client.duties.columns import DutyChoices, DutySource
 from fairrota_client.duties.layout.guesses import guess_columns
 from fairrota_client.errors import BadInput
-from fairrota_client.tables.days import DAYS, is_day_type
+from fairrota_client.notices import quoted
+from fairrota_client.tables.columns import Column
+from fairrota_client.tables.days import DAYS, Days, is_day_type, is_holiday_word, parse_days
 from fairrota_client.tables.layout.header import Header
+from fairrota_client.tables.layout.rows import label_columns
 from fairrota_client.tables.layout.titles import days_in_title
-from fairrota_client.tables.table import missing_columns
+from fairrota_client.tables.table import missing_columns, name_source
 
-_WEEKDAYS = (0, 1, 2, 3, 4)
+_USUAL_DAY_TYPES = ("weekday", "saturday", "sunday")
+_STANDS_IN_FOR = {"start": ("hours",), "spread": ("end",)}
 
 
-def lacking_columns(header: Header, choices: DutyChoices) -> list[str]:
+def lacking_columns(header: Header, columns: Sequence[Column]) -> list[str]:
     """Name what a duty table's header lacks. It may lack times, unless its cells plainly have them."""
     found = header.places.keys()
     if "start" in found:
@@ -27,7 +30,8 @@ def lacking_columns(header: Header, choices: DutyChoices) -> list[str]:
     elif found.isdisjoint({"hours", "spread", "platform"}):
         lacking = ["hours"]
     else:
-        is_overlooked = "start" not in choices.columns and "start" in guess_columns(header)
+        is_chosen = any(each.name == "start" and each.chosen is not None for each in columns)
+        is_overlooked = not is_chosen and "start" in guess_columns(header)
         lacking = ["start", "end"] if is_overlooked else []
     return header.missing + lacking
 
@@ -36,35 +40,61 @@ def refusal(
     header: Header, source: DutySource, choices: DutyChoices, lacking: Sequence[str], sheet: str
 ) -> BadInput:
     """Make the refusal of a header that lacks columns. `sheet` is its sheet, where the file has others."""
-    place = f"{source.path}, sheet {sheet}" if sheet else str(source.path)
+    place = name_source(header.grid, source.path, bool(sheet))
     if header.grid.fault:
         return BadInput(f"{place}, {header.grid.fault}")
     cause = missing_columns(header, place, lacking)
     if all(len(row) < 2 for row in header.grid.rows):
         return BadInput(f"{cause}. It has one column only; save the table as CSV or as a workbook")
     if "duty" in lacking and sum(map(is_day_type, header.headings.values())) == len(DAYS):
-        return BadInput(f"{cause}. It looks like a roster or a rotation, where a duty table is needed")
-    guesses = guess_columns(header)
-    if "end" in lacking and "end" not in guesses and "hours" in header.places:
-        guesses["spread"] = header.headings.get(header.places["hours"][0], "HEADING")
-    known = {"day_type", *guesses}
-    if "start" in guesses:
-        known.add("hours")
-    if "spread" in guesses:
-        known.add("end")
-    guesses |= {name: "HEADING" for name in lacking if name not in known}
+        return BadInput(f"{cause}. It looks like a roster or a rotation; give the duty table in its place")
+    guesses = _guesses(header, lacking)
+    supplied = {"day_type", *guesses, *(name for guess in guesses for name in _STANDS_IN_FOR.get(guess, ()))}
+    if absent := [name for name in lacking if name not in supplied]:
+        advice = f"Add a column headed {' and one headed '.join(absent)}"
+        if sheet:
+            advice += f", or leave the sheet out:{import_command([source], choices, day_types={sheet: ''})}"
+        return BadInput(f"{cause}. {advice}")
     if "day_type" in guesses or ("day_type" not in lacking and _may_give_days(header, source)):
         advice = "Say which column is which, and check this guess"
-        if {"start", "end"} <= set(lacking):
+        if guesses.get("start") == "":
+            advice = "Add it, or read the table without times, so that rest is not checked"
+        elif {"start", "end"} <= set(lacking):
             advice += " (with --column start= the table is read without times, and rest is not checked)"
         return BadInput(f"{cause}. {advice}:{import_command([source], choices, guesses)}")
     if sheet:
         advice = "Say on which days the sheet's duties run, or put nothing after = to leave it out"
         return BadInput(f"{cause}. {advice}:{import_command([source], choices, guesses, {sheet: 'weekday'})}")
     advice = "Say on which days its duties run, and add any other days' files as in saturday=FILE"
-    return BadInput(
-        f"{cause}. {advice}:{import_command([replace(source, days=_WEEKDAYS)], choices, guesses)}"
+    on_weekdays = replace(source, days=parse_days("weekday"))
+    return BadInput(f"{cause}. {advice}:{import_command([on_weekdays], choices, guesses)}")
+
+
+def _guesses(header: Header, lacking: Sequence[str]) -> dict[str, str]:
+    """Guess headings. Failing that, hours stand in for an end, and a table with no start has no times."""
+    guesses = guess_columns(header)
+    if "hours" in header.places:
+        if "start" in lacking and "start" not in guesses:
+            guesses["start"] = ""
+        elif "end" in lacking and "end" not in guesses:
+            guesses["spread"] = label_columns(header)[header.places["hours"][0]]
+    return guesses
+
+
+def unknown_words(
+    cause: str, unknown: Sequence[str], known: Iterable[Days], source: DutySource, choices: DutyChoices
+) -> BadInput:
+    """Make the refusal of words that name no days. It guesses the usual day types that are still free."""
+    taken = {day for days in known for day in days}
+    free = [name for name in _USUAL_DAY_TYPES if taken.isdisjoint(parse_days(name))]
+    guesses = {}
+    for word in unknown:
+        is_sunday = is_holiday_word(word) and "sunday" in free
+        guesses[word] = free.pop(-1 if is_sunday else 0) if free else ""
+    advice = (
+        "Say which days each word means, or put nothing after = to leave its duties out. Check this guess"
     )
+    return BadInput(f"{cause}. {advice}:{import_command([source], choices, day_types=guesses)}")
 
 
 def _may_give_days(header: Header, source: DutySource) -> bool:
@@ -88,13 +118,3 @@ def import_command(
         arguments += ["--day-type", f"{word}={days}"]
     line = " ".join(map(quoted, arguments))
     return f"\n  fairrota import {line}\n`plan`, `lists` and `evaluate` take the same arguments."
-
-
-def quoted(argument: str) -> str:
-    """Quote an argument for a shell: in double quotes where it can be, as Windows knows no others."""
-    argument = argument.replace("\n", " ")
-    if re.fullmatch(r"[\w=/.:+-][\w=/.:+#-]*", argument):
-        return argument
-    if re.search(r'["$`!]', argument):
-        return "'" + argument.replace("'", "'\\''") + "'"
-    return f'"{argument}"'

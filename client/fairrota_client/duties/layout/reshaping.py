@@ -4,23 +4,26 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 
-from fairrota_client.duties.columns import HOURS, TIME_RANGE, DutyChoices
+from fairrota_client.duties.columns import HOURS, TIME_RANGE
 from fairrota_client.duties.times import row_pieces, time_columns
+from fairrota_client.notices import muted
 from fairrota_client.tables.bare_numbers import time_parsers
 from fairrota_client.tables.columns import FIRST_FALLBACK, piece_number
 from fairrota_client.tables.days import days_parser, name_days
 from fairrota_client.tables.pieces import span
 from fairrota_client.tables.table import Row, Table
-from fairrota_client.tables.times import is_clock
+from fairrota_client.tables.times import dotted_reading, is_clock, parse_time
 from fairrota_client.tables.vocabulary import truth
 
 _LONGEST_GUARANTEE = 8 * 60
 _ALLOWANCE = re.compile(r"0?0:\d\d(:00)?|0?1:00(:00)?|\d\d?|0?[.,]\d\d?")
 
 
-def reshaped(table: Table, choices: DutyChoices) -> Table:
-    table = _with_day_flags(_with_ranges_split(_without_allowances(table)))
-    return table if "hours" in choices.columns else _without_other_totals(table)
+def reshaped(table: Table, *, reads_day_flags: bool) -> Table:
+    table = _with_ranges_split(_without_allowances(table))
+    if reads_day_flags:
+        table = _with_day_flags(table)
+    return _without_other_totals(table) if table.declared["hours"].chosen is None else table
 
 
 def _without_allowances(table: Table) -> Table:
@@ -74,20 +77,24 @@ def _without_other_totals(table: Table) -> Table:
     heading, rows = table.headings["hours"][0], [row for row in table if row["hours"] and row["start"]]
     if (HOURS.rank(heading) or 0) < FIRST_FALLBACK or any(is_clock(row["hours"]) for row in rows):
         return table
-    parsers, columns, fitting = time_parsers(table), time_columns(table), 0
+    with muted():
+        parsers = time_parsers(table)
+    columns, fitting = time_columns(table), 0
     for row in rows:
         with suppress(ValueError):
             length = span(row_pieces(row, columns, parsers["start"])).length
-            fitting += length / 3 < parsers["hours"](row["hours"]) <= max(length + 60, _LONGEST_GUARANTEE)
+            readings = [parse_time(dotted_reading(row["hours"]) or "0:00")]
+            with suppress(ValueError):
+                readings.append(parsers["hours"](row["hours"]))
+            fitting += any(length / 3 < paid <= max(length + 60, _LONGEST_GUARANTEE) for paid in readings)
     if 2 * fitting >= len(rows):
         return table
+    headings = {name: each for name, each in table.headings.items() if name != "hours"}
     unread = (
         replace(row, cells={**row.cells, "hours": ""}, others={**row.others, heading: row["hours"]})
         for row in table
     )
-    return replace(
-        table, headings={n: h for n, h in table.headings.items() if n != "hours"}, rows=tuple(unread)
-    )
+    return replace(table, headings=headings, rows=tuple(unread))
 
 
 def _with_day_flags(table: Table) -> Table:

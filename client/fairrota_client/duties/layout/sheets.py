@@ -1,16 +1,15 @@
 """The duty tables of one file: a table for each sheet, or for each day type where they stand side by side."""
 
-from dataclasses import replace
+from collections.abc import Sequence
 
-from fairrota_client.duties.columns import DUTY_COLUMNS, DutyChoices, DutySource
+from fairrota_client.duties.columns import DutyChoices, DutySource
 from fairrota_client.duties.layout.days import DutyTable, UnknownDays, with_days
 from fairrota_client.duties.layout.refusals import import_command, lacking_columns, refusal
 from fairrota_client.errors import BadInput
-from fairrota_client.notices import notice, suggest
-from fairrota_client.tables.columns import choose
-from fairrota_client.tables.folding import fold
-from fairrota_client.tables.formats.grid import Grid
-from fairrota_client.tables.formats.sheets import read_grids
+from fairrota_client.notices import notice
+from fairrota_client.tables.columns import Column
+from fairrota_client.tables.formats.sheets import parse_grids
+from fairrota_client.tables.formats.text import MOST_TABLE_BYTES, read_bytes
 from fairrota_client.tables.layout.header import Header
 from fairrota_client.tables.layout.side_by_side import side_by_side
 from fairrota_client.tables.layout.titles import days_in_title
@@ -20,12 +19,9 @@ from fairrota_client.tables.times import is_clock
 
 def find_duty_tables(source: DutySource, choices: DutyChoices) -> list[DutyTable]:
     """Read or refuse every sheet of duties, but for a lesser one beside a table that names its days."""
-    columns = choose(DUTY_COLUMNS, choices.columns)
-    sheets = find_headers(_named_sheet(read_grids(source.path), source), str(source.path), columns)
-    headers = [
-        h for sheet in sheets for h in side_by_side(sheet, columns) if not _is_left_out(h, source, choices)
-    ]
-    lacking = [lacking_columns(header, choices) for header in headers]
+    columns = choices.chosen_columns()
+    headers = _headers(source, choices, columns)
+    lacking = [lacking_columns(header, columns) for header in headers]
     best_first = sorted(range(len(headers)), key=lambda n: (not lacking[n], headers[n].fit), reverse=True)
     is_one_of_many = len(headers) > 1 or bool(source.sheet)
     tables: dict[int, DutyTable] = {}
@@ -37,7 +33,9 @@ def find_duty_tables(source: DutySource, choices: DutyChoices) -> list[DutyTable
             if header is best or (_has_times(header) and days_in_title(sheet)):
                 raise refusal(header, source, choices, lacking[number], sheet)
             continue
-        table = table_under(header, str(source.path), columns, is_one_of_many=is_one_of_many)
+        table = table_under(
+            header, str(source.path), columns, is_one_of_many=is_one_of_many, keeps_captions=True
+        )
         try:
             duty_table = with_days(table, source, choices, may_use_file_name=len(headers) == 1)
         except UnknownDays:
@@ -46,35 +44,39 @@ def find_duty_tables(source: DutySource, choices: DutyChoices) -> list[DutyTable
             raise refusal(header, source, choices, ["day_type"], sheet) from None
         rival = next((each.table.sheet for each in tables.values() if each.clashes_with(duty_table)), "")
         if rival and not is_lesser:
+            # Blocks that stand side by side are no sheets, so they can be left out but not named.
+            command = import_command([source], choices, day_types={sheet: ""})
             raise BadInput(
                 f"{source.path}: the sheets {rival} and {sheet} hold duties for the same days. "
-                f"Name each that is to be read:{import_command([replace(source, sheet=rival)], choices)}"
+                f"Name each that is to be read as FILE#SHEET, or leave one out:{command}"
             )
         if duty_table.rows and not rival:
             tables[number] = duty_table
     if headers and not tables:
-        raise BadInput(f"{source.path}: has no rows of duties below its header")
-    for number, header in enumerate(headers):
-        if number not in tables and (
-            not lacking[number] or _has_times(header) or days_in_title(header.grid.sheet)
-        ):
-            notice(f"{source.path}: no duties were taken from the sheet {header.grid.sheet}.")
+        raise BadInput(
+            f"{source.path}: has no rows of duties below its header; add them, or give another file"
+        )
+    passed_over = [
+        header.grid.sheet
+        for number, header in enumerate(headers)
+        if number not in tables
+        and (not lacking[number] or _has_times(header) or days_in_title(header.grid.sheet))
+    ]
+    if passed_over:
+        notice(f"{source.path}: no duties were taken from the sheet {' or '.join(passed_over)}.")
     return [tables[number] for number in sorted(tables)]
+
+
+def _headers(source: DutySource, choices: DutyChoices, columns: Sequence[Column]) -> list[Header]:
+    """Give the header of each sheet, or of each block where day types stand side by side."""
+    grids = parse_grids(read_bytes(source.path, MOST_TABLE_BYTES), source.path, source.sheet)
+    sheets = find_headers(grids, str(source.path), columns)
+    blocks = (block for sheet in sheets for block in side_by_side(sheet, columns))
+    return [block for block in blocks if not _is_left_out(block, source, choices)]
 
 
 def _has_times(header: Header) -> bool:
     return any(sum(map(is_clock, row)) > 1 for _, row in header.body())
-
-
-def _named_sheet(grids: list[Grid], source: DutySource) -> list[Grid]:
-    if not source.sheet:
-        return grids
-    if named := [grid for grid in grids if fold(grid.sheet) == fold(source.sheet)]:
-        return named
-    hint = (
-        suggest(source.sheet, (grid.sheet for grid in grids)) if grids and grids[0].sheet else "it has none"
-    )
-    raise BadInput(f"{source.path}: shows no sheet {source.sheet!r}; {hint}")
 
 
 def _is_left_out(header: Header, source: DutySource, choices: DutyChoices) -> bool:

@@ -2,19 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, tzinfo
 from pathlib import Path
 
 from fairrota.v1.duty_pb2 import Duty
 from fairrota_client.inputs.holidays.gtfs import exception_holidays
 from fairrota_client.inputs.holidays.ical import calendar_holidays, is_calendar
-from fairrota_client.inputs.holidays.rows import dated_rows, holiday_rows, only_holidays
+from fairrota_client.inputs.holidays.rows import DatedRows, dated_rows, holiday_rows, only_holidays
+from fairrota_client.notices import muted
 from fairrota_client.tables.columns import Choices
 from fairrota_client.tables.days import SUNDAY, Days, days_of, days_parser, is_holiday_word, name_days
 from fairrota_client.tables.folding import fold
-from fairrota_client.tables.formats.sheets import text_grids
+from fairrota_client.tables.formats.sheets import parse_grids, split_sheet
 from fairrota_client.tables.formats.text import MOST_TABLE_BYTES, StrPath, decode, read_bytes
-from fairrota_client.tables.formats.workbooks import is_workbook, read_workbook
+from fairrota_client.tables.formats.workbooks import is_workbook
 from fairrota_client.tables.table import Row
 from fairrota_client.tables.vocabulary import folded
 
@@ -35,33 +36,44 @@ def read_holidays(
     duties: Sequence[Duty],
     period: tuple[date, date] = _ANY_PERIOD,
     columns: Choices | None = None,
+    zone: tzinfo | None = None,
 ) -> list[NamedHoliday]:
-    """Read the holidays. `period` bounds calendars and feeds, which may run on for ever."""
-    data, source = read_bytes(path, MOST_TABLE_BYTES), str(path)
-    text = "" if is_workbook(data) else decode(data, path)
-    if is_calendar(text):
-        names = dict(reversed(calendar_holidays(text, source, *period)))
+    """Read the holidays. `period` bounds calendars and feeds, and `zone` gives a time in UTC its date."""
+    (file, sheet), source = split_sheet(path), str(path)
+    data = read_bytes(file, MOST_TABLE_BYTES)
+    with muted():
+        is_icalendar = not is_workbook(data) and is_calendar(decode(data, file))
+    if is_icalendar:
+        names = dict(reversed(calendar_holidays(decode(data, file), source, *period, zone)))
         return [NamedHoliday(day, names[day], SUNDAY) for day in sorted(names)]
-    grids = read_workbook(data, path) if is_workbook(data) else text_grids(text, path)
-    dated = dated_rows(holiday_rows(grids, source, columns))
+    dated = dated_rows(holiday_rows(parse_grids(data, file, sheet), source, columns))
     if dated and "exception_type" in dated[0][1].cells:
         dated = [(day, row) for day, row in dated if period[0] <= day <= period[1]]
         return [
-            NamedHoliday(day, "", runs_as) for day, runs_as in exception_holidays(dated, Path(path), duties)
+            NamedHoliday(day, "", runs_as) for day, runs_as in exception_holidays(dated, Path(file), duties)
         ]
-    dated = only_holidays(dated, source)
-    own = {fold(duty.day_type): days_of(duty) for duty in duties}
+    return _listed_holidays(only_holidays(dated, source), duties)
+
+
+def _listed_holidays(dated: DatedRows, duties: Sequence[Duty]) -> list[NamedHoliday]:
+    own_day_types = {fold(duty.day_type): days_of(duty) for duty in duties if duty.day_type}
     parse = days_parser(row["day_type"] for _, row in dated)
     found: dict[date, NamedHoliday] = {}
     for day, row in dated:
-        days = own.get(fold(row["day_type"]), ())
-        is_closed = not days and fold(row["day_type"]) in folded("days.no_duties")
-        if not days and row["day_type"] and not is_closed and not is_holiday_word(row["day_type"]):
-            days = row.parse("day_type", parse)
-        runs_as = None if is_closed else _runs_as(row, day, days or (SUNDAY,), duties)
-        holiday = NamedHoliday(day, row["name"], runs_as)
-        if found.setdefault(day, holiday).runs_as != holiday.runs_as:
-            raise row.error("date", f"{day} is also in an earlier row, with another day type")
+        word = fold(row["day_type"])
+        runs_as: int | None
+        if days := own_day_types.get(word):
+            runs_as = _runs_as(row, day, days, duties)
+        elif word in folded("days.no_duties"):
+            runs_as = None
+        elif not row["day_type"] or is_holiday_word(word):
+            runs_as = SUNDAY
+        else:
+            runs_as = _runs_as(row, day, row.parse("day_type", parse), duties)
+        if found.setdefault(day, NamedHoliday(day, row["name"], runs_as)).runs_as != runs_as:
+            raise row.error(
+                "date", f"{day} is also in an earlier row, with another day type; delete one of them"
+            )
     return list(found.values())
 
 

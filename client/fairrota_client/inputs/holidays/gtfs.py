@@ -62,4 +62,7 @@ def _day_in_common(day: date, rows: Sequence[Row], days: Sequence[Days]) -> int:
     if common := set(days[0]).intersection(*days):
         return SUNDAY if SUNDAY in common else min(common)
     both = " and ".join(dict.fromkeys(DAY_NAMES[each[0]] for each in days))
-    raise rows[-1].error("service_id", f"{day} gets the services of both {both}, and can run only one day's")
+    raise rows[-1].error(
+        "service_id",
+        f"{day} gets the services of both {both}, and can run only one day's; give the feed as --seasons",
+    )

@@ -7,8 +7,8 @@ from datetime import date, timedelta
 
 from fairrota_client.errors import BadInput
 from fairrota_client.notices import notice
-from fairrota_client.tables.columns import Choices, Column, choose, column
-from fairrota_client.tables.dates import date_parser, looks_like_date
+from fairrota_client.tables.columns import Choices, Column, choose, column, declare
+from fairrota_client.tables.dates import date_parser, looks_like_date, may_be_date
 from fairrota_client.tables.days import is_day_type, is_holiday_word, parse_days
 from fairrota_client.tables.folding import fold
 from fairrota_client.tables.formats.grid import Grid
@@ -25,19 +25,17 @@ from fairrota_client.tables.vocabulary import is_nothing, truth, words
 DatedRows = list[tuple[date, Row]]
 
 
-def _may_be_date(text: str) -> bool:
-    return len(text) > 4 and any(map(str.isdigit, text))
-
-
-COLUMNS = (
-    column("date", holds=_may_be_date),
-    column("last_date", required=False, holds=_may_be_date),
+HOLIDAY_COLUMNS = declare(
+    "holidays",
+    column("date", holds=may_be_date),
+    column("last_date", required=False, holds=may_be_date),
     column("name", "holiday_name", required=False),
     column("day_type", "runs_as", required=False),
     column("is_holiday", required=False),
     column("is_workday", required=False),
     Column("exception_type", required=False),
 )
+_IS_HOLIDAY = next(each for each in HOLIDAY_COLUMNS if each.name == "is_holiday")
 _LONGEST_RANGE = 366
 # So many dates close together may be a calendar, are likely to be one, and can be nothing else.
 _WEEK, _MONTH, _SEASON = 7, 28, 93
@@ -46,7 +44,7 @@ _RANGE = re.compile(rf"\s(?:-|{'|'.join(words('days.to'))})\s|[–—]|\.\.", re
 
 def holiday_rows(grids: list[Grid], source: str, choices: Choices | None) -> list[Row]:
     """Give the rows of a table of dates. A workbook may have a sheet for each year."""
-    columns = choose(COLUMNS, choices)
+    columns = choose(HOLIDAY_COLUMNS, choices)
     if not has_columns(grids, columns) and not choices and (bare := list(_headerless_rows(grids, source))):
         return bare
     headers = [header for header in find_headers(grids, source, columns) if not header.missing]
@@ -54,9 +52,8 @@ def holiday_rows(grids: list[Grid], source: str, choices: Choices | None) -> lis
         tables = [table_under(header, source, columns, is_one_of_many=True) for header in headers]
     else:
         tables = [find_table(grids, source, columns, allow_empty=True)]
-    check_choices(choices, tables)
-    if tables[0].rows and tables[0].unread:
-        notice(f"{source}: these columns were not read: {', '.join(tables[0].unread)}.")
+    check_choices(tables)
+    tables[0].notice_unread()
     return [row for table in tables for row in table]
 
 
@@ -68,9 +65,9 @@ def dated_rows(rows: Sequence[Row]) -> DatedRows:
     for row, texts in zip(rows, ranges, strict=True):
         first, last = (row.parse("date", parse, text) for text in texts)
         if last < first:
-            raise row.error("date", f"{first} to {last} runs backwards")
+            raise row.error("date", f"{first} to {last} runs backwards; correct one of them")
         if (last - first).days >= _LONGEST_RANGE:
-            raise row.error("date", f"{first} to {last} is over a year")
+            raise row.error("date", f"{first} to {last} is over a year; correct one of them")
         dated += [(first + timedelta(step), row) for step in range((last - first).days + 1)]
     return dated
 
@@ -106,10 +103,10 @@ def only_holidays(dated: DatedRows, source: str) -> DatedRows:
     if flags or (
         len(days) >= _SEASON and not all(_runs_otherwise(*each) or each[0].weekday() > 4 for each in dated)
     ):
-        advice = (
-            f'say which column marks them, as in --column "is_holiday={flags[0] if flags else "HEADING"}"'
-        )
-        raise BadInput(f"{doubt}, and all would be holidays. List the holidays alone, or {advice}")
+        advice = "List the holidays alone"
+        if flags:
+            advice += f", or say which column marks them, as in {_IS_HOLIDAY.flag(flags[0])}"
+        raise BadInput(f"{doubt}, and all would be holidays. {advice}")
     notice(f"{doubt}, and each is taken to be a holiday.")
     return dated
 
@@ -132,7 +129,7 @@ def _is_flagged(day: date, row: Row, name: str) -> bool:
     if flag is None and name == "is_holiday":
         return not is_nothing(row[name])  # such as the holiday's name
     if flag is None or (name == "is_workday" and truth(row[name]) is None):
-        raise row.error(name, f"{row[name]!r} is neither yes nor no")
+        raise row.error(name, f"{row[name]!r} is neither yes nor no; write one of those")
     return not flag and day.weekday() < 5 if name == "is_workday" else flag
 
 

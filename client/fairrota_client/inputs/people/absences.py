@@ -7,19 +7,12 @@ from fairrota_client.errors import BadInput
 from fairrota_client.inputs.people.drivers import WHO_COLUMNS, driver_finder
 from fairrota_client.inputs.people.person import Person
 from fairrota_client.notices import notice
-from fairrota_client.tables.columns import Choices, Column, choose, column
-from fairrota_client.tables.dates import date_parser
+from fairrota_client.tables.columns import Choices, column, declare
 from fairrota_client.tables.formats.text import StrPath
-from fairrota_client.tables.table import Row, check_choices, read_table
-from fairrota_client.tables.vocabulary import words
+from fairrota_client.tables.periods import FROM, TO, check_last_dates
+from fairrota_client.tables.table import Row, read_table
 
-_DATES = (
-    Column(
-        "from", (*words("vague_headings.date"), "first date"), fallbacks=("date", *words("headings.date"))
-    ),
-    Column("to", (*words("headings.last_date"), "last date"), required=False),
-)
-ABSENCE_COLUMNS = (*WHO_COLUMNS, *_DATES, column("reason", required=False))
+ABSENCE_COLUMNS = declare("absences", *WHO_COLUMNS, FROM, TO, column("reason", required=False))
 
 
 def read_absences(
@@ -29,31 +22,24 @@ def read_absences(
     columns: Choices | None = None,
 ) -> list[Absence]:
     """A row names one of the roster's `drivers`, or one of the `people`. Its reason goes no further."""
-    table = read_table(path, choose(ABSENCE_COLUMNS, columns), allow_empty=True)
-    check_choices(columns, [table])
+    table = read_table(path, ABSENCE_COLUMNS, columns, allow_empty=True)
     who = [each.name for each in WHO_COLUMNS if each.name in table.columns]
     if not who:
-        raise BadInput(
-            f"{table.source}: no column driver among {', '.join(table.layout)}. "
-            "Rename its heading, or give --column driver=HEADING"
-        )
-    if table.rows and table.unread:
-        if "to" not in table.columns:
-            raise BadInput(
-                f"{table.source}: no column to among {', '.join(table.layout)}. "
-                "Rename its heading, give --column to=HEADING, or add an empty one for single days"
-            )
-        notice(f"{table.source}: these columns were not read: {', '.join(table.unread)}.")
+        advice = f"give {table.declared['driver'].flag(table.unread[0])}" if table.unread else "add one"
+        raise BadInput(f"{table.source}: no column driver among {', '.join(table.all_headings)}; {advice}")
+    check_last_dates(table, is_strict=True)
+    table.notice_unread()
     if "to" in table.columns and (single := [row.number for row in table if not row["to"]]):
         notice(f"{table.source}: a row with no last date, as row {single[0]}, is an absence of one day.")
     finders = {name: driver_finder(drivers, people or {}, name) for name in who}
-    parse = date_parser(row[name] for row in table for name in ("from", "to"))
+    parse = table.date_parser("from", "to")
     absences = []
     for row in table:
         first = row.parse("from", parse)
         last = row.parse("to", parse) if row["to"] else first
         if last < first:
-            raise row.error("to", f"the absence ends on {last}, before it starts on {first}")
+            cause = f"the absence ends on {last}, before it starts on {first}"
+            raise row.error("to", f"{cause}; correct one of them")
         absences.append(Absence(driver=_driver(row, finders), first_date=str(first), last_date=str(last)))
     return absences
 

@@ -8,18 +8,19 @@ from datetime import date
 from fairrota_client.errors import BadInput
 from fairrota_client.inputs.people.person import EMPLOYEE_ID, NAME, Person
 from fairrota_client.notices import notice
-from fairrota_client.tables.columns import Choices, Column, choose, column, ordinal
+from fairrota_client.tables.columns import Choices, Column, column, declare, ordinal
 from fairrota_client.tables.dates import date_parser, looks_like_date
-from fairrota_client.tables.folding import speller
+from fairrota_client.tables.folding import fold_id, speller
 from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.layout.rows import require_distinct
-from fairrota_client.tables.table import Row, Table, check_choices, read_table, whole_number
+from fairrota_client.tables.table import Row, Table, read_table, whole_number
 from fairrota_client.tables.vocabulary import folded, is_nothing, tokens, words
 
 _SENIORITY = ("seniority", "hired", "years")
 _SUFFIXES = frozenset({"st", "nd", "rd", "th", "a", "o", "e", "er", "eme", "no"})
 _YEARS = re.compile(r"(\d\d?(?:[.,]\d+)?) ?[^\W\d]*\.?")
-_BID_COLUMNS = (
+BID_COLUMNS = declare(
+    "bids",
     replace(
         NAME,
         required=True,
@@ -41,24 +42,35 @@ class Bidder:
 
 def read_bids(path: StrPath, lists: Collection[str], columns: Choices | None = None) -> list[Bidder]:
     """Read the bidders, the most senior first."""
-    table = read_table(path, choose(_BID_COLUMNS, columns))
-    check_choices(columns, [table])
+    table = read_table(path, BID_COLUMNS, columns)
     ranked = list(table.headings.get("choice", ())) or _ranked_headings(table)
     if bool(ranked) == ("choices" in table.columns):
+        cause = "needs the columns choice 1, choice 2 and so on, or else one, choices"
         raise BadInput(
-            f"{table.source}: needs the columns choice 1, choice 2 and so on, or else one, choices. It has "
-            f"{', '.join(table.layout)}; give --column choice=HEADING for each choice, best first"
+            f"{table.source}: {cause}. It has {', '.join(table.all_headings)}; {_advice(table, lists)}"
         )
-    if unread := [heading for heading in table.unread if heading not in ranked]:
-        notice(f"{table.source}: these columns were not read: {', '.join(unread)}.")
-        if table.columns.isdisjoint(_SENIORITY):
-            notice("The first row is the most senior, unless you give --column years=, seniority= or hired=.")
+    table.notice_unread(but=ranked)
+    if set(table.unread) - set(ranked) and table.columns.isdisjoint(_SENIORITY):
+        notice("The first row is the most senior, unless you give --column years=, seniority= or hired=.")
     require_distinct(table.rows, "name", [(row.parse("name", str), row["employee_id"]) for row in table])
     spell = speller(lists, "list in this plan")
     return [
         Bidder(Person(row["name"], row["employee_id"]), _row_choices(row, ranked, lists, spell))
         for row in _by_seniority(table)
     ]
+
+
+def _advice(table: Table, lists: Collection[str]) -> str:
+    """Say how to name the columns of choices, judged by which of the unread ones hold lists."""
+    if "choices" in table.columns:
+        return f"leave one sort unread, as with {table.declared['choices'].flag('')}"
+    known = set(map(fold_id, lists))
+    if ranked := table.unread_with(lambda text: fold_id(text) in known):
+        flags = " ".join(map(table.declared["choice"].flag, ranked))
+        return f"name them, best first, and check this guess: {flags}"
+    if several := table.unread_with(lambda text: set(map(fold_id, _split_choices(text, lists))) <= known):
+        return f"check this guess: {table.declared['choices'].flag(several[0])}"
+    return "add them"
 
 
 def _ranked_headings(table: Table) -> list[str]:
@@ -69,7 +81,7 @@ def _ranked_headings(table: Table) -> list[str]:
         if rank := _rank(re.sub(r"(?i)(?<!choice )#\d+$", "", heading)):
             ranks[heading] = rank
     if len(set(ranks.values())) < len(ranks):
-        raise BadInput(f"{table.source}: two columns of choices have the same number")
+        raise BadInput(f"{table.source}: two columns of choices have the same number; renumber one")
     return sorted(ranks, key=ranks.__getitem__)
 
 
@@ -91,7 +103,7 @@ def _row_choices(
         if is_nothing(text) and text not in lists:
             continue
         if (name := row.parse(heading, spell, text)) in chosen:
-            raise row.error(heading, f"list {text} is chosen twice")
+            raise row.error(heading, f"list {text} is chosen twice; delete one")
         chosen.append(name)
     return tuple(chosen)
 
@@ -100,7 +112,7 @@ def _split_choices(text: str, lists: Collection[str]) -> list[str]:
     """Split a cell at its punctuation and spaces, but for those within a list's own name."""
     if text in lists:
         return [text]
-    names = []
+    names: list[str] = []
     for part in re.split(r"\s*[;,|\n]\s*", text):
         names += [part] if part in lists else part.split()
     return names
@@ -134,4 +146,4 @@ def _by_seniority(table: Table) -> Sequence[Row]:
 def _parse_years(text: str) -> float:
     if match := _YEARS.fullmatch(text):
         return float(match[1].replace(",", "."))
-    raise ValueError(f"{text!r} is not a number of years")
+    raise ValueError(f"{text!r} is not a number of years, such as 11 or 2.5")

@@ -1,20 +1,32 @@
 """Crew files: the drivers, with their contracts, qualifications and depots."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 from fairrota.v1.duty_pb2 import CrewMember, Duty
-from fairrota_client.notices import notice, suggest
-from fairrota_client.tables.columns import Choices, choose, column
+from fairrota_client.tables.bare_numbers import length_parser
+from fairrota_client.tables.columns import Choices, column, declare
+from fairrota_client.tables.folding import suggest
 from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.layout.rows import require_distinct
-from fairrota_client.tables.table import Row, check_choices, read_table, whole_number
-from fairrota_client.tables.times import DAY, parse_time
+from fairrota_client.tables.table import Row, read_table, whole_number
+from fairrota_client.tables.times import DAY, may_be_time
+from fairrota_client.tables.vocabulary import split_words, words
 
-_COLUMNS = (
+_LONGEST_WEEK_IN_DAYS = 4
+
+
+def _may_be_days(text: str) -> bool:
+    return bool(re.fullmatch(r"0?[1-7]([.,]0+)?", text))
+
+
+CREW_COLUMNS = declare(
+    "crew",
     column("driver"),
-    column("days", "contract_days"),
-    column("hours", "contract_hours"),
-    column("qualifications", required=False),
+    column("days", "contract_days", holds=_may_be_days),
+    column("hours", "contract_hours", holds=may_be_time),
+    replace(column("qualifications", required=False), fallbacks=words("headings.needs")),
     column("depot", required=False),
 )
 
@@ -22,29 +34,37 @@ _COLUMNS = (
 def read_crew(
     path: StrPath, duties: Sequence[Duty] | None = None, columns: Choices | None = None
 ) -> list[CrewMember]:
-    """With `duties`, a qualification or depot that none of them has is refused, as it is likely a slip."""
-    table = read_table(path, choose(_COLUMNS, columns))
-    check_choices(columns, [table])
+    """Read a crew. With `duties`, a qualification or depot that none has is refused, as a likely slip."""
+    table = read_table(path, CREW_COLUMNS, columns)
     require_distinct(table.rows, "driver", [row.parse("driver", str) for row in table])
-    if table.unread:
-        notice(f"{table.source}: these columns were not read: {', '.join(table.unread)}.")
+    table.notice_unread()
+    hours = length_parser(table, "hours", most_days=_LONGEST_WEEK_IN_DAYS)
     needed = None if duties is None else {need for duty in duties for need in duty.needs}
     depots = None if duties is None else {duty.depot for duty in duties}
-    return [_member(row, needed, depots) for row in table]
+    crew = []
+    for row in table:
+        days, minutes = row.parse("days", whole_number), row.parse("hours", hours)
+        if days > 7:
+            raise row.error("days", f"a week has no {days} days; write the days worked in one week")
+        if not 0 < minutes <= days * DAY:
+            raise row.error("hours", f"must be a week's: over 0, and at most {24 * days} in {days} days")
+        held = [_known(row, "qualifications", word, needed) for word in split_words(row["qualifications"])]
+        depot = row["depot"] and _known(row, "depot", row["depot"], depots)
+        crew.append(
+            CrewMember(
+                driver=row["driver"], days=days, weekly_minutes=minutes, qualifications=held, depot=depot
+            )
+        )
+    return crew
 
 
-def _member(row: Row, needed: set[str] | None, depots: set[str] | None) -> CrewMember:
-    days, minutes = row.parse("days", whole_number), row.parse("hours", parse_time)
-    if days > 7:
-        raise row.error("days", f"a week has no {days} days")
-    if not 0 < minutes <= days * DAY:
-        raise row.error("hours", f"must be a week's: over 0, and at most {24 * days} in {days} days")
-    held = row["qualifications"].replace(",", " ").split()
-    for word in held:
-        if needed is not None and word not in needed:
-            raise row.error("qualifications", f"no duty needs {word!r}; {suggest(word, sorted(needed))}")
-    if depots is not None and row["depot"] and row["depot"] not in depots:
-        raise row.error("depot", f"no duty is at {row['depot']!r}; {suggest(row['depot'], sorted(depots))}")
-    return CrewMember(
-        driver=row["driver"], days=days, weekly_minutes=minutes, qualifications=held, depot=row["depot"]
-    )
+def _known(row: Row, name: str, text: str, known: set[str] | None) -> str:
+    """Give a qualification or a depot as the duties spell it."""
+    if known is None or text in known:
+        return text
+    if len(alike := [each for each in known if each.casefold() == text.casefold()]) == 1:
+        return alike[0]
+    cause = f"no duty is at {text!r}" if name == "depot" else f"no duty needs {text!r}"
+    unread = f"leave the column unread with --column crew.{name}="
+    advice = f"{suggest(text, sorted(known - {''}))} Or {unread}" if known - {""} else unread
+    raise row.error(name, f"{cause}; {advice}")

@@ -9,17 +9,22 @@ from fairrota_client.inputs.people.bids import Bidder as Bidder
 from fairrota_client.inputs.people.bids import read_bids as read_bids
 from fairrota_client.inputs.people.person import EMPLOYEE_ID, NAME, Person
 from fairrota_client.notices import notice
-from fairrota_client.tables.columns import Choices, Column, choose
+from fairrota_client.tables.columns import Choices, Column, declare
 from fairrota_client.tables.folding import speller
 from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.layout.rows import require_distinct
-from fairrota_client.tables.table import check_choices, read_table
+from fairrota_client.tables.table import read_table
 from fairrota_client.tables.vocabulary import words
 
-DRIVER_COLUMNS = (Column("driver", words("headings.driver_number")), NAME, EMPLOYEE_ID)
+# A word that also heads an employee's id is that column's.
+_DRIVER_WORDS = tuple(word for word in words("headings.driver") if EMPLOYEE_ID.rank(word) is None)
+DRIVER_NUMBER = Column(
+    "driver", words("headings.driver_number"), fallbacks=(*words("headings.bidder"), *_DRIVER_WORDS)
+)
+DRIVER_COLUMNS = declare("drivers", DRIVER_NUMBER, NAME, EMPLOYEE_ID)
 # Any of these may say whom a row is about.
 WHO_COLUMNS = (
-    replace(DRIVER_COLUMNS[0], required=False, fallbacks=words("headings.bidder")),
+    replace(DRIVER_NUMBER, required=False),
     EMPLOYEE_ID,
     NAME,
 )
@@ -27,10 +32,10 @@ WHO_COLUMNS = (
 
 def read_people(path: StrPath, drivers: Collection[str], columns: Choices | None = None) -> dict[str, Person]:
     """Read who works each of the roster's drivers. The awards file is such a file."""
-    table = read_table(path, choose(DRIVER_COLUMNS, columns))
-    check_choices(columns, [table])
+    table = read_table(path, DRIVER_COLUMNS, columns)
     if table.columns == {"driver"}:
-        raise BadInput(f"{table.source}: needs a column name or employee_id beside driver")
+        advice = f"give {table.declared['name'].flag(table.unread[0])}" if table.unread else "add one"
+        raise BadInput(f"{table.source}: needs a column name or employee_id beside driver; {advice}")
     spell = speller(drivers, "driver in the roster")
     rows = [row for row in table if row["driver"]]
     require_distinct(rows, "driver", [row.parse("driver", spell) for row in rows])
@@ -40,7 +45,10 @@ def read_people(path: StrPath, drivers: Collection[str], columns: Choices | None
     require_distinct(with_id, "employee_id", [row["employee_id"] for row in with_id])
     for row in with_id if unnamed else ():
         if row["employee_id"] in unnamed:
-            raise row.error("employee_id", f"would also stand for driver {row['employee_id']}, who has no id")
+            raise row.error(
+                "employee_id",
+                f"would also stand for driver {row['employee_id']}, who has no id; give that driver one",
+            )
     if left_out := len(table.rows) - len(rows):
         notice(f"{table.source}: {left_out} of the rows name no driver, and so get no work.")
     if missing := len(drivers) - len(people):
@@ -72,7 +80,7 @@ def driver_finder(
                 return spell_driver(text)
         first, *others = sorted(known[spell_person(text)])
         if others:
-            raise ValueError(f"{text!r} could be driver {first} or {others[0]}")
+            raise ValueError(f"{text!r} could be driver {first} or {others[0]}; write the one that is meant")
         return first
 
     return find

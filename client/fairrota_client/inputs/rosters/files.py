@@ -1,15 +1,18 @@
 """Roster files: every driver's repeating weeks, or the rotas that they follow from."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from datetime import date, timedelta
 
 from fairrota.v1 import roster_pb2
 from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.roster_pb2 import DriverKind, DriverRoster, Roster, RosterWeek
 from fairrota_client.errors import BadInput
 from fairrota_client.inputs.rosters.cells import read_cell, roster_speller
-from fairrota_client.inputs.rosters.rotas import find_rotas, line_column
+from fairrota_client.inputs.rosters.dated import ABSENT, RosterDay, find_date_blocks, roster_days
+from fairrota_client.inputs.rosters.rotas import find_rotas, is_heading, line_column
 from fairrota_client.inputs.rosters.weeks import (
     DAY_COLUMNS,
     DRIVERS_PER_WEEK,
@@ -19,19 +22,31 @@ from fairrota_client.inputs.rosters.weeks import (
     first_day,
     from_monday,
     in_week_order,
-    read_week_grids,
+    weekday_places,
+    with_plain_days,
 )
-from fairrota_client.notices import notice, suggest
-from fairrota_client.tables.columns import Choices, choose, column
-from fairrota_client.tables.days import DAYS
-from fairrota_client.tables.folding import fold
+from fairrota_client.notices import notice
+from fairrota_client.tables.columns import Choices, Column, choose, column, declare
+from fairrota_client.tables.days import DAYS, OFF, RESERVE
+from fairrota_client.tables.folding import fold, suggest
 from fairrota_client.tables.formats.grid import Grid
-from fairrota_client.tables.formats.text import StrPath
+from fairrota_client.tables.formats.sheets import read_grids
+from fairrota_client.tables.formats.text import MOST_BYTES, StrPath
+from fairrota_client.tables.layout.rows import notice_skipped
 from fairrota_client.tables.output import csv_text
-from fairrota_client.tables.table import Row, Table, find_headers, find_table, table_under, whole_number
+from fairrota_client.tables.table import (
+    Row,
+    Table,
+    check_choices,
+    find_headers,
+    find_table,
+    table_under,
+    whole_number,
+)
 from fairrota_client.tables.vocabulary import folded
 
-COLUMNS = (
+ROSTER_COLUMNS = declare(
+    "roster",
     column("driver", required=False, verbatim=True),
     column("kind", required=False),
     *(replace(each, required=False) for each in (SUBCYCLE, WEEK, DRIVERS_PER_WEEK)),
@@ -47,62 +62,144 @@ _KINDS = {
 
 
 def read_roster(path: StrPath, duties: Iterable[Duty] = (), *, columns: Choices | None = None) -> Roster:
-    """Read a roster or its rotas. `columns` gives the heading of any column.
+    """Read a roster, its rotas, or its columns of dates. `columns` gives the heading of any column.
 
     With `duties`, an id whose case or leading zeros a spreadsheet changed is spelt as in the table.
     """
-    return roster_from_grids(read_week_grids(path), str(path), duties, columns)
+    return roster_from_grids(read_grids(path, MOST_BYTES), str(path), duties, columns)
 
 
 def roster_from_grids(
     grids: list[Grid], source: str, duties: Iterable[Duty], choices: Choices | None
 ) -> Roster:
-    columns = choose(COLUMNS, choices)
-    headers = [header for header in find_headers(grids, source, columns) if not header.missing]
-    if len(headers) > 1 and not any({"driver", "week"} <= header.places.keys() for header in headers):
-        tables = [table_under(header, source, columns, is_one_of_many=True) for header in headers]
-    else:
-        tables = [find_table(grids, source, columns)]
-    for table in tables:
-        _check_columns(table, choices or {})
-    cells = Counter(row[day] for table in tables for row in table if not row.caption for day in DAYS)
-    spell = roster_speller(source, duties, cells)
+    blocks = find_date_blocks(grids, source)
+    # One week of headings, such as `Mon 4 Jan` to `Sun 10 Jan`, may as well stand over a rota.
+    is_one_week = (
+        len({block.dates[0] for block in blocks}) == 1 and len(weekday_places(blocks[0].written)) == 7
+    )
+    if blocks and not is_one_week:
+        return _whole_weeks(roster_days(blocks, source, duties, choices), source)
+    tables = _week_tables(list(map(with_plain_days, grids)), source, choose(ROSTER_COLUMNS, choices))
+    filled = (row for table in tables for row in table if not row.caption and _has_days(row))
+    spell = roster_speller(source, duties, Counter(row[day] for row in filled for day in DAYS))
 
     def weeks(rows: Sequence[Row], first: int) -> list[list[str]]:
         return from_monday([[read_cell(row, day, row[day], spell) for day in DAYS] for row in rows], first)
 
-    drivers, rotas = [], []
+    drivers, rotas, fixed = [], [], ""
     for table in tables:
         first = first_day(table)
+        unused = set() if _reads_empty_cells(spell) else _unused_rows(table)
         if name := line_column(table):
-            rotas += [(rows, weeks(rows, first)) for rows in find_rotas(table, name)]
+            fixed = _flag_for_fixed_lines(table, name)
+            used = ([row for row in rows if row.number not in unused] for rows in find_rotas(table, name))
+            rotas += [(rows, weeks(rows, first)) for rows in used if rows]
         else:
+            table = replace(table, rows=tuple(row for row in table if row.number not in unused))
             drivers += [_driver(rows, weeks(rows, first)) for rows in _by_driver(table)]
-    roster = Roster(drivers=[*drivers, *_rota_drivers(source, rotas)])
+    roster = Roster(drivers=[*drivers, *_rota_drivers(source, fixed, rotas)])
     if not roster.drivers:
-        raise BadInput(f"{source}: has no rows below its header")
+        raise BadInput(f"{source}: has no rows below its header; add them, or give another file")
     return roster
 
 
-def _check_columns(table: Table, choices: Choices) -> None:
-    found = ", ".join(table.layout)
+def _week_tables(grids: list[Grid], source: str, columns: Sequence[Column]) -> list[Table]:
+    """Give the one table of drivers' own weeks, or the rotas of every sheet."""
+    headers = [header for header in find_headers(grids, source, columns) if not header.missing]
+    if len(headers) > 1 and not any({"driver", "week"} <= header.places.keys() for header in headers):
+        tables = [
+            table_under(each, source, columns, is_one_of_many=True, keeps_captions=True) for each in headers
+        ]
+    else:
+        tables = [find_table(grids, source, columns, keeps_captions=True)]
+    for table in tables:
+        _check_columns(table)
+    check_choices(tables)
+    return [replace(table, rows=tuple(row for row in table if not row.is_page_title)) for table in tables]
+
+
+def _flag_for_fixed_lines(table: Table, numbered_by: str) -> str:
+    """Give the option with which a rota's rows are read as drivers who each keep one line."""
+    if "driver" in table.columns:
+        return table.declared[numbered_by].flag("")
+    return table.declared["driver"].flag(table.headings[numbered_by][0])
+
+
+def _has_days(row: Row) -> bool:
+    return any(row[day] for day in DAYS)
+
+
+def _reads_empty_cells(spell: Callable[[str], str]) -> bool:
+    with suppress(ValueError):
+        return spell("") == OFF
+    return False
+
+
+def _unused_rows(table: Table) -> set[int]:
+    """Give the numbers of the lines with no day filled in, with a notice. A driver's odd empty week stays."""
+    at_work = {row["driver"] for row in table if row["driver"] and _has_days(row)}
+    unused = [row for row in table if not _has_days(row) and row["driver"] not in at_work]
+    numbered = {
+        row.number: row["driver"] or row["line"] or row["week"] for row in unused if not is_heading(row)
+    }
+    notice_skipped(table.source, numbered, "an unused line")
+    return {row.number for row in unused}
+
+
+def _whole_weeks(days: Sequence[RosterDay], source: str) -> Roster:
+    """Make repeating weeks of a dated roster. Dates that do not make up whole weeks are left out."""
+    first, last = min(day.date for day in days), max(day.date for day in days)
+    length = (last - first).days + 1
+    if length % 7:
+        first += timedelta(-first.weekday() % 7)
+        length = ((last - first).days + 1) // 7 * 7
+    if length <= 0:
+        raise BadInput(
+            f"{source}: has no whole week from Monday to Sunday; add columns for the dates lacking"
+        )
+    dates = [first + timedelta(step) for step in range(length)]
+    work: dict[str, dict[date, str]] = defaultdict(dict)
+    for day in days:
+        work[day.driver][day.date] = RESERVE if day.work == ABSENT else day.work
+    roster = Roster()
+    for driver, own in work.items():
+        if lacking := [day for day in dates if day not in own]:
+            raise BadInput(
+                f"{source}: driver {driver} has no row for {lacking[0]}; add one, or delete the driver's"
+            )
+        # The days before the first Monday close the cycle.
+        cycle = [own[day] for day in dates]
+        monday = -first.weekday() % 7
+        cycle = cycle[monday:] + cycle[:monday]
+        roster.drivers.add(
+            driver=driver, weeks=[RosterWeek(days=cycle[n : n + 7]) for n in range(0, length, 7)]
+        )
+    absences = " An absence counts as a day in reserve." if any(day.work == ABSENT for day in days) else ""
+    notice(
+        f"{source}: its dates from {dates[0]} to {dates[-1]} are taken as weeks that then repeat.{absences}"
+    )
+    return roster
+
+
+def _check_columns(table: Table) -> None:
+    found = ", ".join(table.all_headings)
     if table.columns >= {"drivers_per_week", "subcycle"} and "driver" not in table.columns:
         raise BadInput(
-            f"{table.source}: is a rotation, and a roster is needed here: no column driver among {found}"
+            f"{table.source}: is a rotation, and a roster is needed here: no column driver among {found}. "
+            "Give the roster.csv that `lists` makes of it"
         )
+    driver, line, rota = (table.declared[name] for name in ("driver", "line", "rota"))
     if table.columns.isdisjoint({"driver", "line", "week"}):
-        advice = "give --column line=HEADING for the lines of a rota, or --column driver=HEADING"
+        advice = "add a column headed line for the lines of a rota, or one headed driver"
+        if table.unread:
+            guess = table.unread[0]
+            advice = f"give {line.flag(guess)} for the lines of a rota, or {driver.flag(guess)}"
         raise BadInput(f"{table.source}: no column driver or line among {found}; {advice}")
     if table.columns >= {"line", "week"} and table.columns.isdisjoint({"driver", "rota"}):
         heading = table.headings["line"][0]
-        advice = f'give --column "rota={heading}" or --column "driver={heading}"'
         if len({row["line"] for row in table}) < len(table.rows):
-            raise BadInput(
-                f"{table.source}: its lines have several weeks, so each is a rota or a driver; {advice}"
-            )
-    for name in sorted(choices.keys() - table.columns):
-        if any(choices[name]):
-            notice(f"{table.source}: has no column for --column {name}; its headings are {found}.")
+            cause = "its lines have several weeks, so each is a rota or a driver"
+            raise BadInput(f"{table.source}: {cause}; give {rota.flag(heading)} or {driver.flag(heading)}")
 
 
 def _by_driver(table: Table) -> Iterator[list[Row]]:
@@ -112,7 +209,9 @@ def _by_driver(table: Table) -> Iterator[list[Row]]:
     if "week" not in table.columns:
         for row in table:
             if _KINDS.get(fold(row["kind"])) == roster_pb2.DRIVER_KIND_ROTATING:
-                raise row.error("week", "is missing, and a rotating driver's weeks need numbers")
+                raise row.error(
+                    "week", "is missing, and a rotating driver's weeks need numbers; add a column week"
+                )
         for first, *rest in rows_of.values():
             if rest:
                 cause = f"{first['driver']!r} is also in row {first.number}; number the rows in a column week"
@@ -131,14 +230,16 @@ def _driver(rows: Sequence[Row], weeks: list[list[str]]) -> DriverRoster:
     )
 
 
-def _rota_drivers(source: str, rotas: Sequence[tuple[list[Row], list[list[str]]]]) -> Iterator[DriverRoster]:
+def _rota_drivers(
+    source: str, fixed: str, rotas: Sequence[tuple[list[Row], list[list[str]]]]
+) -> Iterator[DriverRoster]:
     """Start one driver on each line. Those whom the file does not name are numbered through all rotas."""
     if rotas:
         sizes = ", ".join(str(len(rows)) for rows, _ in rotas)
         count = "one rota" if len(rotas) == 1 else f"{len(rotas)} rotas"
         notice(
             f"{source} was read as {count} of {sizes} lines, with a driver starting on each line and "
-            "moving down a line a week. If each keeps one line, give its heading as --column driver=HEADING."
+            f"moving down a line a week. If each keeps one line, give {fixed}"
         )
     named = {row["driver"] for rows, _ in rotas for row in rows}
     number = 0

@@ -12,14 +12,22 @@ from fairrota.v1.evaluation_pb2 import GivenEntry, GivenList, GivenLists, Patter
 from fairrota.v1.roster_pb2 import Roster
 from fairrota_client.duties.columns import DEPOT, SUBSET
 from fairrota_client.errors import BadInput
-from fairrota_client.inputs.rosters import files as rosters
 from fairrota_client.inputs.rosters.cells import duty_speller
-from fairrota_client.inputs.rosters.weeks import DAY_COLUMNS, WEEK, day_cells, in_week_order, read_week_grids
-from fairrota_client.notices import notice, suggest
+from fairrota_client.inputs.rosters.files import roster_from_grids
+from fairrota_client.inputs.rosters.weeks import (
+    DAY_COLUMNS,
+    WEEK,
+    day_cells,
+    in_week_order,
+    read_week_grids,
+    with_plain_days,
+)
+from fairrota_client.notices import notice
 from fairrota_client.tables.columns import Choices, column
 from fairrota_client.tables.days import OFF, OFF_WORDS, Days, days_of, name_days, parse_days
-from fairrota_client.tables.folding import fold
-from fairrota_client.tables.formats.text import StrPath
+from fairrota_client.tables.folding import fold, suggest
+from fairrota_client.tables.formats.sheets import read_grids, split_sheet
+from fairrota_client.tables.formats.text import MOST_BYTES, StrPath, exists
 from fairrota_client.tables.table import Row, find_table, has_columns, whole_number
 
 _PATTERN = column("pattern")
@@ -48,14 +56,17 @@ def read_present(
     by default the fewest who could work all duties on those patterns. `columns` gives the heading of any
     column of a roster.
     """
-    grids = read_week_grids(path)
-    if not has_columns(grids, [_PATTERN]) or has_columns(grids, [WEEK, *DAY_COLUMNS]):
-        return {"": rosters.roster_from_grids(grids, str(path), duties, columns)}
-    table = find_table(grids, str(path), _LIST_COLUMNS)
+    grids = read_grids(path, MOST_BYTES)
+    if not has_columns(grids, [_PATTERN]) or has_columns(
+        list(map(with_plain_days, grids)), [WEEK, *DAY_COLUMNS]
+    ):
+        return {"": roster_from_grids(grids, str(path), duties, columns)}
+    table = find_table(list(map(with_plain_days, grids)), str(path), _LIST_COLUMNS)
     patterns = patterns or Path(path).with_name("patterns.csv")
-    if not Path(patterns).exists():
+    if not exists(split_sheet(patterns)[0]):
         raise BadInput(
-            f"{path}: lists need a file of the days that each pattern works, and there is no {patterns}"
+            f"{path}: lists need a file of the days that each pattern works, and there is no {patterns}; "
+            "write it there, or give it as --patterns"
         )
     by_days: dict[Days, list[Duty]] = defaultdict(list)
     for duty in duties:
@@ -64,7 +75,7 @@ def read_present(
     solutions: dict[str, dict[str, GivenList]] = defaultdict(dict)
     for row in table:
         if row["list"] in solutions[row["solution"]]:
-            raise row.error("list", f"there is already a list {row['list']!r}")
+            raise row.error("list", f"there is already a list {row['list']!r}; rename one of them")
         solutions[row["solution"]][row["list"]] = _read_list(row, loads, by_days)
     found = {name: _gather(list(lists.values()), loads, duties, drivers) for name, lists in solutions.items()}
     if drivers is None:
@@ -110,12 +121,16 @@ def _read_list(row: Row, loads: Mapping[str, PatternLoad], by_days: Mapping[Days
         parts = [text] if spell(text) in ids else re.split(r"[\s/+,;]+", text)
         names = [spell(part) for part in parts if part.strip("-–—") and spell(part) != OFF]
         if unknown := [name for name in names if name not in ids]:
-            raise row.error(heading, f"no duty {unknown[0]!r} runs on {name_days(days)}")
+            raise row.error(heading, f"no duty {unknown[0]!r} runs on {name_days(days)}; correct the id")
         day_type = by_days[days][0].day_type
         if names and day_type not in load.days_worked:
-            raise row.error(heading, f"has a duty, but pattern {load.name} never works {name_days(days)}")
+            raise row.error(
+                heading, f"has a duty, but pattern {load.name} never works {name_days(days)}; empty it"
+            )
         if not names and day_type in load.days_worked:
-            raise row.error(heading, f"has no duty, but pattern {load.name} works {name_days(days)}")
+            raise row.error(
+                heading, f"has no duty, but pattern {load.name} works {name_days(days)}; name one"
+            )
         if names:
             given.entries.append(GivenEntry(day_type=day_type, duties=names))
     return given
@@ -133,7 +148,7 @@ def _read_patterns(path: StrPath, by_days: Mapping[Days, list[Duty]]) -> dict[st
         weeks, counts = (_count_drawn if is_drawn else _read_counts)(rows, by_days)
         worked = {by_days[days][0].day_type: count for days, count in counts.items() if count}
         if not worked:
-            raise rows[0].error("pattern", f"{rows[0]['pattern']} works no day with duties")
+            raise rows[0].error("pattern", f"{rows[0]['pattern']} works no day with duties; delete it")
         loads[key] = PatternLoad(name=rows[0]["pattern"], weeks=weeks, days_worked=worked)
     return loads
 
@@ -147,7 +162,7 @@ def _count_drawn(rows: list[Row], by_days: Mapping[Days, list[Duty]]) -> tuple[i
 def _read_counts(rows: list[Row], by_days: Mapping[Days, list[Duty]]) -> tuple[int, dict[Days, int]]:
     row, *repeats = rows
     if repeats:
-        raise repeats[0].error("pattern", f"{row['pattern']} is already in row {row.number}")
+        raise repeats[0].error("pattern", f"{row['pattern']} is already in row {row.number}; delete one")
     weeks, counts = row.parse("weeks", whole_number), {}
     for days, (heading, text) in _day_type_cells(row, by_days).items():
         try:

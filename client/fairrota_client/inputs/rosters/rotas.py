@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from fairrota_client.errors import BadInput
+from fairrota_client.notices import notice
 from fairrota_client.tables.days import DAYS
+from fairrota_client.tables.layout.pages import title_text
 from fairrota_client.tables.table import Row, Table, whole_number
 
 MOST_LINES = 1000
@@ -25,10 +27,12 @@ def line_column(table: Table) -> str:
 def find_rotas(table: Table, column: str) -> Iterator[list[Row]]:
     """Give each rota's lines in order. A caption, a new name under `rota` or another line 1 begins one."""
     groups: dict[tuple[int, str], list[Row]] = defaultdict(list)
-    section, name = 0, ""
+    section, name, caption = 0, "", ""
     for row in table:
-        if row.caption and (not row.caption.isdecimal() or row["rota"]) and not _is_lone_day(row):
-            section += 1
+        if is_heading(row):
+            # A caption that says the same again heads the rota's next page.
+            if title_text([row.caption]) != caption:
+                section, caption = section + 1, title_text([row.caption])
             continue
         name = (row["rota"] or row["subcycle"]).casefold() or name
         groups[section, name].append(row)
@@ -38,8 +42,11 @@ def find_rotas(table: Table, column: str) -> Iterator[list[Row]]:
         yield from _in_line_order(rows, column)
 
 
-def _is_lone_day(row: Row) -> bool:
-    return sum(bool(row[day]) for day in DAYS) == 1 and " " not in row.caption
+def is_heading(row: Row) -> bool:
+    """Tell whether a row is a caption, and neither a line's bare number nor a lone day of work."""
+    is_lone_day = sum(bool(row[day]) for day in DAYS) == 1 and " " not in row.caption
+    is_bare_number = row.caption.isdecimal() and not row["rota"]
+    return bool(row.caption) and not is_bare_number and not is_lone_day
 
 
 def _in_line_order(rows: Sequence[Row], column: str) -> Iterator[list[Row]]:
@@ -54,10 +61,23 @@ def _in_line_order(rows: Sequence[Row], column: str) -> Iterator[list[Row]]:
         starts = [index for index, number in enumerate(numbers) if number == numbers[0]]
     for start, stop in pairwise([*starts, len(rows)]):
         lines = sorted(zip(numbers[start:stop], rows[start:stop], strict=True), key=lambda line: line[0])
-        for (before, earlier), (number, row) in pairwise(lines):
-            if number == before:
-                raise row.error(column, f"there is already a line {number}, in row {earlier.number}")
-            if number > before + 1:
-                cause = f"there is a line {number} but no line {before + 1}"
-                raise row.error(column, f"{cause}; if another rota begins here, name each in a column rota")
+        _check_numbers(lines, column)
         yield [row for _, row in lines]
+
+
+def _check_numbers(lines: Sequence[tuple[int, Row]], column: str) -> None:
+    """Give notice of a few numbers that no line has. Refuse a repeat, a long leap or a lacking week."""
+    doubts = []
+    for (before, earlier), (number, row) in pairwise(lines):
+        if number == before:
+            raise row.error(
+                column, f"there is already a line {number}, in row {earlier.number}; renumber one"
+            )
+        if number > before + 1:
+            cause = f"there is a line {number} but no line {before + 1}"
+            advice = "if another rota begins here, name each in a column rota"
+            if column == "week" or number - before > len(lines):
+                raise row.error(column, f"{cause}; renumber the lines or, {advice}")
+            doubts.append(row.error(column, f"{cause}, so it follows line {before}; {advice}."))
+    if doubts:
+        notice(str(doubts[0]))

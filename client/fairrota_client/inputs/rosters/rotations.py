@@ -77,7 +77,7 @@ def _in_label_order(subcycles: dict[str, list[Row]]) -> list[list[Row]]:
 def _read_subcycle(rows: list[Row], shift_of: Callable[[str], str], first: int) -> Subcycle:
     drivers = common_value(rows, "drivers_per_week", whole_number, 0)
     if not drivers:
-        raise rows[0].error("drivers_per_week", "is empty")
+        raise rows[0].error("drivers_per_week", "is empty; write how many drivers start on each week")
     lines = [day_cells(row, shift_of) for row in in_week_order(rows, f"subcycle {rows[0]['subcycle']}")]
     weeks = [Week(days=days) for days in from_monday(lines, first)]
     return Subcycle(drivers_per_week=drivers, weeks=weeks, depot=common_value(rows, "depot", str, ""))

@@ -25,16 +25,22 @@ DAY_COLUMNS = tuple(
 
 
 def read_week_grids(path: StrPath) -> list[Grid]:
-    """Read a file's grids, with the days' headings made plain: `Do` is another day in German or Spanish."""
-    return list(map(_with_plain_days, read_grids(path, MOST_BYTES)))
+    """Read a file's grids, with the days' headings made plain."""
+    return list(map(with_plain_days, read_grids(path, MOST_BYTES)))
 
 
-def _with_plain_days(grid: Grid) -> Grid:
+def with_plain_days(grid: Grid) -> Grid:
+    """Head the days `mon` to `sun`, as `Do` is another day in German than in Spanish."""
     for header in grid.rows[:MOST_TITLE_ROWS]:
-        if days := _named_days(header) or _initials(header):
+        if days := weekday_places(header):
             plain = [DAYS[days[place]] if place in days else cell for place, cell in enumerate(header)]
             return replace(grid, rows=[plain if row == header else row for row in grid.rows])
     return grid
+
+
+def weekday_places(row: Sequence[str]) -> dict[int, int]:
+    """Give the day of the week that each place of a row names, if the row names all seven."""
+    return _named_days(row) or _initials(row)
 
 
 def _named_days(row: Sequence[str]) -> dict[int, int]:
@@ -70,8 +76,8 @@ def _initials(row: Sequence[str]) -> dict[int, int]:
 
 def first_day(table: Table) -> int:
     """Give the day on which a table's weeks begin: Monday, unless its columns run on from another."""
-    places = [table.layout.index(table.headings[day][0]) for day in DAYS]
-    between = table.layout[min(places) : max(places)]
+    places = [table.all_headings.index(table.headings[day][0]) for day in DAYS]
+    between = table.all_headings[min(places) : max(places)]
     is_interrupted = any(table.headings[name][0] in between for name in table.columns - set(DAYS))
     orders = sorted(places), sorted(places, reverse=True)
     first = next((day for day in range(7) if places[day:] + places[:day] in orders), 0)
@@ -99,10 +105,13 @@ def in_week_order(rows: Sequence[Row], owner: str) -> list[Row]:
     for expected, row in enumerate(ordered, 1):
         if (week := row.parse("week", whole_number)) < expected:
             raise row.error(
-                "week", f"{owner} already has a week {week}, in row {ordered[expected - 2].number}"
+                "week",
+                f"{owner} already has a week {week}, in row {ordered[expected - 2].number}; renumber one",
             )
         if week > expected:
-            raise row.error("week", f"{owner} has a week {week} but no week {expected}")
+            raise row.error(
+                "week", f"{owner} has a week {week} but no week {expected}; add it, or renumber the weeks"
+            )
     return ordered
 
 
@@ -114,7 +123,8 @@ def common_value(rows: Sequence[Row], name: str, parser: Callable[[str], T], def
     value = filled[0].parse(name, parser)
     for row in filled:
         if row.parse(name, parser) != value:
-            raise row.error(name, f"{row[name]!r} differs from {filled[0][name]!r} in row {filled[0].number}")
+            cause = f"{row[name]!r} differs from {filled[0][name]!r} in row {filled[0].number}"
+            raise row.error(name, f"{cause}; make them the same")
     return value
 
 

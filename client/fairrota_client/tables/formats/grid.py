@@ -16,13 +16,14 @@ Area = tuple[int, int, int, int]
 class Grid:
     """Rows of trimmed cells: a `sheet` of a workbook, or a text split at a `separator`.
 
-    `fault` says why the rows end early, if they do.
+    `fault` says why the rows end early, if they do. A grid that `is_turned` has the file's columns as rows.
     """
 
     rows: list[list[str]]
     sheet: str = ""
     fault: str = ""
     separator: str = ""
+    is_turned: bool = False
 
 
 def check_cells(count: int, source: object) -> None:
@@ -33,7 +34,8 @@ def check_cells(count: int, source: object) -> None:
 def check_width(rows: Iterable[list[str]], source: object) -> None:
     if any(len(row) > MOST_COLUMNS and len(row) - row.count("") > MOST_COLUMNS for row in rows):
         raise BadInput(
-            f"{source}: has more than {MOST_COLUMNS:,} filled columns, which is the most that is read"
+            f"{source}: has more than {MOST_COLUMNS:,} filled columns, which is the most that is read; "
+            "copy the table to a new file"
         )
 
 

@@ -37,7 +37,7 @@ def read_bytes(path: StrPath, most: int = MOST_BYTES) -> bytes:
             check_size(size := os.fstat(file.fileno()).st_size, path, most)
             data = file.read() if size else file.read(most + 1)  # a pipe states no size
     except OSError as error:
-        raise BadInput(f"{path}: cannot be read: {error.strerror}") from None
+        raise BadInput(f"{path}: cannot be read: {error.strerror}; check its name and place") from None
     check_size(len(data), path, most)
     return data
 
@@ -49,7 +49,7 @@ def exists(path: StrPath) -> bool:
 
 def check_size(size: int, source: StrPath, most: int = MOST_BYTES) -> None:
     if size > most:
-        raise BadInput(f"{source}: holds more than {most // 10**6} MB, which is the most that is read")
+        raise BadInput(f"{source}: holds more than {most // 10**6} MB, the most that is read; split it")
 
 
 def decode(data: bytes, source: StrPath) -> str:
@@ -59,16 +59,18 @@ def decode(data: bytes, source: StrPath) -> str:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
-            raise BadInput(f"{source}: is damaged: byte {error.start} is not {encoding}") from None
+            raise BadInput(
+                f"{source}: is damaged: byte {error.start} is not {encoding}; save it again as UTF-8"
+            ) from None
         if _is_mostly_utf8(data):
             line = data.count(b"\n", 0, error.start) + 1
             raise BadInput(
-                f"{source}, line {line}: has a character that is not UTF-8, as the rest is"
+                f"{source}, line {line}: has a character that is not UTF-8, as the rest is; type it again"
             ) from None
         text = _decode_code_page(data, source)
     text = text.rstrip("\x1a\0")
     if "\0" in text:
-        raise BadInput(f"{source}: is not a text file")
+        raise BadInput(f"{source}: is not a text file or a workbook; save the table as CSV or .xlsx")
     return re.sub("\r+\n|\r", "\n", tidy(text))
 
 

@@ -60,7 +60,9 @@ def find_header(grid: Grid, columns: Sequence[Column]) -> Header:
         upper, lower = grid.rows[top : top + 2]
         if _may_be_two_rows(upper, lower, columns):
             double = _header(grid, range(top, top + 2), _joined_names(upper, lower, columns), columns)
-            if double.fit > best.fit or (not double.missing and _explains_more(best, upper, lower, top)):
+            loses_a_column = top == best.rows.start and double.fit < best.fit
+            is_whole = not double.missing and not loses_a_column
+            if double.fit > best.fit or (is_whole and _explains_more(best, upper, lower, top)):
                 return double
     return best
 

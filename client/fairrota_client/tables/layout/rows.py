@@ -6,11 +6,13 @@ from dataclasses import dataclass, field
 from typing import TypeVar
 
 from fairrota_client.errors import BadInput
-from fairrota_client.notices import notice
+from fairrota_client.notices import abridged, notice
 from fairrota_client.tables.columns import Column, place_label
 from fairrota_client.tables.folding import fold
 from fairrota_client.tables.layout.header import Header
+from fairrota_client.tables.layout.pages import body_rows
 from fairrota_client.tables.output import unescape
+from fairrota_client.tables.times import is_clock
 from fairrota_client.tables.vocabulary import folded, is_nothing, tokens
 
 T = TypeVar("T")
@@ -33,6 +35,9 @@ class Row:
     others: Mapping[str, str]
     repeated: Mapping[str, str] = field(default_factory=dict)
     caption: str = ""
+    # Whether it only repeats a title or numbers a page, and whether it stands just above a repeated header.
+    is_page_title: bool = False
+    opens_page: bool = False
 
     def __getitem__(self, column: str) -> str:
         """Give a cell's trimmed text, which is empty where the file lacks the column."""
@@ -41,7 +46,7 @@ class Row:
     def parse(self, column: str, parser: Callable[[str], T], text: str | None = None) -> T:
         """Give the value of a cell that must be filled. The parser's ValueError gets the row and column."""
         if not (text := self[column] if text is None else text):
-            raise self.error(column, "is empty")
+            raise self.error(column, "is empty; fill it in, or delete the row")
         try:
             return parser(text)
         except ValueError as error:
@@ -61,42 +66,59 @@ def label_columns(header: Header) -> dict[int, str]:
 def read_rows(
     header: Header, labels: Mapping[int, str], source: str, columns: Sequence[Column]
 ) -> Iterator[Row]:
+    """Give the rows of data and the captions. Totals and footnotes are skipped, with one notice."""
     read = [(column, header.places[column.name]) for column in columns if column.name in header.places]
     unread = sorted(labels.keys() - {place for _, places in read for place in places})
-    header_rows = [list(filter(None, header.grid.rows[index])) for index in header.rows]
-    body = [
-        (n, raw)
-        for n, raw in header.body()
-        if list(filter(None, raw)) not in header_rows and not _is_remark(raw)
-    ]
-    _check_overflow(header, body, source)
+    body = body_rows(header)
+    data = [(number, raw) for number, raw, page_title, _ in body if page_title is None]
+    _check_overflow(header, data, source)
     required = [column for column in columns if column.required]
-    footnotes = () if len(required) == 1 and required[0].suffices else _footnotes(header, body)
+    footnotes = () if len(required) == 1 and required[0].suffices else _footnotes(header, data)
     # Each distinct text is looked at once.
-    plain = {cell: unescape(cell) for cell in {cell for _, raw in body for cell in raw}}
+    plain = {cell: unescape(cell) for cell in {cell for _, raw in data for cell in raw}}
     nothing = set(filter(is_nothing, plain.values()))
-    faulty = {text for text in plain.values() if _SPREADSHEET_ERROR.fullmatch(text) or _CONTROL.search(text)}
-    for number, raw in body:
+    has_faults = any(_SPREADSHEET_ERROR.fullmatch(text) or _CONTROL.search(text) for text in plain.values())
+    skipped = {}
+    for number, raw, page_title, opens_page in body:
+        if page_title is not None:
+            blank = dict.fromkeys(labels.values(), "")
+            yield Row(source, number, {}, blank, blank, page_title, is_page_title=True)
+            continue
         written = {place: plain[raw[place]] if place < len(raw) else "" for place in labels}
         meant = {place: "" if text in nothing else text for place, text in written.items()}
         texts = list(dict.fromkeys(filter(None, meant.values())))
         row = Row(
             source,
             number,
-            {column.name: (written if column.verbatim else meant)[places[0]] for column, places in read},
-            {labels[place]: meant[place] for place in unread},
-            {labels[place]: meant[place] for column, places in read if column.repeats for place in places},
-            _caption(raw) if texts else "",
+            cells={
+                column.name: (written if column.verbatim else meant)[places[0]] for column, places in read
+            },
+            others={labels[place]: meant[place] for place in unread},
+            repeated={
+                labels[place]: meant[place] for column, places in read if column.repeats for place in places
+            },
+            caption=_caption(raw) if texts else "",
+            opens_page=opens_page,
         )
         if not texts and not any(row.cells.values()):
             continue
-        if texts and (number in footnotes or _is_total(texts, row, is_last=number == body[-1][0])):
-            notice(f"{source}, row {number} was skipped as a total or footnote: {texts[0]!r}")
+        if texts and (number in footnotes or _is_total(texts, row, is_last=number == data[-1][0])):
+            skipped[number] = texts[0]
             continue
         for column, places in read:
-            if faulty or len(places) > 1:
+            if has_faults or len(places) > 1:
                 _check_cells(row, column, {labels[place]: meant[place] for place in places})
         yield row
+    notice_skipped(source, skipped, "a total or footnote")
+
+
+def notice_skipped(source: str, rows: Mapping[int, str], what: str) -> None:
+    """Give one notice of all the rows that were skipped for one reason, each with a text of its own."""
+    texts = abridged(dict.fromkeys(map(repr, rows.values())))
+    if len(rows) == 1:
+        notice(f"{source}, row {min(rows)} was skipped as {what}: {texts}")
+    elif rows:
+        notice(f"{source}, rows {abridged(rows)} were skipped, each as {what}: {texts}")
 
 
 def _caption(cells: list[str]) -> str:
@@ -108,17 +130,25 @@ def _caption(cells: list[str]) -> str:
 def _check_cells(row: Row, column: Column, cells: Mapping[str, str]) -> None:
     for text in cells.values():
         if _SPREADSHEET_ERROR.fullmatch(text):
-            raise row.error(column.name, f"holds the spreadsheet error {text}")
+            raise row.error(
+                column.name, f"holds the spreadsheet error {text}; mend its formula, or type the value"
+            )
         if _CONTROL.search(text):
-            raise row.error(column.name, f"{text!r} holds a control character")
+            raise row.error(column.name, f"{text!r} holds a control character; type the cell again")
     if len(set(cells.values())) > 1 and not column.repeats:
-        raise either_of(row, column.name, list(cells))
+        raise either_of(row, column, list(cells))
 
 
-def either_of(row: Row, column: str, headings: Sequence[str]) -> BadInput:
-    both = " and ".join(map(repr, headings))
-    advice = f'rename the one not meant, or say which, as in --column "{column}={headings[0]}"'
-    return row.error(column, f"could be either of {both}, which differ; {advice}")
+def either_of(row: Row, column: Column, headings: Sequence[str]) -> BadInput:
+    """Make the refusal of a row in which several headings name one column, and their cells differ."""
+    advice = "rename the one not meant"
+    if column.chosen is not None and len(column.chosen) > 1:
+        advice = f"give --column {column.full_name} only for the one that is meant"
+    elif column.kind:
+        advice += f", or say which, as in {column.flag(headings[0])}"
+    return row.error(
+        column.name, f"could be either of {' and '.join(map(repr, headings))}, which differ; {advice}"
+    )
 
 
 def _check_overflow(header: Header, body: list[tuple[int, list[str]]], source: str) -> None:
@@ -152,17 +182,15 @@ def _footnotes(header: Header, body: list[tuple[int, list[str]]]) -> list[int]:
     return short
 
 
-def _is_remark(cells: list[str]) -> bool:
-    filled = [cell for cell in cells if cell]
-    return len(filled) == 1 and filled[0].startswith(("# ", "```"))
-
-
 def _is_total(texts: list[str], row: Row, *, is_last: bool) -> bool:
     """Tell whether a row is a word such as `Total` with only figures after it."""
     label, *rest = texts
     if any(map(str.isalpha, "".join(rest))):
         return False
     if all(row.cells.values()) and not (is_last and rest):
+        return False
+    # With a start and an end, it sums up the entry above it and not the table.
+    if label in row.others.values() and sum(map(is_clock, row.repeated.values())) > 1:
         return False
     says_total = not {"total", "totals", "subtotal"}.isdisjoint(tokens(label))
     return says_total or fold(label) in folded("cells.total")
@@ -172,4 +200,6 @@ def require_distinct(rows: Iterable[Row], name: str, values: Iterable[object]) -
     first: dict[object, Row] = {}
     for row, value in zip(rows, values, strict=True):
         if first.setdefault(value, row) is not row:
-            raise row.error(name, f"{row[name]!r} is also in row {first[value].number}")
+            raise row.error(
+                name, f"{row[name]!r} is also in row {first[value].number}; change or delete one of them"
+            )

@@ -25,20 +25,34 @@ class ColumnOptions:
 
     @cached_property
     def headings(self) -> Headings:
-        """Those on the command line replace the saved ones of the same name."""
+        """The headings by column. Those on the command line replace the saved ones of the same name."""
+        saved = {}
+        for name, setting in self.saved("columns").items():
+            # TOML reads the key crew.hours as a table.
+            inner = setting.entries() if isinstance(setting.value, dict) else {"": setting}
+            for part, each in inner.items():
+                saved[f"{name}.{part}" if part else name] = [item.text() for item in each.items()]
         given = defaultdict(list)
         for name, heading in pairs(self.column, "--column", "NAME=HEADING"):
             given[name.lower().replace("-", "_").replace(" ", "_")].append(heading)
-        return {
-            name: [item.text() for item in each.items()] for name, each in self.saved("columns").items()
-        } | given
+        return saved | given
 
     def split(self, *tables: Sequence[Column]) -> list[Headings]:
-        """The choices for each kind of table. A name that several have belongs to the first."""
+        """Give the choices for each kind of table, by the columns' own names.
+
+        A full name such as `crew.hours` says which kind is meant. A name that several have is the first's.
+        """
         left = dict(self.headings)
         for name in left:
-            check_name(name, (column.name for columns in tables for column in columns))
-        return [{c.name: left.pop(c.name) for c in columns if c.name in left} for columns in tables]
+            check_name(name, [column for columns in tables for column in columns])
+        choices = []
+        for columns in tables:
+            own = {column.name: left.pop(column.name) for column in columns if column.name in left}
+            named = {
+                column.name: left.pop(column.full_name) for column in columns if column.full_name in left
+            }
+            choices.append(own | named)
+        return choices
 
 
 def pairs(texts: Iterable[str] | None, flag: str, form: str) -> Iterable[tuple[str, str]]:
@@ -50,7 +64,7 @@ def pairs(texts: Iterable[str] | None, flag: str, form: str) -> Iterable[tuple[s
 
 
 def choices_toml(sections: Mapping[str, Mapping[str, str | Sequence[str]]]) -> str:
-    """The file that `--columns` reads. JSON's strings and lists are TOML's too."""
+    """Write the file that `--columns` reads. JSON's strings and lists are TOML's too."""
     lines = []
     for section, entries in sections.items():
         lines.append(f"[{section}]")

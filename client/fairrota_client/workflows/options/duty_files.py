@@ -12,11 +12,11 @@ from fairrota_client.duties.columns import DUTY_COLUMNS, DutyChoices, DutySource
 from fairrota_client.duties.files import read_duty_sources
 from fairrota_client.feeds.tods import is_feed, read_feed
 from fairrota_client.feeds.year import Year, one_season
-from fairrota_client.inputs.people.crews import read_crew
-from fairrota_client.inputs.rosters import files as rosters
+from fairrota_client.inputs.people.crews import CREW_COLUMNS, read_crew
+from fairrota_client.inputs.rosters.files import ROSTER_COLUMNS, read_roster
 from fairrota_client.inputs.rosters.present import read_present
 from fairrota_client.model.plan import Plan
-from fairrota_client.tables.formats.text import notice
+from fairrota_client.notices import notice
 from fairrota_client.workflows.options.columns import ColumnOptions, Headings, pairs
 
 
@@ -43,7 +43,7 @@ class DutyTables(ColumnOptions):
 
     @property
     def _headings(self) -> list[Headings]:
-        return self.split(DUTY_COLUMNS, rosters.COLUMNS)
+        return self.split(DUTY_COLUMNS, ROSTER_COLUMNS, CREW_COLUMNS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,7 +53,7 @@ class DutyFiles(DutyTables):
     season: str | None = None
 
     def as_in(self, plan: Plan) -> Self:
-        """With an earlier plan's season, unless another was asked for."""
+        """Take an earlier plan's season, unless another was asked for."""
         return replace(self, season=plan.year.season) if plan.year.season and not self.season else self
 
     @property
@@ -76,11 +76,11 @@ class DutyFiles(DutyTables):
         return one_season(reading.duties, self.season, reading.season_rows, self)
 
     def read_crew(self, path: Path) -> list[CrewMember]:
-        """A qualification may be for the duties of any season."""
-        return read_crew(path, [*self.duties, *self.year.other_duties])
+        """Read a crew, whose qualifications may be for the duties of any season."""
+        return read_crew(path, [*self.duties, *self.year.other_duties], self._headings[2])
 
     def read_roster(self, path: Path) -> Roster:
-        return rosters.read_roster(path, self.duties, columns=self._headings[1])
+        return read_roster(path, self.duties, columns=self._headings[1])
 
     def read_present(
         self, path: Path, patterns: Path | None, drivers: int | None

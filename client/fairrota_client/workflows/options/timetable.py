@@ -1,10 +1,12 @@
 """The options with which `publish` is told what runs on each date."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, tzinfo
 from functools import cached_property
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 from fairrota.v1.publishing_pb2 import Holiday, PublishRosterRequest
 from fairrota.v1.rotation_pb2 import WEEKDAY_SUNDAY
@@ -12,17 +14,16 @@ from fairrota_client.feeds.feed_dates import FeedDates
 from fairrota_client.feeds.gtfs import is_calendar_feed
 from fairrota_client.feeds.tods import read_feed_year
 from fairrota_client.inputs.holidays.files import NamedHoliday, read_holidays
-from fairrota_client.inputs.holidays.gtfs import SUNDAY
 from fairrota_client.inputs.holidays.public import public_holidays
-from fairrota_client.inputs.holidays.rows import COLUMNS
+from fairrota_client.inputs.holidays.rows import HOLIDAY_COLUMNS
 from fairrota_client.inputs.seasons import SEASON_COLUMNS, read_seasons
 from fairrota_client.model.plan import Plan
+from fairrota_client.notices import notice
 from fairrota_client.tables.columns import Column
-from fairrota_client.tables.days import weekdays
-from fairrota_client.tables.formats.text import notice
+from fairrota_client.tables.days import SUNDAY, weekdays
 from fairrota_client.workflows.options.columns import Headings
 
-TIMETABLE_COLUMNS = (*COLUMNS, *SEASON_COLUMNS)
+TIMETABLE_COLUMNS = (*HOLIDAY_COLUMNS, *SEASON_COLUMNS)
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,7 @@ class TimetableOptions:
         """
         period = date.fromisoformat(request.first_date), date.fromisoformat(request.last_date)
         feed = self._feed(plan, period)
-        holidays = self._holidays(plan, period, feed, _among(headings, COLUMNS))
+        holidays = self._holidays(plan, period, feed, _among(headings, HOLIDAY_COLUMNS), _zone(request, plan))
         for each in kept:
             day, weekday = date.fromisoformat(each.date), (each.runs_as or WEEKDAY_SUNDAY) - 1
             holidays[day] = NamedHoliday(day, "", None if each.no_duties else weekday)
@@ -80,18 +81,30 @@ class TimetableOptions:
         return None
 
     def _holidays(
-        self, plan: Plan, period: tuple[date, date], feed: FeedDates | None, headings: Headings
+        self,
+        plan: Plan,
+        period: tuple[date, date],
+        feed: FeedDates | None,
+        headings: Headings,
+        zone: tzinfo | None,
     ) -> dict[date, NamedHoliday]:
-        """The file's, over the feed's, over the country's. A feed says what runs on each of its dates."""
+        """Lay the file's holidays over the feed's, and those over the country's, which a feed only names."""
         public = public_holidays(self.country, *period) if self.country else {}
         runs_as: dict[date, int | None] = {day: day.weekday() if feed else SUNDAY for day in public}
         runs_as |= feed.holidays() if feed else {}
         found = {day: NamedHoliday(day, public.get(day, ""), weekday) for day, weekday in runs_as.items()}
         if self.holidays:
             duties = [*plan.problem.duties, *(() if feed else plan.year.other_duties)]
-            for holiday in read_holidays(self.holidays, duties, _with_margin(*period), headings):
+            for holiday in read_holidays(self.holidays, duties, _with_margin(*period), headings, zone):
                 found[holiday.date] = replace(holiday, name=holiday.name or public.get(holiday.date, ""))
         return found
+
+
+def _zone(request: PublishRosterRequest, plan: Plan) -> tzinfo | None:
+    """Give the depot's time zone, if one is named. It is for the service to refuse a wrong name."""
+    with suppress(KeyError, ValueError, OSError):
+        return ZoneInfo(request.time_zone or plan.year.time_zone)
+    return None
 
 
 def _among(headings: Headings, columns: tuple[Column, ...]) -> Headings:
@@ -99,6 +112,6 @@ def _among(headings: Headings, columns: tuple[Column, ...]) -> Headings:
 
 
 def _with_margin(first: date, last: date) -> tuple[date, date]:
-    """A holiday on the day before or after the period bears on the rest at its ends."""
+    """Widen a period by a day at each end, as a holiday there bears on the rest within it."""
     before, after = max(1, first.toordinal() - 1), min(last.toordinal() + 1, date.max.toordinal())
     return date.fromordinal(before), date.fromordinal(after)

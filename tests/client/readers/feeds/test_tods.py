@@ -92,3 +92,25 @@ def test_the_standards_first_version_is_named(tmp_path):
     (tmp_path / "run_events.txt").write_text("run_event_id,piece_id,event_type,event_time,event_duration\n")
     with pytest.raises(BadInput, match=r"is an ODS 1\.0 feed"):
         read_duties(tmp_path)
+
+
+@pytest.mark.parametrize(
+    ("event", "minutes", "is_paid"),
+    [
+        ("Unpaid break", 60, False),
+        ("Meal (not paid)", 20, False),
+        ("unbezahlte Pause", 30, False),
+        ("Paid break", 65, True),
+        ("PaidMeal", 120, True),
+        ("Break", 60, True),
+        ("Break", 65, False),
+    ],
+)
+def test_an_events_own_words_say_whether_it_is_paid(feed, event, minutes, is_paid):
+    back = f"{10 + minutes // 60}:{minutes % 60:02}:00"
+    (feed / "run_events.txt").write_text(
+        "service_id,run_id,event_type,start_time,end_time\n"
+        f"north-wk,1,Operator,06:00:00,10:00:00\nnorth-wk,1,{event},10:00:00,{back}\n"
+        f"north-wk,1,Operator,{back},14:00:00\n"
+    )
+    assert read_tods(feed)[0].paid_minutes == (480 if is_paid else 480 - minutes)

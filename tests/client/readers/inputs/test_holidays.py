@@ -1,7 +1,8 @@
 """Holidays as lists, ranges, whole calendars, iCalendar files and GTFS exceptions."""
 
 import re
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
+from zoneinfo import ZoneInfo
 
 import pytest
 from openpyxl import Workbook
@@ -9,6 +10,7 @@ from openpyxl import Workbook
 from fairrota.v1.duty_pb2 import Duty
 from fairrota_client import BadInput
 from fairrota_client.inputs.holidays.files import read_holidays
+from fairrota_client.inputs.holidays.public import public_holidays
 
 WEEKEND = [Duty(id="a", days=[6], day_type="S-27"), Duty(id="a", days=[7])]
 DUTIES = [Duty(id="a", days=[1, 2, 3, 4, 5], day_type="wk"), *WEEKEND]
@@ -176,3 +178,37 @@ def test_gtfs_exceptions(read, tmp_path, caplog):
 def test_unclear_calendars_are_refused(read, lines, words):
     with pytest.raises(BadInput, match=words):
         read(*lines)
+
+
+@pytest.mark.parametrize(
+    "zone", ["Pacific/Auckland", "Europe/Madrid", "America/New_York", "Pacific/Honolulu"]
+)
+@pytest.mark.parametrize("is_zone_given", [True, False])
+@pytest.mark.parametrize("minutes", [1440, 1439])
+def test_a_holiday_written_in_utc_lands_on_its_local_date(read, zone, is_zone_given, minutes):
+    start = datetime(2027, 1, 1, tzinfo=ZoneInfo(zone)).astimezone(UTC)
+    event = f"DTSTART:{start:%Y%m%dT%H%M%SZ}\nDTEND:{start + timedelta(minutes=minutes):%Y%m%dT%H%M%SZ}"
+    assert list(read(*ical(event), zone=ZoneInfo(zone) if is_zone_given else None)) == ["01-01"]
+
+
+@pytest.mark.parametrize(
+    ("zone", "event"),
+    [
+        ("Pacific/Pago_Pago", "DTSTART:20270106T110000Z\nDURATION:P1D"),
+        ("Pacific/Kiritimati", "DTSTART:20270105T100000Z\nDURATION:P1D"),
+        ("Europe/Madrid", "DTSTART:20270105T230000Z"),
+        ("Pacific/Auckland", "DTSTART:20270106T000000Z\nDURATION:P1D"),
+    ],
+)
+def test_the_depots_zone_settles_what_utc_leaves_open(read, zone, event):
+    assert list(read(*ical(event), zone=ZoneInfo(zone))) == ["01-06"]
+
+
+def test_a_country_names_the_holidays_that_it_left_out_and_takes_them_when_asked(caplog):
+    public = public_holidays("SE", *YEAR)
+    assert "de_facto (Midsommarafton, Julafton, Nyårsafton)" in caplog.text
+    (place,) = re.findall(r"To add a category, give --country (\S+)", caplog.text)
+    eves = public_holidays(place, *YEAR).keys() - public.keys()
+    assert eves == {date(2027, 6, 25), date(2027, 12, 24), date(2027, 12, 31)}
+    with pytest.raises(BadInput, match="did you mean 'de_facto'"):
+        public_holidays("SE+defakto", *YEAR)

@@ -54,6 +54,31 @@ def test_without_the_duties_a_code_beside_off_stays(read):
     assert read(f"driver,week,{WEEK}", "1,1,R,X,X,X,X,off,off", ids="")["1"] == ["R,X,X,X,X,off,off"]
 
 
+def test_a_number_that_no_line_has_gets_a_notice(read, caplog):
+    assert read(f"line,{WEEK}", f"1,{ONE}", f"3,{TWO}") == {"1": [ONE, TWO], "2": [TWO, ONE]}
+    assert "row 3, column line: there is a line 3 but no line 2" in caplog.text
+
+
+@pytest.mark.parametrize("unused", ["2,,,,,,,", "2,,,,,,,,0:00"])
+@pytest.mark.parametrize("heading", ["line", "driver"])
+def test_unused_lines_are_left_out_with_a_notice(read, caplog, heading, unused):
+    drivers = read(f"{heading},{WEEK},hours", f"1,{ONE}", unused, f"3,{TWO}")
+    assert [weeks[0] for weeks in drivers.values()] == [ONE, TWO]
+    assert "row 3 was skipped as an unused line" in caplog.text
+
+
+def test_an_empty_line_is_a_week_off_where_empty_cells_are_days_off(read):
+    assert read(f"line,{WEEK}", "1,A,A,A,A,A,,", "2,,,,,,,")["1"] == [ONE, ",".join(["off"] * 7)]
+
+
+@pytest.mark.parametrize(
+    "between", [["Early rota"], ["Page 1 of 2", "Early rota (continued)"], ["Printed today,,Page 1"]]
+)
+def test_a_rota_runs_on_over_the_end_of_a_page(read, between):
+    rows = "Early rota", f"line,{WEEK}", f"1,{ONE}", *between, f"LINE,{WEEK}", f"2,{TWO}"
+    assert read(*rows) == {"1": [ONE, TWO], "2": [TWO, ONE]}
+
+
 def test_a_rotation_from_sunday(tmp_path):
     rows = (
         "subcycle,drivers,week,sun,mon,tue,wed,thu,fri,sat",
@@ -67,7 +92,8 @@ def test_a_rotation_from_sunday(tmp_path):
 @pytest.mark.parametrize(
     ("rows", "words"),
     [
-        ([f"line,{WEEK}", f"1,{ONE}", f"3,{TWO}"], "row 3, column line: there is a line 3 but no line 2"),
+        ([f"line,{WEEK}", f"1,{ONE}", f"31,{TWO}"], "row 3, column line: there is a line 31 but no line 2"),
+        ([f"week,{WEEK}", f"1,{ONE}", f"3,{TWO}"], "row 3, column week: there is a line 3 but no line 2"),
         ([f"line,{WEEK}", f"1,{ONE}", f"2,{TWO}", f"2,{TWO}"], "row 4, column line: there is already"),
         ([f"line,{WEEK}", f"1,{ONE}", "2,off,,B,B,B,B,B"], "row 3, column tue: is empty"),
         ([f"who,{WEEK}", f"1,{ONE}"], "no column driver or line among who, mon"),

@@ -14,6 +14,7 @@ from fairrota_client import BadInput, FairrotaError
 from fairrota_client.tables.columns import Column
 from fairrota_client.tables.output import atomic_output, escape, finish_swap, unescape, write_csv
 from fairrota_client.tables.table import read_table
+from tests.outside import ROOT
 
 NAMES = [
     "=1+1",
@@ -104,11 +105,11 @@ def test_an_interrupt_between_two_renames_waits_for_the_last(folder, monkeypatch
 @pytest.mark.parametrize("step", [1, 2])
 def test_the_next_command_completes_the_output_of_a_killed_one(folder, step):
     program = (
-        "import os, pathlib, pytest; from tests.client.test_output import at_rename, write_new;"
+        "import os, pathlib, pytest; from tests.client.readers.tables.test_output "
+        "import at_rename, write_new;"
         f"at_rename(pytest.MonkeyPatch(), {step}, lambda: os._exit(9)); write_new({str(folder)!r})"
     )
-    root = Path(__file__).parents[2]
-    assert subprocess.run([sys.executable, "-c", program], cwd=root).returncode == 9
+    assert subprocess.run([sys.executable, "-c", program], cwd=ROOT).returncode == 9
     finish_swap(folder)
     assert contents(folder) == NEW
 

@@ -123,3 +123,32 @@ def test_a_workbook_cut_short_or_damaged_is_read_or_refused(path, kind):
             except BadInput:
                 refused += 1
     assert refused
+
+
+def test_a_hidden_sheet_is_read_if_it_is_named_or_the_only_one_filled(path):
+    book = xlsx(path, {"Cover": [], "Sunday": TABLE})
+    book["Sunday"].sheet_state = "hidden"
+    book.save(path)
+    assert duties_csv(read_duties(path)) == CLEAN
+    book["Cover"].append(["Winter"])
+    book.save(path)
+    assert duties_csv(read_duties(f"{path}#Sunday")) == CLEAN
+
+
+def test_an_error_cell_is_refused_by_its_name(path):
+    xlsx(path, {"Sunday": [*TABLE, ["3", "#REF!", "#REF!", "#REF!"]]})
+    with pytest.raises(BadInput, match="row 4, column start: holds the spreadsheet error #REF!"):
+        read_duties(path)
+
+
+def test_padded_ids_and_merges_survive_far_cells_and_prefixed_xml(path):
+    book = xlsx(path, {"Sunday": [[*row, "depot"] for row in TABLE]})
+    sheet = book.active
+    sheet["A2"].number_format, sheet["E2"], sheet["XFD900000"] = "0000", "North", "end"
+    sheet.merge_cells("E2:E3")
+    book.save(path)
+    for tag in (b"c", b"v"):
+        rewrite(path, b"</" + tag + b">", b"</x:" + tag + b">")
+    rewrite(path, b"<c ", b"<x:c ")
+    rewrite(path, b"<v>", b"<x:v>")
+    assert [(duty.id, duty.depot) for duty in read_duties(path)] == [("0001", "North"), ("2", "North")]

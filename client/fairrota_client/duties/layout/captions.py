@@ -1,0 +1,92 @@
+"""The rows of a duty table that are no duties: captions, sub-headings and numbers that are not worked."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from fairrota_client.duties.columns import DutyChoices
+from fairrota_client.tables.days import OFF_WORDS, Days
+from fairrota_client.tables.folding import fold
+from fairrota_client.tables.layout.rows import notice_skipped
+from fairrota_client.tables.layout.titles import days_in_title
+from fairrota_client.tables.table import Row, Table
+from fairrota_client.tables.vocabulary import folded
+
+_TIMES = ("hours", "spread", "platform", "times")
+_LONGEST_ABBREVIATION = 3
+
+
+def caption_days(row: Row, table: Table, choices: DutyChoices) -> Days | None:
+    """Give the days that a row's lone text names, or None if it names none."""
+    if not row.caption or row.caption == row["activity"] != row["duty"]:
+        return None
+    if (told := choices.days_of(row.caption)) is not None:
+        return told
+    # `SU` under a column that is not read is that column's sub-heading, and no Sunday.
+    is_aside = not any(row.cells.values()) and not row.others.get(table.all_headings[0])
+    if is_aside and not row.is_page_title and len(fold(row.caption)) <= _LONGEST_ABBREVIATION:
+        return None
+    return days_in_title(row.caption) or None
+
+
+def is_caption(row: Row, table: Table) -> bool:
+    """Tell whether a row is a lone text, unless that looks like the id of a duty with nothing filled in."""
+    if row.is_page_title:
+        return True
+    first = table.all_headings[0]
+    is_leftmost = first in table.headings["duty"] or not row.others.get(first)
+    is_wordy = " " in row.caption or (row.caption.isalpha() and len(row.caption) > _LONGEST_ABBREVIATION)
+    return is_wordy and (row["duty"] == row.caption or not is_leftmost or ": " in row.caption)
+
+
+def without_idle_rows(table: Table, choices: DutyChoices) -> Table:
+    """Leave out sub-headings, and the ids that have no times and no pay, as `2,REST` has."""
+    idle: dict[int, str] = {}
+    sub_headings: dict[int, str] = {}
+    for rows in _runs(table, choices):
+        if any(map(_has_work, rows)):
+            continue
+        first = rows[0]
+        if not first["duty"]:
+            sub_headings |= {row.number: _first_text(row) for row in rows}
+        elif "start" in table.columns or first.caption or _says_off(first):
+            idle |= {
+                row.number: " ".join(filter(None, [first["duty"], *_time_cells(first)[:1]])) for row in rows
+            }
+    notice_skipped(table.source, sub_headings, "a sub-heading")
+    notice_skipped(table.source, idle, "no duty, having no times and no pay")
+    return replace(table, rows=tuple(row for row in table if row.number not in idle | sub_headings))
+
+
+def _runs(table: Table, choices: DutyChoices) -> Iterator[list[Row]]:
+    """Give the rows that stand together under one id and day type, without the captions."""
+    run: list[Row] = []
+    for row in table:
+        if is_caption(row, table) or caption_days(row, table, choices) is not None:
+            continue
+        is_another = run and any(row[name] and row[name] != run[0][name] for name in ("duty", "day_type"))
+        if is_another:
+            yield run
+            run = []
+        run.append(row)
+    if run:
+        yield run
+
+
+def _time_cells(row: Row) -> list[str]:
+    return list(filter(None, [*row.repeated.values(), *(row[name] for name in _TIMES)]))
+
+
+def _has_work(row: Row) -> bool:
+    """Tell whether a row has a time or pay. Zeros beside a word such as `REST` are neither."""
+    cells = _time_cells(row)
+    has_a_word = any(not re.search(r"\d", cell) for cell in cells)
+    return any(re.search("[1-9]" if has_a_word else r"\d", cell) for cell in cells)
+
+
+def _says_off(row: Row) -> bool:
+    return any(fold(cell) in OFF_WORDS | folded("cells.off_codes") for cell in _time_cells(row))
+
+
+def _first_text(row: Row) -> str:
+    return next(filter(None, [*row.cells.values(), *row.repeated.values(), *row.others.values()]), "")

@@ -1,0 +1,317 @@
+"""Every refusal says how to get through it, and that works."""
+
+import random
+import re
+import shlex
+from datetime import date, timedelta
+from itertools import pairwise
+
+import pytest
+
+from fairrota.v1.duty_pb2 import Duty
+from fairrota_client import BadInput, read_crew, read_duties, read_present, read_roster, read_rotation
+from fairrota_client.duties.columns import DUTY_COLUMNS
+from fairrota_client.duties.files import read_duty_sources
+from fairrota_client.inputs.holidays.files import read_holidays
+from fairrota_client.inputs.holidays.rows import HOLIDAY_COLUMNS
+from fairrota_client.inputs.people.absences import ABSENCE_COLUMNS, read_absences
+from fairrota_client.inputs.people.bids import BID_COLUMNS, read_bids
+from fairrota_client.inputs.people.crews import CREW_COLUMNS
+from fairrota_client.inputs.people.drivers import DRIVER_COLUMNS, read_people
+from fairrota_client.inputs.rosters.dated import read_dated_roster
+from fairrota_client.inputs.rosters.files import ROSTER_COLUMNS
+from fairrota_client.inputs.seasons import SEASON_COLUMNS, read_seasons
+from fairrota_client.workflows.options.columns import ColumnOptions
+from fairrota_client.workflows.options.duty_files import DutyTables
+from tests.client.readers.books import rows_of, xlsx
+
+WEEK = "mon,tue,wed,thu,fri,sat,sun"
+DAYS = "A,A,A,A,A,off,off"
+DUTIES = [Duty(id="A", day_type="weekday", days=[1, 2, 3, 4, 5], needs=["coach"], depot="North")]
+TIMED = "duty,day,start,end,hours | "
+
+# Each kind's reader, of a path and the user's choices.
+READERS = {
+    "duties": lambda path, choices: read_duties(path, columns=choices),
+    "roster": lambda path, choices: read_roster(path, DUTIES, columns=choices),
+    "dated": lambda path, choices: read_dated_roster(path, DUTIES, choices),
+    "rotation": lambda path, _: read_rotation(path),
+    "lists": lambda path, _: read_present(path, DUTIES),
+    "crew": lambda path, choices: read_crew(path, DUTIES, choices),
+    "drivers": lambda path, choices: read_people(path, ["1", "2"], choices),
+    "absences": lambda path, choices: read_absences(path, ["1", "2"], None, choices),
+    "bids": lambda path, choices: read_bids(path, ["1", "2"], choices),
+    "holidays": lambda path, choices: read_holidays(path, DUTIES, columns=choices),
+    "seasons": lambda path, choices: read_seasons(path, {"school": "the duties"}, choices),
+}
+ALL_COLUMNS = {
+    "duties": DUTY_COLUMNS,
+    "roster": ROSTER_COLUMNS,
+    "crew": CREW_COLUMNS,
+    "drivers": DRIVER_COLUMNS,
+    "absences": ABSENCE_COLUMNS,
+    "bids": BID_COLUMNS,
+    "holidays": HOLIDAY_COLUMNS,
+    "seasons": SEASON_COLUMNS,
+}
+
+
+def lines(text):
+    return text.replace(" | ", "\n")
+
+
+def remedies(refusal, arguments):
+    """Each command line that a refusal offers: a whole one, or the user's own with some more options."""
+    if whole := re.findall(r"(?m)^  fairrota import (.*)", refusal):
+        return [shlex.split(line) for line in whole]
+    options = re.findall(r"""(?:--column (?:"[^"]*"|[\w.]+=[^\s,;]*) ?)+""", refusal)
+    return [[*arguments, *shlex.split(each)] for each in options]
+
+
+def values(arguments, flag):
+    return [value for before, value in pairwise(arguments) if before == flag]
+
+
+def read_as_typed(kind, arguments):
+    """Read a file as a command does, where every other kind of file comes first in its claim to a name."""
+    if kind == "duties":
+        tables = DutyTables(
+            files=arguments[:1],
+            column=values(arguments, "--column"),
+            day_type=values(arguments, "--day-type"),
+        )
+        return read_duty_sources(tables.sources, tables.choices).duties
+    others = [columns for name, columns in ALL_COLUMNS.items() if name != kind]
+    *_, choices = ColumnOptions(column=values(arguments, "--column")).split(*others, ALL_COLUMNS[kind])
+    return READERS[kind](arguments[0], choices)
+
+
+def refusal_of(read, *arguments):
+    with pytest.raises(BadInput) as refused:
+        read(*arguments)
+    return str(refused.value)
+
+
+def a_calendar(days):
+    return " | ".join(f"{date(2027, 1, 1) + timedelta(n)},{int(n == 5)}" for n in range(days))
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "given"),
+    [
+        ("duties", "Nr,Kiedy,Od,Do,Płatne | 1,weekday,5:20,13:05,7:15", ""),
+        ("duties", "duty,day,Płatne | 1,sun,7.5 | 2,sun,8", ""),
+        ("duties", "duty,start,end | 1,6:00,14:00", ""),
+        ("duties", "duty,day,start,hours | 1,sun,6:00,8:00", ""),
+        ("duties", "duty,day,end,hours | 1,sun,14:00,8:00", ""),
+        ("duties", "duty,day,a,b,hours | 1,sun,6:00,14:00,8", ""),
+        ("duties", "duty,day,hours | 1,robocze,8 | 1,sobota,8 | 1,niedziela,8 | 1,święto,8", ""),
+        ("duties", "duty,day,hours | 1,sun,8 | 1,sat,8 | 1,Bank holidays,8", ""),
+        ("duties", "Sundays | duty,hours | 1,8 | School days | 1,8", ""),
+        ("duties", "duty,day,hours | 1,sun,8", "saturday="),
+        ("duties", "duty,day,hours | 1,long,8", "saturday="),
+        ("duties", "duty,hours | Sundays | 1,8", "saturday="),
+        ("duties", "duty,mon,tue,hours | 1,x,,8", "saturday="),
+        ("duties", "duty,day,paid,horas | 1,sun,7:00,9:00", ""),
+        ("duties", "duty,day,start,sign on,end | 1,sun,10:00,5:00,14:00", ""),
+        ("duties", "duty,day,start,end,c,d,paid | 1,sun,6:00,10:00,15:00,19:00,8", ""),
+        ("duties", TIMED + "1,sun,6:00,14:00,", ""),
+        ("duties", "duty,day,hours,Okres | 1,sun,8,zima | 1,sun,7,lato", ""),
+        ("roster", f"Kto,{WEEK} | 1,{DAYS}", ""),
+        ("roster", f"line,week,{WEEK} | 1,1,{DAYS} | 1,2,{DAYS}", ""),
+        ("roster", f"driver,pn,wt,śr,cz,pt,so,nd | 1,{DAYS}", ""),
+        ("roster", f"Kto,{','.join(f'2027-02-0{n}' for n in range(1, 8))} | 1,{DAYS}", ""),
+        ("crew", "Godziny,Kto,Dni | 39:00,Name A,5", ""),
+        ("crew", "1,5,39:00 | 2,4,32:00", ""),
+        ("crew", "driver,days,hours a week,weekly hours | 1,5,39:00,40:00", ""),
+        ("crew", "driver,days,hours,skills | 1,5,39:00,tram", ""),
+        ("crew", "driver,days,hours,depot | 1,5,39:00,Harbour", ""),
+        ("drivers", "Nr,name | 1,Name A", ""),
+        ("drivers", "driver,Kto | 1,Name A", ""),
+        ("absences", "Kto,from | 1,2027-02-01", ""),
+        ("absences", "driver,Od,to | 1,2027-02-01,2027-02-03", ""),
+        ("absences", "driver,from,Do | 1,2027-02-01,2027-02-03", ""),
+        ("absences", "driver,from,Uwagi | 1,2027-02-01,wesele", ""),
+        ("bids", "Kto,choices | Name A,1 2", ""),
+        ("bids", "name,Pierwszy,Drugi | Name A,2,1", ""),
+        ("bids", "name,Wybór | Name A,2 1", ""),
+        ("bids", "name,choices,choice 1 | Name A,2,1", ""),
+        ("holidays", "name,Kiedy | Fair,2027-02-03", ""),
+        ("holidays", "date,święto | " + a_calendar(40), ""),
+        ("seasons", "from,Do,season | 2027-02-01,2027-02-03,school", ""),
+        ("seasons", "Od,to,Okres | 2027-02-01,2027-02-03,school", ""),
+    ],
+)
+def test_each_option_that_a_refusal_offers_works(saved, kind, text, given):
+    arguments = [f"{given}{saved(lines(text))}"]
+    offered = remedies(refusal_of(read_as_typed, kind, arguments), arguments)
+    assert offered
+    for remedy in offered:
+        assert read_as_typed(kind, remedy)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text", "advice", "old", "new"),
+    [
+        ("duties", TIMED + "1,sun,6:00,,8", "Write the time in it", ",,", ",14:00,"),
+        ("duties", TIMED + "1,sun,6:00,,8", "empty both for a duty without times", "6:00", ""),
+        ("duties", TIMED + "1,sun,,14:00,8", "Write the time in it", ",,", ",6:00,"),
+        ("duties", TIMED + "1,,6:00,14:00,8", "such as weekday", ",,", ",weekday,"),
+        ("duties", TIMED + ",sun,6:00,14:00,8", "fill it in", "| ,", "| 1,"),
+        ("duties", TIMED + "off,sun,6:00,14:00,8", "rename the duty", "off", "o1"),
+        ("duties", TIMED + "1,sun,6:00,14:00,#REF!", "type the value", "#REF!", "8"),
+        ("duties", TIMED + "1\x07,sun,6:00,14:00,8", "type the cell again", "\x07", ""),
+        ("duties", TIMED + '"1,sun,6:00,14:00,8', "close it", '"1', '"1"'),
+        ("duties", TIMED + "1,sun,6:00,14:00,7,5", "needs quotes", "7,5", '"7,5"'),
+        ("duties", TIMED + "1,sun,6:00,14:00,7.30", "with its colon", "7.30", "7:30"),
+        ("duties", TIMED + "1,sun,5.30,14:00,8", "with its colon", "5.30", "5:30"),
+        ("duties", TIMED + "1,sun,600,14:00,8", "write it as h:mm", "600", "6:00"),
+        ("duties", TIMED + "1,sun,6:00,14:00 PM,8", "leave those letters out", " PM", ""),
+        ("duties", TIMED + "1,sun,6:00,1400P,8", "leave that letter out", "6:00,1400P", "0600,1400"),
+        ("duties", TIMED + "1,sun,six,14:00,8", "such as 7:30", "six", "7:30"),
+        ("duties", TIMED + "1,sun,6:00,14:00,30", "write paid time as 7:30", ",30", ",7:30"),
+        ("duties", TIMED + "1,sun,6:00,6:00,8", "write 30:00 for a whole day", "6:00,8", "30:00,8"),
+        ("duties", TIMED + "1,sun,54:00,62:00,8", "as a time of day", "54:00,62:00", "6:00,14:00"),
+        ("duties", TIMED + "1,sun,6:00,44:00,8", "correct one of them", "44", "14"),
+        ("duties", TIMED + "1,sun,6:00,14:00,8 | 1,sun,7:00,15:00,8", "another id", "1,sun,7", "2,sun,7"),
+        ("duties", TIMED + "1,sun,6:00,14:00,8 | ,sun,7:00,15:00,8", "an id of its own", "| ,", "| 2,"),
+        ("duties", TIMED + "1,sun,6:00,10:00,4 | 1,sun,14:00,18:00,", "fill it in", "18:00,", "18:00,4"),
+        ("duties", "duty,day,hours | 1,sun,8 | 2,sun,", "delete the row", " | 2,sun,", ""),
+        ("duties", "duty,day,times | 1,sun,6:00-10:00 & 15", "06:00-09:30 / 14:30", "& 15", "/ 15:00-18:00"),
+        ("duties", "duty,day | 1,sun", "Add a column headed hours", "day | 1,sun", "day,hours | 1,sun,8"),
+        ("duties", "duty,day,hours", "add them", "hours", "hours | 1,sun,8"),
+        ("duties", " ", "save the table in it", " ", "duty,day,hours\n1,sun,8"),
+        ("duties", "duty day hours\n1 sun 8", "save the table as CSV", " ", ","),
+        ("roster", f"{WEEK} | {DAYS}", "add a column headed line", f"sun | {DAYS}", f"sun,line | {DAYS},1"),
+        ("roster", f"line,{WEEK} | 1,{DAYS[1:]}", "write off for a day off", "1,,", "1,off,"),
+        (
+            "roster",
+            f"line,{WEEK} | 1,{DAYS} | 2,{DAYS} | 2,{DAYS[:-3]}A",
+            "renumber",
+            f"2,{DAYS[:-3]}A",
+            f"3,{DAYS}",
+        ),
+        ("roster", f"line,{WEEK} | 1,{DAYS} | 21,{DAYS}", "renumber the lines", "21", "2"),
+        ("roster", f"driver,week,{WEEK} | 1,2,{DAYS}", "renumber the weeks", "1,2", "1,1"),
+        ("roster", f"driver,week,{WEEK} | 1,1,{DAYS} | 1,01,{DAYS}", "renumber one", "01", "2"),
+        ("roster", f"driver,kind,week,{WEEK} | 1,fixd,1,{DAYS}", "did you mean 'fixed'", "fixd", "fixed"),
+        ("dated", "name,1.2.27,2.2.27,3.2.27,5.2.27 | 1,A,A,A,A", "with 2027-02-04 next", "5.2", "4.2"),
+        ("dated", "name,1 Feb,2 Feb,3 Feb | 1,A,A,A", "with its date", "Feb", "Feb 2027"),
+        ("dated", "name,1.2.27,2.2.27,3.2.27 | 1,A,A,A | 1,A,A,X", "delete one", " | 1,A,A,X", ""),
+        (
+            "rotation",
+            f"subcycle,Ilu,week,{WEEK} | 1,2,1,{DAYS}",
+            "'Ilu' as drivers_per_week",
+            "Ilu",
+            "drivers_per_week",
+        ),
+        ("rotation", f"subcycle,drivers,week,{WEEK} | 1,,1,{DAYS}", "write how many", ",,", ",2,"),
+        ("rotation", f"subcycle,drivers,week,{WEEK} | 1,2,1,{DAYS} | 1,3,2,{DAYS}", "the same", "1,3", "1,2"),
+        ("lists", "list,pattern,weekday | 1,Q,A", "expected one of P", "Q", "P"),
+        ("lists", "list,pattern,weekday | 1,P,B", "correct the id", "B", "A"),
+        ("lists", "list,pattern,weekday | 1,P,", "name one", "P,", "P,A"),
+        ("lists", "list,pattern,weekday | 1,P,A | 1,p,A", "rename one", "1,p", "2,p"),
+        ("crew", "driver,days | 1,5", "Add a column headed hours", "days | 1,5", "days,hours | 1,5,39"),
+        ("crew", "driver,days,hours | 1,5,37.30", "with its colon", "37.30", "37:30"),
+        ("crew", "driver,days,hours | 1,20,39", "worked in one week", "20", "5"),
+        ("crew", "driver,days,hours | 1,5,160", "must be a week's", "160", "40"),
+        ("crew", "driver,days,hours | 1,5,39 | 1,4,39", "change or delete", "1,4", "2,4"),
+        ("crew", "driver,days,hours,skills | 1,5,39,caoch", "did you mean 'coach'", "caoch", "coach"),
+        ("drivers", "driver,name | 9,Name A", "expected one of 1, 2", "9", "1"),
+        ("drivers", "driver,employee_id | 1,2", "give that driver one", "1,2", "1,2 | 2,7"),
+        ("absences", "driver,from | 1,01/02/2027", "such as 2027-01-06", "01/02/2027", "2027-02-01"),
+        ("absences", "driver,from | 1,2027-02-30", "correct its day", "30", "20"),
+        ("absences", "driver,from,to | 1,2027-02-09,2027-02-03", "correct one of them", "09", "01"),
+        ("bids", "name,choices | Name A,1 1", "delete one", "1 1", "1"),
+        ("bids", "name,choice 1,1st choice | Name A,1,2", "renumber one", "1st", "2nd"),
+        ("bids", "name,years,choices | Name A,many,1", "such as 11", "many", "11"),
+        ("holidays", "from,to | 2027-02-09,2027-02-03", "correct one of them", "09", "01"),
+        (
+            "holidays",
+            "date,day_type | 2027-02-06,sat | 2027-02-06,sun",
+            "delete one",
+            " | 2027-02-06,sun",
+            "",
+        ),
+        ("holidays", "date,day_type | 2027-02-06,Do", "spell it out", "Do", "Donnerstag"),
+        ("holidays", "date,is_workday | 2027-02-03,maybe", "neither yes nor no", "maybe", "no"),
+        ("seasons", "from,season | 2027-02-01,scool", "did you mean 'school'", "scool", "school"),
+    ],
+)
+def test_each_edit_that_a_refusal_asks_for_works(saved, kind, text, advice, old, new):
+    saved("pattern,weeks,weekday\nP,1,5", "patterns.csv")
+    assert advice in refusal_of(READERS[kind], saved(lines(text)), None)
+    assert READERS[kind](saved(lines(text.replace(old, new))), None)
+
+
+@pytest.mark.parametrize(
+    ("kind", "text"),
+    [
+        ("roster", f"driver,week,{WEEK} | 1,1,{DAYS}"),
+        ("rotation", f"subcycle,drivers,week,{WEEK} | 1,2,1,{DAYS}"),
+        ("lists", "list,pattern,weekday | 1,P,A"),
+        ("crew", "driver,days,hours | 1,5,39:00"),
+        ("drivers", "driver,name | 1,Name A"),
+        ("absences", "driver,from | 1,2027-02-01"),
+        ("bids", "name,choices | Name A,1"),
+        ("holidays", "date,name | 2027-02-01,Fair"),
+        ("seasons", "from,season | 2027-02-01,school"),
+    ],
+)
+def test_of_two_sheets_the_one_that_a_refusal_names_is_read(tmp_path, saved, kind, text):
+    saved("pattern,weeks,weekday\nP,1,5", "patterns.csv")
+    xlsx(tmp_path / "book.xlsx", {"This year": rows_of(lines(text)), "Last year": rows_of(lines(text))})
+    (named,) = shlex.split(refusal_of(READERS[kind], tmp_path / "book.xlsx", None).partition("as in ")[2])
+    assert named.endswith("book.xlsx#This year")
+    assert READERS[kind](named, None)
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Winter": "duty,day,hours | 1,sun,8", "Summer": "duty,day,hours | 1,sun,7"},
+        {"Sunday": "duty,hours | 1,8", "Nights": "duty,hours | 1,7"},
+        {"Sunday": "duty,hours | 1,8", "Saturday": "start,end | 6:00,14:00"},
+    ],
+)
+def test_the_command_for_a_workbook_of_duties_works(tmp_path, sheets):
+    xlsx(tmp_path / "book.xlsx", {name: rows_of(lines(text)) for name, text in sheets.items()})
+    arguments = [str(tmp_path / "book.xlsx")]
+    (remedy,) = remedies(refusal_of(read_as_typed, "duties", arguments), arguments)
+    assert read_as_typed("duties", remedy)
+
+
+def spoilt_table(seed):
+    """A duty table with some headings and words unknown, and some columns lacking."""
+    choose = random.Random(seed)
+    columns = [
+        ["duty", "A1", "A2", "A3"],
+        ["day", *choose.choice([["weekday", "weekday", "sunday"], ["robocze", "robocze", "niedziela"]])],
+        ["start", "5:20", "16:10", "7:00"],
+        ["end", "13:05", "0:20", "14:30"],
+        ["hours", *choose.choice([["7:15", "7:40", "7:00"], ["7.25", "7.5", "7"]])],
+        ["route", "Quay", "Hill", "Quay"],
+    ]
+    kept = [column for column in columns if choose.random() < 0.85] or columns
+    headed = [[choose.choice([name, f"Kolumna {name[::-1]}"]), *cells] for name, *cells in kept]
+    return "\n".join(map(",".join, zip(*headed, strict=True)))
+
+
+def test_following_refusals_ends_in_a_reading_or_an_edit_and_never_goes_round(saved):
+    read = 0
+    for seed in range(150):
+        arguments, tried = [str(saved(spoilt_table(seed)))], []
+        while True:
+            tried.append(set(arguments))
+            try:
+                read += bool(read_as_typed("duties", arguments))
+                break
+            except BadInput as error:
+                refusal = str(error)
+            if not (offered := remedies(refusal, arguments)):
+                assert re.search("Add a column|save the table as|write|give one of them", refusal), seed
+                break
+            arguments = offered[0]
+            assert set(arguments) not in tried, (seed, refusal)
+            assert len(tried) < 4, (seed, refusal)
+    assert read > 100
