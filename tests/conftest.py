@@ -51,8 +51,8 @@ def pytest_collection_modifyitems(config, items):
 
 
 def _may_be_quick(item):
-    uses_a_service = {"pattern_server", "tasklist_server"} & set(item.fixturenames)
-    return not uses_a_service and not item.get_closest_marker("slow")
+    uses_a_process = {"pattern_server", "tasklist_server", "browser"} & set(item.fixturenames)
+    return not uses_a_process and not item.get_closest_marker("slow")
 
 
 @pytest.hookimpl(wrapper=True)

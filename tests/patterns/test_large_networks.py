@@ -22,6 +22,7 @@ def test_the_crew_and_the_value_are_proved(stub, problem):
     assert candidate.best_value_proved
 
 
+@pytest.mark.slow
 def test_a_resumed_search_gives_the_same_candidates():
     problem = read_problem(from_table(short_subcycles(13)))
     whole = iter(Search(problem, Options(), Watch()))

@@ -123,6 +123,7 @@ def found(rules, options, position=None, parameters=None):
     return [event for event in search if isinstance(event, Candidate)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("order", [Order.BEST_VALUE, Order.FAIREST])
 @pytest.mark.parametrize("explain", [False, True])
 def test_a_ranked_stream_resumes_without_solving_what_it_gave(monkeypatch, order, explain):
