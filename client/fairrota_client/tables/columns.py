@@ -40,6 +40,8 @@ class Column:
     verbatim: bool = False
     # Whether a row with this cell alone is whole, if no other is required. If not, it may be a footnote.
     suffices: bool = True
+    # Whether it holds ids, which a data frame may have turned from 17 into 17.0 throughout.
+    is_id: bool = False
     # The kind of file, as `declare` names it. Without one, the user cannot choose its heading.
     kind: str = ""
 

@@ -16,8 +16,8 @@ def fold(text: str) -> str:
 
 
 def fold_id(name: str) -> str:
-    """Give an id without what a spreadsheet may change: its case, leading zeros and a trailing `.0`."""
-    return re.sub(r"^0+|[.,]0+$", "", name.casefold())
+    """Give an id without what a spreadsheet may change: its case, spaces, leading zeros and a last `.0`."""
+    return re.sub(r"^0+|[.,]0+$", "", " ".join(name.casefold().split()))
 
 
 _MOST_NAMES_SHOWN = 40

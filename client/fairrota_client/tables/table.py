@@ -10,7 +10,7 @@ A kind of file declares its columns, and its reader turns rows into values:
 
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 from fairrota_client.errors import BadInput
@@ -153,7 +153,7 @@ def table_under(
             known = {fold(label) for label in labels.values()}
             if unknown := [heading for heading in column.chosen or () if fold(heading) not in known]:
                 raise BadInput(f"{missing_columns(header, source, unknown)}; give --column one of those")
-    rows = list(read_rows(header, labels, source, columns))
+    rows = _with_whole_ids(list(read_rows(header, labels, source, columns)), columns)
     titles = map(
         title_text, (row for row in grid.rows[: header.rows.start] if not "".join(row).startswith("# "))
     )
@@ -172,6 +172,15 @@ def name_source(grid: Grid, file: object, is_one_of_many: bool) -> str:
     """Say where a table is, for messages that go on to name a row."""
     sheet = f", sheet {grid.sheet}" if is_one_of_many and grid.sheet else ""
     return f"{file}{sheet} (with its columns as rows)" if grid.is_turned else f"{file}{sheet}"
+
+
+def _with_whole_ids(rows: list[Row], columns: Sequence[Column]) -> list[Row]:
+    """Take the `.0` off the ids of a column in which every id has it."""
+    for name in (column.name for column in columns if column.is_id):
+        ids = [row[name] for row in rows if row[name]]
+        if ids and all(re.fullmatch(r"\d+[.,]0", each) for each in ids):
+            rows = [replace(row, cells={**row.cells, name: row[name][:-2]}) for row in rows]
+    return rows
 
 
 def _without_page_captions(rows: Sequence[Row], source: str) -> list[Row]:
@@ -198,7 +207,9 @@ def check_choices(tables: Sequence[Table]) -> None:
 
 def missing_columns(header: Header, source: str, names: Sequence[str]) -> str:
     """Give the start of a refusal for lacking columns, with the headings that were found."""
-    found = (" ".join(heading.split())[:40] for heading in header.headings.values())
+    found = (
+        "".join(filter(str.isprintable, " ".join(each.split())))[:40] for each in header.headings.values()
+    )
     shown = abridged(found, _MOST_HEADINGS_SHOWN)
     return f"{source}, row {header.rows.start + 1}: no column {' or '.join(names)} among {shown}"
 

@@ -23,7 +23,7 @@ def _may_be_days(text: str) -> bool:
 
 CREW_COLUMNS = declare(
     "crew",
-    column("driver"),
+    column("driver", is_id=True),
     column("days", "contract_days", holds=_may_be_days),
     column("hours", "contract_hours", holds=may_be_time),
     replace(column("qualifications", required=False), fallbacks=words("headings.needs")),

@@ -14,4 +14,4 @@ class Person:
 
 
 NAME = column("name", required=False, verbatim=True)
-EMPLOYEE_ID = column("employee_id", required=False)
+EMPLOYEE_ID = column("employee_id", required=False, is_id=True)

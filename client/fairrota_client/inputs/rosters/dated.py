@@ -28,7 +28,7 @@ from fairrota_client.tables.table import Row, Table, check_choices, table_under
 
 ABSENT = "absent"
 
-DRIVER = column("driver", verbatim=True)
+DRIVER = column("driver", verbatim=True, is_id=True)
 DATED_ROSTER_COLUMNS = declare("roster", DRIVER, NAME, EMPLOYEE_ID)
 
 

@@ -47,7 +47,7 @@ from fairrota_client.tables.vocabulary import folded
 
 ROSTER_COLUMNS = declare(
     "roster",
-    column("driver", required=False, verbatim=True),
+    column("driver", required=False, verbatim=True, is_id=True),
     column("kind", required=False),
     *(replace(each, required=False) for each in (SUBCYCLE, WEEK, DRIVERS_PER_WEEK)),
     column("line", required=False),

@@ -32,7 +32,7 @@ from fairrota_client.tables.table import Row, find_table, has_columns, whole_num
 
 _PATTERN = column("pattern")
 _LIST_COLUMNS = (
-    column("list", verbatim=True),
+    column("list", verbatim=True, is_id=True),
     _PATTERN,
     column("solution", required=False),
     DEPOT,

@@ -1,5 +1,6 @@
 """Rotas as planners draw them: a line for each week, which its drivers work one after another."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -11,6 +12,8 @@ from fairrota_client.tables.layout.pages import title_text
 from fairrota_client.tables.table import Row, Table, whole_number
 
 MOST_LINES = 1000
+
+_NUMBER = re.compile(r"\d+([.,]\d+)?([eE]\+\d+)?")
 
 
 def line_column(table: Table) -> str:
@@ -45,7 +48,7 @@ def find_rotas(table: Table, column: str) -> Iterator[list[Row]]:
 def is_heading(row: Row) -> bool:
     """Tell whether a row is a caption, and neither a line's bare number nor a lone day of work."""
     is_lone_day = sum(bool(row[day]) for day in DAYS) == 1 and " " not in row.caption
-    is_bare_number = row.caption.isdecimal() and not row["rota"]
+    is_bare_number = bool(_NUMBER.fullmatch(row.caption)) and not row["rota"]
     return bool(row.caption) and not is_bare_number and not is_lone_day
 
 

@@ -40,6 +40,7 @@ def test_crews_and_leave_in_every_language(saved, code):
     [
         "Crew list,,Page 1\ndriver,days,hours\n1,5,37:30\nCrew list,,Page 2\nDriver,Days,Hours\n2,4,30:15",
         "North depot\ndriver,days,hours\n1,5,37:30\nPage 1\nSouth depot\ndriver,days,hours\n2,4,30:15",
+        "driver,days,hours\n1.0,5.0,37.5\n2.0,4.0,30.25",
         "Driver,1,2\nDays,5,4\nHours,37:30,30:15",
         "driverId,daysPerWeek,weeklyHours\n1,5,37.5\n2,4,30.25",
         "driver,days,hours\n1,5,1.5625\n2,4,1.2604166667",

@@ -59,7 +59,7 @@ def test_a_number_that_no_line_has_gets_a_notice(read, caplog):
     assert "row 3, column line: there is a line 3 but no line 2" in caplog.text
 
 
-@pytest.mark.parametrize("unused", ["2,,,,,,,", "2,,,,,,,,0:00"])
+@pytest.mark.parametrize("unused", ["2,,,,,,,", "2.0,,,,,,,", "2,,,,,,,,0:00"])
 @pytest.mark.parametrize("heading", ["line", "driver"])
 def test_unused_lines_are_left_out_with_a_notice(read, caplog, heading, unused):
     drivers = read(f"{heading},{WEEK},hours", f"1,{ONE}", unused, f"3,{TWO}")
