@@ -36,6 +36,7 @@ def test_answers_agree_with_the_baseline(stub, seed):
         assert last.end.outcome == pb.SEARCH_OUTCOME_INFEASIBLE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "first_turn", [PortfolioParameters().first_turn, 1], ids=["by value", "any, then improved"]
 )
