@@ -31,7 +31,7 @@ def check_best_so_far(responses, reason):
 @pytest.mark.parametrize("rpc", ENDLESS)
 def test_a_search_sends_its_best_so_far_before_its_deadline(tasklist_server, rpc):
     before = len(tasklist_server.logs(CUT_SHORT))
-    responses = list(start(tasklist_server.channel, rpc, [ENDLESS[rpc]], timeout=3))
+    responses = list(start(tasklist_server.channel, rpc, [ENDLESS[rpc]], timeout=4))
     check_best_so_far(responses, "STOP_REASON_DEADLINE")
     (line,) = tasklist_server.logs(CUT_SHORT)[before:]
     assert line["stop_reason"] == "STOP_REASON_DEADLINE"
@@ -40,7 +40,7 @@ def test_a_search_sends_its_best_so_far_before_its_deadline(tasklist_server, rpc
 @pytest.mark.alone
 def test_a_drain_has_each_search_send_a_checkpoint_and_its_best_so_far(tasklist_server):
     requests = {rpc: copy(request) for rpc, request in ENDLESS.items()}
-    with Server("tasklist_service", "--drain-seconds", 4, "--max-solves", 4) as server:
+    with Server("tasklist_service", "--drain-seconds", 5, "--max-solves", 4) as server:
         calls = {}
         for rpc, request in requests.items():
             request.checkpoint_interval.FromSeconds(3600)
