@@ -33,6 +33,8 @@ def notice_doubts(table: Table, read: DutyRows) -> None:
 
 def _unread_labels(table: Table) -> None:
     for heading in table.unread:
+        if _is_full_of_times(table, heading):
+            continue
         for name in get_close_matches(fold(heading), set(LABELS) - table.columns, cutoff=0.6):
             advice = f"If it is the {name}, add --column {quoted(f'{name}={heading}')}."
             notice(f"{table.source}: the column {heading!r} is not read. {advice}")

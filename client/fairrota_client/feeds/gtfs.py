@@ -76,7 +76,9 @@ def _read_member(container: Path, name: str) -> bytes:
             check_size(member.file_size, container / name)
             return archive.read(member)
     except (OSError, RuntimeError, EOFError, zlib.error, zipfile.BadZipFile) as error:
-        raise BadInput(f"{container}: cannot be read as a feed: {error}") from None
+        raise BadInput(
+            f"{container}: cannot be read as a feed: {error}; unpack it, and give the folder"
+        ) from None
 
 
 def deleted_services(feed: Feed) -> set[str]:
@@ -100,19 +102,19 @@ def service_days(
     weeks: dict[date, set[tuple[str, int]]] = defaultdict(set)
     for service, row in services.items():
         if service not in dates:
-            raise row.error(
-                "service_id", f"{service!r} is in no calendar.txt or calendar_dates.txt of the feed"
-            )
+            cause = f"{service!r} is in no calendar.txt or calendar_dates.txt of the feed"
+            raise row.error("service_id", f"{cause}; add it, or give `import` the feed that has it as --gtfs")
         for day in dates[service]:
             weeks[_monday(day)].add((service, day.weekday()))
     if including:
         weeks = {monday: runs for monday, runs in weeks.items() if including in dict(runs)}
     if not weeks:
-        raise BadInput(f"{feed.places[0]}: its calendar gives no run a date")
+        raise BadInput(f"{feed.places[0]}: its calendar gives no run a date; correct its days and dates")
     monday = _monday(week) if week else _most_common(weeks)
     if monday not in weeks:
         raise BadInput(
-            f"no run is worked in the week of {monday}; the feed's weeks are {min(weeks)} to {max(weeks)}"
+            f"no run is worked in the week of {monday}; the feed's weeks are {min(weeks)} to {max(weeks)}, "
+            f"so give one such as --week {_most_common(weeks)}"
         )
     days_of = defaultdict(list)
     for service, weekday in sorted(weeks[monday]):

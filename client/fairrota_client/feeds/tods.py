@@ -76,7 +76,9 @@ def read_feed_year(path: Path, week: Sequence[Duty], year: Year) -> Year:
     """Add the feed's calendar to `year`, with any runs that it has of the services that `week` lacks."""
     feed = Feed([path])
     if not (services := read_services(feed)):
-        raise BadInput(f"{path}: is not a feed with services in a calendar.txt or calendar_dates.txt")
+        raise BadInput(
+            f"{path}: is not a feed with services in a calendar.txt or calendar_dates.txt; add one"
+        )
     others = year.other_duties
     if runs := _read_runs(feed):
         lacking, garages = services.keys() - {duty.day_type for duty in week}, _garages(feed)
@@ -105,7 +107,7 @@ def _read_runs(feed: Feed) -> dict[tuple[str, str], list[Row]]:
 def _read_week(feed: Feed, week: date | None, max_paid_gap: int, including: str | None = None) -> list[Duty]:
     path, runs = feed.places[0], _read_runs(feed)
     if not runs:
-        raise BadInput(f"{path}: is not a TODS feed with runs in a {_EVENTS}")
+        raise BadInput(f"{path}: is not a TODS feed with runs in a {_EVENTS}; add it, or give a duty table")
     first_rows = {service: rows[0] for (service, _), rows in reversed(runs.items())}
     if deleted := sorted(first_rows.keys() & deleted_services(feed)):
         notice(f"{path}: services left out, as calendar_supplement.txt deletes them: {', '.join(deleted)}.")

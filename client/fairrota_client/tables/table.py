@@ -14,22 +14,20 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from fairrota_client.errors import BadInput
-from fairrota_client.notices import abridged, notice, quoted
+from fairrota_client.notices import notice, quoted
 from fairrota_client.tables.columns import Choices, Column, choose
 from fairrota_client.tables.dates import date_parser, looks_like_date
 from fairrota_client.tables.folding import fold
 from fairrota_client.tables.formats.grid import Grid
 from fairrota_client.tables.formats.sheets import read_grids
 from fairrota_client.tables.formats.text import StrPath
+from fairrota_client.tables.layout.advice import how_to_supply, missing_columns, mostly
 from fairrota_client.tables.layout.header import Header
 from fairrota_client.tables.layout.pages import title_text
 from fairrota_client.tables.layout.rows import Row, label_columns, notice_skipped, read_rows
 from fairrota_client.tables.layout.turned import find_header_either_way
-from fairrota_client.tables.vocabulary import is_nothing
 
 __all__ = ["Column", "Row", "Table", "find_table", "has_columns", "read_table", "whole_number"]
-
-_MOST_HEADINGS_SHOWN = 40
 
 
 @dataclass(frozen=True)
@@ -144,7 +142,7 @@ def table_under(
     grid = header.grid
     source = name_source(grid, source, is_one_of_many)
     if header.missing:
-        raise BadInput(f"{missing_columns(header, source, header.missing)}. {_advice(header, columns)}")
+        raise BadInput(f"{missing_columns(header, source, header.missing)}. {how_to_supply(header, columns)}")
     if grid.fault:
         raise BadInput(f"{source}, {grid.fault}")
     labels = label_columns(header)
@@ -203,42 +201,6 @@ def check_choices(tables: Sequence[Table]) -> None:
                 f"{tables[0].source}: has no column {heading!r} for {name}, only {', '.join(found)}; "
                 "give --column one of those"
             )
-
-
-def missing_columns(header: Header, source: str, names: Sequence[str]) -> str:
-    """Give the start of a refusal for lacking columns, with the headings that were found."""
-    found = (
-        "".join(filter(str.isprintable, " ".join(each.split())))[:40] for each in header.headings.values()
-    )
-    shown = abridged(found, _MOST_HEADINGS_SHOWN)
-    return f"{source}, row {header.rows.start + 1}: no column {' or '.join(names)} among {shown}"
-
-
-def _advice(header: Header, columns: Sequence[Column]) -> str:
-    """Say how to supply the columns that a header lacks, with a guess from the cells of its other columns."""
-    labels = label_columns(header)
-    taken = {place for places in header.places.values() for place in places}
-    body = [row for _, row in header.body()]
-    free = {place: [row[place] for row in body if place < len(row)] for place in labels if place not in taken}
-    lacking = [each for each in columns if each.name in header.missing]
-    guesses = {}
-    for column in sorted(lacking, key=lambda each: each.holds is None):
-        fitting = (place for place, cells in free.items() if mostly(column.holds or bool, cells))
-        if (place := next(fitting, None)) is not None:
-            guesses[column.name] = labels[place]
-            del free[place]
-    if absent := [each.name for each in lacking if each.name not in guesses]:
-        return f"Add a column headed {' and one headed '.join(absent)}"
-    if not lacking[0].kind:
-        return "Rename " + " and ".join(f"{heading!r} as {name}" for name, heading in guesses.items())
-    flags = " ".join(each.flag(guesses[each.name]) for each in lacking)
-    return f"Say which column is which, and check this guess: {flags}"
-
-
-def mostly(is_fitting: Callable[[str], bool], cells: Sequence[str]) -> bool:
-    """Tell whether over half of the filled cells are of some sort."""
-    filled = [cell for cell in cells if not is_nothing(cell)]
-    return 2 * sum(map(is_fitting, filled)) > len(filled)
 
 
 def whole_number(text: str, least: int = 1) -> int:

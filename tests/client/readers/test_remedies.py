@@ -3,6 +3,7 @@
 import random
 import re
 import shlex
+import shutil
 from datetime import date, timedelta
 from itertools import pairwise
 
@@ -13,6 +14,7 @@ from fairrota_client import BadInput, read_crew, read_duties, read_present, read
 from fairrota_client.duties.columns import DUTY_COLUMNS
 from fairrota_client.duties.files import read_duty_sources
 from fairrota_client.inputs.holidays.files import read_holidays
+from fairrota_client.inputs.holidays.public import public_holidays
 from fairrota_client.inputs.holidays.rows import HOLIDAY_COLUMNS
 from fairrota_client.inputs.people.absences import ABSENCE_COLUMNS, read_absences
 from fairrota_client.inputs.people.bids import BID_COLUMNS, read_bids
@@ -24,10 +26,12 @@ from fairrota_client.inputs.seasons import SEASON_COLUMNS, read_seasons
 from fairrota_client.workflows.options.columns import ColumnOptions
 from fairrota_client.workflows.options.duty_files import DutyTables
 from tests.client.readers.books import rows_of, xlsx
+from tests.outside import EXAMPLES
 
 WEEK = "mon,tue,wed,thu,fri,sat,sun"
 DAYS = "A,A,A,A,A,off,off"
 DUTIES = [Duty(id="A", day_type="weekday", days=[1, 2, 3, 4, 5], needs=["coach"], depot="North")]
+ICALENDAR = "BEGIN:VCALENDAR | BEGIN:VEVENT | DTSTART;VALUE=DATE:20270106 | {} | END:VEVENT | END:VCALENDAR"
 TIMED = "duty,day,start,end,hours | "
 
 # Each kind's reader, of a path and the user's choices.
@@ -37,6 +41,7 @@ READERS = {
     "dated": lambda path, choices: read_dated_roster(path, DUTIES, choices),
     "rotation": lambda path, _: read_rotation(path),
     "lists": lambda path, _: read_present(path, DUTIES),
+    "patterns": lambda path, _: read_present(path.with_name("lists.csv"), DUTIES, patterns=path),
     "crew": lambda path, choices: read_crew(path, DUTIES, choices),
     "drivers": lambda path, choices: read_people(path, ["1", "2"], choices),
     "absences": lambda path, choices: read_absences(path, ["1", "2"], None, choices),
@@ -90,6 +95,10 @@ def refusal_of(read, *arguments):
     with pytest.raises(BadInput) as refused:
         read(*arguments)
     return str(refused.value)
+
+
+def dates(count, first=1):
+    return ",".join(str(date(2027, 2, first + step)) for step in range(count))
 
 
 def a_calendar(days):
@@ -180,6 +189,55 @@ def test_each_option_that_a_refusal_offers_works(saved, kind, text, given):
         ("duties", "duty,day,times | 1,sun,6:00-10:00 & 15", "06:00-09:30 / 14:30", "& 15", "/ 15:00-18:00"),
         ("duties", "duty,day | 1,sun", "Add a column headed hours", "day | 1,sun", "day,hours | 1,sun,8"),
         ("duties", "duty,day,hours", "add them", "hours", "hours | 1,sun,8"),
+        (
+            "duties",
+            "duty,day,start,end | 1,sun,6:00,9:00 | duty,day,end,start",
+            "in one order",
+            "end,start",
+            "start,end",
+        ),
+        ("duties", "duty,day,hours | 1\0,sun,8", "save the table as CSV", "\0", ""),
+        ("roster", f"line,{WEEK}", "add them", WEEK, f"{WEEK} | 1,{DAYS}"),
+        (
+            "roster",
+            f"driver,{WEEK} | 1,{DAYS} | 1,{DAYS}",
+            "in a column week",
+            f"{WEEK} | 1,{DAYS} | 1,",
+            f"week,{WEEK} | 1,1,{DAYS} | 1,2,",
+        ),
+        (
+            "roster",
+            f"kind,driver,{WEEK} | rotating,1,{DAYS}",
+            "add a column week",
+            f"driver,{WEEK} | rotating,",
+            f"week,driver,{WEEK} | rotating,1,",
+        ),
+        ("roster", f"name,{dates(6)} | 1,A,A,A,A,A,off", "add columns", "06 | 1,", "06,2027-02-07 | 1,A,"),
+        (
+            "roster",
+            f"name,{dates(7)} | 1,{DAYS} | 2,{DAYS} | name,{dates(7, 8)} | 1,{DAYS}",
+            "or delete",
+            f" | 2,{DAYS}",
+            "",
+        ),
+        ("dated", f"name,{dates(7)}", "add them", "02-07", f"02-07 | 1,{DAYS}"),
+        ("rotation", f"subcycle,drivers,week,{WEEK} | 1,2,1,{DAYS[1:]}", "write off", ",,", ",off,"),
+        ("lists", "list,pattern | 1,P", "needs a column", "pattern | 1,P", "pattern,weekday | 1,P,A"),
+        ("lists", "list,pattern,sunday | 1,P,A", "day types: weekday", "sunday", "weekday"),
+        ("patterns", "pattern,weeks,weekday | P,1,5 | P,1,4", "delete one", " | P,1,4", ""),
+        ("patterns", "pattern,weeks,weekday | P,1,5 | Q,1,0", "delete it", " | Q,1,0", ""),
+        ("patterns", "pattern,weeks,weekday | P,1,6", "lower it", "6", "5"),
+        ("patterns", "pattern,weeks,weekday | P,1,all", "whole number", "all", "5"),
+        ("holidays", "from,to | 2027-02-01,2072-02-03", "correct one of them", "2072", "2027"),
+        (
+            "holidays",
+            ICALENDAR.format("RRULE:FREQ=HOURLY"),
+            "delete that event",
+            "RRULE:FREQ=HOURLY",
+            "SUMMARY:Fair",
+        ),
+        ("seasons", "from,to,season | 2027-02-09,2027-02-03,school", "correct one of them", "09", "01"),
+        ("seasons", "from,season", "add them", "season", "season | 2027-02-01,school"),
         ("duties", " ", "save the table in it", " ", "duty,day,hours\n1,sun,8"),
         ("duties", "duty day hours\n1 sun 8", "save the table as CSV", " ", ","),
         ("roster", f"{WEEK} | {DAYS}", "add a column headed line", f"sun | {DAYS}", f"sun,line | {DAYS},1"),
@@ -240,6 +298,7 @@ def test_each_option_that_a_refusal_offers_works(saved, kind, text, given):
 )
 def test_each_edit_that_a_refusal_asks_for_works(saved, kind, text, advice, old, new):
     saved("pattern,weeks,weekday\nP,1,5", "patterns.csv")
+    saved("list,pattern,weekday\n1,P,A", "lists.csv")
     assert advice in refusal_of(READERS[kind], saved(lines(text)), None)
     assert READERS[kind](saved(lines(text.replace(old, new))), None)
 
@@ -281,6 +340,62 @@ def test_the_command_for_a_workbook_of_duties_works(tmp_path, sheets):
     assert read_as_typed("duties", remedy)
 
 
+@pytest.mark.parametrize(
+    ("wrong", "advice", "right"),
+    [
+        ("t.csv --column hour=Pay", "did you mean 'hours'", "t.csv --column hours=Pay"),
+        ("t.csv --column hours=Płatne", "one of those", "t.csv --column hours=Pay"),
+        ("t.csv --column end=end --column end=#9", "one of those", "t.csv --column end=end"),
+        ("t.csv --day-type sun=never", "such as weekday", "t.csv --day-type sun=weekday"),
+        ("t.csv --day-type sun=", "add them", "t.csv"),
+        ("someday=t.csv", "such as weekday, saturday, sunday", "sunday=t.csv"),
+        ("t.csv#Two", "leave out #Two", "t.csv"),
+        ("b.xlsx#Sumer", "did you mean 'Summer'", "b.xlsx#Summer"),
+        ("u.csv", "check its name", "t.csv"),
+        ("sunday=feed", "without a day type", "feed"),
+        ("feed --week 2030-01-07", "such as --week 2027-01-04", "feed --week 2027-01-04"),
+        ("runs", "as --gtfs", "runs --gtfs feed"),
+    ],
+)
+def test_each_change_of_arguments_that_a_refusal_asks_for_works(standalone, wrong, advice, right):
+    table = standalone.write("t.csv", "duty,day,start,end,Pay\n1,sun,6:00,14:00,8:00")
+    xlsx(standalone.folder / "b.xlsx", {"Summer": rows_of(table.read_text())})
+    shutil.copytree(EXAMPLES / "tods", standalone.folder / "feed")
+    shutil.copytree(EXAMPLES / "tods", standalone.folder / "runs", ignore=shutil.ignore_patterns("calendar*"))
+    assert advice in standalone("import", *wrong.split(), status=2).stderr
+    standalone("import", *right.split())
+
+
+@pytest.mark.parametrize(
+    ("wrong", "advice", "right"),
+    [
+        ("Spain", "such as ES", "ES"),
+        ("ES-MDD", "did you mean 'MD'", "ES-MD"),
+        ("DK-X", "give DK alone", "DK"),
+    ],
+)
+def test_the_country_that_a_refusal_names_works(wrong, advice, right):
+    year = date(2027, 1, 1), date(2027, 12, 31)
+    assert advice in refusal_of(public_holidays, wrong, *year)
+    assert public_holidays(right, *year)
+
+
+def test_the_commands_take_the_options_that_their_refusals_offer(fairrota):
+    fairrota.write("duties.csv", "duty,day,start,end,Pay\nA,weekday,6:00,14:00,8:00")
+    fairrota.write("crew.csv", "Kto,Dni,Godziny\n1,5,40:00\n2,5,40:00")
+    fairrota.write("names.csv", "Nr,name\n1,Name A\n2,Name B")
+    fairrota.write("leave.csv", "driver,Od,to\n2,2027-02-02,2027-02-03")
+    plan = ["plan", "duties.csv", "--crew", "crew.csv", "--out", "out", "--iterations", "1"]
+    publish = ["publish", "out", "--from", "2027-02-01", "--to", "2027-02-07", "--drivers", "names.csv"]
+    (plan,) = remedies(fairrota(*plan, status=2).stderr, plan)
+    fairrota(*plan)
+    publish += ["--absences", "leave.csv"]
+    for _ in ("names.csv", "leave.csv"):
+        (publish,) = remedies(fairrota(*publish, status=2).stderr, publish)
+    fairrota(*publish)
+    assert (fairrota.folder / "out/published/dates.csv").read_text().count("absent") == 2
+
+
 def spoilt_table(seed):
     """A duty table with some headings and words unknown, and some columns lacking."""
     choose = random.Random(seed)
@@ -315,3 +430,33 @@ def test_following_refusals_ends_in_a_reading_or_an_edit_and_never_goes_round(sa
             assert set(arguments) not in tried, (seed, refusal)
             assert len(tried) < 4, (seed, refusal)
     assert read > 100
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "advice"),
+    [
+        ("run_events.txt", "24:40:00", "00:40:00", "count on from 24:00"),
+        ("run_events.txt", "24:40:00", "48:40:00", "correct its times"),
+        ("calendar.txt", "north-wk", "north", "add it"),
+        ("calendar.txt", "2027", "27-", "written YYYYMMDD"),
+    ],
+)
+def test_a_feed_is_read_once_the_edit_that_it_asks_for_is_made(tmp_path, name, old, new, advice):
+    feed = shutil.copytree(EXAMPLES / "tods", tmp_path / "feed")
+    right = (feed / name).read_text()
+    (feed / name).write_text(right.replace(old, new))
+    assert advice in refusal_of(read_duties, feed)
+    (feed / name).write_text(right)
+    assert read_duties(feed)
+
+
+def test_a_season_that_does_not_run_needs_only_its_row(saved):
+    seasons, text = dict.fromkeys(["school", "break"], "the duties"), "from,season\n2027-02-01,school"
+    assert "a row with no dates" in refusal_of(read_seasons, saved(text), seasons)
+    assert len(read_seasons(saved(f"{text}\n,break"), seasons)) == 2
+
+
+def test_a_holiday_that_runs_as_days_that_differ_needs_only_one_of_them(saved):
+    duties, text = [Duty(id="A", days=[1, 2, 3, 4])], "date,day_type\n2027-01-09,weekday"
+    assert "name one day" in refusal_of(read_holidays, saved(text), duties)
+    assert read_holidays(saved(text.replace("weekday", "monday")), duties)

@@ -4,12 +4,14 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from fairrota_client.duties.columns import DutyChoices
+from fairrota_client.duties.columns import TIME_RANGE, DutyChoices
 from fairrota_client.tables.days import OFF_WORDS, Days
 from fairrota_client.tables.folding import fold
-from fairrota_client.tables.layout.rows import notice_skipped
+from fairrota_client.tables.layout.header import is_known
+from fairrota_client.tables.layout.rows import notice_skipped, says_total, sums_up_an_entry
 from fairrota_client.tables.layout.titles import days_in_title
 from fairrota_client.tables.table import Row, Table
+from fairrota_client.tables.times import may_be_time
 from fairrota_client.tables.vocabulary import folded
 
 _TIMES = ("hours", "spread", "platform", "times")
@@ -39,7 +41,51 @@ def is_caption(row: Row, table: Table) -> bool:
     return is_wordy and (row["duty"] == row.caption or not is_leftmost or ": " in row.caption)
 
 
-def without_idle_rows(table: Table, choices: DutyChoices) -> Table:
+def with_plain_rows(table: Table, choices: DutyChoices) -> Table:
+    """Keep the rows of duties and the captions, and make each look like what it is."""
+    for row in table:
+        _check_order(row, table)
+    rows = [_as_caption(row) for row in table]
+    totals = {row.number: row["duty"] for row in rows if says_total(row["duty"]) and sums_up_an_entry(row)}
+    if len(totals) == 1:
+        notice_skipped(table.source, totals, "a total or footnote")
+        rows = [row for row in rows if row.number not in totals]
+    else:
+        # Each stands below a duty, and is part of it.
+        rows = [
+            replace(row, cells={**row.cells, "duty": ""}) if row.number in totals else row for row in rows
+        ]
+    return _without_idle_rows(replace(table, rows=tuple(rows)), choices)
+
+
+def _check_order(row: Row, table: Table) -> None:
+    """Refuse a further header that has its times in other places than the first."""
+    if row.caption or _has_work(row) or not is_known(row["duty"], list(table.declared.values()), surely=True):
+        return
+    cells = [
+        (name, row.repeated.get(heading, row[name]))
+        for name in table.headings
+        for heading in table.headings[name]
+    ]
+    timed = [table.declared[name] for name in table.columns & {"start", "end", "hours"}]
+    for name, text in cells:
+        is_misplaced = text and not is_known(text, [table.declared[name]])
+        if is_misplaced and (table.declared[name] in timed or is_known(text, timed, surely=True)):
+            advice = "put the columns in one order, or each table in a file or sheet of its own"
+            raise row.error(name, f"is headed {text!r} from here on; {advice}")
+
+
+def _as_caption(row: Row) -> Row:
+    """Make one text of a caption in several cells that names days, as `Saturdays,,valid from May` does."""
+    if row.caption or row["day_type"] or row["activity"] or _has_work(row) or re.search(r"\d", row["duty"]):
+        return row
+    for text in (*row.cells.values(), *row.others.values()):
+        if len(fold(text)) > _LONGEST_ABBREVIATION and days_in_title(text):
+            return replace(row, caption=text)
+    return row
+
+
+def _without_idle_rows(table: Table, choices: DutyChoices) -> Table:
     """Leave out sub-headings, and the ids that have no times and no pay, as `2,REST` has."""
     idle: dict[int, str] = {}
     sub_headings: dict[int, str] = {}
@@ -80,8 +126,8 @@ def _time_cells(row: Row) -> list[str]:
 def _has_work(row: Row) -> bool:
     """Tell whether a row has a time or pay. Zeros beside a word such as `REST` are neither."""
     cells = _time_cells(row)
-    has_a_word = any(not re.search(r"\d", cell) for cell in cells)
-    return any(re.search("[1-9]" if has_a_word else r"\d", cell) for cell in cells)
+    times = [cell for cell in cells if may_be_time(cell) or TIME_RANGE.search(cell)]
+    return bool(times) and (len(times) == len(cells) or any(re.search("[1-9]", cell) for cell in times))
 
 
 def _says_off(row: Row) -> bool:

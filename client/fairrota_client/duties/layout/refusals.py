@@ -9,10 +9,11 @@ from fairrota_client.errors import BadInput
 from fairrota_client.notices import quoted
 from fairrota_client.tables.columns import Column
 from fairrota_client.tables.days import DAYS, Days, is_day_type, is_holiday_word, parse_days
+from fairrota_client.tables.layout.advice import missing_columns
 from fairrota_client.tables.layout.header import Header
 from fairrota_client.tables.layout.rows import label_columns
 from fairrota_client.tables.layout.titles import days_in_title
-from fairrota_client.tables.table import missing_columns, name_source
+from fairrota_client.tables.table import name_source
 
 _USUAL_DAY_TYPES = ("weekday", "saturday", "sunday")
 _STANDS_IN_FOR = {"start": ("hours",), "spread": ("end",)}

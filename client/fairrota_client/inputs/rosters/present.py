@@ -170,5 +170,7 @@ def _read_counts(rows: list[Row], by_days: Mapping[Days, list[Duty]]) -> tuple[i
         except ValueError as error:
             raise row.error(heading, str(error)) from None
         if counts[days] > weeks * len(days):
-            raise row.error(heading, f"{weeks} weeks have only {weeks * len(days)} such days, not {text}")
+            raise row.error(
+                heading, f"{weeks} weeks have only {weeks * len(days)} such days, not {text}; lower it"
+            )
     return weeks, counts

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import TypeVar
 
@@ -12,7 +13,7 @@ from fairrota_client.tables.folding import fold
 from fairrota_client.tables.layout.header import Header
 from fairrota_client.tables.layout.pages import body_rows
 from fairrota_client.tables.output import unescape
-from fairrota_client.tables.times import is_clock
+from fairrota_client.tables.times import DAY, is_clock, parse_time
 from fairrota_client.tables.vocabulary import folded, is_nothing, tokens
 
 T = TypeVar("T")
@@ -189,11 +190,22 @@ def _is_total(texts: list[str], row: Row, *, is_last: bool) -> bool:
         return False
     if all(row.cells.values()) and not (is_last and rest):
         return False
-    # With a start and an end, it sums up the entry above it and not the table.
-    if label in row.others.values() and sum(map(is_clock, row.repeated.values())) > 1:
-        return False
-    says_total = not {"total", "totals", "subtotal"}.isdisjoint(tokens(label))
-    return says_total or fold(label) in folded("cells.total")
+    return says_total(label) and not sums_up_an_entry(row)
+
+
+def says_total(label: str) -> bool:
+    return fold(label) in folded("cells.total") or not {"total", "totals", "subtotal"}.isdisjoint(
+        tokens(label)
+    )
+
+
+def sums_up_an_entry(row: Row) -> bool:
+    """Tell whether a total has a start, an end and no more than a day's hours, as that of one duty has."""
+    clocks = [text for text in row.repeated.values() if is_clock(text)]
+    with suppress(ValueError):
+        lengths = [parse_time(text) for text in row.cells.values() if is_clock(text) and text not in clocks]
+        return len(clocks) > 1 and max(map(parse_time, clocks)) < 2 * DAY and max(lengths, default=0) <= DAY
+    return False
 
 
 def require_distinct(rows: Iterable[Row], name: str, values: Iterable[object]) -> None:

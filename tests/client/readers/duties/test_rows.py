@@ -28,6 +28,9 @@ def read(saved):
         "2,9,17:10,1:00,7:00 | ,,17:00,1:05,7:30",
         "1,4,4:10,8:00, | ,7,8:40,12:30, | ,Total,4:00,12:35,7:40 | "
         "2,9,17:10,23:00, | ,9,0:10,1:00, | ,Total,17:00,1:05,7:30",
+        "1,,,, | ,4,4:10,8:00, | ,7,8:40,12:30, | Summe,,4:00,12:35,7:40 | "
+        "2,,,, | ,9,17:10,1:00, | Summe,,17:00,1:05,7:30",
+        f"{FIRST} | {SECOND} | Total,,4:00,1:05,15:10",
         f"1,4,4:10,8:00,3:50 | ,7,8:40,12:30,3:50 | ,,4:00,12:35, | {SECOND}",
     ],
 )
@@ -42,6 +45,10 @@ def test_a_duty_may_end_or_be_summed_up_on_its_last_row(read, rows):
         (f"{HEADER} | 1,4,6:00,14:00,8:00 | 1,7,5:50,14:10,8:00", "already runs"),
         (f"{HEADER} | 1,4,6:00,, | {SECOND}", "row 2, column end: is empty"),
         (f"{HEADER} | 1,4,6:00,,3:00 | 1,4,15:00,18:00,2:50", "row 2, column end: is empty"),
+        (
+            f"{HEADER} | {FIRST} | Duty,Route,End,Start,Paid | 2,9,1:05,17:00,7:30",
+            "is headed 'End' from here",
+        ),
         ("duty,hours | 1,8 | 2,eight", "row 3, column hours: 'eight' is not a time"),
         ("duty,start,end | 1,6:00, | 1,15:00,18:00", "row 2, column end: is empty"),
     ],
@@ -114,6 +121,12 @@ def test_what_each_page_repeats_is_no_duty_and_draws_no_notice(read, caplog, bet
         == PAIR
     )
     assert not caplog.text
+
+
+def test_a_caption_in_several_cells_names_its_days_or_is_skipped(saved):
+    rows = "Sunday", HEADER, FIRST, "North garage,,valid from 1.2.2027", HEADER, SECOND
+    duties = read_duties(saved("\n".join([*rows, "Saturdays,,valid from 1.2.2027", HEADER, FIRST])))
+    assert [duty.day_type for duty in duties] == ["sunday", "sunday", "saturday"]
 
 
 def test_a_pages_caption_may_name_its_days(saved):
