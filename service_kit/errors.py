@@ -8,6 +8,7 @@ class InvalidInput(ValueError):
         super().__init__(field, description)
         self.field = field
         self.description = description
+        self.is_whole_path = False  # set where no caller may put its own field in front
 
     def __str__(self) -> str:
         return f"{self.field}: {self.description}"

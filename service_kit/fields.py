@@ -19,11 +19,16 @@ def within_limit(value: float, most: float, field: str, limit: str) -> None:
 
 
 @contextmanager
-def inside(parent: str) -> Iterator[None]:
-    """Put `parent` in front of the field of any input error raised in the block."""
+def inside(parent: str, is_whole_path: bool = False) -> Iterator[None]:
+    """Put `parent` in front of the field of any input error raised in the block.
+
+    A part of a request that is read only when it is needed gives its whole path, whoever needed it.
+    """
     try:
         yield
     except InvalidInput as error:
-        joint = "." if error.field and not error.field.startswith("[") else ""
-        error.field = f"{parent}{joint}{error.field}"
+        if not error.is_whole_path:
+            joint = "." if parent and error.field and not error.field.startswith("[") else ""
+            error.field = f"{parent}{joint}{error.field}"
+            error.is_whole_path = is_whole_path
         raise

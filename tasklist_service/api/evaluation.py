@@ -2,9 +2,9 @@
 
 from fairrota.v1 import evaluation_pb2, rotation_pb2
 from tasklist_service.api.description import write_day
-from tasklist_service.checking.evaluation.checks import RuleCheck
-from tasklist_service.checking.evaluation.figures import Evaluation, Evenness, Violation
-from tasklist_service.model.duties import DutyTable
+from tasklist_service.checking.evaluation.figures import Evaluation, Evenness
+from tasklist_service.checking.findings import RuleCheck, Violation
+from tasklist_service.model.duties import DutyTable, name_days
 from tasklist_service.model.kinds import DutyKind, DutyKinds
 from tasklist_service.rules.base import Measure
 
@@ -41,7 +41,7 @@ def write_evaluation(evaluation: Evaluation, table: DutyTable, kinds: DutyKinds)
         shortest_rest_minutes=evaluation.shortest_rest,
         longest_work_block_days=evaluation.longest_work_block,
         rules=map(write_check, evaluation.checks),
-        measures=map(_write_measure, evaluation.measures),
+        measures=map(write_measure, evaluation.measures),
         notices=evaluation.notices,
         kinds=[
             evaluation_pb2.DutiesOfKind(
@@ -73,7 +73,7 @@ def write_check(check: RuleCheck) -> evaluation_pb2.RuleCheck:
     )
 
 
-def _write_measure(measure: Measure) -> evaluation_pb2.Measure:
+def write_measure(measure: Measure) -> evaluation_pb2.Measure:
     return evaluation_pb2.Measure(
         name=measure.name,
         label=measure.label,
@@ -95,12 +95,17 @@ def _write_evenness(evenness: Evenness) -> evaluation_pb2.Evenness:
 
 
 def _write_violation(violation: Violation) -> evaluation_pb2.Violation:
+    week, day = divmod(violation.day, 7)
+    where = [f"driver {violation.driver}"] if violation.driver else []
+    where.append(f"week {week + 1}")
+    if not violation.whole_week:
+        where.append(name_days((day,)))
     return evaluation_pb2.Violation(
         rule=evaluation_pb2.WorkRule.ValueType(violation.fault.value),
         rule_name=violation.rule,
         driver=violation.driver,
-        week=violation.week + 1,
-        day=rotation_pb2.WEEKDAY_UNSPECIFIED if violation.day is None else write_day(violation.day),
+        week=week + 1,
+        day=rotation_pb2.WEEKDAY_UNSPECIFIED if violation.whole_week else write_day(day),
         duty=violation.duty,
-        description=violation.description,
+        description=f"{', '.join(where)}: {violation.words}",
     )

@@ -12,11 +12,30 @@ from tasklist_service.limits import check_limit
 from tasklist_service.model.duties import DutyTable
 from tasklist_service.model.members import Member
 from tasklist_service.rules.book import Rulebook
+from tasklist_service.rules.hard.max_days_in_a_row import MOST_DAYS, MaxDaysInARow
 
 
 def read_rules(message: duty_pb2.WorkRules) -> Rulebook:
+    """Return the rules and aims of a plan."""
     with inside("rules"):
         return Rulebook.read(_plain(message))
+
+
+def read_dated_rules(
+    message: duty_pb2.WorkRules, roster_days_in_a_row: int, has_contracts: bool, has_absences: bool = True
+) -> Rulebook:
+    """Return the rules and aims on real dates.
+
+    The roster's days off were made to a limit on days in a row, which a swap, a call-in or a join must not
+    undo. So that limit holds unless the rules set their own.
+    """
+    with inside("rules"):
+        book = Rulebook.read(_plain(message), has_contracts, has_absences)
+    if MaxDaysInARow.name in book.settings or not 0 < roster_days_in_a_row <= MOST_DAYS:
+        return book
+    return Rulebook.read(
+        {**book.settings, MaxDaysInARow.name: roster_days_in_a_row}, has_contracts, has_absences
+    )
 
 
 def read_people(message: duty_pb2.WorkRules) -> dict[str, Member]:

@@ -8,20 +8,24 @@ import grpc
 import structlog
 
 from fairrota.v1 import demand_pb2, publishing_pb2
+from fairrota.v1 import schedule_calls_pb2 as calls_pb2
 from fairrota.v1 import tasklist_service_pb2 as service_pb2
 from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceServicer
 from service_kit.calls import Calls, cancellation
 from service_kit.errors import InvalidInput
 from service_kit.fields import inside, require
+from tasklist_service.api.awards import award_lists
 from tasklist_service.api.checkpoints import Checkpoints
 from tasklist_service.api.demand import derive_demand
 from tasklist_service.api.description import write_description
 from tasklist_service.api.evaluation import write_evaluation
 from tasklist_service.api.events import write_events
 from tasklist_service.api.planning import plan_roster
-from tasklist_service.api.publishing import award_lists, check_swap, publish_roster
 from tasklist_service.api.requests import read_lists, read_order, read_problem
-from tasklist_service.api.rules import read_rules
+from tasklist_service.api.rules import read_people, read_rules
+from tasklist_service.api.schedules import calls as schedules
+from tasklist_service.api.schedules.publishing import publish_schedule
+from tasklist_service.api.schedules.released import check_swap, publish_roster
 from tasklist_service.api.tables import read_duties, read_roster
 from tasklist_service.cancellation import Signal, never, until
 from tasklist_service.checking.evaluation.of_lists import evaluate_lists
@@ -125,8 +129,46 @@ class TaskListServicer(TaskListServiceServicer):
             else:
                 roster = read_roster(request.roster, cancelled)
                 depots = usual_depots(table, roster) if request.per_depot else []
-                evaluation = evaluate_roster(table, book, roster, cancelled, depots)
+                evaluation = evaluate_roster(
+                    table, book, roster, cancelled, depots, read_people(request.rules)
+                )
             return service_pb2.EvaluateResponse(evaluation=write_evaluation(evaluation, table, book.kinds))
+
+    def PublishSchedule(
+        self, request: calls_pb2.PublishScheduleRequest, context: grpc.ServicerContext
+    ) -> Iterator[calls_pb2.PublishScheduleResponse]:
+        with self._calls.solving(context) as cancelled:
+            yield from publish_schedule(request, cancelled)
+
+    def MeasureSchedule(
+        self, request: calls_pb2.MeasureScheduleRequest, context: grpc.ServicerContext
+    ) -> calls_pb2.MeasureScheduleResponse:
+        with self._calls.solving(context) as cancelled:
+            return schedules.measure_schedule(request, cancelled)
+
+    def CheckEdits(
+        self, request: calls_pb2.CheckEditsRequest, context: grpc.ServicerContext
+    ) -> calls_pb2.CheckEditsResponse:
+        with self._calls.solving(context) as cancelled:
+            return schedules.check_edits(request, cancelled)
+
+    def EditSchedule(
+        self, request: calls_pb2.EditScheduleRequest, context: grpc.ServicerContext
+    ) -> calls_pb2.EditScheduleResponse:
+        with self._calls.solving(context) as cancelled:
+            return schedules.edit_schedule(request, cancelled)
+
+    def FindCover(
+        self, request: calls_pb2.FindCoverRequest, context: grpc.ServicerContext
+    ) -> calls_pb2.FindCoverResponse:
+        with self._calls.solving(context) as cancelled:
+            return schedules.find_cover(request, cancelled)
+
+    def FindSwaps(
+        self, request: calls_pb2.FindSwapsRequest, context: grpc.ServicerContext
+    ) -> calls_pb2.FindSwapsResponse:
+        with self._calls.solving(context) as cancelled:
+            return schedules.find_swaps(request, cancelled)
 
     def PublishRoster(
         self, request: publishing_pb2.PublishRosterRequest, context: grpc.ServicerContext

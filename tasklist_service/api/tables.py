@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from fairrota.v1 import duty_pb2, roster_pb2
+from fairrota.v1 import duty_pb2, roster_pb2, rotation_pb2
 from service_kit.fields import inside, require
 from tasklist_service.cancellation import Signal, never, until
 from tasklist_service.limits import check_limit
@@ -43,6 +43,23 @@ def read_duty(message: duty_pb2.Duty, subset_window: int) -> Duty:
         subset=message.subset or usual_subset(message.depot, message.shift, start, subset_window),
         needs=frozenset(message.needs),
         season=message.season,
+    )
+
+
+def write_duty(duty: Duty) -> duty_pb2.Duty:
+    """Return a duty as its message, with the day type and the subset that were worked out for it."""
+    return duty_pb2.Duty(
+        id=duty.id,
+        day_type=duty.day_type,
+        days=[rotation_pb2.Weekday.ValueType(day + 1) for day in duty.days],
+        depot=duty.depot,
+        paid_minutes=duty.paid,
+        start_minute=duty.start,
+        end_minute=duty.end,
+        shift=duty.shift,
+        subset=duty.subset,
+        needs=sorted(duty.needs),
+        season=duty.season,
     )
 
 

@@ -11,6 +11,7 @@ from tasklist_service.engine.compiled import Floats, Ints
 from tasklist_service.engine.filling import Filling
 from tasklist_service.engine.objective import Objective, Weights
 from tasklist_service.rules.frame import Numbers
+from tasklist_service.rules.shapes import Total
 
 # What cells would cost with activities, in whole numbers. The two arrays are broadcast.
 Rank = Callable[[Ints, Ints], Numbers]
@@ -30,8 +31,26 @@ class Dealer:
             self.objective.prices(self.filling, self.sums, costs, cells, activities)
         )
 
+    def rank_of_totals(self, totals: Sequence[Total], weight: float) -> Rank:
+        """Return the rank of some unscoped totals alone, which their sums give far sooner than a kernel."""
+        columns = [at for at, own in enumerate(self.objective.totals) if any(own is each for each in totals)]
+
+        def rank(cells: Ints, activities: Ints) -> Numbers:
+            prices = 0
+            for column in columns:
+                total, lines = self.objective.totals[column], self.objective.grid.line_of[cells]
+                without = self.sums.excess[lines, column] - total.values[self.filling.activity[cells]]
+                off = abs(without + total.values[activities])
+                curved = np.minimum(off, total.curved_up_to)
+                prices += np.rint(
+                    weight * (total.cost * off + total.square_cost * curved * (2 * off - curved))
+                )
+            return prices
+
+        return rank
+
     def put(self, cells: Ints, activities: Ints) -> None:
-        """Each cell is of another line."""
+        """Put activities into some cells, each of which is of another line."""
         grid, values, held = self.objective.grid, self.objective.rules.values, self.filling.activity[cells]
         lines, paid = grid.line_of[cells], grid.activities["paid"]
         first, days = grid.lines["first"][lines], grid.lines["days"][lines]
@@ -41,7 +60,7 @@ class Dealer:
         self.filling.activity[cells] = activities
 
     def change(self, cells: Ints, activities: Ints, ranks: Sequence[Rank]) -> Floats:
-        """`put`, which returns what it adds to each rank."""
+        """Put activities into some cells, and return what that adds to each rank."""
         held = self.filling.activity[cells]
         added = [np.sum(rank(cells, activities) - 1.0 * rank(cells, held)) for rank in ranks]
         self.put(cells, activities)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, cycle, islice
+from operator import add
 from typing import NamedTuple
 
 from tasklist_service.model.duties import DAY, Duty
@@ -29,11 +30,15 @@ def unchanging_time(day: int, minute: int) -> int:
 
 @dataclass(frozen=True)
 class Diary:
-    """Whole weeks from a Monday, which then repeat. A day with neither a duty nor `off` is in reserve.
+    """One driver's whole weeks from a Monday. A day with neither a duty nor `off` is in reserve.
 
-    `real_time` turns a day and a time on it into real minutes since the first midnight. A diary stands
-    for `drivers` who work it from different weeks. Those of one `crew` are due the same hours. On real dates
-    some `off` days are `excused` working days, and some of those are days `absent`.
+    The weeks of a roster repeat, and one diary stands for all the `drivers` who work it from different weeks.
+    Those of one `crew` are due the same hours. `real_time` turns a day and a time on it into real minutes
+    since the first midnight.
+
+    Weeks `on_dates` do not repeat. Some of their `off` days are working days that are `excused`, and some of
+    those are days `absent`. `terms` then has each day's contract, `bars` the hours of absences as a day, a
+    start and an end, and `credited` the minutes that count as paid where hours are measured.
     """
 
     duties: Sequence[Duty | None]
@@ -42,24 +47,35 @@ class Diary:
     drivers: int = 1
     relief: bool = False
     crew: str = ""
-    excused: frozenset[int] = frozenset()
-    absent: frozenset[int] = frozenset()
     member: Member | None = None
     reserve_paid: int = 0
     weekly_target: float | None = None  # by default, the mean week of its crew
+    on_dates: bool = False
+    excused: frozenset[int] = frozenset()
+    absent: frozenset[int] = frozenset()
+    terms: Sequence[Member | None] = ()
+    bars: Sequence[tuple[int, int, int]] = ()
+    credited: Sequence[int] = ()
 
     def __len__(self) -> int:
         return len(self.duties)
 
+    def terms_on(self, day: int) -> Member | None:
+        """Return the contract that holds on a day."""
+        return self.terms[day] if self.terms else self.member
+
     @cached_property
     def paid(self) -> list[int]:
-        return [
+        """Each day's paid time."""
+        paid = [
             duty.paid if duty else self.reserve_paid * (not off)
             for duty, off in zip(self.duties, self.off, strict=True)
         ]
+        return list(map(add, paid, self.credited)) if self.credited else paid
 
     @cached_property
     def worked(self) -> list[Duty]:
+        """The duties, in order."""
         return [duty for duty in self.duties if duty]
 
     @cached_property
@@ -71,12 +87,16 @@ class Diary:
 
     @cached_property
     def weekends_off(self) -> list[bool]:
+        """For each week, whether both its Saturday and its Sunday are off."""
         return [self.off[saturday] and self.off[saturday + 1] for saturday in range(5, len(self), 7)]
 
     @cached_property
     def joints(self) -> list[Joint]:
+        """Each duty with the next. In weeks that repeat, the first follows the last."""
         days = [day for day, duty in enumerate(self.duties) if duty]
-        later_days = days[1:] + [first + len(self) for first in days[:1]]
+        later_days = days[1:]
+        if days and not self.on_dates:
+            later_days.append(days[0] + len(self))
         return list(map(self._joint, days, self.worked, later_days, self.worked[1:] + self.worked[:1]))
 
     def _joint(self, day: int, duty: Duty, later: int, following: Duty) -> Joint:
@@ -91,9 +111,13 @@ class Diary:
         return self.off[day] and day not in self.absent
 
     def weeks(self, week_start: int) -> Iterator[tuple[int, int]]:
-        """Each week's first day and paid time."""
+        """Yield each week's first day and its paid time."""
         paid = self.paid + self.paid[:7]
-        return ((day, sum(paid[day : day + 7])) for day in range(week_start, len(self), 7))
+        return ((day, sum(paid[day : day + 7])) for day in self.starts(7)[week_start::7])
+
+    def starts(self, length: int) -> range:
+        """Return the days on which so many days in a row can begin: every day, where the weeks repeat."""
+        return range(len(self) - length + 1 if self.on_dates else len(self))
 
 
 def running_sums(values: Sequence[int], count: int) -> list[int]:

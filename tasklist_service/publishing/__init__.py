@@ -1,1 +1,1 @@
-"""Handing a roster out: laying it on real dates, and awarding its lists."""
+"""What is done with a schedule: publishing it, editing it, finding cover and swaps, and awarding lists."""

@@ -1,62 +1,51 @@
-"""The duties that nobody works, each with the drivers who could be asked in on a day off."""
+"""A schedule's open duties, each with the drivers who could be asked in."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
-from typing import NamedTuple
+from heapq import merge
 
 import numpy as np
 
-from tasklist_service.cancellation import stop_if
-from tasklist_service.publishing.dealing import Dealing
-from tasklist_service.publishing.records import Ints
-from tasklist_service.rules.frame import Numbers
-
-# The names in a whole publication, unless that leaves a duty fewer than the second figure.
-MOST_NAMES, LEAST_EACH = 100_000, 5
-
-
-class OpenDuty(NamedTuple):
-    date: date
-    id: str
-    could_be_asked: list[str]
-    cut_short: bool
+from tasklist_service.cancellation import Signal
+from tasklist_service.model.schedule.draft import Draft, Task
+from tasklist_service.model.schedule.schedule import Period, Schedule
+from tasklist_service.rules.book import Rulebook
+from tasklist_service.search.dated.call_ins import OpenDuty, with_call_ins
+from tasklist_service.search.dated.dealing import Dealing
+from tasklist_service.search.dated.parameters import DatedParameters
 
 
-def open_duties(dealing: Dealing, hours: Numbers) -> Iterator[OpenDuty]:
-    """By date. Whoever has the fewest `hours` is the fairest to ask."""
-    board, draft, timeline = dealing.board, dealing.draft, dealing.draft.timeline
-    by_day = {day: board.open_duties(day) for day in timeline.period}
-    most = max(LEAST_EACH, MOST_NAMES // max(1, sum(map(len, by_day.values()))))
-    fairest, names = np.argsort(hours, kind="stable").astype(np.int32), np.array(draft.names, object)
-    for day, duties in by_day.items():
-        free = (board.entries_on(day) < 0) & ~draft.at_work(day) & ~draft.away[:, day] & draft.loose[day]
-        lines, by_depot = fairest[free[fairest]], defaultdict(list)
-        found: dict[int, list[int]] = {}
-        for duty in duties.tolist():
-            by_depot[timeline.duties[duty].depot].append(duty)
-        for alike in by_depot.values():
-            activities = board.activities(day, np.array(alike))
-            strangers = np.zeros(len(lines)) + dealing.priorities.strange_depot(
-                board.cells(day, lines), activities[:1]
-            )
-            in_order = lines[np.argsort(strangers, kind="stable")]
-            found.update(zip(alike, _lawful(dealing, day, in_order, activities, most + 1), strict=True))
-        when = timeline.date_of(day)
-        for duty in duties.tolist():
-            able = found[duty]
-            yield OpenDuty(when, timeline.duties[duty].id, names[able[:most]].tolist(), len(able) > most)
+def open_duties(
+    schedule: Schedule,
+    book: Rulebook,
+    period: Period,
+    parameters: DatedParameters,
+    cancelled: Signal,
+    dealing: Dealing | None = None,
+    only: Collection[tuple[date, str]] | None = None,
+) -> Iterator[OpenDuty]:
+    """Yield by date the open duties of a period, or `only` some of them. Nobody is named on a frozen date.
 
-
-def _lawful(dealing: Dealing, day: int, lines: Ints, activities: Ints, enough: int) -> list[list[int]]:
-    """For each activity, the lines that could take it, in their order: `enough` or more, or else all."""
-    found: list[list[int]] = [[] for _ in activities]
-    first, size = 0, 2 * enough
-    while first < len(lines) and (short := [at for at, able in enumerate(found) if len(able) < enough]):
-        stop_if(dealing.cancelled)
-        some = lines[first : first + size]
-        prices = dealing.priorities.rules(dealing.board.cells(day, some), activities[short, None])
-        for at, lawful in zip(short, prices == 0, strict=True):
-            found[at] += some[lawful].tolist()
-        first, size = first + size, min(2 * size, max(size, MOST_NAMES // len(short)))
-    return found
+    `dealing` may be the search that gave the schedule, which spares setting one up.
+    """
+    ids = schedule.duties.ids
+    by_date = {}
+    for when in period.dates():
+        numbers = schedule.day(when).open_duties(schedule.duties).tolist()
+        if numbers := [number for number in numbers if only is None or (when, ids[number]) in only]:
+            by_date[when] = numbers
+    past = [when for when in by_date if schedule.is_frozen(when)]
+    frozen = (OpenDuty(when, ids[number], []) for when in past for number in by_date[when])
+    to_come = by_date.keys() - past
+    if not to_come:
+        yield from frozen
+        return
+    if dealing is None or not to_come <= set(dealing.draft.task.loose):
+        draft = Draft(schedule, schedule, Task(to_come, repair=True), book.reach)
+        dealing = Dealing(draft, book, parameters, cancelled)
+    draft = dealing.draft
+    by_day = {
+        draft.span.day_of(when): np.array([draft.in_draft(number) for number in by_date[when]], np.int32)
+        for when in sorted(to_come)
+    }
+    yield from merge(frozen, with_call_ins(dealing, by_day), key=lambda duty: duty.date)

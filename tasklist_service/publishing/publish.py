@@ -1,99 +1,222 @@
-"""Lay a roster on real dates."""
+"""Publishing: laying a roster on new dates, and bringing published ones to other rules or duties."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from datetime import timedelta
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
 
+import numpy as np
+
+from service_kit.fields import require, within_limit
 from tasklist_service.cancellation import Signal
-from tasklist_service.checking.evaluation.checks import RuleCheck
-from tasklist_service.publishing.audit import Audit, Violation
-from tasklist_service.publishing.board import Board
-from tasklist_service.publishing.chains import cover_by_chains
-from tasklist_service.publishing.cover import cover_by_swaps, cover_from_reserve
-from tasklist_service.publishing.dealing import Dealing
-from tasklist_service.publishing.draft import Draft
-from tasklist_service.publishing.drivers import DriverPeriod, counted_hours, driver_periods
-from tasklist_service.publishing.holidays import settle_holidays, share_holidays
-from tasklist_service.publishing.hours import even_hours
-from tasklist_service.publishing.open_duties import OpenDuty, open_duties
-from tasklist_service.publishing.period import PublishingProblem
-from tasklist_service.publishing.records import Ints
+from tasklist_service.checking.effect import Difference, EntryChange
+from tasklist_service.checking.report import Report, report_on
+from tasklist_service.limits import check_limit
+from tasklist_service.model.schedule.days import ABSENT
+from tasklist_service.model.schedule.draft import Draft, Task
+from tasklist_service.model.schedule.edits.base import Edits, make_edits
+from tasklist_service.model.schedule.edits.people import SetPeople
+from tasklist_service.model.schedule.edits.periods import move_period
+from tasklist_service.model.schedule.edits.work import Freeze
+from tasklist_service.model.schedule.laying import lay
+from tasklist_service.model.schedule.lines import Line
+from tasklist_service.model.schedule.people import EARLIEST, LATEST, Contract, Person, Tenure
+from tasklist_service.model.schedule.schedule import Period, Schedule
+from tasklist_service.model.schedule.timetable import Timetable
+from tasklist_service.publishing.editing import loose_dates, people_in_breach
+from tasklist_service.publishing.open_duties import open_duties
+from tasklist_service.rules.book import Rulebook
 from tasklist_service.rules.frame import Numbers
+from tasklist_service.search.dated.call_ins import OpenDuty
+from tasklist_service.search.dated.parameters import DatedParameters
+from tasklist_service.search.dated.stages import Found, Progress, search_dates
+
+MAX_PUBLISHED_DAYS = 1_100
+MAX_HOLIDAY_DRIVER_DAYS = 2_000_000
 
 
-class Progress(NamedTuple):
-    stage: str
-    done: float
+@dataclass(frozen=True)
+class Publishing:
+    """What is asked of a schedule, which is to have the dates of `period`.
+
+    With `revise_all`, every date that is laid is brought to the timetable and searched again. Without it,
+    only those in `revise` are. `lines` are those of a new roster.
+    """
+
+    schedule: Schedule
+    period: Period
+    timetable: Timetable
+    revise_all: bool = False
+    revise: frozenset[date] = frozenset()
+    lines: Mapping[str, Line] | None = None
+    people: Sequence[Person] = ()
+    edits: Edits = field(default_factory=dict)
+    afresh_from: date | None = None
 
 
 @dataclass(frozen=True)
 class Publication:
-    """The hours include carried and credited time. The iterators work as they are read."""
+    """A schedule as published. The open duties are worked out as they are read."""
 
-    drivers: Iterator[DriverPeriod]
+    schedule: Schedule
+    report: Report
     open_duties: Iterator[OpenDuty]
-    hours: Numbers
+    changes: list[EntryChange]
     hours_before_trades: Numbers
-    violations: list[Violation]
-    checks: list[RuleCheck]
-    shortest_rest: int | None
     own_duties_moved: int
-    notices: list[str]
-    days_seen: int
 
 
-def publish(problem: PublishingProblem, cancelled: Signal) -> Iterator[Progress | Publication]:
-    """The publication comes last."""
-    draft = Draft(problem, cancelled)
-    share_holidays(draft)
-    dealing = Dealing(Board(draft, cancelled), cancelled)
-    for stage, search in (
-        ("Sharing out the holidays", settle_holidays),
-        ("Covering from reserve", cover_from_reserve),
-        ("Swapping for cover and rules", cover_by_swaps),
-        ("Swapping over several dates", cover_by_chains),
-    ):
-        yield from (Progress(stage, done) for done in search(dealing))
-    hours_before_trades = counted_hours(draft, dealing.board.entries())
-    yield from (Progress("Evening the hours", done) for done in even_hours(dealing))
+def publish(
+    asked: Publishing, book: Rulebook, parameters: DatedParameters, cancelled: Signal
+) -> Iterator[Progress | Publication]:
+    """Yield progress, and last the publication."""
+    before = asked.schedule.copy()
+    if asked.period != before.period:
+        move_period(before, asked.period)
+    laid = before.laid
+    early = {field: edit for field, edit in asked.edits.items() if edit.precedes_laying}
+    late = {field: edit for field, edit in asked.edits.items() if not edit.precedes_laying}
+    schedule = _prepared(before, asked, early, cancelled)
+    to_lay = _dates_to_lay(schedule, asked)
+    fresh: set[date] = set()
+    for period in to_lay:
+        _check_size(schedule, asked.timetable, period)
+        fresh |= lay(schedule, asked.timetable, period, asked.afresh_from, cancelled)
+    schedule.laid = schedule.period
+    unedited, schedule = schedule, make_edits(schedule, late, cancelled)
+
+    touched = Difference(before, schedule).dates if laid.days else set()
+    dates = {when for period in to_lay for when in period.dates()}
+    loose = dates | loose_dates(schedule, touched - fresh, parameters)
+    found = None
+    if loose:
+        chosen = {cell for edit in asked.edits.values() for cell in edit.chosen()}
+        in_breach = people_in_breach(unedited, schedule, late, book, cancelled)
+        draft = Draft(before, schedule, Task(loose, fresh, chosen, in_breach), book.reach)
+        found = yield from search_dates(draft, book, parameters, cancelled)
+        schedule = draft.write_back(found.dealing.grid.entries())
 
     yield Progress("Checking the rules", 0)
-    entries, audit = dealing.board.entries(), Audit(draft)
-    violations = audit.first_violations(entries, cancelled)
-    hours = counted_hours(draft, entries)
-    moved = dealing.priorities.own & (entries != draft.plain) & ~draft.away
+    dates |= loose | touched
+    period = _period_to_report(schedule, asked, dates)
+    report = report_on(schedule, book, period, cancelled)
     yield Publication(
-        drivers=driver_periods(draft, entries),
-        open_duties=open_duties(dealing, hours),
-        hours=hours,
-        hours_before_trades=hours_before_trades,
-        violations=violations,
-        checks=audit.checks(),
-        shortest_rest=audit.shortest_rest,
-        own_duties_moved=int(moved[:, draft.timeline.period].sum()),
-        notices=list(_notices(draft, entries)),
-        days_seen=draft.timeline.margin,
+        schedule=schedule,
+        report=report,
+        open_duties=open_duties(schedule, book, period, parameters, cancelled, found and found.dealing),
+        changes=list(Difference(before, schedule).changes(book)) if laid.days else [],
+        hours_before_trades=_hours_before_trades(found) if found else report.hours,
+        own_duties_moved=_own_duties_moved(found) if found else 0,
     )
 
 
-def _notices(draft: Draft, entries: Ints) -> Iterator[str]:
-    problem, period = draft.problem, draft.problem.period
-    for holiday in period.holidays_within:
-        if holiday.runs_as is not None and not problem.duties_on(holiday.date):
-            yield f"Nobody works on {holiday.date}: no duty runs on the day that this holiday runs as."
-    dates = map(draft.timeline.date_of, draft.timeline.period)
-    yield from problem.seasons.notices([day for day in dates if day not in period.runs_as])
-    if not (problem.table.has_times and problem.book.rest.min_rest_minutes):
-        return
-    if period.zone is None:
-        yield "No time zone was given, so rest was measured as if the clocks never changed."
-    holidays = {holiday.date for holiday in period.holidays}
-    for step, end in ((-1, period.first), (1, period.last)):
-        day, beyond = draft.timeline.day_of(end), end + timedelta(step)
-        unknown = beyond in holidays and not draft.known[:, day + step].all()
-        if unknown and (entries[:, day] != draft.rostered.entries[:, day]).any():
-            yield (
-                f"Rest between {end} and {beyond} is unchecked, as both differ from the roster and only one"
-                " is in this period. Publish them together."
-            )
+def _prepared(before: Schedule, asked: Publishing, edits: Edits, cancelled: Signal) -> Schedule:
+    """Return the schedule with its roster and people, and after the edits that precede laying."""
+    freezing = {field: edit for field, edit in edits.items() if isinstance(edit, Freeze)}
+    schedule = make_edits(before, freezing, cancelled)
+    people = {}
+    if asked.lines is not None:
+        people = {person.id: person for person in _for_new_roster(schedule, asked)}
+        schedule.lines = asked.lines
+    people |= {person.id: person for person in asked.people}
+    staffing = {"people": SetPeople(tuple(people.values()))} if people else {}
+    schedule = make_edits(schedule, {**staffing, **edits}, cancelled)
+    require(schedule.ids, "people", "nobody works the roster")
+    return schedule
+
+
+def _dates_to_lay(schedule: Schedule, asked: Publishing) -> list[Period]:
+    """Return the new dates, and the published ones that have to be laid again."""
+    period, laid = schedule.period, schedule.laid
+    if not laid.days:
+        return [period]
+    unfrozen = laid.within(_first_unfrozen(schedule), LATEST)
+    if asked.revise_all:
+        again = [unfrozen]
+    else:
+        afresh = unfrozen.within(asked.afresh_from or LATEST + timedelta(1), LATEST)
+        singly = (when for when in sorted(asked.revise) if unfrozen.has(when) and not afresh.has(when))
+        again = [*(Period(when, when) for when in singly), afresh]
+    for each in again:
+        for when in each.dates():
+            schedule.day(when)  # A day that was left out must not be taken for a new one.
+    earlier = period.within(EARLIEST, laid.first - timedelta(1))
+    later = period.within(laid.last + timedelta(1), LATEST)
+    return [each for each in (earlier, *again, later) if each.days]
+
+
+def _first_unfrozen(schedule: Schedule) -> date:
+    return schedule.frozen_until + timedelta(1) if schedule.frozen_until else EARLIEST
+
+
+def _check_size(schedule: Schedule, timetable: Timetable, period: Period) -> None:
+    if not schedule.laid.has(period.first):
+        within_limit(period.days, MAX_PUBLISHED_DAYS, "last_date", "max_published_days")
+    check_limit("max_roster_days", len(schedule.ids) * period.days, "last_date")
+    holiday_days = len(schedule.ids) * sum(map(period.has, timetable.holidays))
+    within_limit(holiday_days, MAX_HOLIDAY_DRIVER_DAYS, "holidays", "max_holiday_driver_days")
+
+
+def _period_to_report(schedule: Schedule, asked: Publishing, dates: set[date]) -> Period:
+    """Return the whole period where all of it was looked at or nothing was, and else the dates that were."""
+    if dates and not asked.revise_all:
+        return Period(min(dates), max(dates))
+    if all(map(schedule.has_day, schedule.period.dates())):
+        return schedule.period
+    return Period(min(dates, default=schedule.period.last), schedule.period.last)
+
+
+def _for_new_roster(schedule: Schedule, asked: Publishing) -> Iterator[Person]:
+    """Yield the people whom a new roster changes, from the date on which it begins.
+
+    Whoever holds a line that is gone leaves, a line's new contract becomes its holder's, and unless the
+    caller names the people, a new line gets a person of its own name.
+    """
+    lines = asked.lines or {}
+    since = _start_of_roster(schedule, asked)
+    people = {person.id: person for person in schedule.people()}
+    changed = {}
+    for person in people.values():
+        tenures = []
+        for tenure in person.tenures:
+            if tenure.line in lines or tenure.last < since:
+                tenures.append(tenure)
+            elif tenure.first < since:
+                tenures.append(tenure._replace(last=since - timedelta(1)))
+        contracts = person.contracts
+        name = person.line_on(since) or ""
+        terms = lines[name].terms if name in lines else None
+        if terms and (name not in schedule.lines or terms != schedule.lines[name].terms):
+            earlier = (contract for contract in contracts if contract.first < since)
+            contracts = (*earlier, Contract(since, replace(terms, name=person.id)))
+        if (tuple(tenures), contracts) != (person.tenures, person.contracts):
+            changed[person.id] = replace(person, tenures=tuple(tenures), contracts=contracts)
+    named = {tenure.line for person in asked.people for tenure in person.tenures}
+    for name in lines if not asked.people or schedule.ids else ():
+        if name in schedule.lines or name in named:
+            continue
+        person = changed.get(name) or people.get(name) or Person(name)
+        if all(tenure.last < since for tenure in person.tenures):
+            changed[name] = replace(person, tenures=(*person.tenures, Tenure(name, since)))
+    yield from changed.values()
+
+
+def _start_of_roster(schedule: Schedule, asked: Publishing) -> date:
+    """Return the date from which a new roster's lines hold: the first new one, where there is any."""
+    if not schedule.ids:
+        return EARLIEST
+    period, laid = schedule.period, schedule.laid
+    is_extension = laid.days and laid.last < period.last
+    usual = laid.last + timedelta(1) if is_extension else period.first
+    return max(asked.afresh_from or usual, period.first, _first_unfrozen(schedule))
+
+
+def _hours_before_trades(found: Found) -> Numbers:
+    draft = found.dealing.draft
+    employed = draft.parts > 0
+    return draft.hours(found.before_trades)[employed] / draft.parts[employed]
+
+
+def _own_duties_moved(found: Found) -> int:
+    draft, entries = found.dealing.draft, found.dealing.grid.entries()
+    moved = draft.own & (entries != draft.plain) & (entries != ABSENT) & ~draft.held
+    return int(np.count_nonzero(moved[:, draft.loose]))

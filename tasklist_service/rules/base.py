@@ -14,7 +14,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 from service_kit.fields import require
 from tasklist_service.model.diary import Diary
 from tasklist_service.model.duties import DAY, DutyTable
-from tasklist_service.rules.frame import Frame
+from tasklist_service.rules.frame import Dates, Frame
 from tasklist_service.rules.shapes import Shape
 
 Settings = Mapping[str, Any]
@@ -24,13 +24,14 @@ AIM_UNSPECIFIED, AIM_BALANCED, AIM_HOURS = range(3)
 
 
 class Breach(NamedTuple):
-    """One case of a broken rule, which concerns `days` days of a diary from `day`."""
+    """One case of a broken rule, which concerns `days` days of a diary from `day`, and `since` before it."""
 
     day: int
     days: int
     words: str
     duty: str = ""
     whole_week: bool = False
+    since: int = 0
 
 
 class Need(NamedTuple):
@@ -49,6 +50,8 @@ class Unit(Enum):
 
 @dataclass(frozen=True)
 class Measure:
+    """One figure of what a crew's work is like, with the least that it could be where that is known."""
+
     name: str
     label: str
     meaning: str
@@ -70,23 +73,27 @@ class Term(ABC):
 
     @abstractmethod
     def shapes(self, frame: Frame) -> Iterator[Shape]:
-        """What it costs in the search."""
+        """Yield what it costs in the search."""
 
 
 @dataclass(frozen=True)
 class Rule(Term):
-    needs_times: ClassVar[bool] = False
+    """A hard rule. It holds in a plan and on real dates alike."""
+
+    needs_times: ClassVar[bool] = False  # it is not checked where duties have none
+    needs_contracts: ClassVar[bool] = False  # it is not checked for a person who has none
+    concerns_only_days: ClassVar[bool] = False  # it asks which days are worked, and never which duty
     concerns_days_off: ClassVar[bool] = False  # other days off may keep it where other duties cannot
 
     @property
     @abstractmethod
     def name(self) -> str:
-        """Its key in a rules file."""
+        """The rule's key in a rules file."""
 
     @property
     @abstractmethod
     def binds(self) -> bool:
-        """Whether it was asked for."""
+        """Whether the request asks for the rule."""
 
     @property
     @abstractmethod
@@ -95,7 +102,7 @@ class Rule(Term):
 
     @abstractmethod
     def check(self, diary: Diary) -> Iterator[Breach]:
-        """As many cases as its shapes find."""
+        """Yield each case in which a diary breaks the rule: as many as its shapes find."""
 
     def least_drivers(self, table: DutyTable) -> Need | None:
         """The crew that this rule alone calls for, where that is known."""
@@ -107,12 +114,14 @@ class Rule(Term):
 
 
 @dataclass(frozen=True)
-class Aim(Term):
-    """Its `weight` is the field of Aims that has its `name`. `place` orders the measures of all aims."""
+class WeightedTerm(Term):
+    """A term whose `weight` is the field of Aims that has its `name`.
+
+    Under the aim "hours" the weight is 0 by default, unless it `serves_hours_aim`.
+    """
 
     section: ClassVar[str] = "aims"
     name: ClassVar[str]
-    place: ClassVar[int]
     serves_hours_aim: ClassVar[bool] = False
 
     weight: float = 1.0
@@ -124,9 +133,36 @@ class Aim(Term):
         require(0 <= weight <= MOST_WEIGHT, cls.name, f"must be a weight from 0 to {MOST_WEIGHT}")
         return super().read({**settings, "weight": weight})
 
+
+@dataclass(frozen=True)
+class Aim(WeightedTerm):
+    """What makes work good, in a plan and on real dates. `place` orders the measures of all aims.
+
+    On real dates every aim guides the choice of cover. One that `outranks_hours` is also never given up to
+    even the hours. One that cannot act there says so in `why_not_on_dates`.
+    """
+
+    place: ClassVar[int]
+    outranks_hours: ClassVar[bool] = True
+    why_not_on_dates: ClassVar[str] = ""
+
     @abstractmethod
     def measures(self, diaries: Sequence[Diary]) -> Iterator[Measure]:
-        """How well a crew's work meets it."""
+        """Say how well a crew's work meets it."""
+
+
+@dataclass(frozen=True)
+class DatedAim(WeightedTerm):
+    """An aim that has a meaning only on real dates, where there is a roster to keep to."""
+
+    serves_hours_aim: ClassVar[bool] = True
+
+    def shapes(self, frame: Frame) -> Iterator[Shape]:
+        return self.dated_shapes(frame.dates) if frame.dates else iter(())
+
+    @abstractmethod
+    def dated_shapes(self, dates: Dates) -> Iterator[Shape]:
+        """Yield what it costs in the search."""
 
 
 def require_minutes(minutes: int, field: str, days: int) -> None:
@@ -134,7 +170,7 @@ def require_minutes(minutes: int, field: str, days: int) -> None:
 
 
 def mean_over_drivers(diaries: Sequence[Diary], values: Iterable[float]) -> float:
-    """`values` has one for each diary."""
+    """Return the mean of one value for each diary, in which each of a diary's drivers counts."""
     total = sum(diary.drivers * value for diary, value in zip(diaries, values, strict=True))
     return total / sum(diary.drivers for diary in diaries)
 

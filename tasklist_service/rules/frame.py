@@ -2,12 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from tasklist_service.model.duties import Duty
 from tasklist_service.model.members import Member
+
+if TYPE_CHECKING:  # No kernel reads a draft, so its source stays out of their digest.
+    from tasklist_service.model.schedule.draft import Draft
 
 Numbers = Any  # a numpy array; its arithmetic is untyped
 
@@ -35,6 +38,17 @@ class Profile(NamedTuple):
     weekly_target: float
 
 
+class Dates(NamedTuple):
+    """Real dates on the grid. Each line is a person of the draft, and `entry_of` gives each activity's entry.
+
+    An entry has several activities where its real times or its being on a holiday differ between dates.
+    """
+
+    draft: "Draft"
+    entry_of: Numbers
+    on_holiday: Numbers
+
+
 @dataclass(frozen=True)
 class Frame:
     """What a rule is compiled against.
@@ -48,9 +62,11 @@ class Frame:
     weekend_quotas: dict[int, int] | None = None
     members: tuple[Member | None, ...] = ()  # by line, where the crew is named
     reserve_paid: int = 0
+    dates: Dates | None = None  # None in a plan
 
     @property
     def paid(self) -> Numbers:
+        """Each activity's paid time."""
         return np.array([each.paid(self.reserve_paid) for each in self.activities], np.int32)
 
     def of_duties(self, value: Callable[[Duty], int]) -> Numbers:
@@ -62,4 +78,5 @@ class Frame:
 
     @property
     def off(self) -> Numbers:
+        """For each activity, 1 if it is no work."""
         return self.on_shift(None)

@@ -5,8 +5,10 @@ from itertools import permutations, product
 import pytest
 
 from fairrota.v1.duty_pb2 import WorkRules
-from tasklist_service.api.publishing import publish_roster
+from tasklist_service.api.schedules.released import publish_roster
 from tests.publishing.cases import Dates, collect, random_crew, request
+
+pytestmark = pytest.mark.slow
 
 
 def published(asked):

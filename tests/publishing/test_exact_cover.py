@@ -62,6 +62,10 @@ def is_lawful(asked, name, cells):
     held = {member.driver: set(member.qualifications) for member in asked.rules.crew}
     needs = {need for cell in cells if cell in dates.due(0) for need in dates.due(0)[cell].needs}
     within_cap = dates.paid(cells) <= (asked.rules.max_week_minutes or 10_080)
+    days_due = {member.driver: member.days for member in asked.rules.crew}.get(name)
+    extra_days = sum(cell != "off" for cell in cells) - (days_due or 0)
+    if days_due and not 0 <= extra_days <= asked.rules.max_extra_days:
+        return False
     return (
         within_cap and min(dates.rests(name, cells), default=REST) >= REST and needs <= held.get(name, set())
     )
@@ -171,6 +175,7 @@ def test_all_who_could_lawfully_come_in_are_named_and_those_with_the_fewest_hour
         add_absence(asked, name, 1, 5)
     for away in asked.absences:
         away.last_date = min(away.last_date, asked.last_date)
+    asked.rules.max_extra_days = seed % 2
     publication = client.publish(with_crew(asked) if seed % 3 == 0 else asked)
     cells, weeks = cells_of(publication), {each.driver: each.weekly_minutes for each in asked.rules.crew}
     hours = {

@@ -10,7 +10,7 @@ from fairrota.v1.publishing_pb2 import CarriedWork, Holiday
 from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceStub
 from fairrota_client import BadInput
 from service_kit.errors import Cancelled
-from tasklist_service.api.publishing import publish_roster
+from tasklist_service.api.schedules.released import publish_roster
 from tests.publishing.cases import (
     MONDAY,
     SATURDAY,

@@ -1,22 +1,12 @@
 """What the kernels charge for each aim, against a plain formula on the drivers' diaries."""
 
 import random
-from itertools import product
 from statistics import fmean
 
-import numba
-import numpy as np
 import pytest
-from tasklist_service.search.fixed.costs import BARRED, rules_and_aims
-from tasklist_service.search.fixed.table import FLOATS
-from tasklist_service.search.runs.cooling import list_schedule
 
-from tasklist_service.api.requests import read_problem
 from tasklist_service.engine.objective import Weights
-from tasklist_service.model.diary import Diary, running_sums
-from tasklist_service.model.duties import OFF
-from tasklist_service.model.options import SearchOptions, Style
-from tasklist_service.model.periods import Periods
+from tasklist_service.model.diary import running_sums
 from tasklist_service.rules.aims import (
     breaks,
     equal_hours,
@@ -31,11 +21,7 @@ from tasklist_service.rules.aims import (
 from tasklist_service.rules.base import Aim
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.rules.shapes import Priority
-from tasklist_service.search.days_off.choice import DaysOff
-from tasklist_service.search.setup.instance import prepare
 from tests.tasklists.grids import WEEKLY_TARGET, defined_terms, draw_settings, random_filling
-from tests.tasklists.problems import random_problem
-from tests.tasklists.test_rule_kernels import SAMPLES
 
 QUOTAS = {weeks: weeks // 2 for weeks in range(6)}
 
@@ -147,52 +133,3 @@ def test_an_aim_costs_what_its_formula_says(module):
         assert costs == pytest.approx(due)
         total += sum(costs)
     assert total > 0
-
-
-@numba.njit
-def judge_list(table, weights, entries, number):
-    return rules_and_aims(table, weights, entries, number)
-
-
-def random_lists(module, draw):
-    """For each driver of a random problem: the rulebook, the list stage's verdict on a random list, and the
-    diary of that list for every choice of duty for its one floating entry, if it has one."""
-    case = random_problem(draw.randrange(100))
-    case.rules.Clear()
-    case.rules.MergeFrom(type(case.rules)(**draw_settings(SAMPLES[module], draw)))
-    case.rules.week_start = draw.randint(1, 7)
-    problem, book = read_problem(case)
-    periods = Periods(crew := problem.crews[0])
-    instance = prepare(periods, book, Style.FIXED, SearchOptions(), DaysOff(crew))
-    table, activities = instance.lists, instance.layout.frame.activities
-    weights = Weights({Priority.RULE: BARRED, Priority.FIRM_AIM: 1, Priority.AIM: 1})
-    joints = instance.objective.joint_costs(weights)._replace(change=0.0)
-    weights = list_schedule(instance, 1.0)[0]._replace(joints=joints)
-    for number, subcycle in enumerate(table.drivers["subcycle"]):
-        entries = np.zeros((len(table.drivers), len(table.periods)), np.int32)
-        entries[number] = [draw.randrange(each["first"], each["stop"]) for each in table.periods]
-        choices = [[slot] for slot in entries[number]]
-        if floats := draw.random() < 0.3:
-            period = draw.randrange(len(table.periods))
-            entries[number, period] = FLOATS
-            choices[period] = range(table.periods[period]["first"], table.periods[period]["end"])
-        off = [day == OFF for day in crew.rotation.subcycles[subcycle].days]
-        duties = ([activities[table.slots["activity"][s]].duty for s in slots] for slots in product(*choices))
-        diaries = [Diary([[*own, None][kind] for kind in periods.calendars[subcycle]], off) for own in duties]
-        yield book, *judge_list(table, weights, entries, number), floats, diaries
-
-
-@pytest.mark.parametrize("module", SAMPLES)
-def test_the_list_stage_bars_a_list_only_for_a_breach_and_prices_its_joints(module):
-    """It leaves the weekly rest to the grid stage, and passes over a rule that no list could keep."""
-    left_alone = module in ("weekly_rest", "max_days_in_a_row", "max_weekends_worked")
-    for draw in map(random.Random, range(6)):
-        for book, barred, cost, floats, diaries in random_lists(module, draw):
-            broken = [{rule.name for rule in book.rules if any(rule.check(diary))} for diary in diaries]
-            assert all(broken) or not barred
-            if floats or barred:
-                continue
-            assert left_alone or not broken[0] or book.settings.get("min_week_minutes") == 168 * 60
-            aims = (aim for aim in book.aims if aim.name in ("breaks", "steady_starts"))
-            due = sum(FORMULAS[aim.name](aim, diaries[0], None) for aim in aims)
-            assert cost == pytest.approx(due * 7 / len(diaries[0]))

@@ -32,6 +32,8 @@ SAMPLES = {
     "rest": {"min_rest_minutes": hours(0, 8, 11, 14, 24)},
     "weekly_rest": {"weekly_rest_minutes": hours(14, 24, 45, 90, 168), "weekly_rest_days": [2, 3, 7, 28]},
 }
+# These bind by what is known of people. test_dated_kernels.py holds them to their checks on real dates.
+OF_PEOPLE = {"absence", "contract_days", "qualifications"}
 
 
 def assert_kernel_agrees_with_check(kind, sample):
@@ -48,7 +50,7 @@ def assert_kernel_agrees_with_check(kind, sample):
     assert verdicts == {False, True}, "the sample must give lines that keep the rule and lines that break it"
 
 
-@pytest.mark.parametrize("module", sorted(defined_terms(Rule).keys() - {"qualifications"}))
+@pytest.mark.parametrize("module", sorted(defined_terms(Rule).keys() - OF_PEOPLE))
 def test_the_kernels_count_as_many_breaches_as_the_check_finds(module):
     assert module in SAMPLES, f"rules/{module}.py needs a line in SAMPLES"
     assert_kernel_agrees_with_check(defined_terms(Rule)[module], SAMPLES[module])
@@ -66,7 +68,7 @@ def test_the_kernels_count_as_many_unqualified_days_as_the_check_finds():
             for each in filled.activities
         )
         filled.members = tuple(Member(str(line), 5, 2400, some(draw)) for line in range(len(filled.lines)))
-        rule = Qualifications({member.name: member for member in filled.members})
+        rule = Qualifications(has_contracts=True)
         cases = [len(list(rule.check(diary))) for diary in filled.diaries]
         assert filled.line_costs(rule.shapes(filled.frame)) == cases
         counts |= set(cases)

@@ -1,12 +1,13 @@
 """A roster as diaries. The drivers of a rotating list share one, so it is checked and measured once."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from tasklist_service.cancellation import Signal, until
 from tasklist_service.model.diary import Diary
 from tasklist_service.model.duties import OFF, DutyTable
+from tasklist_service.model.members import Member
 from tasklist_service.model.roster import Driver, Kind, Roster, first_week, from_week
 from tasklist_service.rules.book import Rulebook
 
@@ -22,19 +23,20 @@ class Cycle:
 def list_cycles(
     table: DutyTable,
     book: Rulebook,
+    people: Mapping[str, Member],
     roster: Roster,
     crews: Sequence[str],
     targets: Sequence[float],
     cancelled: Signal,
 ) -> list[Cycle]:
-    """`crews` and the weekly `targets` are by driver.
+    """Group a roster's drivers by their diary. `crews` and the weekly `targets` are by driver.
 
     A duty that does not run is taken for a day in reserve.
     """
     alike = defaultdict(list)
     for driver, crew, target in until(cancelled, zip(roster.drivers, crews, targets, strict=True)):
         week = first_week(driver.days) if driver.kind is Kind.ROTATING else 0
-        member = replace(book.members[driver.name], name="any") if book.members else None
+        member = replace(people[driver.name], name="any") if people else None
         key = from_week(driver.days, week), crew, driver.kind is Kind.RELIEF, member, target
         alike[key].append((driver, -week % driver.weeks))
     cycles = []

@@ -3,14 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from enum import Enum
 
-from tasklist_service.checking.evaluation.checks import RuleCheck
+from tasklist_service.checking.findings import RuleCheck, Violation
 from tasklist_service.rules.base import Measure
 
 
 @dataclass(frozen=True, slots=True)
 class DriverFigures:
+    """One driver's figures. `deviation` is their paid time less their target."""
+
     name: str
     subset: str
     paid: int
@@ -39,35 +40,9 @@ class Evenness:
         return self.total / self.drivers if self.drivers else 0.0
 
 
-class Fault(Enum):
-    """Numbered as WorkRule in the contract, which has a value of its own for only the oldest rules."""
-
-    DUTY_OPEN = 1
-    DUTY_DOUBLED = 2
-    DUTY_UNKNOWN = 3
-    REST = 4
-    WEEK_HOURS = 5
-    OTHER = 6
-
-    @classmethod
-    def of(cls, rule: str) -> "Fault":
-        return {"rest": cls.REST, "max_week": cls.WEEK_HOURS}.get(rule, cls.OTHER)
-
-
-@dataclass(frozen=True, slots=True)
-class Violation:
-    fault: Fault
-    rule: str
-    description: str
-    week: int
-    day: int | None = None
-    driver: str = ""
-    duty: str = ""
-
-
 @dataclass(frozen=True)
 class Evaluation:
-    """`depot_targets` is empty unless each depot has a crew of its own."""
+    """The measure of a roster or of lists. `depot_targets` is empty unless each depot has its own crew."""
 
     horizon: int
     target: float

@@ -3,15 +3,16 @@
 from collections import Counter
 
 from service_kit.fields import inside, require
-from tasklist_service.checking.evaluation.checks import RuleCheck, cover_check
 from tasklist_service.checking.evaluation.figures import DriverFigures, Evaluation
+from tasklist_service.checking.findings import RuleCheck
 from tasklist_service.model.duties import Duty, DutyTable
 from tasklist_service.model.given import GivenList, GivenLists, PatternLoad
 from tasklist_service.rules.book import Rulebook
+from tasklist_service.rules.cover import COVER, COVER_WORDS
 
 
 def evaluate_lists(table: DutyTable, book: Rulebook, given: GivenLists) -> Evaluation:
-    """Errors point into `given`."""
+    """Measure the hours of some lists. The field of an error is one of `given`."""
     duties = {(duty.day_type, duty.id): duty for duty in table.duties}
     patterns = {pattern.name: pattern for pattern in given.patterns}
     horizon = given.horizon
@@ -28,7 +29,7 @@ def evaluate_lists(table: DutyTable, book: Rulebook, given: GivenLists) -> Evalu
         figures.append(DriverFigures(each.name, subset, round(paid), paid - target))
     why = "lists without starting weeks do not say who works what on a day"
     checks = (
-        cover_check(unchecked=why),
+        RuleCheck(COVER, COVER_WORDS, unchecked=why),
         *(RuleCheck(rule.name, rule.words, unchecked=why) for rule in book.rules),
     )
     return Evaluation(horizon, target, tuple(figures), checks, whole_crew=False)

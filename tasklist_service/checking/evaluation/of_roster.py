@@ -1,19 +1,19 @@
 """The measure of a whole roster."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from statistics import fmean
 
 import numpy as np
 
+from service_kit.fields import require
 from tasklist_service.cancellation import Signal, never, until
 from tasklist_service.checking.evaluation.cells import DAY_OFF, ON_RESERVE, Cells, Ints
-from tasklist_service.checking.evaluation.contracts import require_the_crew, weekly_targets
 from tasklist_service.checking.evaluation.diaries import list_cycles
 from tasklist_service.checking.evaluation.figures import DriverFigures, Evaluation
 from tasklist_service.checking.evaluation.notices import roster_notices
 from tasklist_service.checking.evaluation.violations import find_violations
-from tasklist_service.model.duties import DutyTable
+from tasklist_service.model.duties import RESERVE, DutyTable
 from tasklist_service.model.members import Member
 from tasklist_service.model.roster import Kind, Roster
 from tasklist_service.rules.base import Measure, Unit
@@ -28,16 +28,17 @@ def evaluate_roster(
     depots: Sequence[str] = (),
     people: Mapping[str, Member] | None = None,
 ) -> Evaluation:
-    """`depots` has each driver's, where each depot has a crew and a target of its own."""
-    require_the_crew(roster, book.members)
+    """Check and measure a roster. `depots` has each driver's, where each depot has a crew of its own."""
+    people = people or {}
+    require_the_crew(roster, people)
     cells, crews = Cells(table, roster, book.reserve_paid), depots or [""] * len(roster.drivers)
-    weekly = weekly_targets(table, book, roster, depots)
+    weekly = _weekly_targets(table, book, people, roster, depots)
     targets = [target * roster.horizon for target in weekly]
     drivers = _driver_figures(cells, crews, targets)
     by_crew = defaultdict(list)
     for crew, target in zip(crews, targets, strict=True):
         by_crew[crew].append(target)
-    cycles = list_cycles(table, book, roster, crews, weekly, cancelled)
+    cycles = list_cycles(table, book, people, roster, crews, weekly, cancelled)
     diaries = [cycle.diary for cycle in cycles]
     violations, checks = find_violations(cells, cycles, book, cancelled)
     overnight = (joint.rest for diary in diaries for joint in diary.joints if joint.days_apart == 1)
@@ -66,6 +67,35 @@ def usual_depots(table: DutyTable, roster: Roster) -> list[str]:
     drivers, usual, _ = _commonest(cells.driver, depots)
     depot_of = dict(zip(drivers.tolist(), usual.tolist(), strict=True))
     return [names[depot_of[place]] if place in depot_of else "" for place in range(len(roster.drivers))]
+
+
+def require_the_crew(roster: Roster, people: Mapping[str, Member]) -> None:
+    """Refuse a roster whose drivers are not just those of the crew, where one is given."""
+    if not people:
+        return
+    for position, driver in enumerate(roster.drivers):
+        field = f"roster.drivers[{position}].driver"
+        require(driver.name in people, field, f"{driver.name!r} is not in the crew")
+    names = {driver.name for driver in roster.drivers}
+    for position, name in enumerate(people):
+        require(name in names, f"rules.crew[{position}].driver", f"{name!r} is not in the roster")
+
+
+def _weekly_targets(
+    table: DutyTable, book: Rulebook, people: Mapping[str, Member], roster: Roster, depots: Sequence[str]
+) -> list[float]:
+    """Return each driver's part of a week's paid time, in proportion to their contract."""
+    crews = depots or [""] * len(roster.drivers)
+    parts = [people[driver.name].minutes if people else 1 for driver in roster.drivers]
+    work: Counter[str] = Counter()
+    sizes: Counter[str] = Counter()
+    for duty in table.duties:
+        work[duty.depot if depots else ""] += duty.paid * len(duty.days) * roster.horizon
+    for driver, crew, part in zip(roster.drivers, crews, parts, strict=True):
+        sizes[crew] += part
+        if book.reserve_paid:
+            work[crew] += book.reserve_paid * driver.days.count(RESERVE) * roster.horizon // driver.weeks
+    return [work[crew] / roster.horizon * part / sizes[crew] for crew, part in zip(crews, parts, strict=True)]
 
 
 def _driver_figures(

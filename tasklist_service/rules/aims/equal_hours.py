@@ -1,5 +1,6 @@
 """The first aim: the same paid time for every driver. It has no weight to set."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from statistics import fmean
@@ -21,6 +22,10 @@ class EqualHours(Aim):
     serves_hours_aim = True
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
+        if frame.dates:
+            # Balances carry on from period to period, and may be far apart, so the slope grows without end.
+            yield Total(Priority.HOURS, frame.paid, 0, 1, math.inf, frame.dates.draft.hours_targets())
+            return
         scale = SQUARE_SCALE * fmean(profile.weeks for profile in frame.profiles)
         targets = [profile.weeks * profile.weekly_target for profile in frame.profiles]
         yield Total(Priority.HOURS, frame.paid, 1, 1 / scale, scale, targets)

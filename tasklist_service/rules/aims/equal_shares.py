@@ -24,6 +24,7 @@ CURVED_UP_TO = 6
 class EqualShares(Aim):
     name = "equal_shares"
     place = 50
+    outranks_hours = False
 
     kinds: DutyKinds = field(default_factory=DutyKinds)
 

@@ -16,6 +16,7 @@ HOUR_COST, SQUARE_COST = 0.3, 0.1
 class HeavySevenDays(Aim):
     name = "heavy_7_days"
     place = 40
+    outranks_hours = False
 
     heavy_7_days_over_minutes: int = 55 * 60
 
@@ -30,6 +31,6 @@ class HeavySevenDays(Aim):
         yield Window(Priority.AIM, frame.paid, 7, cost)
 
     def measures(self, diaries: Sequence[Diary]) -> Iterator[Measure]:
-        most = max(max(running_sums(diary.paid, 7)) for diary in diaries)
+        most = max(max(running_sums(diary.paid, 7)[: len(diary.starts(7))]) for diary in diaries)
         meaning = "The most paid time in any seven days in a row."
         yield Measure("heaviest_7_days", "Heaviest 7 days", meaning, most, Unit.MINUTES)

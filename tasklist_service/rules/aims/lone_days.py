@@ -15,6 +15,7 @@ DAY_OFF_COST, WORKING_DAY_COST = 5.0, 20.0
 class LoneDays(Aim):
     name = "lone_days"
     place = 70
+    outranks_hours = False
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
         def cost(off: Numbers, _: Profile) -> Numbers:
@@ -32,5 +33,7 @@ class LoneDays(Aim):
 
 
 def _lone(diary: Diary, off: bool) -> int:
-    days = diary.off
-    return sum(days[day - 2] != days[day - 1] == off != days[day] for day in range(len(days)))
+    """Count the days that are off, or that are not, between two of the other sort."""
+    days = [*diary.off, *diary.off[:2]]
+    lone = [not off, off, not off]
+    return sum(days[first : first + 3] == lone for first in diary.starts(3))

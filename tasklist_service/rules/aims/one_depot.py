@@ -13,6 +13,7 @@ from tasklist_service.rules.shapes import Home, Permit, Priority, Shape
 class OneDepot(Aim):
     name = "one_depot"
     place = 90
+    outranks_hours = False
     serves_hours_aim = True
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:

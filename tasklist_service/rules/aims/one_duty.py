@@ -13,6 +13,7 @@ from tasklist_service.rules.shapes import DutyJoint, Priority, Shape
 class OneDuty(Aim):
     name = "one_duty"
     place = 80
+    outranks_hours = False
     serves_hours_aim = True
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:

@@ -13,6 +13,8 @@ from tasklist_service.rules.shapes import Priority, Shape, StartJoint
 
 # For each hour later, for each hour earlier, and for a jump.
 LATER_COST, EARLIER_COST, JUMP_COST = 0.1, 0.2, 10.0
+# A start that moves by more minutes than this is a jump.
+USUAL_JUMP = 2 * 60
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class SteadyStarts(Aim):
     name = "steady_starts"
     place = 20
 
-    start_jump_minutes: int = 2 * 60
+    start_jump_minutes: int = USUAL_JUMP
 
     def __post_init__(self) -> None:
         require_minutes(self.start_jump_minutes, "start_jump_minutes", 1)

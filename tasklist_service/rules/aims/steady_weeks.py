@@ -17,6 +17,7 @@ SQUARE_COST, BEYOND_COST, UNNOTICED = 0.02, 0.16, 1.25
 class SteadyWeeks(Aim):
     name = "steady_weeks"
     place = 30
+    outranks_hours = False
 
     week_start: int = 0
 

@@ -20,6 +20,7 @@ LONG_WAIT, LONG_WAIT_COST = 4, 1.5
 class Weekends(Aim):
     name = "weekends"
     place = 60
+    why_not_on_dates = "No search on real dates moves a day off, so the weekends are as the roster has them."
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
         wait_cost = self.weight * LONG_WAIT_COST

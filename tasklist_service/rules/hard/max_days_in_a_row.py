@@ -15,6 +15,7 @@ MOST_DAYS = 60
 @dataclass(frozen=True)
 class MaxDaysInARow(Rule):
     name = "max_days_in_a_row"
+    concerns_only_days = True
     concerns_days_off = True
 
     max_days_in_a_row: int = 0

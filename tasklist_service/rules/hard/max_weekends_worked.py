@@ -17,6 +17,7 @@ MOST_WEEKS = 26
 @dataclass(frozen=True)
 class MaxWeekendsWorked(Rule):
     name = "max_weekends_worked"
+    concerns_only_days = True
     concerns_days_off = True
 
     max_weekends_worked: int = 0

@@ -47,6 +47,7 @@ class WeeklyRest(Rule):
         """A case for each working day that ends when the next weekly rest should already have begun."""
         lead = self.weekly_rest_days + self.weekly_rest_minutes // DAY + 3
         back_at_work = free_since = None
+        day_back = -lead
         for day in range(-lead, len(diary)):
             if diary.off[day % len(diary)]:
                 continue
@@ -54,9 +55,9 @@ class WeeklyRest(Rule):
             start, end = (duty.start, duty.end) if duty and duty.start is not None else (0, DAY)
             start, end = (diary.real_time(day, time or 0) for time in (start, end))
             if back_at_work is None or free_since is None or start - free_since >= self.weekly_rest_minutes:
-                back_at_work = start
+                back_at_work, day_back = start, day
             free_since = end
             if day >= 0 and end - back_at_work > self._within:
                 what = f"duty {duty.id}" if duty else "the day in reserve"
                 late = f"over {clock(self._within)} after the last rest of {clock(self.weekly_rest_minutes)}"
-                yield Breach(day, 1, f"{what} ends {late}", duty.id if duty else "")
+                yield Breach(day, 1, f"{what} ends {late}", duty.id if duty else "", since=day - day_back)
