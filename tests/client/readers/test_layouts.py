@@ -1,5 +1,6 @@
 """Each file in layouts/ reads as its clean twin does."""
 
+import re
 from pathlib import Path
 
 import pytest
@@ -62,3 +63,11 @@ def test_dotted_hours_are_as_doubtful_in_a_crew_as_in_duties():
         BadInput, match=r"row 2, column hours: 37\.30 could be 37:30 or, in decimal hours, 37:18"
     ):
         read_crew(FILES / "crew-dotted-hours.csv")
+
+
+def test_rest_is_not_called_kept_where_no_id_is_a_duty(fairrota):
+    shown = fairrota(
+        "evaluate", FILES / "depot/duties.csv", FILES / "roster-unknown-ids.csv", status=3
+    ).stdout
+    assert re.search(r"Not checked +At least 11:00 of rest", shown)
+    assert not re.search(r"Kept .*rest", shown)

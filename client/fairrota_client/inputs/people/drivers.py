@@ -5,8 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 
 from fairrota_client.errors import BadInput
-from fairrota_client.inputs.people.bids import Bidder as Bidder
-from fairrota_client.inputs.people.bids import read_bids as read_bids
 from fairrota_client.inputs.people.person import EMPLOYEE_ID, NAME, Person
 from fairrota_client.notices import notice
 from fairrota_client.tables.columns import Choices, Column, declare
