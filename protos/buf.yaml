@@ -10,3 +10,6 @@ lint:
 breaking:
   use:
     - FILE
+  except:
+    # The released protos had no go_package, and without one Go could not generate stubs at all.
+    - FILE_SAME_GO_PACKAGE

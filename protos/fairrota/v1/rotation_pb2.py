@@ -24,13 +24,14 @@ _sym_db = _symbol_database.Default()
 
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x66\x61irrota/v1/rotation.proto\x12\x0b\x66\x61irrota.v1\"\x14\n\x04Week\x12\x0c\n\x04\x64\x61ys\x18\x01 \x03(\t\"U\n\x08Subcycle\x12\x18\n\x10\x64rivers_per_week\x18\x01 \x01(\x05\x12 \n\x05weeks\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Week\x12\r\n\x05\x64\x65pot\x18\x03 \x01(\t\"4\n\x08Rotation\x12(\n\tsubcycles\x18\x01 \x03(\x0b\x32\x15.fairrota.v1.Subcycle*\xb6\x01\n\x07Weekday\x12\x17\n\x13WEEKDAY_UNSPECIFIED\x10\x00\x12\x12\n\x0eWEEKDAY_MONDAY\x10\x01\x12\x13\n\x0fWEEKDAY_TUESDAY\x10\x02\x12\x15\n\x11WEEKDAY_WEDNESDAY\x10\x03\x12\x14\n\x10WEEKDAY_THURSDAY\x10\x04\x12\x12\n\x0eWEEKDAY_FRIDAY\x10\x05\x12\x14\n\x10WEEKDAY_SATURDAY\x10\x06\x12\x12\n\x0eWEEKDAY_SUNDAY\x10\x07\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1a\x66\x61irrota/v1/rotation.proto\x12\x0b\x66\x61irrota.v1\"\x14\n\x04Week\x12\x0c\n\x04\x64\x61ys\x18\x01 \x03(\t\"U\n\x08Subcycle\x12\x18\n\x10\x64rivers_per_week\x18\x01 \x01(\x05\x12 \n\x05weeks\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Week\x12\r\n\x05\x64\x65pot\x18\x03 \x01(\t\"4\n\x08Rotation\x12(\n\tsubcycles\x18\x01 \x03(\x0b\x32\x15.fairrota.v1.Subcycle*\xb6\x01\n\x07Weekday\x12\x17\n\x13WEEKDAY_UNSPECIFIED\x10\x00\x12\x12\n\x0eWEEKDAY_MONDAY\x10\x01\x12\x13\n\x0fWEEKDAY_TUESDAY\x10\x02\x12\x15\n\x11WEEKDAY_WEDNESDAY\x10\x03\x12\x14\n\x10WEEKDAY_THURSDAY\x10\x04\x12\x12\n\x0eWEEKDAY_FRIDAY\x10\x05\x12\x14\n\x10WEEKDAY_SATURDAY\x10\x06\x12\x12\n\x0eWEEKDAY_SUNDAY\x10\x07\x42\x18Z\x16\x66\x61irrota/v1;fairrotav1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
 _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'fairrota.v1.rotation_pb2', _globals)
 if not _descriptor._USE_C_DESCRIPTORS:
-  DESCRIPTOR._loaded_options = None
+  _globals['DESCRIPTOR']._loaded_options = None
+  _globals['DESCRIPTOR']._serialized_options = b'Z\026fairrota/v1;fairrotav1'
   _globals['_WEEKDAY']._serialized_start=207
   _globals['_WEEKDAY']._serialized_end=389
   _globals['_WEEK']._serialized_start=43
