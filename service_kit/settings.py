@@ -80,7 +80,10 @@ def _reader(kind: type[Any], least: float) -> Callable[[str], Any]:
             if text.lower() not in _SWITCH:
                 raise argparse.ArgumentTypeError(f"{text!r} is neither yes nor no")
             return _SWITCH[text.lower()]
-        value = kind(text)
+        try:
+            value = kind(text)
+        except SettingsError as error:
+            raise argparse.ArgumentTypeError(str(error)) from None
         if kind in (int, float) and not (isfinite(value) and value >= least):
             raise argparse.ArgumentTypeError(f"{text} is not a number of at least {least:g}")
         return value

@@ -14,8 +14,9 @@ from typing import Any
 from distributed import Security
 from prometheus_client import Counter
 
+from service_kit.quotas import NO_QUOTAS, Quotas
 from tasklist_service.workers.cluster import Cluster, RemoteWorker, result_of
-from tasklist_service.workers.pool import Batch, Lease, Result, Shared, Unfinished, Workers
+from tasklist_service.workers.pool import Batch, Lease, Pool, Result, Shared, Unfinished
 from tasklist_service.workers.remote import run_batch
 from tasklist_service.workers.sharing import Cores, Share, Turn
 
@@ -28,10 +29,12 @@ BATCHES = Counter("fairrota_cluster_batches", "Batches meant for the cluster, by
 class DaskWorkers:
     """Follows the scheduler from a thread of its own, so that no request ever waits for a connection."""
 
-    def __init__(self, scheduler: str, security: Security | None, fallback: Workers) -> None:
+    def __init__(
+        self, scheduler: str, security: Security | None, fallback: Pool, quotas: Quotas = NO_QUOTAS
+    ) -> None:
         self._cluster = Cluster(scheduler, security)
         self._fallback = fallback
-        self._cores = Cores(lambda: self._cluster.threads or 1, overbooking=2)
+        self._cores = Cores(lambda: self._cluster.threads or 1, overbooking=2, quotas=quotas)
         self._loop = asyncio.new_event_loop()
         self._following = self._loop.create_task(self._cluster.follow())
         self._thread = threading.Thread(
@@ -43,9 +46,9 @@ class DaskWorkers:
         self._thread.start()
 
     @contextmanager
-    def lease(self) -> Iterator[Lease]:
-        with self._fallback.lease() as local, Unfinished() as unfinished:
-            yield _ClusterLease(self._cluster, self._cores, self._loop, local, unfinished)
+    def lease(self, caller: str = "") -> Iterator[Lease]:
+        with self._fallback.lease(caller) as local, Unfinished() as unfinished:
+            yield _ClusterLease(self._cluster, self._cores, Share(caller), self._loop, local, unfinished)
 
     def close(self) -> None:
         self._loop.call_soon_threadsafe(self._following.cancel)
@@ -82,13 +85,14 @@ class _ClusterLease:
         self,
         cluster: Cluster,
         cores: Cores,
+        share: Share,
         loop: asyncio.AbstractEventLoop,
         local: Lease,
         unfinished: Unfinished,
     ) -> None:
         self._cluster = cluster
         self._cores = cores
-        self._share = Share()
+        self._share = share
         self._loop = loop
         self._local = local
         self._unfinished = unfinished
@@ -96,7 +100,7 @@ class _ClusterLease:
 
     @property
     def slots(self) -> int:
-        return self._cluster.threads or self._local.slots
+        return self._cores.most_for(self._share) if self._cluster.threads else self._local.slots
 
     @property
     def waited(self) -> float:

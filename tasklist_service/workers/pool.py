@@ -4,8 +4,10 @@ import os
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
 from typing import Any, Protocol, Self, TypeVar
 
+from service_kit.quotas import NO_QUOTAS, Quotas
 from tasklist_service.workers.sharing import Cores, Share, Turn
 
 Shared = TypeVar("Shared")
@@ -43,18 +45,36 @@ class Workers(Protocol):
         """Use the workers for one request. Leaving the block drops the batches that have not started."""
 
 
-class LocalWorkers:
-    """Threads that all requests share fairly. The kernels release the GIL, so threads are enough."""
+class Pool(Protocol):
+    """Workers that tell their callers apart."""
 
-    def __init__(self, threads: int | None = None) -> None:
+    def lease(self, caller: str = "") -> AbstractContextManager[Lease]:
+        """Use the workers for one request, out of the named caller's fair share of them."""
+
+
+@dataclass(frozen=True)
+class CallersWorkers:
+    """A pool as one caller has it, so that a search need not know whose it is."""
+
+    pool: Pool
+    caller: str
+
+    def lease(self) -> AbstractContextManager[Lease]:
+        return self.pool.lease(self.caller)
+
+
+class LocalWorkers:
+    """Threads that all callers share fairly. The kernels release the GIL, so threads are enough."""
+
+    def __init__(self, threads: int | None = None, quotas: Quotas = NO_QUOTAS) -> None:
         self._threads = threads or usable_cores()
         self._executor = ThreadPoolExecutor(self._threads, thread_name_prefix="search")
-        self._cores = Cores(lambda: self._threads)
+        self._cores = Cores(lambda: self._threads, quotas=quotas)
 
     @contextmanager
-    def lease(self) -> Iterator[Lease]:
+    def lease(self, caller: str = "") -> Iterator[Lease]:
         with Unfinished() as unfinished:
-            yield _LocalLease(self._executor, self._cores, self._threads, unfinished)
+            yield _LocalLease(self._executor, self._cores, Share(caller), unfinished)
 
 
 class Unfinished:
@@ -78,12 +98,12 @@ class Unfinished:
 
 class _LocalLease:
     def __init__(
-        self, executor: ThreadPoolExecutor, cores: Cores, slots: int, unfinished: Unfinished
+        self, executor: ThreadPoolExecutor, cores: Cores, share: Share, unfinished: Unfinished
     ) -> None:
-        self.slots = slots
+        self.slots = cores.most_for(share)
         self._executor = executor
         self._cores = cores
-        self._share = Share()
+        self._share = share
         self._unfinished = unfinished
 
     @property

@@ -7,13 +7,15 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from service_kit.addresses import Address
+from service_kit.quotas import NO_QUOTAS, Quotas
 from service_kit.settings import SettingsError, setting
-from tasklist_service.workers.pool import LocalWorkers, Workers
+from tasklist_service.workers.pool import LocalWorkers, Pool
 
 
 @dataclass(frozen=True)
 class WorkerSettings:
     threads: int | None = setting(None, "local search threads; by default one for each usable core", least=1)
+    caller_cores: Quotas | None = setting(None, "the most cores for a caller's searches, as payroll=2,4")
     dask_scheduler: str | None = setting(None, "HOST:PORT of a Dask scheduler whose workers do the search")
     dask_ca: Path | None = setting(None, "the authority (PEM) of the cluster's mutual TLS")
     dask_cert: Path | None = setting(None, "this service's certificate (PEM) for the cluster")
@@ -21,8 +23,9 @@ class WorkerSettings:
 
 
 @contextmanager
-def open_workers(settings: WorkerSettings) -> Iterator[Workers]:
-    local = LocalWorkers(settings.threads)
+def open_workers(settings: WorkerSettings) -> Iterator[Pool]:
+    quotas = settings.caller_cores or NO_QUOTAS
+    local = LocalWorkers(settings.threads, quotas)
     if settings.dask_scheduler is None:
         yield local
         return
@@ -34,7 +37,7 @@ def open_workers(settings: WorkerSettings) -> Iterator[Workers]:
         raise SettingsError(f"--dask-scheduler needs fairrota's `cluster` extra: {error}") from None
     ca, cert, key = settings.dask_ca, settings.dask_cert, settings.dask_key
     security = mutual_tls(ca, cert, key) if ca and cert and key else None
-    with closing(DaskWorkers(scheduler, security, local)) as workers:
+    with closing(DaskWorkers(scheduler, security, local, quotas)) as workers:
         yield workers
 
 

@@ -1,14 +1,23 @@
-"""Cores shared fairly among searches, and the time that each search loses to the others."""
+"""Cores shared fairly among callers and their searches, and the time that each search loses to others."""
 
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import Future, wait
 from dataclasses import dataclass, field
 from typing import Self
 
+from prometheus_client import Counter
+
+from service_kit.quotas import NO_QUOTAS, Quotas
+
 _CHECK_SECONDS = 0.05
 _SLICE_SECONDS = 0.1
+# A lone search leaves its cores to others between two rounds. Its caller may win back so much of each core.
+_CREDIT_SECONDS = 0.5
+
+CORE_SECONDS = Counter("fairrota_core_seconds", "The time for which searches held cores.", ["caller"])
 
 Claim = Future[None]
 """A request for one core, which is done once the core is granted."""
@@ -18,6 +27,7 @@ Claim = Future[None]
 class Share:
     """One search's account with the cores."""
 
+    caller: str = ""
     waiting: dict[Claim, None] = field(default_factory=dict)  # in order of arrival
     held: set[Claim] = field(default_factory=set)
     width: int = 0  # the most claims at once since it last had none
@@ -25,16 +35,27 @@ class Share:
     waited: float = 0.0  # seconds lost to other shares
 
 
-class Cores:
-    """A free core goes to the share that has been served least. Nothing is taken away, so hold it briefly.
+@dataclass
+class _Account:
+    """One caller's account with the cores, in core seconds."""
 
+    served: float = 0.0
+    last_share_served: float = 0.0  # of the share that was last given a core
+
+
+class Cores:
+    """A free core goes to the caller who has been served least, and there to the share served least.
+
+    So many searches buy a caller no more cores than one. Nothing is taken away, so hold a core briefly.
     A share with no rival may hold `overbooking` claims for each core, which hides the trip to a remote one.
     """
 
-    def __init__(self, count: Callable[[], int], overbooking: int = 1) -> None:
+    def __init__(self, count: Callable[[], int], overbooking: int = 1, quotas: Quotas = NO_QUOTAS) -> None:
         self._count = count
         self._overbooking = overbooking
+        self._quotas = quotas
         self._lock = threading.Lock()
+        self._accounts: dict[str, _Account] = defaultdict(_Account)
         self._active: list[Share] = []
         self._last_served = 0.0
         self._settled = time.monotonic()
@@ -45,10 +66,7 @@ class Cores:
         with self._lock:
             self._settle()
             if share not in self._active:
-                # Time spent away earns no credit, or a newcomer would shut out a long search.
-                share.served = max(share.served, self._last_served)
-                share.width = 0
-                self._active.append(share)
+                self._activate(share)
             share.waiting[claim] = None
             share.width = max(share.width, len(share.waiting) + len(share.held))
         self._grant()
@@ -67,6 +85,18 @@ class Cores:
             self._settle()
             return share.waited
 
+    def most_for(self, share: Share) -> int:
+        """How many cores the share could hold with no rival."""
+        return int(min(self._count(), self._quotas.of(share.caller)))
+
+    def _activate(self, share: Share) -> None:
+        """Time spent away earns next to no credit, or a newcomer would shut out a long search."""
+        account = self._accounts[share.caller]
+        account.served = max(account.served, self._last_served - _CREDIT_SECONDS * self._count())
+        share.served = max(share.served, account.last_share_served)
+        share.width = 0
+        self._active.append(share)
+
     def _grant(self) -> None:
         while claim := self._next_in_turn():
             if claim.set_running_or_notify_cancel():
@@ -77,16 +107,22 @@ class Cores:
             most = self._count()
             if len(self._active) == 1:
                 most *= self._overbooking
-            wanting = [share for share in self._active if share.waiting]
+            wanting = [share for share in self._active if share.waiting and self._is_under_quota(share)]
             if not wanting or self._in_use() >= most:
                 return None
             self._settle()
-            share = min(wanting, key=lambda share: share.served)
-            self._last_served = max(self._last_served, share.served)
+            share = min(wanting, key=lambda share: (self._accounts[share.caller].served, share.served))
+            account = self._accounts[share.caller]
+            self._last_served = max(self._last_served, account.served)
+            account.last_share_served = max(account.last_share_served, share.served)
             claim = next(iter(share.waiting))
             del share.waiting[claim]
             share.held.add(claim)
             return claim
+
+    def _is_under_quota(self, share: Share) -> bool:
+        held = sum(len(each.held) for each in self._active if each.caller == share.caller)
+        return held < self._quotas.of(share.caller)
 
     def _in_use(self) -> int:
         return sum(len(share.held) for share in self._active)
@@ -98,11 +134,14 @@ class Cores:
         self._settled = now
         in_use = self._in_use()
         for share in self._active:
-            usable = min(share.width, self._count())
+            usable = min(share.width, self.most_for(share))
             held = len(share.held)
             kept_from = min(max(0, usable - held), in_use - held)
             share.served += seconds * held
             share.waited += seconds * kept_from / usable
+            if held:
+                self._accounts[share.caller].served += seconds * held
+                CORE_SECONDS.labels(share.caller).inc(seconds * held)
 
 
 class Turn:

@@ -8,6 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 from service_kit.errors import Cancelled
+from service_kit.quotas import Quotas
 from tasklist_service.workers import sharing
 from tasklist_service.workers.pool import LocalWorkers
 from tasklist_service.workers.sharing import Cores, Share
@@ -21,9 +22,10 @@ def clock(monkeypatch):
     return clock
 
 
-def simulate(clock, cores, searches):
+def simulate(clock, cores, searches, callers=None):
     """Each search is (start, rounds, batches a round, ticks a batch). Gives its ticks and its wait."""
-    shares, rounds_left = [Share() for _ in searches], [rounds for _, rounds, _, _ in searches]
+    shares = [Share(caller) for caller in callers or [""] * len(searches)]
+    rounds_left = [rounds for _, rounds, _, _ in searches]
     under_way, ends = [{} for _ in searches], {}
     while len(ends) < len(searches):
         for number, (start, _, batches, ticks) in enumerate(searches):
@@ -66,6 +68,25 @@ def test_the_time_less_the_wait_is_the_time_alone(clock, count):
     for (_, rounds, batches, length), (ticks, waited) in zip(work, together, strict=True):
         assert waited > 0
         assert ticks - waited == pytest.approx(rounds * length * -(-batches // count), rel=0.15)
+
+
+@pytest.mark.parametrize("count", [1, 2, 4])
+def test_a_caller_with_one_search_gets_half_beside_a_caller_with_ten(clock, count):
+    work = [(40, 1, 100 * count, 1), *[(0, 1, 40 * count, 1)] * 10]
+    (ticks, _), *_ = simulate(clock, Cores(lambda: count), work, ["desk", *["flood"] * 10])
+    assert ticks == pytest.approx(200, abs=4)
+
+
+def test_a_callers_searches_share_its_half_equally(clock):
+    work = [(0, 1, 50, 1), (0, 25, 1, 2), (0, 1, 400, 1)]
+    first, second, _ = simulate(clock, Cores(lambda: 1), work, ["desk", "desk", "flood"])
+    assert (first[0], second[0]) == pytest.approx((200, 200), abs=8)
+
+
+def test_a_quota_holds_even_with_cores_to_spare_and_is_not_counted_as_waiting(clock):
+    cores = Cores(lambda: 4, quotas=Quotas("payroll=1, 2"))
+    assert simulate(clock, cores, [(0, 1, 20, 1)], ["payroll"]) == [(20, 0)]
+    assert simulate(clock, cores, [(clock.now, 1, 20, 1)], ["anyone"]) == [(10, 0)]
 
 
 def test_only_a_search_with_no_rival_overbooks():
