@@ -35,6 +35,8 @@ FREE_CUT = 32
 
 
 class Round(NamedTuple):
+    """Moves at one temperature."""
+
     moves: int
     temperature: float
     freedom: int = FIXED_DAYS
@@ -42,7 +44,7 @@ class Round(NamedTuple):
     mending: bool = False  # every move starts where a rule is broken, and the round ends with the last breach
     # While no rule is broken, a swap is dropped unseen if it needs to gain more than this on single cells.
     most_gain_on_cells: float = np.inf
-    # And duties whose starts differ by more minutes than this mostly swap with their whole blocks of work.
+    # Duties whose starts differ by more minutes than this mostly swap with their whole blocks of work.
     whole_blocks_from: float = np.inf
 
 
@@ -57,7 +59,8 @@ def anneal(
     costs = objective.costs(weights)
     sums = objective.sums(filling, costs)
     breaches = objective.breaches(filling, sums, partners.places["cell"])
-    room = np.concatenate([breaches, np.zeros(len(partners.places), np.int32)])
+    with_room = np.concatenate([breaches, np.zeros(len(partners.places), np.int32)])
+    # With a whole number in place of a float, numba would compile the kernel again.
     plan = Round(
         int(plan.moves),
         float(plan.temperature),
@@ -76,7 +79,7 @@ def anneal(
         partners,
         unknown_sides(objective.grid),
         objective.rules,
-        room,
+        with_room,
         len(breaches),
         plan,
         scratch,
@@ -99,10 +102,14 @@ def _anneal(
     scratch: Floats,
     random: Random,
 ) -> float:
+    """`breaches` begins with so many `broken` cells, and has room for more. `rules` counts breaches."""
     places, change = len(partners.places), 0.0
-    origin, slide = float(below(random, places)), max(1 / DWELL, places / max(1, plan.moves))
+    if not places:
+        return change
+    origin = float(below(random, places))
+    slide = max(1 / DWELL, places / max(1, plan.moves))
     with_days_off = int(plan.days_off_share * 1024)
-    for move in range(plan.moves if places else 0):
+    for move in range(plan.moves):
         if plan.mending and not broken:
             break
         if broken and (plan.mending or move & 3 == 0):
@@ -121,13 +128,13 @@ def _anneal(
         a, b = here["cell"], there["cell"]
         if a == b:
             continue
-        shifts_differ = (
-            grid.activities[filling.activity[a]]["shift"] != grid.activities[filling.activity[b]]["shift"]
-        )
-        moves_days_off = shifts_differ or (with_days_off > 0 and below(random, 1024) < with_days_off)
+        held_a, held_b = grid.activities[filling.activity[a]], grid.activities[filling.activity[b]]
+        moves_days_off = held_a["shift"] != held_b["shift"]
+        if not moves_days_off and with_days_off:
+            moves_days_off = below(random, 1024) < with_days_off
         if not moves_days_off:
             may_cut = broken > 0 or move % FREE_CUT == 0
-            whole = not may_cut and _starts_differ(grid, filling, a, b) > plan.whole_blocks_from
+            whole = not may_cut and abs(held_a["start"] - held_b["start"]) > plan.whole_blocks_from
             a, b, length = draw_work(grid, filling, costs.joints, sides, random, a, b, whole)
         elif plan.freedom != FIXED_DAYS:
             a, b, length = draw_days(grid, filling, random, a, b, plan.freedom)
@@ -139,13 +146,11 @@ def _anneal(
         on_scans = _scan_cost(grid, sums, a, moves_days_off) + _scan_cost(grid, sums, b, moves_days_off)
         if apart(grid, costs, a, b, length):
             delta = joints_delta(grid, filling, costs, sides, a, b, length)
-            to_gain = delta - allowed - on_scans - plan.most_gain_on_cells
-            if (
-                to_gain > 0
-                and not broken
-                and to_gain > _sums_cost(grid, sums, costs, a) + _sums_cost(grid, sums, costs, b)
-            ):
-                continue
+            lacking = delta - allowed - on_scans - plan.most_gain_on_cells
+            if lacking > 0 and not broken:
+                on_sums = _sums_cost(grid, sums, costs, a) + _sums_cost(grid, sums, costs, b)
+                if lacking > on_sums:
+                    continue
             delta += lines_delta(grid, filling, sums, costs, a, b, length, scratch)
         else:
             delta = _tried_delta(grid, filling, sums, costs, partners, a, b, length)
@@ -168,14 +173,8 @@ def _anneal(
 
 
 @step
-def _starts_differ(grid: Grid, filling: Filling, a: int, b: int) -> int:
-    one, other = grid.activities[filling.activity[a]], grid.activities[filling.activity[b]]
-    return int(abs(one["start"] - other["start"]))
-
-
-@step
 def _sums_cost(grid: Grid, sums: Sums, costs: Costs, cell: int) -> float:
-    """Of a cell's week and its line's totals: about the most that a swap from there can gain on them."""
+    """The cost of a cell's week and its line's totals: about the most that a swap can gain on them."""
     line = grid.line_of[cell]
     cost = costs.week[costs.classes[line]["profile"], sums.week_paid[week_of(costs, grid.lines[line], cell)]]
     for total in range(len(costs.totals)):
@@ -185,20 +184,23 @@ def _sums_cost(grid: Grid, sums: Sums, costs: Costs, cell: int) -> float:
 
 @step
 def _scan_cost(grid: Grid, sums: Sums, cell: int, moves_days_off: bool) -> float:
+    """The most that a swap from this cell can gain on its line's scans."""
     line = grid.line_of[cell]
     return float(sums.scan_cost[line, 0] + moves_days_off * sums.scan_cost[line, 1])
 
 
 @step
 def _span(grid: Grid, a: int, b: int, length: int, side: int) -> tuple[int, int]:
-    """One of the two stretches.
+    """The first cell and the length of the stretch on one side of a swap: 0 for a's, and 1 for b's.
 
-    On one line, which a cost must count once: the days that cover both, and none.
+    Two stretches of one line must be priced once, so side 0 then covers both, and side 1 is empty.
     """
     if grid.line_of[a] != grid.line_of[b]:
         return b if side else a, length
     days, between = grid.lines[grid.line_of[a]]["days"], abs(a - b)
-    first, between = (min(a, b), between) if 2 * between <= days else (max(a, b), days - between)
+    first = min(a, b)
+    if 2 * between > days:  # The way round the end of the line is shorter.
+        first, between = max(a, b), days - between
     return first, 0 if side else between + length
 
 
@@ -206,11 +208,13 @@ def _span(grid: Grid, a: int, b: int, length: int, side: int) -> tuple[int, int]
 def _tried_delta(
     grid: Grid, filling: Filling, sums: Sums, costs: Costs, partners: Partners, a: int, b: int, length: int
 ) -> float:
+    """What a swap adds to `quick_cost`, found by making it and taking it back."""
     delta = 0.0
     for sign in (-1, 1):
         for side in range(2):
             cell, days = _span(grid, a, b, length, side)
-            delta += sign * quick_cost(grid, filling, sums, costs, cell, days) if days else 0.0
+            if days:
+                delta += sign * quick_cost(grid, filling, sums, costs, cell, days)
         swap(grid, filling, sums, costs, partners, a, b, length)
     return delta
 
@@ -229,26 +233,29 @@ def _make(
     allowed: float,
     deltas: Floats,
 ) -> float:
-    """Make the swap and return what it adds to the scans' cost; or, if that is not allowed, infinity."""
-    kinds = 1 + moves_days_off if len(costs.scans.scans) else 0
+    """Make the swap and return what it adds to the scans' cost; or, if that is not allowed, infinity.
+
+    The cost has a part for each side, and two more for the scans of shifts if days off move. One loop prices
+    them before and after, as each further call of a step would be compiled into the kernel again.
+    """
+    parts = 2 * (1 + moves_days_off) if len(costs.scans.scans) else 0
     delta = 0.0
-    for after in range(2):
-        for part in range(2 * kinds):
-            cell, days = _span(grid, a, b, length, part & 1)
-            known_to_be_nothing = not (after or sums.scan_cost[grid.line_of[cell], part >> 1])
-            cost = (
-                0.0
-                if known_to_be_nothing or not days
-                else slow_cost(grid, filling, sums, costs, cell, days, part >> 1)
-            )
-            deltas[part] = cost - deltas[part] if after else cost
-            delta += after * deltas[part]
-        if not after or delta > allowed:
+    for is_made in range(2):
+        for part in range(parts):
+            side, of_shifts = part & 1, part >> 1
+            cell, days = _span(grid, a, b, length, side)
+            cost = 0.0
+            if days and (is_made or sums.scan_cost[grid.line_of[cell], of_shifts]):
+                cost = slow_cost(grid, filling, sums, costs, cell, days, of_shifts)
+            deltas[part] = cost - deltas[part] if is_made else cost
+            delta += is_made * deltas[part]
+        # The first swap makes the move, and the second takes it back.
+        if not is_made or delta > allowed:
             swap(grid, filling, sums, costs, partners, a, b, length)
     if delta > allowed:
         return np.inf
-    for part in range(2 * kinds):
-        line = grid.line_of[b if part & 1 else a]
-        cost = sums.scan_cost[line, part >> 1] + deltas[part]
-        sums.scan_cost[line, part >> 1] = cost if cost > 1e-9 else 0.0
+    for part in range(parts):
+        line, of_shifts = grid.line_of[b if part & 1 else a], part >> 1
+        cost = sums.scan_cost[line, of_shifts] + deltas[part]
+        sums.scan_cost[line, of_shifts] = cost if cost > 1e-9 else 0.0
     return delta

@@ -28,7 +28,7 @@ _INTERNAL = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True
 
 
 def kernel(function: Function) -> Function:
-    """Called from Python; runs without the GIL, so that threads use every core. It may not allocate.
+    """Compile a function that Python calls. It runs without the GIL, and may not allocate.
 
     numba's cache watches only the file in which a kernel stands, and names its entry for the kernel. So the
     name gets a digest of all the source that the kernel can reach.
@@ -38,12 +38,12 @@ def kernel(function: Function) -> Function:
 
 
 def step(function: Function) -> Function:
-    """Called from kernels only, and inlined. It may not allocate, which spares it all reference counting."""
+    """Compile a function that is inlined in kernels. It may not allocate, which spares reference counting."""
     return cast(Function, _for_any_integers(compiled(function, forceinline=True, **_INTERNAL)))
 
 
 def routine(function: Function) -> Function:
-    """A step that is too large to be copied into each of its callers."""
+    """Compile a step that is too large to be copied into each of its callers."""
     return cast(Function, _for_any_integers(compiled(function, **_INTERNAL)))
 
 
@@ -60,7 +60,7 @@ def _for_any_integers(dispatcher: Any) -> Any:
 
 @cache
 def source_digest(module: Path, root: Path = Path(__file__).parents[2]) -> str:
-    """Of a module, and of every module of this service that it imports, however indirectly."""
+    """A digest of a module, and of every module of this service that it imports, however indirectly."""
     sources, waiting = {}, [module]
     while waiting:
         if (path := waiting.pop()) not in sources:
@@ -76,7 +76,7 @@ def seed_from(generator: np.random.Generator) -> Random:
 
 @step
 def below(random: Random, count: int) -> int:
-    """Uniform in range(count), by SplitMix64: several times quicker than numpy's generators in a kernel."""
+    """A uniform draw from range(count), by SplitMix64, which is much quicker here than numpy's generators."""
     random[0] += np.uint64(0x9E3779B97F4A7C15)
     bits = random[0]
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
@@ -88,8 +88,8 @@ def below(random: Random, count: int) -> int:
 def near(random: Random, place: int, first: int, stop: int) -> int:
     """A place in range(first, stop), at a distance from `place` that is about log-uniform."""
     scale = below(random, 5)
-    reach = 4 << (2 * scale + 5 * (scale & 4))
-    first, stop = max(first, place - reach), min(stop, place + reach + 1)
+    distance = 4 << (2 * scale + 5 * (scale & 4))  # 4, 16, 64, 256, or any
+    first, stop = max(first, place - distance), min(stop, place + distance + 1)
     return first + below(random, stop - first)
 
 

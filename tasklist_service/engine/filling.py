@@ -35,7 +35,7 @@ class Filling(NamedTuple):
 
 
 def empty_filling(grid: Grid) -> Filling:
-    """Every day is off, and no line has a home."""
+    """A filling in which every day is off, and no line has a home."""
     cells, lines = len(grid.line_of), len(grid.lines)
     return Filling(
         activity=np.full(cells, len(grid.activities) - 1, np.int32),
@@ -59,10 +59,8 @@ def list_partners(grid: Grid, filling: Filling, columns: NDArray[np.integer]) ->
     cells = cells[np.lexsort((filling.activity[cells], columns[cells]))]
     places, column = np.zeros(len(cells), PLACE), columns[cells]
     places["cell"] = cells
-    places["first"], places["stop"] = (
-        np.searchsorted(column, column),
-        np.searchsorted(column, column, "right"),
-    )
+    places["first"] = np.searchsorted(column, column)
+    places["stop"] = np.searchsorted(column, column, "right")
     place_of = np.full(len(columns), NONE, np.int32)
     place_of[cells] = np.arange(len(cells))
     return Partners(places, place_of)

@@ -30,17 +30,18 @@ def draw_work(
     b: int,
     whole: bool,
 ) -> Stretch:
-    """Working days through a and b.
+    """Draw a stretch of working days through a and b.
 
-    Each end stops at once, or where both change duty anyway, or at a day off.
-    For `whole` blocks it is always the last.
+    Two random bits for each end say where it stops: at once (0), where both change duty anyway (1 or 2), or
+    at the end of the block of work (3). For `whole` blocks it is always the last.
     """
-    shapes = 0b1111 if whole else below(random, 16)
+    ends = 0b1111 if whole else below(random, 16)
     first_a, first_b, length = a, b, 1
     for side in (AFTER, BEFORE):
-        shape = shapes >> 2 * side & 3
-        first_a, first_b, least_tie = a, b, SAME_SHIFT if shape == 3 else SAME_DUTY
-        while shape and length < 6:
+        end = (ends >> 2 * side) & 3
+        least_tie = SAME_SHIFT if end == 3 else SAME_DUTY
+        first_a, first_b = a, b
+        while end and length < 6:
             of_a = side_of(grid, filling, costs, sides, first_a, side)
             of_b = side_of(grid, filling, costs, sides, first_b, side)
             if (min(of_a["tie"], of_b["tie"]) == UNTIED) | (max(of_a["tie"], of_b["tie"]) < least_tie):
@@ -51,14 +52,15 @@ def draw_work(
 
 @step
 def draw_days(grid: Grid, filling: Filling, random: Random, a: int, b: int, freedom: int) -> Stretch:
-    """The week of a and b, or other days through them that leave each week its number of days off."""
+    """Draw the week of a and b, or other days through them that leave each week its number of days off."""
     line_a, line_b = grid.lines[grid.line_of[a]], grid.lines[grid.line_of[b]]
     back, length = a % 7, 7
     if freedom == ANY_DAYS and below(random, 3):
         back = below(random, back + 1)
         length = back + 1 + below(random, 7 - back)
     a, b = a - back, b - back
-    one, other, surplus, days = a, b, 0, 0
+    one, other, days = a, b, 0
+    surplus = 0  # the days off that a's stretch has more than b's
     while days < length or surplus:
         if max(filling.hold[one], filling.hold[other]) >= ENTRY or days == 7 or (surplus and one % 7 == 0):
             return a, b, 0
@@ -72,7 +74,7 @@ def draw_days(grid: Grid, filling: Filling, random: Random, a: int, b: int, free
 def swap(
     grid: Grid, filling: Filling, sums: Sums, costs: Costs, partners: Partners, a: int, b: int, length: int
 ) -> None:
-    """Made twice, it changes nothing."""
+    """Exchange two stretches. Made twice, it changes nothing."""
     line_a, line_b = grid.lines[grid.line_of[a]], grid.lines[grid.line_of[b]]
     for _ in range(length):
         held_a, held_b = filling.activity[a], filling.activity[b]

@@ -63,7 +63,7 @@ class Periods:
 
     @cached_property
     def worked(self) -> NDArray[np.int64]:
-        """g[subcycle, type]: the periods that one driver works in the horizon."""
+        """The periods that one driver works in the horizon, as [subcycle, type]."""
         days = 7 * self.crew.rotation.horizon
         return np.array(
             [
@@ -74,12 +74,15 @@ class Periods:
 
     @cached_property
     def totals(self) -> NDArray[np.int64]:
-        """t_i: the periods of each type in the horizon."""
+        """The number of periods of each type in the horizon."""
         return np.array([len(kind.days) * self.crew.rotation.horizon for kind in self.types])
 
     @cached_property
     def max_holders(self) -> NDArray[np.int64]:
-        """e_i = floor(1 / (1 - r_i)), with r_i the largest share of days off among those who work type i."""
+        """For each type, the most lists that can share one of its duties.
+
+        That is e_i = floor(1 / (1 - r_i)), with r_i the largest share of days off of those who work type i.
+        """
         fewest = np.where(self.worked > 0, self.worked, self.totals).min(axis=0)
         return np.array(self.totals // fewest, np.int64)
 

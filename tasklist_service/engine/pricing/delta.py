@@ -31,6 +31,7 @@ def apart(grid: Grid, costs: Costs, a: int, b: int, length: int) -> bool:
 def joints_delta(
     grid: Grid, filling: Filling, costs: Costs, sides: Records, a: int, b: int, length: int
 ) -> float:
+    """What the swap adds for the joints at the ends of its two stretches."""
     around_a, within_a, present_a = _ends(grid, filling, costs, sides, a, length)
     around_b, within_b, present_b = _ends(grid, filling, costs, sides, b, length)
     crossed = _fit(grid, costs, around_a, within_b, length) + _fit(grid, costs, around_b, within_a, length)
@@ -62,7 +63,7 @@ def _neighbour(side: Record) -> Neighbour:
 
 @step
 def _fit(grid: Grid, costs: Costs, around: Ends, within: Ends, length: int) -> float:
-    """The joints between one stretch's surroundings and another's duties."""
+    """The cost of the joints between one stretch's surroundings and another's duties."""
     (before, after), (first, last) = around, within
     if grid.activities[first[0]]["duty"] == NONE:
         return _join(grid, costs, before, (after[0], after[1] + length, after[2] | first[2]))
@@ -79,14 +80,16 @@ def _join(grid: Grid, costs: Costs, earlier: Neighbour, later: Neighbour) -> flo
 def lines_delta(
     grid: Grid, filling: Filling, sums: Sums, costs: Costs, a: int, b: int, length: int, gains: Floats
 ) -> float:
-    """Of the cells, weeks and totals. `gains` is room for what line a gains in each total."""
+    """What the swap adds for cells, weeks and totals. `gains` is room for line a's gain in each total."""
     one, other = grid.line_of[a], grid.line_of[b]
     line_a, line_b = grid.lines[one], grid.lines[other]
     week_a, week_b = week_of(costs, line_a, a), week_of(costs, line_b, b)
     in_first_week, totals = 7 - (a + 7 - costs.week_start) % 7, len(costs.totals)
     for total in range(totals):
         gains[total] = 0
-    delta, gain, first_gain, lost_a, lost_b = 0.0, 0, 0, 0, 0
+    delta = 0.0
+    gain = first_gain = 0  # line a's paid minutes: in all, and in the stretch's first week
+    lost_a = lost_b = 0  # cells that lose their EARLIER activity
     last_a, last_b = a, b
     for day in range(length):
         held_a, held_b = filling.activity[a], filling.activity[b]
@@ -101,7 +104,8 @@ def lines_delta(
             delta += costs.keep[filling.hold[a]] * missed_a + costs.keep[filling.hold[b]] * missed_b
             lost_a += missed_a * (filling.hold[a] == EARLIER)
             lost_b += missed_b * (filling.hold[b] == EARLIER)
-        last_a, last_b, a, b = a, b, shifted(line_a, a, 1), shifted(line_b, b, 1)
+        last_a, last_b = a, b
+        a, b = shifted(line_a, a, 1), shifted(line_b, b, 1)
     delta += _weeks_delta(sums, costs, one, week_a, week_of(costs, line_a, last_a), first_gain, gain)
     delta += _weeks_delta(sums, costs, other, week_b, week_of(costs, line_b, last_b), -first_gain, -gain)
     if one == other:
@@ -121,7 +125,7 @@ def lines_delta(
 def _place_delta(
     grid: Grid, filling: Filling, costs: Costs, one: int, other: int, held_a: int, held_b: int
 ) -> float:
-    """Of who works what: days away, and permits."""
+    """What one day of a swap adds for duties away from home, and for permits."""
     delta, duty_a, duty_b = 0.0, grid.activities[held_a], grid.activities[held_b]
     if duty_a["site"] != duty_b["site"]:
         home_a, home_b = grid.sites[filling.home[one]], grid.sites[filling.home[other]]
@@ -139,6 +143,7 @@ def _place_delta(
 def _weeks_delta(
     sums: Sums, costs: Costs, line: int, first: int, last: int, first_gain: int, gain: int
 ) -> float:
+    """What a gain in minutes adds for a stretch's `first` and `last` week, which may be the same."""
     profile, paid = costs.classes[line]["profile"], sums.week_paid
     if first == last:
         return float(costs.week[profile, paid[first] + gain] - costs.week[profile, paid[first]])
@@ -150,6 +155,7 @@ def _weeks_delta(
 
 @step
 def _disturb_delta(sums: Sums, costs: Costs, line: Record, number: int, lost: int) -> float:
+    """What it adds if the line begins, or ceases, to differ from the earlier roster."""
     if not lost:
         return 0.0
     disturbed = int(sums.lost[number] + lost > 0) - int(sums.lost[number] > 0)

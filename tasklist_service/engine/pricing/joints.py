@@ -17,6 +17,7 @@ Neighbour = tuple[int, int, bool]
 def joint_cost(
     costs: JointCosts, earlier: Record, later: Record, days_apart: int, over_day_off: bool
 ) -> float:
+    """The cost of the rest between two duties and, overnight, of their change of start and of duty."""
     timed, overnight = earlier["timed"] & later["timed"], days_apart == 1
     rest = rest_between(earlier, later, days_apart) - costs.least_rest
     cost = costs.rest[int(over_day_off), max(0, min(rest, costs.rest.shape[1] - 1))]
@@ -42,7 +43,7 @@ def shifted(line: Record, cell: int, days: int) -> int:
 def nearest_duty(
     activities: Records, activity: Ints, line: Record, cell: int, way: int, most: int
 ) -> Neighbour:
-    """Looking from a cell, and not at it, up to `most` days back (-1) or on (+1)."""
+    """The nearest duty within `most` days before a cell, if `way` is -1, or after it, if it is 1."""
     found, days, over_day_off, looking = len(activities) - 1, 0, False, True
     for _ in range(most):
         cell = shifted(line, cell, way)
@@ -59,7 +60,7 @@ def nearest_duty(
 def joints_cost(
     costs: JointCosts, activities: Records, activity: Ints, line: Record, cell: int, length: int
 ) -> float:
-    """Of the joints into, within and out of a stretch of days."""
+    """The cost of the joints into, within and out of a stretch of days."""
     earlier, back, _ = nearest_duty(
         activities, activity, line, cell, -1, min(costs.reach, line["days"] - length)
     )

@@ -14,6 +14,7 @@ from tasklist_service.engine.pricing.scans import LineView, scans_cost
 
 @step
 def week_of(costs: Costs, line: Record, cell: int) -> int:
+    """The number of a cell's week, counted through all lines."""
     return shifted(line, cell, -costs.week_start) // 7
 
 
@@ -25,7 +26,7 @@ def misses(filling: Filling, cell: int, activity: int) -> int:
 
 @step
 def put(grid: Grid, filling: Filling, sums: Sums, costs: Costs, cell: int, new: int) -> None:
-    """It keeps every sum but `scan_cost`."""
+    """Give a cell a new activity, and keep every sum but `scan_cost` up to date."""
     number, old = grid.line_of[cell], filling.activity[cell]
     filling.activity[cell] = new
     gain = grid.activities[new]["paid"] - grid.activities[old]["paid"]

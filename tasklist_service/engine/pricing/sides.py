@@ -67,7 +67,7 @@ def _look(
 
 @step
 def forget(grid: Grid, costs: JointCosts, sides: Records, cell: int, length: int) -> None:
-    """After a change to this stretch."""
+    """Mark as unknown the sides that a change to this stretch of days may have altered."""
     line = grid.lines[grid.line_of[cell]]
     reach = min(costs.reach, line["days"])
     earlier = shifted(line, cell, -reach)

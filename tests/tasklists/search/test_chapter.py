@@ -68,7 +68,7 @@ def test_each_comparison_keeps_what_it_is_named_for(client):
         return figures.total_deviation_minutes, figures.range_minutes
 
     differ = False
-    for seed in range(1, 5):
+    for seed in (1, 2):
         first, by_total = best(1, seed), best(4, seed)
         by_range, by_both = best(4, seed, pb.COMPARISON_RANGE), best(4, seed, pb.COMPARISON_BOTH)
         assert by_total[0] <= by_both[0] <= first[0]

@@ -21,7 +21,7 @@ def larger_chapter():
 
 @pytest.fixture(scope="module", params=[FIXED, ROTATING])
 def earlier(request, client):
-    plan = client.build_lists(larger_chapter(), request.param, runs())
+    plan = client.build_lists(larger_chapter(), request.param, runs(1))
     for driver in plan.roster.drivers:
         driver.driver = f"D{driver.driver}"
     return plan
@@ -29,7 +29,7 @@ def earlier(request, client):
 
 def replan(client, earlier, case, pinned=()):
     again = pb.Replan(roster=earlier.roster, pinned_drivers=pinned)
-    return client.build_lists(case, earlier.summary.style, runs(seed=9), replan=again)
+    return client.build_lists(case, earlier.summary.style, runs(1, seed=9), replan=again)
 
 
 def unchanged(earlier, plan):

@@ -134,6 +134,7 @@ def _make_move(table: ListTable, holdings: Holdings, random: Random) -> None:
         return
     own = holdings.entries[driver, period]
     slot = slot_near(table, holdings, random, driver, period)
+    # Of 32 moves, 6 swap two slots, 12 exchange two drivers' entries, 13 take a slot, and 1 gives one up.
     choice = below(random, 32)
     if slot == own:
         return

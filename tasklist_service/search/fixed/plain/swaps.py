@@ -22,9 +22,8 @@ def improve(table: ListTable, entries: Ints, drivers: Ints, place: int) -> bool:
         after = np.abs(off[place] + days[place] * gain) + np.abs(off - days * gain)
         helps = (after < abs(off[place]) + np.abs(off) - 1e-9) & (slots != FLOATS) & (slots[place] != FLOATS)
         for other in drivers[helps]:
-            if _may_take(table, entries, period, driver, other) and _may_take(
-                table, entries, period, other, driver
-            ):
+            pairs = (driver, other), (other, driver)
+            if all(_may_take(table, entries, period, taker, giver) for taker, giver in pairs):
                 entries[[driver, other], period] = entries[[other, driver], period]
                 return True
     return False
