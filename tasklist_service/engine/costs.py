@@ -67,6 +67,7 @@ class ScanCosts(NamedTuple):
     values: Ints  # [row, activity]
     curves: Floats
     automata: Ints
+    any_weighed: tuple[bool, bool] = (False, False)  # by `of_shifts`: whether any such scan has a weight
 
 
 class Costs(NamedTuple):

@@ -78,7 +78,7 @@ def slow_cost(
     )
 
 
-@routine
+@step
 def stretch_cost(grid: Grid, filling: Filling, sums: Sums, costs: Costs, cell: int, length: int) -> float:
     """Every cost that a change to this stretch of days can alter.
 
@@ -86,7 +86,8 @@ def stretch_cost(grid: Grid, filling: Filling, sums: Sums, costs: Costs, cell: i
     """
     cost = quick_cost(grid, filling, sums, costs, cell, length)
     for of_shifts in range(2):
-        cost += slow_cost(grid, filling, sums, costs, cell, length, of_shifts)
+        if costs.scans.any_weighed[of_shifts]:
+            cost += slow_cost(grid, filling, sums, costs, cell, length, of_shifts)
     return cost
 
 

@@ -81,8 +81,11 @@ class ScanTables:
         scans, curves = self._unweighted.scans.copy(), self._unweighted.curves
         for priority in np.unique(self._priorities).tolist():
             scans["weight"][self._priorities == priority] = weight(Priority(priority))
+        of_shifts = scans["of_shifts"][scans["weight"] != 0].tolist()
         return self._unweighted._replace(
-            scans=scans, curves=(curves > 0).astype(float) if counting else curves
+            scans=scans,
+            curves=(curves > 0).astype(float) if counting else curves,
+            any_weighed=(0 in of_shifts, 1 in of_shifts),
         )
 
     def most_gain(self, costs: ScanCosts, days: int) -> float:
