@@ -6,6 +6,8 @@ its own scans, so a move pays nothing for those of other lines.
 
 from typing import NamedTuple
 
+import numpy as np
+
 from tasklist_service.engine.compiled import Floats, Ints, Record, Records, routine, step
 from tasklist_service.engine.costs import (
     AUTOMATON,
@@ -55,6 +57,8 @@ def scans_cost(
             continue
         if scan["kind"] == WINDOW:
             own = _window_cost(costs, scan, held, line, view.classes["profile"], cell, length)
+        elif scan["kind"] == GAP:
+            own = _gap_cost(costs, scan, activities, held, line, cell, length)
         elif scan["kind"] == AUTOMATON:
             own = _automaton_cost(costs, scan, activities, held, line, cell, length)
         elif scan["kind"] == SCOPED_TOTAL:
@@ -89,13 +93,15 @@ def _window_cost(
     windows = min(last - first + size, samples)
     head = tail = (first - size + 1) % samples
     total, cost = 0, 0.0
-    for taken in range(1, size + windows):
+    for _ in range(size - 1):
         total = total * window["base"] + _sample(costs, window, held, line, head)
-        if taken >= size:
-            if costs.in_scope[window["days"], head]:
-                cost += costs.curves[own_curve + _place_on_curve(window, total)]
-            total -= window["top"] * _sample(costs, window, held, line, tail)
-            tail = tail + 1 if tail + 1 < samples else 0
+        head = head + 1 if head + 1 < samples else 0
+    for _ in range(windows):
+        total = total * window["base"] + _sample(costs, window, held, line, head)
+        if costs.in_scope[window["days"], np.uint64(head)]:
+            cost += costs.curves[np.uint64(own_curve + _place_on_curve(window, total))]
+        total -= window["top"] * _sample(costs, window, held, line, tail)
+        tail = tail + 1 if tail + 1 < samples else 0
         head = head + 1 if head + 1 < samples else 0
     return cost
 
@@ -111,11 +117,19 @@ def _total(costs: ScanCosts, scan: Record, held: Ints, line: Record) -> int:
 
 @step
 def _sample(costs: ScanCosts, scan: Record, held: Ints, line: Record, sample: int) -> int:
-    row = scan["values"]
+    row = np.uint64(scan["values"])
     if scan["weekends"]:
         saturday = line["first"] + 7 * sample + 5
-        return int(min(costs.values[row, held[saturday]], costs.values[row, held[saturday + 1]]))
-    return int(costs.values[row, held[line["first"] + sample]])
+        return int(
+            min(costs.values[row, _held(held, saturday)], costs.values[row, _held(held, saturday + 1)])
+        )
+    return int(costs.values[row, _held(held, line["first"] + sample)])
+
+
+@step
+def _held(held: Ints, cell: int) -> np.uint32:
+    """A cell's activity. An index without a sign spares numba the test for one that counts from the end."""
+    return np.uint32(held[np.uint64(cell)])
 
 
 @step
@@ -161,11 +175,9 @@ def _symbol(costs: ScanCosts, scan: Record, activities: Records, held: Ints, lin
 def _day_cost(
     costs: ScanCosts, scan: Record, activities: Records, held: Ints, view: LineView, cell: int
 ) -> float:
-    """The cost that falls on one day: of a gap, of a duty away, or of the joint with the duty before."""
+    """The cost that falls on one day: of a duty away from home, or of the joint with the duty before."""
     kind, today, factor = scan["kind"], activities[held[cell]], 1.0
-    if kind == GAP:
-        measure = _lack_of_gap(scan, activities, held, view.line, cell)
-    elif kind == AWAY:
+    if kind == AWAY:
         measure, factor = days_away(today, view.home), view.away_factor
     else:
         found, days, over_day_off = nearest_duty(activities, held, view.line, cell, -1, scan["reach"])
@@ -182,9 +194,23 @@ def _day_cost(
 
 
 @step
+def _gap_cost(
+    costs: ScanCosts, scan: Record, activities: Records, held: Ints, line: Record, cell: int, length: int
+) -> float:
+    """The cost of the working days that come too long after the last gap."""
+    cost = 0.0
+    for _ in range(min(length + scan["reach"], line["days"])):
+        lack = _lack_of_gap(scan, activities, held, line, cell)
+        if lack and costs.in_scope[scan["days"], cell - line["first"]]:
+            cost += costs.curves[_place_on_curve(scan, lack)]
+        cell = shifted(line, cell, 1)
+    return cost
+
+
+@step
 def _lack_of_gap(scan: Record, activities: Records, held: Ints, line: Record, cell: int) -> int:
     """The minutes that the longest gap lacks, of those that end in time for a working day; or 0."""
-    today = activities[held[cell]]
+    today = activities[_held(held, cell)]
     if today["shift"] == NONE:
         return 0
     at_work_from, longest = int(today["begins"]), 0
@@ -192,7 +218,7 @@ def _lack_of_gap(scan: Record, activities: Records, held: Ints, line: Record, ce
         if today["ends"] - at_work_from > scan["within"]:
             return int(scan["gap"] - longest)
         cell = shifted(line, cell, -1)
-        earlier = activities[held[cell]]
+        earlier = activities[_held(held, cell)]
         if earlier["shift"] != NONE:
             longest = max(longest, at_work_from - (earlier["ends"] - days * DAY))
             if longest >= scan["gap"]:
