@@ -23,7 +23,7 @@ from tasklist_service.search.days_off.lines import LinePolicy
 from tasklist_service.search.days_off.pattern_shapes import pattern_shapes
 from tasklist_service.search.days_off.stage import DaysOffSearch
 from tasklist_service.search.runs.stop import Watch
-from tasklist_service.search.setup.arrangements import LINE_PER_DRIVER, Arrangement
+from tasklist_service.search.setup.arrangements import Arrangement
 from tasklist_service.search.setup.staffing import team_rotations
 
 
@@ -35,7 +35,7 @@ class DaysOff:
     """
 
     crew: Crew
-    arrangement: Arrangement = LINE_PER_DRIVER
+    arrangement: Arrangement
     new_rotation: NewRotation | None = None
     rules: PatternRules | None = None
 

@@ -35,7 +35,3 @@ class FixedInstance(Instance):
     def entries(self) -> int:
         """The number of entries: one for each driver and period type."""
         return len(self.grid.lines) * len(self.table.periods)
-
-    @property
-    def lists(self) -> ListTable:
-        return self.table

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -104,15 +103,3 @@ def make_instance(
 ) -> Instance:
     objective = Objective(layout.grid, layout.frame, shapes, week_start, shifts_move=freedom != FIXED_DAYS)
     return Instance(layout, objective, options, parameters, crew.weekly_target, freedom)
-
-
-def prepare(periods: Any, book: Any, style: Any, options: SearchOptions, days_off: Any) -> Instance:
-    """The former way to make an instance of fixed lists."""
-    from tasklist_service.search.fixed.instance import FixedInstance
-    from tasklist_service.search.parameters import BALANCED
-    from tasklist_service.search.setup.layout import lay_out
-
-    layout = lay_out(periods.crew, days_off.arrangement, None, ())
-    shapes = list(book.shapes(layout.frame))
-    instance = make_instance(periods.crew, layout, shapes, book.week_start, FIXED_DAYS, options, BALANCED)
-    return FixedInstance.of(instance, periods, shapes)
