@@ -219,10 +219,6 @@ class Gap(Shape):
     def reach(self) -> int:
         return _days_spanned(self.least + self.within)
 
-    @property
-    def days(self) -> int:
-        return self.reach
-
 
 @dataclass(frozen=True)
 class Total(Shape):

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from enum import Enum
 
-from tasklist_service.checking.evaluation.checks import COVER
 from tasklist_service.checking.evaluation.figures import Evaluation
 from tasklist_service.model.options import Method, Order
 from tasklist_service.model.result import OffTarget, TaskList
 from tasklist_service.model.roster import Roster, shortest_cycle
 from tasklist_service.model.rotation import Rotation
+from tasklist_service.rules.cover import COVER
 from tasklist_service.saved import Tree
 from tasklist_service.search.runs.stop import StopReason
 
