@@ -12,7 +12,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from service_kit.errors import InvalidInput
-from tasklist_service.model.options import Order, SearchOptions
+from tasklist_service.model.options import SearchOptions
 from tasklist_service.model.periods import Periods
 from tasklist_service.model.rotation import Rotation
 from tasklist_service.search.parameters import Parameters
@@ -32,12 +32,9 @@ def with_a_budget(options: SearchOptions, rotation: Rotation, parameters: Parame
     return replace(options, work=round(min(most, least + parameters.work_per_driver * rotation.drivers)))
 
 
-def closing_seconds(
-    rotation: Rotation, order: Order, arrangement: Arrangement, parameters: Parameters
-) -> float:
+def closing_seconds(rotation: Rotation, arrangement: Arrangement, parameters: Parameters) -> float:
     """About the time that it takes to cool the runs, measure the roster and send it."""
-    least = parameters.least_closing_with_days_off if order.pattern_rules else parameters.least_closing
-    return least + arrangement.roster_days(rotation) / parameters.cells_closed_a_second
+    return parameters.least_closing + arrangement.roster_days(rotation) / parameters.cells_closed_a_second
 
 
 def check_size(

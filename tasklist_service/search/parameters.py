@@ -34,7 +34,6 @@ class Parameters:
 
     # What a search needs whatever its effort, on a core of about 3 GHz.
     least_closing: float = 1.0  # seconds
-    least_closing_with_days_off: float = 2.0  # where they may move
     cells_closed_a_second: int = 50_000
     cells_filled_a_second: int = 150_000  # of drivers' own lines, from the first table to the answer
     most_overrun: float = 2.0  # a time limit is refused where that would take so many times as long

@@ -42,7 +42,7 @@ def solve(
     order = replace(order, search=with_a_budget(order.search, problem.rotation, parameters))
     spent = saved["elapsed"].real(0, 1e3 * LIMITS["max_search_seconds"]) if saved else 0.0
     with workers.lease() as lease:
-        closing = closing_seconds(problem.rotation, order, style.line_policy.usual_arrangement, parameters)
+        closing = closing_seconds(problem.rotation, style.line_policy.usual_arrangement, parameters)
         watch = Watch(order.search.time_limit, caller, lambda: lease.waited, closing, spent)
         with _on_a_core(lease, watch) as sharing:
             crews = _set_up_from(saved, problem, book, order, parameters, sharing)
