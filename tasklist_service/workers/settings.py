@@ -15,11 +15,11 @@ from tasklist_service.workers.pool import LocalWorkers, Pool
 @dataclass(frozen=True)
 class WorkerSettings:
     threads: int | None = setting(None, "local search threads; by default one for each usable core", least=1)
-    caller_cores: Quotas | None = setting(None, "the most cores for a caller's searches, as payroll=2,4")
     dask_scheduler: str | None = setting(None, "HOST:PORT of a Dask scheduler whose workers do the search")
     dask_ca: Path | None = setting(None, "the authority (PEM) of the cluster's mutual TLS")
     dask_cert: Path | None = setting(None, "this service's certificate (PEM) for the cluster")
     dask_key: Path | None = setting(None, "the private key (PEM) of --dask-cert")
+    caller_cores: Quotas | None = setting(None, "the most cores for a caller's searches, as payroll=2,4")
 
 
 @contextmanager
