@@ -3,7 +3,7 @@ import { readFile, writeFile } from "node:fs/promises";
 import { parseArgs } from "node:util";
 import { readDuties, rosterCsv, savedPlan } from "./files.js";
 import { planRoster } from "./planning.js";
-import { connect } from "./services.js";
+import { ADDRESS_OPTIONS, connect } from "./services.js";
 
 const USAGE = `usage: node plan.js DUTIES.csv [--style fixed|rotating] [--seed N] [--work N] [--save PLAN.json]
          [--pattern-service HOST:PORT] [--tasklist-service HOST:PORT] > roster.csv`;
@@ -13,8 +13,7 @@ const OPTIONS = {
   seed: { type: "string", default: "0" },
   work: { type: "string", default: "0" },
   save: { type: "string" },
-  "pattern-service": { type: "string", default: "127.0.0.1:50051" },
-  "tasklist-service": { type: "string", default: "127.0.0.1:50052" },
+  ...ADDRESS_OPTIONS,
 };
 const STYLES = { fixed: "LIST_STYLE_FIXED", rotating: "LIST_STYLE_ROTATING" };
 

@@ -21,6 +21,11 @@ const CHANNEL = {
 const PASSING_FAULTS = [grpc.status.UNAVAILABLE, grpc.status.RESOURCE_EXHAUSTED];
 const MOST_RETRIES = 8;
 
+export const ADDRESS_OPTIONS = {
+  "pattern-service": { type: "string", default: "127.0.0.1:50051" },
+  "tasklist-service": { type: "string", default: "127.0.0.1:50052" },
+};
+
 export function connect(patternAddress, listAddress, credentials = grpc.credentials.createInsecure()) {
   return {
     patterns: new PatternService(patternAddress, credentials, CHANNEL),

@@ -9,10 +9,11 @@ from fairrota_client.inputs.people.person import Person
 from fairrota_client.model.publication import Day, Publication
 from fairrota_client.tables.days import DAYS
 from fairrota_client.tables.output import unescape, write_csv
+from fairrota_client.tables.times import format_time
 
 _ABOUT = ("depot", "start", "end", "hours")
 _OPEN = ("date", "day", "duty", *_ABOUT, "could_be_asked", "their_names")
-_CHANGES = ("driver", "name", "date", "day", "before", "after", *_ABOUT)
+_CHANGES = ("driver", "name", "date", "day", "before", "after", *_ABOUT, "far_start")
 
 
 def write_open_duties(path: Path, publication: Publication, people: Sequence[Person]) -> None:
@@ -34,6 +35,7 @@ def write_changes(path: Path, publication: Publication, people: Sequence[Person]
         for driver, person in zip(publication.drivers, people, strict=True):
             for change in driver.changes:
                 day = _day(publication, change.date)
+                moved = publication.far_starts.get((driver.driver, change.date))
                 when = change.date, DAYS[day.date.weekday()]
                 yield (
                     driver.driver,
@@ -42,6 +44,7 @@ def write_changes(path: Path, publication: Publication, people: Sequence[Person]
                     change.before,
                     change.after,
                     *_about(day, change.after),
+                    "" if moved is None else start_moved(moved),
                 )
 
     write_csv(path, _CHANGES, rows())
@@ -54,3 +57,8 @@ def _day(publication: Publication, text: str) -> Day:
 def _about(day: Day, cell: str) -> list[str]:
     duty = day.duties.get(cell)
     return list(map(unescape, describe(duty)[-len(_ABOUT) :])) if duty else [""] * len(_ABOUT)
+
+
+def start_moved(minutes: int) -> str:
+    """Say how far a start has moved, as in "13:40 later"."""
+    return f"{format_time(abs(minutes))} {'later' if minutes > 0 else 'earlier'}"

@@ -1,7 +1,7 @@
 """A roster on real dates, as the service gave it."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cache, cached_property
 from typing import Self
@@ -10,6 +10,7 @@ from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.publishing_pb2 import (
     CarriedWork,
     DatedWork,
+    Holiday,
     OpenDuty,
     PublicationSummary,
     PublishedDriver,
@@ -31,6 +32,7 @@ class Day:
     """A date, and the duties that run on it by id: those of its `seasons` on the weekday `runs_as`.
 
     Monday is 1, and 0 is for a date without duties. Days with the same `timetable` have the same duties.
+    A day of a schedule names no seasons, and has a key of its duties in `duty_set`.
     """
 
     date: date
@@ -39,20 +41,28 @@ class Day:
     duties: Mapping[str, Duty]
     seasons: tuple[str, ...] = ()
     has_former_duties: bool = False
+    duty_set: Hashable = None
 
     @property
     def timetable(self) -> Hashable:
+        if self.duty_set is not None:
+            return self.duty_set
         return self.date if self.has_former_duties else (self.runs_as, self.seasons)
 
 
 @dataclass(frozen=True)
 class Publication:
-    """`drivers[i].days[j]` is what that driver does on `days[j]`."""
+    """A period as it is handed out. `drivers[i].days[j]` is what that driver does on `days[j]`.
+
+    `far_starts` has, by driver and date, the changes whose start is far from the one that was handed out,
+    with the minutes by which it is later.
+    """
 
     request: PublishRosterRequest
     drivers: tuple[PublishedDriver, ...]
     summary: PublicationSummary
     open_duties: tuple[OpenDuty, ...] = ()
+    far_starts: Mapping[tuple[str, str], int] = field(default_factory=dict)
 
     @classmethod
     def collect(
@@ -74,7 +84,7 @@ class Publication:
 
     @property
     def keeps_rules(self) -> bool:
-        """If not, `summary.violations` has each case."""
+        """Whether every rule is kept. If not, `summary.violations` has each case."""
         return not self.summary.violation_count
 
     @cached_property
@@ -97,10 +107,14 @@ class Publication:
         )
 
 
+def weekdays_run(holidays: Iterable[Holiday]) -> dict[str, int]:
+    """The weekday whose duties run on each holiday, by date. Monday is 1, and 0 is for no duties."""
+    return {each.date: 0 if each.no_duties else each.runs_as or WEEKDAY_SUNDAY for each in holidays}
+
+
 def days_of_request(request: PublishRosterRequest) -> tuple[Day, ...]:
-    runs_as = {
-        each.date: 0 if each.no_duties else each.runs_as or WEEKDAY_SUNDAY for each in request.holidays
-    }
+    """The dates of a request of PublishRoster, each with the duties that run on it."""
+    runs_as = weekdays_run(request.holidays)
     stretches = [(each.first_date, each.last_date, each.season) for each in request.seasons]
 
     @cache

@@ -3,8 +3,8 @@
 from fairrota_client.inputs.people.absences import read_absences
 from fairrota_client.inputs.people.person import Person
 from fairrota_client.model.publication import Publication
-from fairrota_client.record.earlier import SavedPublication
 from fairrota_client.record.folder import load_publication, save_publication
+from fairrota_client.record.saved_publication import SavedPublication
 
 __all__ = [
     "Person",

@@ -14,9 +14,11 @@ from functools import cache
 from pathlib import Path
 
 from fairrota.v1.duty_pb2 import Duty
+from fairrota.v1.schedule_edits_pb2 import Assignment, Edit, PersonDates
+from fairrota.v1.schedule_pb2 import PersonAbsence
 from fairrota_client.errors import BadInput
 from fairrota_client.handouts.tables import DATED_COLUMNS, describe
-from fairrota_client.model.publication import NO_DUTY, Day
+from fairrota_client.model.publication import ABSENT, NO_DUTY, Day
 from fairrota_client.tables.dates import date_parser
 from fairrota_client.tables.days import weekdays
 from fairrota_client.tables.folding import speller
@@ -29,16 +31,38 @@ _MOST_BYTES = 2**31
 
 @dataclass(frozen=True)
 class DatedTable:
-    """`cells[driver][n]` is a duty, or one of the words in NO_DUTY."""
+    """What dates.csv holds. `cells[driver][n]` is a duty, or one of the words in NO_DUTY."""
 
     cells: dict[str, list[Duty | str]]
     holiday_names: dict[date, str]
+
+    def edits_since(self, written: Mapping[str, Sequence[str]], days: Sequence[Day]) -> list[Edit]:
+        """The edits that lead from the cells as they were written to these.
+
+        Absences come first, so that each is credited with the duty that its driver had.
+        """
+        absences, assignments = [], []
+        for driver, cells in self.cells.items():
+            for day, cell, was in zip(days, cells, written[driver], strict=True):
+                name = cell if isinstance(cell, str) else cell.id
+                if name == was:
+                    continue
+                when = str(day.date)
+                if name == ABSENT:
+                    away = PersonAbsence(driver=driver, first_date=when, last_date=when)
+                    absences.append(Edit(add_absence=away))
+                    continue
+                if was == ABSENT:
+                    back = PersonDates(driver=driver, first_date=when, last_date=when)
+                    absences.append(Edit(withdraw_absence=back))
+                assignments.append(Edit(assign=Assignment(date=when, driver=driver, duty=name)))
+        return absences + assignments
 
 
 def read_dated_table(
     path: Path, drivers: Sequence[str], days: Sequence[Day], *, own_times: bool = False
 ) -> DatedTable:
-    """A row's id is that of one of its day's duties. With `own_times`, its times count where they differ."""
+    """Read each row as one of its day's duties. With `own_times`, the row's times count if they differ."""
     text = decode(read_bytes(path, _MOST_BYTES), path)
     parse_date = date_parser(set(re.findall(r'(?m)^"?([^,;\t"\n]+)', text)))
     numbers = {day.date: number for number, day in enumerate(days)}

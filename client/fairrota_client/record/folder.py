@@ -1,13 +1,17 @@
-"""A publication's folder."""
+"""A publication's folder: the schedule, and the tables, pages and calendars that are made from it."""
 
 import shutil
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
+from typing import TypeVar
 
 from google.protobuf.message import DecodeError
 
 from fairrota.v1.publishing_pb2 import PublishRosterRequest
+from fairrota.v1.schedule_edits_pb2 import Edit
+from fairrota.v1.schedule_pb2 import Schedule
 from fairrota_client.errors import BadInput
 from fairrota_client.handouts.files import write_handouts
 from fairrota_client.handouts.tables import write_dated_csv, write_employee_run_dates, write_totals
@@ -16,14 +20,30 @@ from fairrota_client.inputs.people.drivers import read_people
 from fairrota_client.inputs.people.person import Person
 from fairrota_client.model.plan import Plan
 from fairrota_client.model.publication import Publication, days_of_request
+from fairrota_client.model.schedule import SchedulePublication, ScheduleView
 from fairrota_client.record.dated_table import read_dated_table
-from fairrota_client.record.earlier import SavedPublication
-from fairrota_client.record.first_release import completed, likely_request
 from fairrota_client.record.json_files import as_json, parse_json, read_json, write_json
+from fairrota_client.record.saved_publication import SavedPublication, completed, likely_request
 from fairrota_client.tables.formats.text import StrPath, read_bytes
 from fairrota_client.tables.output import atomic_output, finish_swap
 
+M = TypeVar("M", PublishRosterRequest, Schedule)
+
 RECORD, _REQUEST = "publication.json", "request.binpb"
+_SCHEDULE = "schedule.binpb"
+
+
+@dataclass(frozen=True)
+class SavedSchedule:
+    """A folder's schedule, and the names that go with it, which the service is never told.
+
+    `typed` has the edits that were typed into dates.csv since, which the schedule does not hold yet.
+    """
+
+    schedule: Schedule
+    people: Mapping[str, Person]
+    holiday_names: Mapping[date, str]
+    typed: Sequence[Edit] = ()
 
 
 def save_publication(
@@ -56,6 +76,9 @@ def save_publication(
         write_totals(folder / "hours.csv", publication, crew, calendars)
         write_open_duties(folder / "open_duties.csv", publication, crew)
         write_changes(folder / "changes.csv", publication, crew)
+        if isinstance(publication, SchedulePublication):
+            (folder / _SCHEDULE).write_bytes(publication.view.schedule.SerializeToString())
+            record["has_schedule"] = True
         write_json(folder / RECORD, record, indent=1)
         (folder / _REQUEST).write_bytes(request.SerializeToString())
         if keep_as:
@@ -94,7 +117,10 @@ def load_publication(directory: StrPath, plan: Plan) -> SavedPublication:
     folder = Path(directory)
     record = read_record(folder)
     has_request = (folder / _REQUEST).is_file()
-    request = _read_request(folder / _REQUEST, record) if has_request else likely_request(record, plan)
+    if has_request:
+        request = _read_message(folder / _REQUEST, PublishRosterRequest, record)
+    else:
+        request = likely_request(record, plan)
     request.week_one = record.week_one
     drivers, days = [work.driver for work in record.carried], days_of_request(request)
     table = read_dated_table(folder / "dates.csv", drivers, days, own_times=not has_request)
@@ -105,11 +131,32 @@ def load_publication(directory: StrPath, plan: Plan) -> SavedPublication:
     return saved if has_request else completed(saved, record, folder / RECORD)
 
 
-def _read_request(path: Path, record: PublishRosterRequest) -> PublishRosterRequest:
+def load_schedule(folder: Path) -> SavedSchedule | None:
+    """Read a folder's schedule, or give None for a publication that was saved without one.
+
+    publication.json says which it is, as such a publication may have replaced one whose schedule is left.
+    """
+    record = read_record(folder)
+    if not read_json(folder / RECORD).get("has_schedule"):
+        return None
+    schedule = _read_message(folder / _SCHEDULE, Schedule, record)
+    view = ScheduleView(schedule)
     try:
-        request = PublishRosterRequest.FromString(read_bytes(path))
+        cells, days = view.cells, view.days
+    except (LookupError, ValueError):
+        raise BadInput(
+            f"{folder / _SCHEDULE}: is damaged: its days do not fit its duties or people"
+        ) from None
+    table = read_dated_table(folder / "dates.csv", list(cells), days)
+    people = read_people(folder / "hours.csv", list(cells))
+    return SavedSchedule(schedule, people, table.holiday_names, table.edits_since(cells, days))
+
+
+def _read_message(path: Path, kind: type[M], record: PublishRosterRequest) -> M:
+    try:
+        message = kind.FromString(read_bytes(path))
     except DecodeError as error:
         raise BadInput(f"{path}: is damaged: {error}") from None
-    if (request.first_date, request.last_date) != (record.first_date, record.last_date):
+    if (message.first_date, message.last_date) != (record.first_date, record.last_date):
         raise BadInput(f"{path}: is damaged: its dates are not those of {RECORD}")
-    return request
+    return message

@@ -1,10 +1,14 @@
 """The client of both services. It takes and gives the messages of `fairrota.v1`."""
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from copy import copy
 from typing import Self
 
+import grpc
+
 from fairrota.v1 import pattern_service_pb2 as patterns
+from fairrota.v1 import schedule_calls_pb2 as calls
 from fairrota.v1 import tasklist_service_pb2 as lists
 from fairrota.v1.candidate_pb2 import Rejection
 from fairrota.v1.demand_pb2 import AbsenceRate, DeriveDemandRequest, DeriveDemandResponse
@@ -23,7 +27,10 @@ from fairrota.v1.publishing_pb2 import (
 )
 from fairrota.v1.roster_pb2 import Roster
 from fairrota.v1.rotation_pb2 import Rotation
+from fairrota.v1.schedule_edits_pb2 import Edit, Effect
+from fairrota.v1.schedule_pb2 import Schedule
 from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceStub
+from fairrota_client.errors import ServiceError
 from fairrota_client.model.plan import Plan
 from fairrota_client.model.publication import Publication
 from fairrota_client.notices import notice
@@ -240,6 +247,66 @@ class Client:
         else:
             request.lists.CopyFrom(work)
         return self._lists.call(lambda channel: TaskListServiceStub(channel).Evaluate(request)).evaluation
+
+    def publish_schedule(
+        self,
+        request: calls.PublishScheduleRequest,
+        on_progress: Callable[[PublishingProgress], object] | None = None,
+    ) -> calls.PublishedSchedule:
+        """Lay a roster on real dates, or carry on from the request's `schedule`.
+
+        A schedule that breaks a rule is returned too: see `report.violation_count`.
+        """
+        asked = copy(request)
+        asked.send_progress = on_progress is not None
+
+        def call(channel: grpc.Channel) -> calls.PublishedSchedule:
+            published = None
+            for response in TaskListServiceStub(channel).PublishSchedule(asked):
+                if response.HasField("published"):
+                    published = response.published
+                elif on_progress and response.HasField("progress"):
+                    on_progress(response.progress)
+            if published is None:
+                raise ServiceError(f"{self._lists.name} ended its answer before the schedule", "DATA_LOSS")
+            return published
+
+        return self._lists.call(call)
+
+    def measure_schedule(
+        self, schedule: Schedule, first_date: str = "", last_date: str = "", *, skip_measures: bool = False
+    ) -> calls.ScheduleReport:
+        """Check every rule on a schedule's period, or on some dates of it, and measure its work."""
+        request = calls.MeasureScheduleRequest(
+            schedule=schedule, first_date=first_date, last_date=last_date, skip_measures=skip_measures
+        )
+        return self._lists.call(lambda channel: TaskListServiceStub(channel).MeasureSchedule(request)).report
+
+    def check_edits(self, schedule: Schedule, edits: Iterable[Edit]) -> Effect:
+        """Say what some edits would break and mend, without making them."""
+        request = calls.CheckEditsRequest(schedule=schedule, edits=edits)
+        return self._lists.call(lambda channel: TaskListServiceStub(channel).CheckEdits(request)).effect
+
+    def edit_schedule(
+        self, schedule: Schedule, edits: Iterable[Edit], *, repair: bool = False
+    ) -> calls.EditScheduleResponse:
+        """Make some edits. With `repair`, also cover the duties and mend the rules that they upset."""
+        request = calls.EditScheduleRequest(schedule=schedule, edits=edits, repair=repair)
+        return self._lists.call(lambda channel: TaskListServiceStub(channel).EditSchedule(request))
+
+    def find_cover(
+        self, schedule: Schedule, date: str, duty: str = "", *, edits: Iterable[Edit] = (), count: int = 0
+    ) -> calls.FindCoverResponse:
+        """Rank the ways to cover a duty on a date, or else the one that `edits` would leave open on it."""
+        request = calls.FindCoverRequest(schedule=schedule, edits=edits, date=date, duty=duty, count=count)
+        return self._lists.call(lambda channel: TaskListServiceStub(channel).FindCover(request))
+
+    def find_swaps(
+        self, schedule: Schedule, driver: str, dates: Iterable[str], *, count: int = 0
+    ) -> calls.FindSwapsResponse:
+        """Rank the partners with whom a driver could swap all that they have on some dates."""
+        request = calls.FindSwapsRequest(schedule=schedule, driver=driver, dates=dates, count=count)
+        return self._lists.call(lambda channel: TaskListServiceStub(channel).FindSwaps(request))
 
     def publish(
         self, request: PublishRosterRequest, on_progress: Callable[[PublishingProgress], None] | None = None

@@ -2,51 +2,39 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
-from datetime import timedelta
+from datetime import date, timedelta
 from pathlib import Path
 
 from fairrota.v1.publishing_pb2 import PublishingProgress, PublishRosterRequest
+from fairrota.v1.schedule_calls_pb2 import Holidays, PublishedSchedule, PublishScheduleRequest, Seasons
+from fairrota.v1.schedule_edits_pb2 import Edit
+from fairrota.v1.schedule_pb2 import PersonAbsence, Schedule
 from fairrota_client.errors import BadInput
 from fairrota_client.inputs.people.absences import ABSENCE_COLUMNS, read_absences
 from fairrota_client.inputs.people.drivers import DRIVER_COLUMNS, read_people
 from fairrota_client.inputs.people.person import Person
-from fairrota_client.model.publication import Publication
+from fairrota_client.model.plan import Plan
 from fairrota_client.notices import notice
-from fairrota_client.record.earlier import SavedPublication
-from fairrota_client.record.folder import RECORD, load_publication, read_record, save_publication
+from fairrota_client.record.folder import RECORD, SavedSchedule, read_record
 from fairrota_client.record.plan_folder import load_plan
 from fairrota_client.rpc.client import Client
 from fairrota_client.tables.output import check_writable
+from fairrota_client.workflows import revise
 from fairrota_client.workflows.errors import naming_sources
+from fairrota_client.workflows.options.columns import Headings
 from fairrota_client.workflows.options.publishing import PublishOptions
 from fairrota_client.workflows.options.timetable import TIMETABLE_COLUMNS
 from fairrota_client.workflows.options.values import iso_date
 from fairrota_client.workflows.progress import OnProgress, Progress, gathering_notices, ignore_progress
-from fairrota_client.workflows.revise import (
-    keep_handed_out,
-    revised_rules,
-    revised_timetable,
-    warn_of_withdrawn_absences,
-)
+from fairrota_client.workflows.schedules import Published, open_schedule, save_schedule
 
 _FLAGS = {
     "first_date": "--from",
     "last_date": "--to",
     "week_one": "--week-one",
     "time_zone": "--time-zone",
-    "absences": "--absences",
+    "edits": "--absences",
 }
-
-
-@dataclass(frozen=True)
-class Published:
-    """A publication that has been saved, and the person who works each of its lines."""
-
-    publication: Publication
-    people: Mapping[str, Person]
-    folder: Path
-    notices: list[str]
 
 
 def publish(client: Client, options: PublishOptions, on_progress: OnProgress = ignore_progress) -> Published:
@@ -55,84 +43,153 @@ def publish(client: Client, options: PublishOptions, on_progress: OnProgress = i
     with gathering_notices() as notices:
         plan, folder = load_plan(options.plan_folder), options.folder
         check_writable(folder)
-        revised = load_publication(options.revise, plan) if options.revise else None
-        preceding = load_publication(options.after, plan) if options.after else None
-        was = revised.request if revised else PublishRosterRequest()
-        request = PublishRosterRequest(
-            duties=plan.problem.duties,
-            rules=revised_rules(options.rules, plan, revised) if revised else options.rules.over_plan(plan),
-            roster=plan.roster,
-            first_date=iso_date(options.first_date or was.first_date, "--from"),
-            last_date=iso_date(options.last_date or was.last_date, "--to"),
-            week_one=options.week_one and iso_date(options.week_one, "--week-one"),
-            time_zone=options.time_zone,
-        )
-        if revised:
-            keep_handed_out(request, revised, options)
-        if preceding:
-            _carry_on(request, preceding, options)
-        driver_headings, absence_headings, holiday_headings = options.column_options.split(
+        request, earlier = _begin(client, options, plan)
+        driver_headings, absence_headings, timetable_headings = options.column_options.split(
             DRIVER_COLUMNS if options.drivers_file else (),
             ABSENCE_COLUMNS if options.absences else (),
             TIMETABLE_COLUMNS,
         )
-        if revised:
-            names = revised_timetable(request, plan, revised, options.timetable, holiday_headings)
-        else:
-            names = options.timetable.lay_on(request, plan, holiday_headings)
-        drivers, earlier = {driver.driver for driver in plan.roster.drivers}, revised or preceding
-        people = dict(revised.people) if revised else {}
-        if options.drivers_file:
-            people = read_people(options.drivers_file, drivers, driver_headings)
-        known = people or (earlier.people if earlier else {})
-        for path in options.absences or ():
-            request.absences.extend(read_absences(path, drivers, known, absence_headings))
-        if earlier and not options.absences:
-            request.absences.extend(away for away in earlier.request.absences if away.driver in drivers)
-        if revised:
-            warn_of_withdrawn_absences(request, revised, options)
+        holiday_names = _add_timetable(request, options, plan, earlier, timetable_headings)
+        people = _people(options, plan, earlier, driver_headings)
+        if options.absences:
+            absences = _read_absences(options.absences, plan, people, absence_headings)
+            if earlier:
+                request.edits.extend(
+                    revise.withdrawals(earlier, absences, request.first_date, options.revise)
+                )
+            request.edits.extend(Edit(add_absence=away) for away in absences)
+
         if not earlier:
             _warn_of_restart(request, options.plan_folder, folder)
         keep_as = _warn_of_overwriting(request, folder, options.revise)
-        sources = {
-            **_FLAGS,
-            **options.timetable.sources,
-            **options.rules.sources(),
-            **dict.fromkeys(("carried", "worked"), options.after or options.revise),
-            "handed_out": options.revise,
-            "roster": options.plan_folder / "roster.csv",
-        }
-        with naming_sources(sources):
-            publication = lay_out(client, request, on_progress)
-        on_progress(Progress("Writing the calendars"))
-        replaced = options.revise or folder
-        save_publication(
-            publication, folder, people=people, holiday_names=names, earlier=replaced, keep_as=keep_as
+        with naming_sources(_sources(options)):
+            answer = _lay_out(client, request, on_progress)
+        publication = save_schedule(
+            client,
+            answer,
+            folder,
+            on_progress,
+            people=people,
+            holiday_names=holiday_names,
+            replaces=options.revise or folder,
+            keep_as=keep_as,
         )
-    return Published(publication, people, folder, notices)
+    return Published(publication, people, folder, bool(options.revise), answer.report.far_starts, notices)
 
 
-def lay_out(client: Client, request: PublishRosterRequest, on_progress: OnProgress) -> Publication:
+def _begin(
+    client: Client, options: PublishOptions, plan: Plan
+) -> tuple[PublishScheduleRequest, SavedSchedule | None]:
+    """Make a request with the period, the roster and the rules, and give the publication that it builds on."""
+    frozen_until = options.frozen_until and iso_date(options.frozen_until, "--frozen-until")
+    revised = open_schedule(client, options.revise, plan, frozen_until) if options.revise else None
+    preceding = open_schedule(client, options.after, plan) if options.after else None
+    earlier = revised or preceding
+    was = revised.schedule if revised else Schedule()
+    request = PublishScheduleRequest(
+        schedule=earlier.schedule if earlier else None,
+        roster=plan.roster,
+        rules=revise.new_rules(options.rules, plan, earlier) if earlier else options.rules.over_plan(plan),
+        first_date=iso_date(options.first_date or was.first_date, "--from"),
+        last_date=iso_date(options.last_date or was.last_date, "--to"),
+        week_one=options.week_one and iso_date(options.week_one, "--week-one"),
+    )
+    if revised and (request.first_date > was.last_date or request.last_date < was.first_date):
+        raise BadInput(
+            f"--revise: {options.revise} runs from {was.first_date} to {was.last_date}, and has no date of "
+            "this period. To carry on from it, give --after"
+        )
+    if preceding:
+        _check_follows(request.first_date, preceding.schedule.last_date, options.after)
+    if preceding and revised:
+        request.edits.add(adjoin=preceding.schedule)
+    return request, earlier
+
+
+def _check_follows(first_date: str, earlier_last_date: str, earlier: Path | None) -> None:
+    follows = str(date.fromisoformat(earlier_last_date) + timedelta(1))
+    if first_date < follows:
+        raise BadInput(
+            f"--from: {earlier} runs to {earlier_last_date}, so the next period starts on {follows}"
+        )
+    if first_date > follows:
+        notice(f"{earlier} ends on {earlier_last_date}; work between then and --from is not counted.")
+
+
+def _add_timetable(
+    request: PublishScheduleRequest,
+    options: PublishOptions,
+    plan: Plan,
+    earlier: SavedSchedule | None,
+    headings: Headings,
+) -> dict[date, str]:
+    """Give the request its duties, holidays, seasons and time zone. Returns the holidays' names."""
+    timetable = PublishRosterRequest(
+        duties=plan.problem.duties,
+        first_date=request.first_date,
+        last_date=request.last_date,
+        time_zone=options.time_zone or request.schedule.time_zone,
+    )
+    if earlier:
+        names = revise.lay_timetable(timetable, plan, earlier, options, headings)
+    else:
+        names = options.timetable.lay_on(timetable, plan, headings)
+    request.MergeFrom(
+        PublishScheduleRequest(
+            duties=timetable.duties,
+            holidays=Holidays(holidays=timetable.holidays),
+            seasons=Seasons(seasons=timetable.seasons, other_duties=timetable.other_duties),
+            time_zone=timetable.time_zone,
+            gtfs_times=timetable.gtfs_times,
+        )
+    )
+    return names
+
+
+def _people(
+    options: PublishOptions, plan: Plan, earlier: SavedSchedule | None, headings: Headings
+) -> Mapping[str, Person]:
+    if options.drivers_file:
+        return read_people(options.drivers_file, {each.driver for each in plan.roster.drivers}, headings)
+    return earlier.people if earlier else {}
+
+
+def _read_absences(
+    paths: list[Path], plan: Plan, people: Mapping[str, Person], headings: Headings
+) -> list[PersonAbsence]:
+    drivers = {each.driver for each in plan.roster.drivers}
+    return [
+        PersonAbsence(driver=away.driver, first_date=away.first_date, last_date=away.last_date)
+        for path in paths
+        for away in read_absences(path, drivers, people, headings)
+    ]
+
+
+def _sources(options: PublishOptions) -> dict[str, object]:
+    """The file or flag behind each field of the request."""
+    sources: dict[str, object] = {
+        **_FLAGS,
+        **options.rules.sources(),
+        "schedule": options.revise or options.after,
+        "roster": options.plan_folder / "roster.csv",
+    }
+    for field, source in options.timetable.sources.items():
+        message = "holidays" if field.startswith("holidays") else "seasons"
+        sources[f"{message}.{field}"] = source
+    return sources
+
+
+def _lay_out(client: Client, request: PublishScheduleRequest, on_progress: OnProgress) -> PublishedSchedule:
     step = "Laying out the dates"
 
     def report(progress: PublishingProgress) -> None:
         on_progress(Progress(step, progress.stage, progress.done))
 
     on_progress(Progress(step))
-    return client.publish(request, report)
+    return client.publish_schedule(request, report)
 
 
-def _carry_on(request: PublishRosterRequest, earlier: SavedPublication, options: PublishOptions) -> None:
-    follows = earlier.days[-1].date + timedelta(1)
-    last = earlier.request.last_date
-    if request.first_date < str(follows):
-        raise BadInput(f"--from: {options.after} runs to {last}, so the next period starts on {follows}")
-    if request.first_date > str(follows):
-        notice(f"{options.after} ends on {last}; work between then and --from is not counted.")
-    earlier.carry_into(request)
-
-
-def _warn_of_restart(request: PublishRosterRequest, plan_folder: Path, folder: Path) -> None:
+def _warn_of_restart(request: PublishScheduleRequest, plan_folder: Path, folder: Path) -> None:
     """Give a notice if a publication nearby ends before this period, which does not carry on from it."""
     nearby = {
         folder,
@@ -152,7 +209,7 @@ def _warn_of_restart(request: PublishRosterRequest, plan_folder: Path, folder: P
         )
 
 
-def _warn_of_overwriting(request: PublishRosterRequest, folder: Path, revised: Path | None) -> str:
+def _warn_of_overwriting(request: PublishScheduleRequest, folder: Path, revised: Path | None) -> str:
     """Give a notice if `folder` holds a publication. If dates would be lost, name a subfolder for a copy."""
     if not (record := _record(folder)):
         return ""

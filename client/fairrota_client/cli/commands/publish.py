@@ -38,4 +38,4 @@ def publish(client: Client, options: Annotated[PublishOptions, _FLAGS]) -> None:
     """Lay a plan on real dates, with holidays and absences, or revise what was handed out."""
     with ProgressBar() as bar:
         published = workflow.publish(client, options, bar.show)
-    conclude(published.publication, published.people, published.folder)
+    conclude(published)

@@ -29,16 +29,16 @@ def swap(client: Client, options: Annotated[workflow.SwapOptions, _FLAGS]) -> No
     with ProgressBar() as bar:
         result = workflow.swap(client, options, bar.show)
     one, other = result.drivers
-    verdict = result.verdict
+    effect = result.effect
     header = ("Date", f"Driver {one} would have", f"Driver {other} would have")
     print_table(header, [(day, *cells) for day, cells in result.cells.items()], text_columns=3)
-    if verdict.rules:
-        print_rules(Evaluation(rules=verdict.rules, violation_count=len(verdict.violations)))
-    if not verdict.allowed:
-        print_cases(verdict.violations, len(verdict.violations), "In the way:")
+    if effect.rules:
+        print_rules(Evaluation(rules=effect.rules, violation_count=len(effect.broken)))
+    if not effect.allowed:
+        print_cases(effect.broken, len(effect.broken), "In the way:")
         raise NoAnswer(f"drivers {one} and {other} may not swap")
     if published := result.published:
         out.print(f"\nDrivers {one} and {other} may swap.\n")
-        conclude(published.publication, published.people, published.folder)
+        conclude(published)
     else:
         out.print(f"\nDrivers {one} and {other} may swap. To record it, add --make.")

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from pathlib import Path
 
 from fairrota.v1.evaluation_pb2 import WORK_RULE_DUTY_OPEN, Evaluation
 from fairrota.v1.publishing_pb2 import DatedViolation
@@ -10,24 +9,30 @@ from fairrota_client.cli.output.evaluations import print_rules
 from fairrota_client.cli.output.terminal import out, print_facts
 from fairrota_client.display.wording import counted, hours
 from fairrota_client.errors import NoAnswer
+from fairrota_client.handouts.to_do import start_moved
 from fairrota_client.inputs.people.person import Person
 from fairrota_client.model.publication import Publication
 from fairrota_client.notices import notice
 from fairrota_client.tables.times import format_time
+from fairrota_client.workflows.schedules import Published
 
 _MOST_LINES, _MOST_NAMES = 20, 3
 
 
-def conclude(publication: Publication, people: Mapping[str, Person], folder: Path) -> None:
+def conclude(published: Published) -> None:
     """Say what was saved. It is no answer if a duty is open or a rule is broken."""
+    publication, people = published.publication, published.people
     summary, left_open = publication.summary, len(publication.open_duties)
     broken = summary.violation_count - left_open
-    print_facts(_facts(publication))
+    print_facts(_facts(publication, published.is_revision))
     print_rules(Evaluation(rules=summary.rules, violation_count=summary.violation_count))
     for words in summary.notices:
         notice(words)
     changes = list(_changes(publication, people))
     _print_list("To be told:", "bold", changes, len(changes))
+    if not published.is_revision:
+        far = list(_far_from_roster(published))
+        _print_list("Starts far from the roster's:", "bold yellow", far, len(far))
     _print_list("Open duties:", "bold red", list(_open_duties(publication, people)), left_open)
     print_cases([case for case in summary.violations if case.rule != WORK_RULE_DUTY_OPEN], broken)
     written = ["index.html", "dates.csv", "hours.csv", "employee_run_dates.txt", "calendars/"]
@@ -35,7 +40,7 @@ def conclude(publication: Publication, people: Mapping[str, Person], folder: Pat
         written.append("changes.csv")
     if left_open:
         written.append("open_duties.csv")
-    out.print(f"\nSaved in {folder}: {', '.join(written)}")
+    out.print(f"\nSaved in {published.folder}: {', '.join(written)}")
     faults = []
     if left_open:
         faults.append(f"leave {left_open} of their duties open, listed in open_duties.csv")
@@ -70,9 +75,21 @@ def _called(driver: str, people: Mapping[str, Person]) -> str:
 def _changes(publication: Publication, people: Mapping[str, Person]) -> Iterator[str]:
     for driver in publication.drivers:
         for change in driver.changes:
-            was = f" instead of {change.before}" if change.before else ""
-            news = " has changed" if change.after == change.before else was
-            yield f"{change.date}, driver {_called(driver.driver, people)}: {change.after}{news}"
+            news = change.after
+            if change.after == change.before:
+                news += " has changed"
+            elif change.before:
+                news += f" instead of {change.before}"
+            if moved := publication.far_starts.get((driver.driver, change.date)):
+                news += f"; FAR START, {start_moved(moved)}"
+            yield f"{change.date}, driver {_called(driver.driver, people)}: {news}"
+
+
+def _far_from_roster(published: Published) -> Iterator[str]:
+    for entry in published.far_from_roster:
+        driver = _called(entry.driver, published.people)
+        moved = start_moved(entry.start_moved_minutes)
+        yield f"{entry.date}, driver {driver}: {entry.after} starts {moved} than {entry.before}"
 
 
 def _open_duties(publication: Publication, people: Mapping[str, Person]) -> Iterator[str]:
@@ -84,7 +101,7 @@ def _open_duties(publication: Publication, people: Mapping[str, Person]) -> Iter
         yield f"{duty.date}: nobody works duty {duty.duty}; {advice}"
 
 
-def _facts(publication: Publication) -> Iterator[tuple[str, object]]:
+def _facts(publication: Publication, is_revision: bool) -> Iterator[tuple[str, object]]:
     request, summary, totals = publication.request, publication.summary, publication.totals
     so_far = " so far" if request.carried else ""
     yield "Period", f"{request.first_date} to {request.last_date}, {counted(len(publication.days), 'day')}"
@@ -110,7 +127,7 @@ def _facts(publication: Publication) -> Iterator[tuple[str, object]]:
     yield "Total deviation", f"{hours(now)}{traded}"
     if summary.HasField("shortest_rest_minutes"):
         yield "Shortest rest", format_time(max(0, summary.shortest_rest_minutes))
-    if request.HasField("handed_out"):
+    if is_revision:
         told = [len(driver.changes) for driver in publication.drivers if driver.changes]
         yield "Changes", f"{counted(sum(told), 'day')} of {counted(len(told), 'driver')}" if told else "none"
     elif summary.own_duties_moved:

@@ -1,14 +1,20 @@
-"""A publication that was saved, and what a revision or the next period takes from it."""
+"""A saved publication in the terms of PublishRoster, whose caller keeps the dates and totals itself.
+
+The workflows use it only to hand a publication that has no schedule to the service, which makes one of it.
+"""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from pathlib import Path
 
 from fairrota.v1.duty_pb2 import Duty
-from fairrota.v1.publishing_pb2 import CarriedWork, DatedWork, PublishRosterRequest
+from fairrota.v1.publishing_pb2 import CarriedWork, DatedWork, PublicationSummary, PublishRosterRequest
 from fairrota_client.inputs.people.person import Person
+from fairrota_client.model.plan import Plan
 from fairrota_client.model.publication import ABSENT, NO_DUTY, Day
 from fairrota_client.notices import notice
+from fairrota_client.record.json_files import parse_json, read_json
 from fairrota_client.tables.days import RESERVE
 
 # No rule looks further back than this, so no more of the days worked are carried on.
@@ -19,8 +25,9 @@ Cells = Mapping[str, Sequence[Duty | str]]
 
 @dataclass(frozen=True)
 class SavedPublication:
-    """`cells[driver][n]` is what dates.csv now has for `days[n]`: a duty, or "off", "reserve" or "absent".
+    """A publication as its folder now has it.
 
+    `cells[driver][n]` is what dates.csv has for `days[n]`: a duty, or "off", "reserve" or "absent".
     `request` is what was asked for, and `credited` each driver's minutes for absence in the period.
     """
 
@@ -130,3 +137,39 @@ def _dated_work(
     for day, duty in open_duties:
         work.open_duties.add(date=str(day), duty=entry(duty))
     return work
+
+
+def likely_request(record: PublishRosterRequest, plan: Plan) -> PublishRosterRequest:
+    """Rebuild the request of a publication of the first release, which saved none."""
+    request = PublishRosterRequest(duties=plan.problem.duties, rules=plan.summary.rules, roster=plan.roster)
+    request.MergeFrom(record)
+    del request.carried[:]
+    return request
+
+
+def completed(saved: SavedPublication, record: PublishRosterRequest, path: Path) -> SavedPublication:
+    """Add to a publication of the first release what follows from `record`, the file at `path`."""
+    return _as_it_ran(_with_carried(saved, record), path)
+
+
+def _with_carried(saved: SavedPublication, record: PublishRosterRequest) -> SavedPublication:
+    """What was carried into the period is what its totals have beyond its own work."""
+    carried = saved.totals(len(saved.days))
+    for work, total in zip(carried, record.carried, strict=True):
+        work.paid_minutes = max(0, total.paid_minutes - work.paid_minutes)
+        work.holidays_worked = max(0, total.holidays_worked - work.holidays_worked)
+        work.credited_minutes = 0
+    if any(work.paid_minutes for work in carried):
+        saved.request.carried.extend(carried)
+    return saved
+
+
+def _as_it_ran(saved: SavedPublication, record: Path) -> SavedPublication:
+    """Keep only the duties that were worked or listed as open, as the plan may have gained some since."""
+    listed = parse_json(read_json(record), PublicationSummary(), record).violations
+    left_open = {(case.date, case.duty) for case in listed if not case.driver}
+    days = []
+    for day, cells in zip(saved.days, zip(*saved.cells.values(), strict=True), strict=True):
+        ran = {name: duty for name, duty in day.duties.items() if (str(day.date), name) in left_open}
+        days.append(replace(day, duties=ran | {cell.id: cell for cell in cells if not isinstance(cell, str)}))
+    return replace(saved, days=days)
