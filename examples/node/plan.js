@@ -5,11 +5,12 @@ import { readDuties, rosterCsv, savedPlan } from "./files.js";
 import { planRoster } from "./planning.js";
 import { ADDRESS_OPTIONS, connect } from "./services.js";
 
-const USAGE = `usage: node plan.js DUTIES.csv [--style fixed|rotating] [--seed N] [--work N] [--save PLAN.json]
-         [--pattern-service HOST:PORT] [--tasklist-service HOST:PORT] > roster.csv`;
+const USAGE = `usage: node plan.js DUTIES.csv [--style fixed|rotating] [--drivers N] [--seed N] [--work N]
+         [--save PLAN.json] [--pattern-service HOST:PORT] [--tasklist-service HOST:PORT] > roster.csv`;
 
 const OPTIONS = {
   style: { type: "string", default: "fixed" },
+  drivers: { type: "string", default: "0" },
   seed: { type: "string", default: "0" },
   work: { type: "string", default: "0" },
   save: { type: "string" },
@@ -20,12 +21,13 @@ const STYLES = { fixed: "LIST_STYLE_FIXED", rotating: "LIST_STYLE_ROTATING" };
 /** Gives the exit status: 3 if there is no roster that keeps every rule. */
 async function main() {
   const { values: options, positionals } = parseArgs({ options: OPTIONS, allowPositionals: true });
-  const areNumbers = [options.seed, options.work].every((text) => /^\d{1,9}$/.test(text));
+  const areNumbers = [options.drivers, options.seed, options.work].every((text) => /^\d{1,9}$/.test(text));
   if (positionals.length !== 1 || !STYLES[options.style] || !areNumbers) throw new Error(USAGE);
 
   const request = {
     duties: readDuties(await readFile(positionals[0])),
     style: STYLES[options.style],
+    drivers: Number(options.drivers),
     search: { seed: options.seed, work: Number(options.work) },
   };
   const services = connect(options["pattern-service"], options["tasklist-service"]);

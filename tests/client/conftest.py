@@ -1,7 +1,9 @@
 import os
+import shutil
 import subprocess
 import sys
 from contextlib import chdir
+from pathlib import Path
 from unittest.mock import patch
 
 import pytest
@@ -10,6 +12,8 @@ from typer.testing import CliRunner
 from fairrota_client import Client
 from fairrota_client.cli import app
 from tests.servers import clean_environment
+
+RELEASED = Path(__file__).parent / "record" / "released"
 
 
 class Command:
@@ -53,6 +57,27 @@ def fairrota(tmp_path, pattern_server, tasklist_server):
         "FAIRROTA_TASKLIST_SERVICE": tasklist_server.address,
     }
     return Command(tmp_path, addresses)
+
+
+@pytest.fixture(scope="session")
+def made_plans():
+    return {}
+
+
+@pytest.fixture
+def plan_once(fairrota, made_plans, tmp_path_factory):
+    """`fairrota plan`, for tests that only start from a plan. The same table and flags get a copy."""
+
+    def plan_once(duties, *flags, out):
+        key = (fairrota.folder / duties).read_text(), flags
+        if key not in made_plans:
+            folder = tmp_path_factory.mktemp("plan")
+            made_plans[key] = folder, fairrota("plan", duties, *flags, "--out", folder)
+        folder, result = made_plans[key]
+        shutil.copytree(folder, fairrota.folder / out)
+        return result
+
+    return plan_once
 
 
 @pytest.fixture

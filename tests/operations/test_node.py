@@ -1,5 +1,6 @@
-"""The Node client of examples/node, which knows only the protos, against `fairrota plan`."""
+"""The Node client of examples/node, which knows only the protos, against the `fairrota` command."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -11,20 +12,22 @@ from fairrota_client import load_plan
 from tests.client.conftest import fairrota  # noqa: F401
 from tests.operations.probes import metric
 from tests.outside import EXAMPLES, shared
+from tests.publishing.cases import rows
 from tests.servers import Server
 
 NODE, TOWN = EXAMPLES / "node", EXAMPLES / "town/duties.csv"
+LONG_JOB = (TOWN, "--style", "rotating", "--work", 24)
 
 
-@pytest.fixture
+@pytest.fixture(scope="module")
 def node(pattern_server, tasklist_server):
     if not (shutil.which("node") and (NODE / "node_modules").exists()):
         stop = pytest.fail if os.environ.get("FAIRROTA_REQUIRE_NODE") else pytest.skip
         stop("needs Node, and `npm install` in examples/node")
 
-    def start(*arguments, lists=tasklist_server.address):
+    def start(*arguments, script="plan.js", lists=tasklist_server.address):
         services = ("--pattern-service", pattern_server.address, "--tasklist-service", lists)
-        command = ["node", NODE / "plan.js", *services, *map(str, arguments)]
+        command = ["node", NODE / script, *services, *map(str, arguments)]
         return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
 
     return start
@@ -59,28 +62,124 @@ def test_it_gets_the_same_roster_and_report_as_the_command(node, fairrota, name,
     assert theirs.summary.evaluation == ours.summary.evaluation
 
 
+@pytest.fixture(scope="module")
+def unbroken(node):
+    return output(node(*LONG_JOB))
+
+
 @pytest.mark.parametrize("fault", ["kill", "terminate"])
-def test_it_goes_on_from_its_checkpoint_on_another_replica(node, tasklist_server, fault):
-    job = (TOWN, "--style", "rotating", "--work", 45)
+def test_it_goes_on_from_its_checkpoint_on_another_replica(node, tasklist_server, unbroken, fault):
     flags = ("--threads", 1, "--drain-seconds", 4, "--metrics-listen", "127.0.0.1:0")
     with Server("tasklist_service", *flags) as doomed:
         # gRPC takes the first address that answers.
-        broken = node(*job, lists=f"ipv4:{doomed.address},{tasklist_server.address}")
+        broken = node(*LONG_JOB, lists=f"ipv4:{doomed.address},{tasklist_server.address}")
         shares = (int(line[:-2]) for line in broken.stderr if line.endswith("%\n"))
         # Shares come every half second and checkpoints every second: wait for one with work done in it.
         assert len(list(islice(filter(None, shares), 5))) == 5
         assert metric(doomed, "fairrota_limit_in_use"), "the fault would come too late to matter"
         getattr(doomed.process, fault)()
         assert min(shares) > 0, "the search began again"
-        assert output(broken) == output(node(*job))
+        assert output(broken) == unbroken
 
 
 def test_it_says_what_is_wrong(node, tmp_path):
     header = "duty,day_type,hours\n"
-    for rows, words in {
+    for lines, words in {
         "1,weekday,8:00\n2,holiday,8:00\n": 'line 3: day_type "holiday" is no day',
         "1,weekday,eight\n": 'line 2: "eight" is not H:MM',
         "1,weekday,8:00\n1,friday,8:00\n": "INVALID_ARGUMENT: duties[0].id: duty '1' runs twice",
     }.items():
-        (tmp_path / "duties.csv").write_text(header + rows)
+        (tmp_path / "duties.csv").write_text(header + lines)
         assert words in output(node(tmp_path / "duties.csv"), status=1)
+
+
+class Depot:
+    """depot.js, with the schedule that it keeps."""
+
+    def __init__(self, node, file):
+        self._node, self._file = node, file
+
+    def __call__(self, *words):
+        """Gives the lines that it prints, which say who must be told what."""
+        return output(self._node(self._file, *words, script="depot.js")).splitlines()
+
+    @property
+    def schedule(self):
+        return json.loads(self._file.read_text())
+
+    @property
+    def cells(self):
+        schedule = self.schedule
+        names = [*(duty["id"] for duty in schedule["duties"]), "absent", "reserve", "off"]
+        return {
+            (day["date"], person["id"]): names[entry]
+            for day in schedule["days"]
+            if day["date"] >= schedule["first_date"]
+            for person, entry in zip(schedule["people"], day["entries"], strict=True)
+        }
+
+
+@pytest.fixture
+def depot(node, tmp_path):
+    """The town's February, planned and published from Node."""
+    output(node(TOWN, "--drivers", 24, "--work", 1, "--save", tmp_path / "saved.json"))
+    depot = Depot(node, tmp_path / "schedule.json")
+    assert depot("publish", tmp_path / "saved.json", "2027-02-01", "2027-02-28") == []
+    return depot
+
+
+def at_work(depot, date):
+    cells = depot.cells.items()
+    return next(driver for (day, driver), cell in cells if day == date and cell not in ("off", "reserve"))
+
+
+def test_it_publishes_the_same_dates_as_the_command(depot, fairrota):  # noqa: F811
+    fairrota("report", "saved.json", "--out", "plan")
+    fairrota("publish", "plan", "--from", "2027-02-01", "--to", "2027-02-28")
+    dates = rows(fairrota.folder / "plan/published/dates.csv")
+    assert depot.cells == {(row["date"], row["driver"]): row["duty"] for row in dates}
+
+
+def test_a_sick_call_a_swap_and_the_next_period(depot):
+    def told(before):
+        changed = {key: cell for key, cell in depot.cells.items() if cell != before[key]}
+        return sorted(
+            f"{day}, driver {who}: {cell} instead of {before[day, who]}"
+            for (day, who), cell in changed.items()
+        )
+
+    def plain(lines):
+        return sorted(line.removesuffix(", a far start") for line in lines)
+
+    before, sick = depot.cells, at_work(depot, "2027-02-10")
+    assert plain(depot("sick", sick, "2027-02-10")) == told(before)
+    assert depot.cells["2027-02-10", sick] == "absent"
+    assert before["2027-02-10", sick] in [
+        cell for (day, _), cell in depot.cells.items() if day == "2027-02-10"
+    ]
+
+    before = depot.cells
+    assert plain(depot("swap", at_work(depot, "2027-02-17"), "2027-02-17")) == told(before)
+    assert len(told(before)) == 2
+
+    february = depot.schedule
+    assert depot("next", "2027-03-01", "2027-03-31") == []
+    march = depot.schedule
+    assert (min(depot.cells)[0], max(depot.cells)[0]) == ("2027-03-01", "2027-03-31")
+    assert [each["carried"] for each in march["people"]] == [each["balance"] for each in february["people"]]
+    assert [each["id"] for each in march["people"] if "credited_minutes" in each["carried"]] == [sick]
+    assert (march["rules"], march["week_one"]) == (february["rules"], february["week_one"])
+
+
+def test_an_answer_sent_back_unchanged_gives_no_change(depot):
+    steps = [
+        ("revise",),
+        ("sick", at_work(depot, "2027-02-10"), "2027-02-10"),
+        ("swap", at_work(depot, "2027-02-17"), "2027-02-17"),
+        ("next", "2027-03-01", "2027-03-31"),
+    ]
+    for step in steps:
+        depot(*step)
+        answer = depot.schedule
+        assert depot("revise") == []
+        assert depot.schedule == answer

@@ -80,7 +80,7 @@ def publish(client: Client, options: PublishOptions, on_progress: OnProgress = i
 def _begin(
     client: Client, options: PublishOptions, plan: Plan
 ) -> tuple[PublishScheduleRequest, SavedSchedule | None]:
-    """Make a request with the period, the roster and the rules, and give the publication that it builds on."""
+    """Make a request with the period, roster and rules, and give the publication that it builds on."""
     frozen_until = options.frozen_until and iso_date(options.frozen_until, "--frozen-until")
     revised = open_schedule(client, options.revise, plan, frozen_until) if options.revise else None
     preceding = open_schedule(client, options.after, plan) if options.after else None

@@ -11,7 +11,8 @@ from google.protobuf.message import Message
 from fairrota.v1.duty_pb2 import AIM_HOURS, WorkRules
 from fairrota_client import BadInput, load_plan, read_rules
 from fairrota_client.inputs.rules import rule_keys
-from tests.outside import EXAMPLES, shared
+from tests.client.conftest import RELEASED
+from tests.outside import EXAMPLES
 
 TOWN = EXAMPLES / "town/duties.csv"
 QUICKLY = ("--out", "out", "--work", 1)
@@ -148,8 +149,8 @@ def test_another_preset_is_not_hidden_by_the_defaults_that_a_plan_stored(fairrot
         ('preset = "mars"', "rules.toml: preset: 'mars' is none of"),
     ],
 )
-def test_the_services_complaints_name_the_key_in_every_command(fairrota, text, message):
-    fairrota("plan", TOWN, *QUICKLY)
+def test_the_services_complaints_name_the_key_in_every_command(fairrota, plan_once, text, message):
+    plan_once(TOWN, "--iterations", 1, out="out")
     fairrota.write("rules.toml", text)
     for command in (
         ("plan", TOWN, *QUICKLY),
@@ -162,7 +163,7 @@ def test_the_services_complaints_name_the_key_in_every_command(fairrota, text, m
 
 
 def test_publishing_a_released_plan_starts_from_its_rules(fairrota):
-    shutil.copytree(shared("released/format-1/fixed"), fairrota.folder / "old")
+    shutil.copytree(RELEASED / "format-1/fixed", fairrota.folder / "old")
     fairrota.write("rules.toml", "work.rest = 20")
     fairrota("publish", "old", *JANUARY, "--out", "kept")
     done = fairrota("publish", "old", *JANUARY, "--out", "tight", "--rules", "rules.toml", status=3)

@@ -10,7 +10,7 @@ import vobject
 
 from fairrota.v1.publishing_pb2 import Absence
 from fairrota_client.publishing import Person, save_publication
-from tests.outside import shared
+from tests.client.conftest import RELEASED
 from tests.publishing.cases import WEEKDAYS, driver, duty, request, rows
 
 WEEK = "a a a a a off off"
@@ -103,7 +103,7 @@ def test_warnings(publish, tmp_path, caplog):
 
 
 def test_revising_the_first_releases_publication_keeps_its_uids(fairrota):
-    plan = shutil.copytree(shared("released/format-1/fixed"), fairrota.folder / "plan")
+    plan = shutil.copytree(RELEASED / "format-1/fixed", fairrota.folder / "plan")
     before = events(plan / "published")
     fairrota("publish", plan, "--revise", plan / "published", "--out", "again")
     for name, dated in events(fairrota.folder / "again").items():

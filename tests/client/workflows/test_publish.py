@@ -15,8 +15,8 @@ HOLIDAYS = "01-18 02-15 05-31 06-19 07-05 09-06 11-25 11-26 12-24 12-25"
 
 
 @pytest.fixture
-def town(fairrota):
-    fairrota("plan", EXAMPLES / "town" / "duties.csv", "--out", "plan", "--iterations", 1)
+def town(fairrota, plan_once):
+    plan_once(EXAMPLES / "town" / "duties.csv", "--iterations", 1, out="plan")
     return fairrota.folder / "plan"
 
 

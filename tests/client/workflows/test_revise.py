@@ -7,6 +7,9 @@ from datetime import date
 import pytest
 
 from fairrota.v1.publishing_pb2 import PublishRosterRequest
+from fairrota_client import load_plan
+from fairrota_client.publishing import load_publication, save_publication
+from tests.client.conftest import RELEASED
 from tests.outside import checker, shared
 from tests.publishing.cases import rows
 
@@ -24,9 +27,9 @@ ROSTER = """driver,kind,subcycle,week,mon,tue,wed,thu,fri,sat,sun
 
 
 @pytest.fixture
-def small(fairrota):
+def small(fairrota, plan_once):
     """A plan of four drivers, whose roster is known."""
-    fairrota("plan", fairrota.write("duties.csv", DUTIES), "--out", "plan", "--iterations", 1)
+    plan_once(fairrota.write("duties.csv", DUTIES), "--iterations", 1, out="plan")
     fairrota.write("plan/roster.csv", ROSTER)
     return fairrota.folder / "plan" / "published"
 
@@ -212,11 +215,7 @@ def test_a_restart_and_an_overwrite_are_warned_of_and_lose_nothing(fairrota, sma
 
 
 def test_a_publication_of_the_first_release_is_revised_and_carried_on(fairrota):
-    shutil.copytree(
-        shared("released/format-1/fixed"), fairrota.folder / "plan", copy_function=shutil.copyfile
-    )
-    for folder in (fairrota.folder / "plan").glob("**/"):
-        folder.chmod(0o755)
+    shutil.copytree(RELEASED / "format-1/fixed", fairrota.folder / "plan")
     old, new = fairrota.folder / "plan" / "published", fairrota.folder / "new"
     fairrota("publish", "plan", "--revise", old, "--out", new)
     assert rows(new / "dates.csv") == rows(old / "dates.csv")
@@ -249,3 +248,95 @@ def test_spring_creeks_absences_are_covered_with_few_duties_moved(fairrota, monk
     assert found["valid"]
     assert len(rows(plan / "published/open_duties.csv")) == found["open"] <= min(40, found["least_open"] + 10)
     assert found["moved"] <= found["absent_days"] / 4
+
+
+def test_a_start_far_from_the_one_handed_out_is_flagged(fairrota, small):
+    fairrota("publish", "plan", *JANUARY, "--rest", 0)
+    fairrota("publish", "plan", "--revise", small, *away(fairrota, "2,2027-01-06,2027-01-06,sick"))
+    assert [row["far_start"] for row in rows(small / "changes.csv")] == ["", ""]
+    printed = fairrota("swap", "plan", 1, 2, "2027-01-12", "--make").stdout
+    assert [(row["driver"], row["after"], row["far_start"]) for row in rows(small / "changes.csv")] == [
+        ("1", "late", "8:00 later"),
+        ("2", "early", "8:00 earlier"),
+    ]
+    assert "driver 1: late instead of early; FAR START, 8:00 later" in printed
+
+
+def test_an_absence_typed_into_the_dates_is_one_and_can_be_typed_out_again(fairrota, small):
+    fairrota("publish", "plan", *JANUARY)
+    before = cells(small)
+    edit(small / "dates.csv", "2027-01-06,wed,,1,,early", "2027-01-06,wed,,1,,absent")
+    fairrota("publish", "plan", "--revise", small, *away(fairrota, "4,2027-01-05,2027-01-05,a day off"))
+    assert cells(small) == before | {("2027-01-06", "1"): "absent", ("2027-01-06", "3"): "early"}
+    assert rows(small / "hours.csv")[0]["credited_hours"] == "8.0"
+    edit(small / "dates.csv", "2027-01-06,wed,,1,,absent", "2027-01-06,wed,,1,,early")
+    fairrota("publish", "plan", "--revise", small)
+    assert cells(small) == before
+
+
+def test_only_the_days_that_are_no_longer_listed_are_withdrawn(fairrota, small):
+    fairrota("publish", "plan", *JANUARY, *away(fairrota, "1,2027-01-04,2027-01-08,leave"), status=3)
+    fewer = away(fairrota, "1,2027-01-01,2027-01-04,leave", "1,2027-01-06,2027-01-07,leave")
+    said = fairrota("publish", "plan", "--revise", small, *fewer).stderr
+    assert "2 days of absence that --absences does not" in said
+    week = [cells(small)[f"2027-01-0{day}", "1"] for day in range(4, 9)]
+    assert week == ["absent", "early", "absent", "absent", "early"]
+
+
+def test_the_next_period_has_the_rules_the_names_and_the_holidays_of_the_last(fairrota, small):
+    fairrota.write("names.csv", "driver,name\n1,Ana\n2,Bo\n3,Cy\n4,Di\n")
+    fairrota.write("holidays.csv", "date\n2027-02-03\n")
+    given = "--max-week", 41, "--drivers", "names.csv", "--holidays", "holidays.csv"
+    fairrota("publish", "plan", *JANUARY, *given, "--out", "january")
+    printed = fairrota("publish", "plan", "--after", "january", "--from", "2027-02-01", "--to", "2027-02-07")
+    assert "41:00" in printed.stdout
+    assert [row["name"] for row in rows(small / "hours.csv")] == ["Ana", "Bo", "Cy", "Di"]
+    assert {row["date"] for row in rows(small / "dates.csv") if row["holiday"]} == {"2027-02-03"}
+
+
+@pytest.mark.parametrize(
+    ("first", "last"),
+    [("2027-01-11", "2027-01-17"), ("2026-12-28", "2027-01-31"), ("2027-01-04", "2027-02-07")],
+)
+def test_a_revision_may_have_other_dates(fairrota, small, first, last):
+    fairrota("publish", "plan", *JANUARY, *away(fairrota, "1,2027-01-13,2027-01-13,sick"))
+    before = cells(small)
+    fairrota("publish", "plan", "--revise", small, "--from", first, "--to", last, "--out", "other")
+    now = cells(fairrota.folder / "other")
+    assert (min(now)[0], max(now)[0]) == (first, last)
+    assert all(now[key] == before[key] for key in now.keys() & before.keys())
+
+
+def test_a_revision_follows_a_roster_that_has_lost_one_line_and_gained_another(fairrota, small):
+    fairrota("publish", "plan", *JANUARY)
+    before = cells(small)
+    fairrota.write("plan/roster.csv", ROSTER.replace("4,relief", "5,relief"))
+    assert "the rules are the plan's" in fairrota("publish", "plan", "--revise", small).stderr
+    assert cells(small) == {(day, line.replace("4", "5")): cell for (day, line), cell in before.items()}
+
+
+def test_a_revision_takes_up_what_has_changed_in_the_period_before(fairrota, small):
+    fairrota("publish", "plan", *JANUARY, "--out", "january")
+    fairrota("publish", "plan", "--after", "january", "--from", "2027-02-01", "--to", "2027-02-07")
+    before = float(rows(small / "hours.csv")[2]["total_hours"])
+    sick = away(fairrota, "1,2027-01-13,2027-01-13,sick")
+    fairrota("publish", "plan", "--revise", "january", "--out", "january", *sick)
+    fairrota("publish", "plan", "--revise", small, "--after", "january")
+    assert float(rows(small / "hours.csv")[2]["total_hours"]) == before + 8
+
+
+def test_a_programs_revision_replaces_the_commands_schedule(fairrota, client, small):
+    fairrota("publish", "plan", *JANUARY)
+    request = load_publication(small, load_plan(small.parent)).revision()
+    request.rules.max_week_minutes = 41 * 60
+    save_publication(client.publish(request), small, earlier=small)
+    assert "41:00" in fairrota("publish", "plan", "--revise", small).stdout
+
+
+@pytest.mark.parametrize("content", [b"", b"\xff\xff\xff"])
+def test_a_damaged_schedule_is_refused_and_nothing_is_overwritten(fairrota, small, content):
+    fairrota("publish", "plan", *JANUARY)
+    (small / "schedule.binpb").write_bytes(content)
+    before = snapshot(small)
+    assert "schedule.binpb: " in fairrota("publish", "plan", "--revise", small, status=2).stderr
+    assert snapshot(small) == before

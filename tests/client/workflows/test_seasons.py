@@ -26,12 +26,10 @@ FORTNIGHT = "--from", "2027-01-04", "--to", "2027-01-17"
 
 
 @pytest.fixture
-def planned(fairrota):
+def planned(fairrota, plan_once):
     fairrota.write("duties.csv", DUTIES)
     fairrota.write("seasons.csv", SEASONS)
-    assert (
-        "took the season 'school'" in fairrota("plan", "duties.csv", "--out", "p", "--iterations", 1).stderr
-    )
+    assert "took the season 'school'" in plan_once("duties.csv", "--iterations", 1, out="p").stderr
     return fairrota
 
 
