@@ -10,7 +10,8 @@ from fairrota.v1.tasklist_service_pb2 import RESULT_STATUS_OPTIMAL
 from fairrota_client import load_plan, read_duties, read_roster
 from fairrota_client.cli.output.evaluations import print_evaluation
 from fairrota_client.cli.output.plans import print_plan
-from tests.outside import EXAMPLES, shared
+from tests.client.conftest import RELEASED
+from tests.outside import EXAMPLES
 
 TOWN = EXAMPLES / "town" / "duties.csv"
 CHAPTER = EXAMPLES / "chapter"
@@ -99,7 +100,7 @@ def test_each_depot_has_its_own_target(fairrota):
 
 
 def test_an_older_plan_claims_no_rule_and_says_what_is_optimal(capsys):
-    plan = load_plan(shared("released/format-1/rotating"))
+    plan = load_plan(RELEASED / "format-1/rotating")
     plan.summary.status = RESULT_STATUS_OPTIMAL
     print_plan(plan, {})
     shown = capsys.readouterr().out

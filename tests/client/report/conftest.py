@@ -35,7 +35,7 @@ def client(pattern_server, tasklist_server):
 
 def build(client, duties, rotation, style=LIST_STYLE_FIXED, **rules):
     problem = TaskListProblem(rotation=rotation, duties=duties, rules=rules)
-    return client.build_lists(problem, style, SearchOptions(iterations=1))
+    return client.build_lists(problem, style, SearchOptions(work=1))
 
 
 @pytest.fixture(scope="package")
