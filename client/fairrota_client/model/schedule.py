@@ -18,7 +18,7 @@ from fairrota.v1.publishing_pb2 import (
     PublishRosterRequest,
 )
 from fairrota.v1.roster_pb2 import Roster
-from fairrota.v1.schedule_calls_pb2 import PublishedSchedule
+from fairrota.v1.schedule_calls_pb2 import PersonFigures, PublishedSchedule
 from fairrota.v1.schedule_pb2 import Balance, Schedule, ScheduleDay
 from fairrota_client.model.publication import ABSENT, Day, Publication, weekdays_run
 from fairrota_client.tables.days import OFF, RESERVE, weekdays
@@ -29,11 +29,16 @@ _WORDS = {_OFF: OFF, _RESERVE: RESERVE, _ABSENT: ABSENT, _OFF_FOR_HOLIDAY: OFF, 
 
 
 class ScheduleView:
-    """A schedule by driver and date, with ids and words in place of positions."""
+    """Some dates of a schedule, by driver and date, with ids and words in place of positions.
 
-    def __init__(self, schedule: Schedule) -> None:
+    The view's period is that of the schedule, or a part of it if only that part is handed out.
+    """
+
+    def __init__(self, schedule: Schedule, first_date: str = "", last_date: str = "") -> None:
         self.schedule = schedule
-        self._period = [day for day in schedule.days if schedule.first_date <= day.date <= schedule.last_date]
+        self.first_date = first_date or schedule.first_date
+        self.last_date = last_date or schedule.last_date
+        self._period = [day for day in schedule.days if self.first_date <= day.date <= self.last_date]
         self._names = _WORDS | {position: duty.id for position, duty in enumerate(schedule.duties)}
 
     @cached_property
@@ -94,8 +99,11 @@ class ScheduleView:
             if line.HasField("contract")
         ]
 
-    def as_request(self) -> PublishRosterRequest:
-        """The same period as a request of PublishRoster, for callers who keep dates and totals themselves."""
+    def as_request(self, earlier: Sequence[PersonFigures] = ()) -> PublishRosterRequest:
+        """The same period as a request of PublishRoster, for callers who keep dates and totals themselves.
+
+        `earlier` has each person's figures on the schedule's dates before the view's, if there are any.
+        """
         schedule, timetable = self.schedule, self.schedule.timetable
         lines = {line.name for line in schedule.lines}
         request = PublishRosterRequest(
@@ -105,8 +113,8 @@ class ScheduleView:
             holidays=timetable.holidays,
             rules=schedule.rules,
             roster=self.roster,
-            first_date=schedule.first_date,
-            last_date=schedule.last_date,
+            first_date=self.first_date,
+            last_date=self.last_date,
             week_one=schedule.week_one,
             time_zone=schedule.time_zone,
             gtfs_times=schedule.gtfs_times,
@@ -116,10 +124,11 @@ class ScheduleView:
         for away in schedule.absences:
             if away.driver in lines:
                 request.absences.add(driver=away.driver, first_date=away.first_date, last_date=away.last_date)
-        carried = {person.id: person.carried for person in schedule.people if person.id in lines}
-        if any(balance != Balance() for balance in carried.values()):
-            request.carried.extend(_as_work(driver, balance) for driver, balance in carried.items())
-        if before := [day for day in schedule.days if day.date < schedule.first_date]:
+        if earlier or any(person.carried != Balance() for person in schedule.people):
+            for driver, position in self.positions.items():
+                figures = earlier[position] if earlier else PersonFigures()
+                request.carried.append(_as_work(driver, schedule.people[position].carried, figures))
+        if before := [day for day in schedule.days if day.date < self.first_date]:
             request.worked.CopyFrom(self._dated_work(before))
         if schedule.frozen_until:
             request.handed_out.CopyFrom(self._dated_work(self._period))
@@ -151,14 +160,15 @@ class ScheduleView:
 
 @dataclass(frozen=True, kw_only=True)
 class SchedulePublication(Publication):
-    """A publication that was made from a schedule, which gives its days and its totals."""
+    """A publication that was made from a schedule, which gives its days."""
 
     view: ScheduleView
 
     @classmethod
-    def of(cls, published: PublishedSchedule) -> Self:
-        """Read the service's answer, whose report must be of the whole period."""
-        view, report = ScheduleView(published.schedule), published.report
+    def of(cls, published: PublishedSchedule, earlier: Sequence[PersonFigures] = ()) -> Self:
+        """Make a publication of the dates that the answer's report covers. `earlier` is as in `as_request`."""
+        report = published.report
+        view = ScheduleView(published.schedule, report.first_date, report.last_date)
         changes = defaultdict(list)
         for change in published.changes:
             changes[change.driver].append(
@@ -182,7 +192,7 @@ class SchedulePublication(Publication):
             )
         far = [change for change in published.changes if change.far_start]
         return cls(
-            view.as_request(),
+            view.as_request(earlier),
             tuple(drivers),
             _summary(published, view.days),
             tuple(report.open_duties),
@@ -194,17 +204,12 @@ class SchedulePublication(Publication):
     def days(self) -> tuple[Day, ...]:
         return self.view.days
 
-    @cached_property
-    def totals(self) -> tuple[CarriedWork, ...]:
-        people = [self.view.schedule.people[position] for position in self.view.positions.values()]
-        return tuple(_as_work(person.id, person.carried, person.balance) for person in people)
-
 
 def _entry(day: ScheduleDay, position: int) -> int:
     return day.entries[position] if position < len(day.entries) else _NOT_EMPLOYED
 
 
-def _as_work(driver: str, *balances: Balance) -> CarriedWork:
+def _as_work(driver: str, *balances: Balance | PersonFigures) -> CarriedWork:
     return CarriedWork(
         driver=driver,
         paid_minutes=sum(each.paid_minutes for each in balances),

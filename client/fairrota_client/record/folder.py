@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from pathlib import Path
 from typing import TypeVar
 
@@ -37,13 +38,20 @@ _SCHEDULE = "schedule.binpb"
 class SavedSchedule:
     """A folder's schedule, and the names that go with it, which the service is never told.
 
+    The dates are those that the folder hands out, which may be a part of the schedule's.
     `typed` has the edits that were typed into dates.csv since, which the schedule does not hold yet.
     """
 
     schedule: Schedule
+    first_date: str
+    last_date: str
     people: Mapping[str, Person]
     holiday_names: Mapping[date, str]
     typed: Sequence[Edit] = ()
+
+    @cached_property
+    def view(self) -> ScheduleView:
+        return ScheduleView(self.schedule, self.first_date, self.last_date)
 
 
 def save_publication(
@@ -118,7 +126,9 @@ def load_publication(directory: StrPath, plan: Plan) -> SavedPublication:
     record = read_record(folder)
     has_request = (folder / _REQUEST).is_file()
     if has_request:
-        request = _read_message(folder / _REQUEST, PublishRosterRequest, record)
+        request = _read_message(folder / _REQUEST, PublishRosterRequest)
+        if (request.first_date, request.last_date) != (record.first_date, record.last_date):
+            raise BadInput(f"{folder / _REQUEST}: is damaged: its dates are not those of {RECORD}")
     else:
         request = likely_request(record, plan)
     request.week_one = record.week_one
@@ -139,8 +149,10 @@ def load_schedule(folder: Path) -> SavedSchedule | None:
     record = read_record(folder)
     if not read_json(folder / RECORD).get("has_schedule"):
         return None
-    schedule = _read_message(folder / _SCHEDULE, Schedule, record)
-    view = ScheduleView(schedule)
+    schedule = _read_message(folder / _SCHEDULE, Schedule)
+    if schedule.first_date > record.first_date or schedule.last_date < record.last_date:
+        raise BadInput(f"{folder / _SCHEDULE}: is damaged: it lacks some dates of {RECORD}")
+    view = ScheduleView(schedule, record.first_date, record.last_date)
     try:
         cells, days = view.cells, view.days
     except (LookupError, ValueError):
@@ -149,14 +161,12 @@ def load_schedule(folder: Path) -> SavedSchedule | None:
         ) from None
     table = read_dated_table(folder / "dates.csv", list(cells), days)
     people = read_people(folder / "hours.csv", list(cells))
-    return SavedSchedule(schedule, people, table.holiday_names, table.edits_since(cells, days))
+    typed = table.edits_since(cells, days)
+    return SavedSchedule(schedule, record.first_date, record.last_date, people, table.holiday_names, typed)
 
 
-def _read_message(path: Path, kind: type[M], record: PublishRosterRequest) -> M:
+def _read_message(path: Path, kind: type[M]) -> M:
     try:
-        message = kind.FromString(read_bytes(path))
+        return kind.FromString(read_bytes(path))
     except DecodeError as error:
         raise BadInput(f"{path}: is damaged: {error}") from None
-    if (message.first_date, message.last_date) != (record.first_date, record.last_date):
-        raise BadInput(f"{path}: is damaged: its dates are not those of {RECORD}")
-    return message

@@ -8,7 +8,7 @@ from pathlib import Path
 from fairrota.v1.publishing_pb2 import PublishingProgress, PublishRosterRequest
 from fairrota.v1.schedule_calls_pb2 import Holidays, PublishedSchedule, PublishScheduleRequest, Seasons
 from fairrota.v1.schedule_edits_pb2 import Edit
-from fairrota.v1.schedule_pb2 import PersonAbsence, Schedule
+from fairrota.v1.schedule_pb2 import PersonAbsence
 from fairrota_client.errors import BadInput
 from fairrota_client.inputs.people.absences import ABSENCE_COLUMNS, read_absences
 from fairrota_client.inputs.people.drivers import DRIVER_COLUMNS, read_people
@@ -43,7 +43,7 @@ def publish(client: Client, options: PublishOptions, on_progress: OnProgress = i
     with gathering_notices() as notices:
         plan, folder = load_plan(options.plan_folder), options.folder
         check_writable(folder)
-        request, earlier = _begin(client, options, plan)
+        request, earlier, period = _begin(client, options, plan)
         driver_headings, absence_headings, timetable_headings = options.column_options.split(
             DRIVER_COLUMNS if options.drivers_file else (),
             ABSENCE_COLUMNS if options.absences else (),
@@ -61,12 +61,13 @@ def publish(client: Client, options: PublishOptions, on_progress: OnProgress = i
 
         if not earlier:
             _warn_of_restart(request, options.plan_folder, folder)
-        keep_as = _warn_of_overwriting(request, folder, options.revise)
+        keep_as = _warn_of_overwriting(period, folder, options.revise)
         with naming_sources(_sources(options)):
             answer = _lay_out(client, request, on_progress)
         publication = save_schedule(
             client,
             answer,
+            period,
             folder,
             on_progress,
             people=people,
@@ -79,31 +80,48 @@ def publish(client: Client, options: PublishOptions, on_progress: OnProgress = i
 
 def _begin(
     client: Client, options: PublishOptions, plan: Plan
-) -> tuple[PublishScheduleRequest, SavedSchedule | None]:
-    """Make a request with the period, roster and rules, and give the publication that it builds on."""
+) -> tuple[PublishScheduleRequest, SavedSchedule | None, tuple[str, str]]:
+    """Give a request with its dates, roster and rules, the publication under it, and the dates to hand out.
+
+    A schedule never loses a date, so a revision with fewer dates only hands out fewer.
+    """
     frozen_until = options.frozen_until and iso_date(options.frozen_until, "--frozen-until")
     revised = open_schedule(client, options.revise, plan, frozen_until) if options.revise else None
     preceding = open_schedule(client, options.after, plan) if options.after else None
-    earlier = revised or preceding
-    was = revised.schedule if revised else Schedule()
+    first_date, last_date = _period(options, revised)
     request = PublishScheduleRequest(
-        schedule=earlier.schedule if earlier else None,
         roster=plan.roster,
-        rules=revise.new_rules(options.rules, plan, earlier) if earlier else options.rules.over_plan(plan),
-        first_date=iso_date(options.first_date or was.first_date, "--from"),
-        last_date=iso_date(options.last_date or was.last_date, "--to"),
+        first_date=first_date,
+        last_date=last_date,
         week_one=options.week_one and iso_date(options.week_one, "--week-one"),
     )
-    if revised and (request.first_date > was.last_date or request.last_date < was.first_date):
-        raise BadInput(
-            f"--revise: {options.revise} runs from {was.first_date} to {was.last_date}, and has no date of "
-            "this period. To carry on from it, give --after"
-        )
+    earlier = revised or preceding
+    if earlier:
+        request.schedule.CopyFrom(earlier.schedule)
+        request.last_date = max(last_date, earlier.schedule.last_date)
+    if revised:
+        request.first_date = min(first_date, revised.schedule.first_date)
     if preceding:
-        _check_follows(request.first_date, preceding.schedule.last_date, options.after)
+        _check_follows(first_date, preceding.last_date, options.after)
     if preceding and revised:
         request.edits.add(adjoin=preceding.schedule)
-    return request, earlier
+    rules = revise.new_rules(options.rules, plan, earlier) if earlier else options.rules.over_plan(plan)
+    if rules is not None:
+        request.rules.CopyFrom(rules)
+    return request, earlier, (first_date, last_date)
+
+
+def _period(options: PublishOptions, revised: SavedSchedule | None) -> tuple[str, str]:
+    first_date = iso_date(options.first_date or (revised.first_date if revised else ""), "--from")
+    last_date = iso_date(options.last_date or (revised.last_date if revised else ""), "--to")
+    if revised and (first_date > revised.last_date or last_date < revised.first_date):
+        raise BadInput(
+            f"--revise: {options.revise} runs from {revised.first_date} to {revised.last_date}, and has no "
+            "date of this period. To carry on from it, give --after"
+        )
+    if last_date < first_date:
+        raise BadInput(f"--to: {last_date} is before the first date, {first_date}")
+    return first_date, last_date
 
 
 def _check_follows(first_date: str, earlier_last_date: str, earlier: Path | None) -> None:
@@ -209,12 +227,13 @@ def _warn_of_restart(request: PublishScheduleRequest, plan_folder: Path, folder:
         )
 
 
-def _warn_of_overwriting(request: PublishScheduleRequest, folder: Path, revised: Path | None) -> str:
+def _warn_of_overwriting(period: tuple[str, str], folder: Path, revised: Path | None) -> str:
     """Give a notice if `folder` holds a publication. If dates would be lost, name a subfolder for a copy."""
     if not (record := _record(folder)):
         return ""
     holds = f"{folder} holds {record.first_date} to {record.last_date}"
-    if record.first_date < request.first_date or record.last_date > request.last_date:
+    first_date, last_date = period
+    if record.first_date < first_date or record.last_date > last_date:
         name = f"{record.first_date}-to-{record.last_date}"
         notice(
             f"{holds}, which this overwrites. A copy stays in {folder / name}. "

@@ -29,7 +29,7 @@ def new_rules(options: RuleOptions, plan: Plan, earlier: SavedSchedule) -> WorkR
 
     Another roster or crew comes with its plan's rules, and another preset with its own values.
     """
-    view, was = ScheduleView(earlier.schedule), earlier.schedule.rules
+    view, was = earlier.view, earlier.schedule.rules
     planned, changed = options.over_plan(plan), options.over(was)
     crew = {member.driver: member for member in planned.crew}
     if _weeks(view.roster) != _weeks(plan.roster) or {each.driver: each for each in view.crew} != crew:
@@ -91,7 +91,7 @@ def withdrawals(
         for dates in _unlisted(away, listed[away.driver], first_date)
     ]
     if revised:
-        _warn_of_returns(withdrawn, ScheduleView(earlier.schedule), revised)
+        _warn_of_returns(withdrawn, earlier.view, revised)
     return [Edit(withdraw_absence=dates) for dates in withdrawn]
 
 

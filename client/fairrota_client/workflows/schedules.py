@@ -2,15 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
-from fairrota.v1.schedule_calls_pb2 import PublishedSchedule, PublishScheduleRequest
+from fairrota.v1.schedule_calls_pb2 import PersonFigures, PublishedSchedule, PublishScheduleRequest
 from fairrota.v1.schedule_edits_pb2 import Edit, EntryChange, PersonDates
+from fairrota_client.display.wording import counted
 from fairrota_client.inputs.people.person import Person
 from fairrota_client.model.plan import Plan
 from fairrota_client.model.publication import Publication
 from fairrota_client.model.schedule import SchedulePublication
+from fairrota_client.notices import notice
 from fairrota_client.record.folder import SavedSchedule, load_publication, load_schedule, save_publication
 from fairrota_client.rpc.client import Client
 from fairrota_client.workflows.errors import naming_sources
@@ -42,8 +44,11 @@ def open_schedule(client: Client, folder: Path, plan: Plan, frozen_until: str = 
         old = load_publication(folder, plan)
         with naming_sources({"imported": folder}):
             schedule = client.publish_schedule(PublishScheduleRequest(imported=old.revision())).schedule
-        saved = SavedSchedule(schedule, old.people, old.holiday_names)
-    edits = [*saved.typed, Edit(mark_told=PersonDates())]
+        saved = SavedSchedule(
+            schedule, schedule.first_date, schedule.last_date, old.people, old.holiday_names
+        )
+    handed_out = PersonDates(first_date=saved.first_date, last_date=saved.last_date)
+    edits = [*saved.typed, Edit(mark_told=handed_out)]
     if frozen_until:
         edits.append(Edit(freeze_until=frozen_until))
     with naming_sources({"schedule": folder, "edits": folder / "dates.csv"}):
@@ -53,6 +58,7 @@ def open_schedule(client: Client, folder: Path, plan: Plan, frozen_until: str = 
 def save_schedule(
     client: Client,
     answer: PublishedSchedule,
+    period: tuple[str, str],
     folder: Path,
     on_progress: OnProgress,
     *,
@@ -61,17 +67,29 @@ def save_schedule(
     replaces: Path,
     keep_as: str = "",
 ) -> Publication:
-    """Save a schedule with all its handouts, whose calendars update those of the folder that it `replaces`.
+    """Save a schedule, with the handouts of `period`, whose calendars update those that it `replaces`.
 
-    If the answer's report covers only a part of the period, it is first replaced by that of the whole.
+    The answer's report and changes are first brought to that period.
     """
-    schedule, report = answer.schedule, answer.report
-    if (report.first_date, report.last_date) != (schedule.first_date, schedule.last_date):
-        whole = client.measure_schedule(schedule, skip_measures=True)
-        whole.notices[:] = list(dict.fromkeys([*report.notices, *whole.notices]))
-        report.CopyFrom(whole)
+    schedule, (first_date, last_date) = answer.schedule, period
+    if (answer.report.first_date, answer.report.last_date) != period:
+        report = client.measure_schedule(schedule, first_date, last_date, skip_measures=True)
+        report.notices[:] = list(dict.fromkeys([*answer.report.notices, *report.notices]))
+        answer.report.CopyFrom(report)
+    within = [change for change in answer.changes if first_date <= change.date <= last_date]
+    if others := len(answer.changes) - len(within):
+        notice(
+            f"This also changes {counted(others, 'day')} of work outside these dates. To hand that out, "
+            f"revise with --from {schedule.first_date} --to {schedule.last_date}."
+        )
+        del answer.changes[:]
+        answer.changes.extend(within)
+    earlier: Sequence[PersonFigures] = ()
+    if schedule.first_date < first_date:
+        eve = str(date.fromisoformat(first_date) - timedelta(1))
+        earlier = client.measure_schedule(schedule, last_date=eve, skip_measures=True).people
     on_progress(Progress("Writing the calendars"))
-    publication = SchedulePublication.of(answer)
+    publication = SchedulePublication.of(answer, earlier)
     save_publication(
         publication, folder, people=people, holiday_names=holiday_names, earlier=replaces, keep_as=keep_as
     )

@@ -8,7 +8,6 @@ from fairrota.v1.schedule_calls_pb2 import PublishedSchedule
 from fairrota.v1.schedule_edits_pb2 import Edit, Effect, Swap
 from fairrota_client.errors import BadInput
 from fairrota_client.inputs.people.drivers import driver_finder
-from fairrota_client.model.schedule import ScheduleView
 from fairrota_client.record.plan_folder import load_plan
 from fairrota_client.rpc.client import Client
 from fairrota_client.workflows.errors import naming_sources
@@ -50,13 +49,16 @@ def swap(client: Client, options: SwapOptions, on_progress: OnProgress = ignore_
     folder = options.publication or options.plan_folder / DEFAULT_FOLDER
     with gathering_notices() as notices:
         saved = open_schedule(client, folder, load_plan(options.plan_folder))
-        view = ScheduleView(saved.schedule)
+        view = saved.view
         find_driver = driver_finder(view.cells, saved.people)
         try:
             one, other = find_driver(options.driver), find_driver(options.other_driver)
         except ValueError as error:
             raise BadInput(f"{folder}: {error}") from None
         dates = sorted({iso_date(text, "DATE") for text in options.dates})
+        for day in dates:
+            if not saved.first_date <= day <= saved.last_date:
+                raise BadInput(f"DATE: {day} is not in the publication")
         edits = [Edit(swap=Swap(driver=one, other_driver=other, dates=dates))]
         sources = {"schedule": folder, "edits[0].swap.other_driver": "OTHER", "edits[0].swap.dates": "DATE"}
         with naming_sources(sources):
@@ -71,6 +73,7 @@ def swap(client: Client, options: SwapOptions, on_progress: OnProgress = ignore_
             publication = save_schedule(
                 client,
                 PublishedSchedule(schedule=made.schedule, changes=made.effect.changes),
+                (saved.first_date, saved.last_date),
                 folder,
                 on_progress,
                 people=saved.people,

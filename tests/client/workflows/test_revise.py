@@ -340,3 +340,16 @@ def test_a_damaged_schedule_is_refused_and_nothing_is_overwritten(fairrota, smal
     before = snapshot(small)
     assert "schedule.binpb: " in fairrota("publish", "plan", "--revise", small, status=2).stderr
     assert snapshot(small) == before
+
+
+def test_a_revision_with_fewer_dates_loses_none_of_the_others(fairrota, small):
+    leave = away(fairrota, "1,2027-01-06,2027-01-06,sick", "1,2027-01-27,2027-01-27,sick")
+    fairrota("publish", "plan", *JANUARY, *leave)
+    whole = {name: (small / name).read_text() for name in ("dates.csv", "hours.csv")}
+    fairrota("publish", "plan", "--revise", small, "--from", "2027-01-11", "--to", "2027-01-17")
+    first = rows(small / "hours.csv")[0]
+    assert (first["hours"], first["total_hours"], first["total_credited_hours"]) == ("40.0", "72.0", "8.0")
+    assert "not in the publication" in fairrota("swap", "plan", 1, 4, "2027-01-08", status=2).stderr
+    fairrota("publish", "plan", "--revise", small, *JANUARY)
+    assert {name: (small / name).read_text() for name in whole} == whole
+    assert not rows(small / "changes.csv")
