@@ -166,7 +166,7 @@ class SchedulePublication(Publication):
 
     @classmethod
     def of(cls, published: PublishedSchedule, earlier: Sequence[PersonFigures] = ()) -> Self:
-        """Make a publication of the dates that the answer's report covers. `earlier` is as in `as_request`."""
+        """Make a publication of the dates that the report covers. `earlier` is as in `as_request`."""
         report = published.report
         view = ScheduleView(published.schedule, report.first_date, report.last_date)
         changes = defaultdict(list)

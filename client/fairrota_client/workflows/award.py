@@ -9,6 +9,7 @@ from fairrota_client.errors import BadInput
 from fairrota_client.inputs.people.bids import read_bids
 from fairrota_client.record.plan_folder import load_plan
 from fairrota_client.rpc.client import Client
+from fairrota_client.tables.formats.sheets import split_sheet
 from fairrota_client.tables.output import atomic_file, write_csv
 from fairrota_client.workflows.errors import naming_sources
 from fairrota_client.workflows.options.columns import ColumnOptions
@@ -51,7 +52,7 @@ def award(client: Client, options: AwardOptions) -> Awarded:
     with gathering_notices() as notices:
         plan = load_plan(options.plan_folder)
         path = options.out or options.plan_folder / "awards.csv"
-        if path.resolve() == options.bids_file.resolve():
+        if path.resolve() == Path(split_sheet(options.bids_file)[0]).resolve():
             raise BadInput(f"{options.bids_file} would be overwritten by the awards; choose another --out")
         lists = [
             OfferedList(name=task_list.name, drivers=[holder.driver for holder in task_list.drivers])

@@ -22,6 +22,7 @@ from fairrota_client.notices import notice
 from fairrota_client.record.plan_folder import is_plan, load_plan, plan_folder_of, save_plan
 from fairrota_client.record.saved_calls import read_saved_call
 from fairrota_client.rpc.client import Client
+from fairrota_client.tables.formats.sheets import split_sheet
 from fairrota_client.tables.output import check_writable
 from fairrota_client.workflows.errors import naming_sources
 from fairrota_client.workflows.evaluate import evaluate_file
@@ -226,7 +227,8 @@ def _read_days_off_rules(client: Client, inputs: _Inputs, path: Path | None) -> 
 
 def _is_output(path: Path, folder: Path) -> bool:
     names = ("rotation.csv", "lists.csv", "roster.csv", "roster.xlsx")
-    return any(path.resolve() == (folder / name).resolve() for name in names)
+    file = Path(split_sheet(path)[0]).resolve()
+    return any(file == (folder / name).resolve() for name in names)
 
 
 def _is_per_depot(rotation: Rotation) -> bool:
