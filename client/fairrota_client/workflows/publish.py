@@ -187,6 +187,7 @@ def _sources(options: PublishOptions) -> dict[str, object]:
     """The file or flag behind each field of the request."""
     sources: dict[str, object] = {
         **_FLAGS,
+        **options.timetable.sources,
         **options.rules.sources(),
         "schedule": options.revise or options.after,
         "roster": options.plan_folder / "roster.csv",

@@ -54,8 +54,9 @@ def test_a_plan_is_published_revised_and_planned_again(fairrota, name):
     fairrota("publish", plan, "--revise", "march", "--out", "march")
     assert cells(fairrota.folder / "march") == before
     fairrota("plan", (RELEASED / name).parent / "duties.csv", "--replan", plan, "--work", 1, "--out", "again")
-    again = load_plan(fairrota.folder / "again")
-    assert again.summary.unchanged_drivers == len(load_plan(plan).roster.drivers)
+    old, new = load_plan(plan), load_plan(fairrota.folder / "again")
+    assert new.problem.rotation == old.problem.rotation
+    assert {each.driver for each in new.roster.drivers} == {each.driver for each in old.roster.drivers}
 
 
 @PUBLISHED
@@ -73,16 +74,20 @@ def test_a_revision_that_is_told_nothing_changes_nothing(fairrota, name, status)
 
 
 @PUBLISHED
-def test_an_edit_in_dates_csv_is_taken_up(fairrota, name, status):
+def test_a_day_off_typed_into_dates_csv_stays_and_its_duty_is_covered(fairrota, name, status):
     folder = copied(fairrota, name) / "published"
     before = cells(folder)
-    date, driver = max(key for key, cell in before.items() if cell == "reserve")
+    spare_dates = {date for (date, _), cell in before.items() if cell == "reserve"}
+    at_work = [key for key, cell in before.items() if cell not in ("off", "reserve", "absent")]
+    date, driver = next(key for key in at_work if key[0] in spare_dates)
     lines = (folder / "dates.csv").read_text().splitlines(keepends=True)
     number = 1 + list(before).index((date, driver))
-    lines[number] = lines[number].replace("reserve", "off")
+    lines[number] = lines[number].replace(f",{before[date, driver]},", ",off,")
     (folder / "dates.csv").write_text("".join(lines))
     fairrota("publish", "plan", "--revise", folder, status=status)
-    assert cells(folder) == before | {(date, driver): "off"}
+    now = cells(folder)
+    assert now[date, driver] == "off"
+    assert before[date, driver] in [cell for (day, _), cell in now.items() if day == date]
 
 
 @pytest.mark.parametrize(

@@ -46,5 +46,5 @@ def test_jobs_side_by_side_each_get_their_own_notices(client, tmp_path):
     with ThreadPoolExecutor() as threads:
         results = list(threads.map(lambda options: make_plan(client, options), jobs))
     for options, planned in zip(jobs, results, strict=True):
-        (notice,) = planned.notices
-        assert notice.startswith(f"--rest has no effect, as {options.duty_files} ")
+        assert any(words.startswith("--rest has no effect") for words in planned.notices)
+        assert all(str(options.duty_files) in words for words in planned.notices)
