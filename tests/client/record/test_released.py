@@ -74,12 +74,14 @@ def test_a_revision_that_is_told_nothing_changes_nothing(fairrota, name, status)
 
 
 @PUBLISHED
-def test_a_day_off_typed_into_dates_csv_stays_and_its_duty_is_covered(fairrota, name, status):
+def test_a_day_off_typed_into_dates_csv_stays_and_its_duty_goes_to_a_reserve_if_there_is_one(
+    fairrota, name, status
+):
     folder = copied(fairrota, name) / "published"
     before = cells(folder)
     spare_dates = {date for (date, _), cell in before.items() if cell == "reserve"}
     at_work = [key for key, cell in before.items() if cell not in ("off", "reserve", "absent")]
-    date, driver = next(key for key in at_work if key[0] in spare_dates)
+    date, driver = next((key for key in at_work if key[0] in spare_dates), at_work[0])
     lines = (folder / "dates.csv").read_text().splitlines(keepends=True)
     number = 1 + list(before).index((date, driver))
     lines[number] = lines[number].replace(f",{before[date, driver]},", ",off,")
@@ -87,7 +89,10 @@ def test_a_day_off_typed_into_dates_csv_stays_and_its_duty_is_covered(fairrota, 
     fairrota("publish", "plan", "--revise", folder, status=status)
     now = cells(folder)
     assert now[date, driver] == "off"
-    assert before[date, driver] in [cell for (day, _), cell in now.items() if day == date]
+    is_worked = before[date, driver] in [cell for (day, _), cell in now.items() if day == date]
+    left_open = [(row["date"], row["duty"]) for row in rows(folder / "open_duties.csv")]
+    assert is_worked == bool(spare_dates)
+    assert is_worked != ((date, before[date, driver]) in left_open)
 
 
 @pytest.mark.parametrize(
