@@ -8,6 +8,7 @@ from google.protobuf.message_factory import GetMessageClass
 
 from fairrota.v1 import pattern_service_pb2 as patterns
 from fairrota.v1 import publishing_pb2 as publishing
+from fairrota.v1 import schedule_calls_pb2 as schedules
 from fairrota.v1 import tasklist_service_pb2 as lists
 from fairrota.v1.demand_pb2 import DeriveDemandRequest
 from fairrota.v1.duty_pb2 import Duty, WorkRules
@@ -200,6 +201,76 @@ def revision_request(duties, roster):
     )
 
 
+def schedule_calls(channel, duties, roster, revision):
+    """A request for each RPC on a schedule, with every kind of edit among them."""
+    person = {"id": "N", "tenures": [{"line": "1", "first_date": "2027-04-02"}]}
+    person["contracts"] = [
+        {"first_date": "2027-04-02", "days": 5, "weekly_minutes": 2400, "qualifications": ["a"]}
+    ]
+    leaver = {"id": "1", "tenures": [{"line": "1", "last_date": "2027-03-31"}]}
+    sick = {
+        "add_absence": {
+            "driver": "3",
+            "first_date": "2027-03-29",
+            "last_date": "2027-03-30",
+            "end_minute": 600,
+        }
+    }
+    first = schedules.PublishScheduleRequest(
+        duties=duties,
+        roster=roster,
+        rules=every_rule(),
+        first_date="2027-03-24",
+        last_date="2027-04-04",
+        time_zone="Europe/Madrid",
+        holidays={"holidays": [{"date": "2027-03-26"}]},
+        edits=[sick],
+        send_progress=True,
+    )
+    first.rules.ClearField("crew")
+    schedule = list(start(channel, "PublishSchedule", [first]))[-1].published.schedule
+    following = schedules.PublishScheduleRequest(
+        schedule=schedule, first_date="2027-04-05", last_date="2027-04-06"
+    )
+    neighbour = list(start(channel, "PublishSchedule", [following]))[-1].published.schedule
+    some_dates = {"driver": "3", "first_date": "2027-03-30", "last_date": "2027-04-01"}
+    edits = [
+        {"swap": {"driver": "5", "other_driver": "6", "dates": ["2027-04-01"]}},
+        {"add_duty": {"date": "2027-03-25", "duty": {"id": "X", "paid_minutes": 60}}},
+        {"assign": {"date": "2027-03-25", "driver": "2", "duty": "X", "lock": True}},
+        {"record_worked": {"date": "2027-03-25", "driver": "2", "times": {"paid_minutes": 90}}},
+        {"retime_duty": {"date": "2027-03-31", "duty": "D1", "times": {"paid_minutes": 300}}},
+        {"cancel_duty": {"date": "2027-03-31", "duty": "D0"}},
+        {"withdraw_absence": some_dates},
+        {"lock": some_dates},
+        {"unlock": some_dates},
+        {"set_person": leaver},
+        {"set_person": person},
+        {"mark_told": {"driver": "2"}},
+        {"freeze_until": "2027-03-24"},
+    ]
+    editing = schedules.EditScheduleRequest(schedule=schedule, edits=edits, repair=True)
+    edited = next(iter(start(channel, "EditSchedule", [editing]))).schedule
+    imported = schedules.PublishScheduleRequest(imported=revision, last_date="2027-03-31")
+    imported.imported.last_date = "2027-03-28"
+    return [
+        ("PublishSchedule", [first]),
+        (
+            "PublishSchedule",
+            [schedules.PublishScheduleRequest(schedule=edited, last_date="2027-04-06", roster=roster)],
+        ),
+        ("PublishSchedule", [imported]),
+        ("MeasureSchedule", [schedules.MeasureScheduleRequest(schedule=edited, first_date="2027-03-25")]),
+        ("CheckEdits", [schedules.CheckEditsRequest(schedule=edited, edits=[{"adjoin": neighbour}])]),
+        ("EditSchedule", [editing]),
+        ("FindCover", [schedules.FindCoverRequest(schedule=edited, date="2027-04-01", duty="D2", count=3)]),
+        (
+            "FindSwaps",
+            [schedules.FindSwapsRequest(schedule=edited, driver="4", dates=["2027-04-01"], count=3)],
+        ),
+    ]
+
+
 def tasklist_calls(channel):
     problem, calls = list_problem(), []
     for style in (lists.LIST_STYLE_ROTATING, lists.LIST_STYLE_FIXED):
@@ -249,6 +320,7 @@ def tasklist_calls(channel):
         ),
         ("PublishRoster", [revision]),
         ("CheckSwap", [publishing.CheckSwapRequest(publication=revision, **swap)]),
+        *schedule_calls(channel, problem.duties, roster, revision),
         ("AwardLists", [publishing.AwardListsRequest(lists=offer, bids=[{"choices": ["B", "A"]}] * 2)]),
     ]
 

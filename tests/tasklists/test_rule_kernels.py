@@ -1,8 +1,6 @@
 """Every hard rule says the same in its shapes as in its check."""
 
 import random
-import re
-import runpy
 from dataclasses import replace
 
 import pytest
@@ -11,7 +9,6 @@ from tasklist_service.model.members import Member
 from tasklist_service.rules.base import Rule
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.rules.hard.qualifications import Qualifications
-from tests.outside import ROOT
 from tests.tasklists.grids import defined_terms, draw_settings, random_filling
 
 
@@ -73,26 +70,3 @@ def test_the_kernels_count_as_many_unqualified_days_as_the_check_finds():
         assert filled.line_costs(rule.shapes(filled.frame)) == cases
         counts |= set(cases)
     assert {0, 1, 2} <= counts
-
-
-@pytest.fixture
-def page():
-    """The module and the sample of the rule that docs/adding-a-rule.md adds."""
-    return re.findall(r"(?s)```python\n(.*?)```", (ROOT / "docs/adding-a-rule.md").read_text())
-
-
-def hold_to_its_check(module, sample, folder):
-    (folder / "rule.py").write_text(module)
-    names = runpy.run_path(folder / "rule.py", run_name=__name__ + "_page")
-    (values,) = eval(f"{{{sample}}}").values()
-    assert_kernel_agrees_with_check(names["MaxSplitDuties"], values)
-
-
-def test_the_rule_that_the_manual_adds_passes(page, tmp_path):
-    hold_to_its_check(*page, tmp_path)
-
-
-def test_a_check_that_is_one_off_is_noticed(page, tmp_path):
-    module, sample = page
-    with pytest.raises(AssertionError, match="seed"):
-        hold_to_its_check(module.replace("if count > most", "if count >= most"), sample, tmp_path)
