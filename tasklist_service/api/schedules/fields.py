@@ -34,11 +34,12 @@ MAX_ABSENCES = 1_000_000
 MAX_CARRIED_DAYS = 20_000
 # The tenures of one person, and likewise their contracts.
 MAX_TENURES = 1_000
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 def read_date(text: str, field: str) -> date:
     """Return a date that is written YYYY-MM-DD."""
-    if re.fullmatch(r"\d{4}-\d\d-\d\d", text):
+    if _DATE.fullmatch(text):
         with suppress(ValueError):
             return date.fromisoformat(text)
     raise InvalidInput(field, f"{text[:40]!r} is not a date written YYYY-MM-DD")
@@ -49,7 +50,8 @@ def read_known_date(text: str, field: str, otherwise: date | None = None) -> dat
     if otherwise and not text:
         return otherwise
     when = read_date(text, field)
-    require(EARLIEST <= when <= LATEST, field, f"must be in the years {EARLIEST.year} to {LATEST.year}")
+    if not EARLIEST <= when <= LATEST:
+        raise InvalidInput(field, f"must be in the years {EARLIEST.year} to {LATEST.year}")
     return when
 
 

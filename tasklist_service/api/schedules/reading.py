@@ -1,6 +1,6 @@
 """A Schedule message as the service's own data. Each part is read, and checked, when it is first needed."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from datetime import date, timedelta
 from functools import cache, cached_property, partial
 from typing import Any, Generic, TypeVar
@@ -8,6 +8,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 
 from fairrota.v1 import duty_pb2, schedule_pb2
+from service_kit.errors import InvalidInput
 from service_kit.fields import inside, require, within_limit
 from tasklist_service.api.rules import read_dated_rules
 from tasklist_service.api.schedules.fields import (
@@ -150,7 +151,9 @@ class ScheduleReader:
         """Return some entries, each of which is a position in `duties`, or no less than `least`."""
         entries = np.array(values[:], np.int32)
         known = not len(entries) or (entries.min() >= least and entries.max() < len(self.message.duties))
-        require(known, field, "each must be a position in `duties`" + f", or {least} to -1" * (least < 0))
+        if not known:
+            or_less = f", or {least} to -1" if least < 0 else ""
+            raise InvalidInput(field, f"each must be a position in `duties`{or_less}")
         return entries
 
     def _people(self, values: Sequence[int], field: str) -> Ints:
@@ -238,10 +241,18 @@ class ScheduleReader:
         self.schedule.number_of(message.driver)
         return read_absence(message)
 
-    def _absences_in(self, period: Period) -> dict[int, Absence]:
-        firsts, lasts = self._absence_dates
-        touching = (firsts <= np.datetime64(period.last)) & (np.datetime64(period.first) <= lasts)
-        return {position: self._absences[position] for position in np.flatnonzero(touching).tolist()}
+    def _absences_in(self, period: Period, ids: Collection[str] | None) -> dict[int, Absence]:
+        if ids is None:
+            firsts, lasts = self._absence_dates
+            touching = (firsts <= np.datetime64(period.last)) & (np.datetime64(period.first) <= lasts)
+            positions = np.flatnonzero(touching).tolist()
+        else:
+            positions = [position for position, name in enumerate(self._absence_ids) if name in ids]
+        return {position: self._absences[position] for position in positions}
+
+    @cached_property
+    def _absence_ids(self) -> list[str]:
+        return [absence.driver for absence in self.message.absences]
 
     @cached_property
     def _absence_dates(self) -> Any:

@@ -1,7 +1,7 @@
 """Laying the roster and the timetable on dates, and taking absences off them. Nothing is searched for."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -46,10 +46,10 @@ class TimeAway:
                 self._bars[bar.date].append((person, bar))
 
     @classmethod
-    def of(cls, schedule: Schedule, period: Period) -> "TimeAway":
-        """Return all of a schedule's absences that can concern some dates."""
+    def of(cls, schedule: Schedule, period: Period, ids: Collection[str] | None = None) -> "TimeAway":
+        """Return the absences that can concern some dates: everyone's, or those of some ids."""
         near = Period(period.first, period.last + timedelta(2))
-        return cls(schedule, schedule.absences(near).values(), period)
+        return cls(schedule, schedule.absences(near, ids).values(), period)
 
     def dates(self) -> list[date]:
         """Return in order the dates that the absences concern."""

@@ -1,7 +1,7 @@
 """The schedule: who works what on which date."""
 
 from collections import ChainMap
-from collections.abc import Callable, Iterator, Mapping, MutableMapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, MutableMapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -52,8 +52,8 @@ class Period(NamedTuple):
         return Period(max(self.first, first), min(self.last, last))
 
 
-# Gives the absences that touch a period, each with its position among all.
-AbsenceReader = Callable[[Period], Mapping[int, Absence]]
+# Gives by position at least those absences that touch a period, of the people with some ids or of everyone.
+AbsenceReader = Callable[[Period, Collection[str] | None], Mapping[int, Absence]]
 
 
 @dataclass
@@ -74,7 +74,7 @@ class Schedule:
     ids: Sequence[str] = ()
     stored_people: Sequence[Person] = ()
     stored_days: Mapping[date, Day] = field(default_factory=dict)
-    stored_absences: AbsenceReader = lambda _: {}
+    stored_absences: AbsenceReader = lambda _period, _ids: {}
     absence_count: int = 0
     has_seasons: bool = False
     zone: ZoneInfo | None = None
@@ -177,14 +177,14 @@ class Schedule:
         """Say whether searches and swaps must leave a date alone."""
         return self.frozen_until is not None and when <= self.frozen_until
 
-    def absences(self, period: Period) -> dict[int, Absence]:
-        """Return the absences that touch some dates, by position."""
-        every = {**self.stored_absences(period), **self.changed_absences}
-        return {
-            position: absence
-            for position, absence in every.items()
-            if absence and absence.first <= period.last and period.first <= absence.last
-        }
+    def absences(self, period: Period, ids: Collection[str] | None = None) -> dict[int, Absence]:
+        """Return by position the absences that touch some dates: everyone's, or those of some ids."""
+        found = {}
+        for position, absence in {**self.stored_absences(period, ids), **self.changed_absences}.items():
+            is_wanted = absence is not None and (ids is None or absence.person in ids)
+            if absence and is_wanted and period.within(absence.first, absence.last).days:
+                found[position] = absence
+        return found
 
     def add_absence(self, absence: Absence) -> None:
         """Note an absence, without changing any day for it."""

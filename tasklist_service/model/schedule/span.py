@@ -76,9 +76,10 @@ class Span:
     def absences(self) -> list[tuple[int, Absence]]:
         """The absences that can concern its days, each with its person's row."""
         near = Period(self.seen.first, self.seen.last + timedelta(2))
-        numbers = self.schedule.numbers
-        found = ((numbers[each.person], each) for each in self.schedule.absences(near).values())
-        return [(self.rows[person], absence) for person, absence in found if person in self.rows]
+        rows = {self.schedule.ids[person]: row for person, row in self.rows.items()}
+        is_everyone = len(rows) == len(self.schedule.ids)
+        absences = self.schedule.absences(near, None if is_everyone else rows)
+        return [(rows[absence.person], absence) for absence in absences.values()]
 
     @cached_property
     def away(self) -> Flags:

@@ -28,7 +28,7 @@ class AddAbsences(Edit):
             schedule.number_of(absence.person)
         first = min(absence.first for absence in self.absences)
         last = max(absence.last for absence in self.absences)
-        known = set(schedule.absences(Period(first, last)).values())
+        known = set(schedule.absences(Period(first, last), {each.person for each in self.absences}).values())
         for absence in dict.fromkeys(self.absences):
             if absence not in known:
                 schedule.add_absence(absence)
@@ -55,9 +55,7 @@ class WithdrawAbsence(Edit):
 
     def make(self, schedule: Schedule) -> None:
         person = schedule.number_of(self.person)
-        for position, absence in schedule.absences(self.dates).items():
-            if absence.person != self.person:
-                continue
+        for position, absence in schedule.absences(self.dates, {self.person}).items():
             schedule.changed_absences[position] = None
             for rest in self._rest_of(absence):
                 schedule.add_absence(rest)

@@ -148,7 +148,7 @@ class Freeze(Edit):
 
 
 def _require_present(schedule: Schedule, when: date, person: int, entry: int) -> None:
-    away = TimeAway.of(schedule, Period(when, when))
+    away = TimeAway.of(schedule, Period(when, when), {schedule.ids[person]})
     if away.prevents(when, person, schedule.duties[entry] if entry >= 0 else None):
         raise Barred(ABSENCE, when, "is away", schedule.ids[person])
 
