@@ -114,6 +114,12 @@ def test_the_rules_hold_across_a_join_whichever_side_changes(service):
     assert "neighbouring period" in refusal(service.publish, schedule=joined, last_date=on(3))
 
 
+def test_a_revision_covers_what_an_edit_left_open(service):
+    edited = service.edit(service.first(*depot_of_four()), away("1", 8)).schedule
+    assert service.publish(schedule=edited).report.violation_count == 1
+    assert work(service.publish(schedule=edited, revise=True).schedule)["4"][8] == "E"
+
+
 def test_no_date_is_ever_dropped(service):
     assert "last_date" in refusal(service.publish, schedule=service.first(*depot_of_four()), last_date=on(9))
 

@@ -78,6 +78,7 @@ class PublishScheduleRequest(_message.Message):
     AFRESH_FROM_FIELD_NUMBER: _builtins.int
     SEND_PROGRESS_FIELD_NUMBER: _builtins.int
     IMPORTED_FIELD_NUMBER: _builtins.int
+    REVISE_FIELD_NUMBER: _builtins.int
     first_date: _builtins.str
     """The first date. Leave it empty to extend `schedule`. A later date than the schedule's begins the
     next period: the work before it becomes `carried`, and only the days within reach are kept.
@@ -94,6 +95,10 @@ class PublishScheduleRequest(_message.Message):
     """From this date on, what was handed out gives way to the roster. Events, locks and absences stay."""
     send_progress: _builtins.bool
     """Set to get a `progress` message every so often."""
+    revise: _builtins.bool
+    """Set to search every date that is not frozen again, for cover and for rules that are broken, as
+    happens anyway under other rules or duties.
+    """
     @_builtins.property
     def schedule(self) -> _schedule_pb2.Schedule:
         """The schedule so far; unset for the first. Where only `last_date` moves, its last `reach_days` days
@@ -156,10 +161,11 @@ class PublishScheduleRequest(_message.Message):
         afresh_from: _builtins.str = ...,
         send_progress: _builtins.bool = ...,
         imported: _publishing_pb2.PublishRosterRequest | None = ...,
+        revise: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_gtfs_times", b"_gtfs_times", "_time_zone", b"_time_zone", "gtfs_times", b"gtfs_times", "holidays", b"holidays", "imported", b"imported", "roster", b"roster", "rules", b"rules", "schedule", b"schedule", "seasons", b"seasons", "time_zone", b"time_zone"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gtfs_times", b"_gtfs_times", "_time_zone", b"_time_zone", "afresh_from", b"afresh_from", "duties", b"duties", "edits", b"edits", "first_date", b"first_date", "gtfs_times", b"gtfs_times", "holidays", b"holidays", "imported", b"imported", "last_date", b"last_date", "people", b"people", "roster", b"roster", "rules", b"rules", "schedule", b"schedule", "seasons", b"seasons", "send_progress", b"send_progress", "time_zone", b"time_zone", "week_one", b"week_one"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_gtfs_times", b"_gtfs_times", "_time_zone", b"_time_zone", "afresh_from", b"afresh_from", "duties", b"duties", "edits", b"edits", "first_date", b"first_date", "gtfs_times", b"gtfs_times", "holidays", b"holidays", "imported", b"imported", "last_date", b"last_date", "people", b"people", "revise", b"revise", "roster", b"roster", "rules", b"rules", "schedule", b"schedule", "seasons", b"seasons", "send_progress", b"send_progress", "time_zone", b"time_zone", "week_one", b"week_one"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__gtfs_times: _TypeAlias = _typing.Literal["gtfs_times"]  # noqa: Y015
     _WhichOneofArgType__gtfs_times: _TypeAlias = _typing.Literal["_gtfs_times", b"_gtfs_times"]  # noqa: Y015

@@ -100,16 +100,13 @@ class _Call:
         known = (*schedule.ids, *(lines or ()), *(person.id for person in request.people))
         edits = edit_reader.read(request.edits, known)
         self._given |= edit_reader.given
-        is_the_same = (self._rules, _zone_name(schedule), schedule.gtfs_times) == (
-            source.rules,
-            source.time_zone,
-            source.gtfs_times,
-        )
+        same_clock = _zone_name(schedule) == source.time_zone and schedule.gtfs_times == source.gtfs_times
+        same_duties = old_timetable is not None and timetable.has_duties_of(old_timetable)
         self.asked = Publishing(
             schedule=schedule,
             period=period,
             timetable=timetable,
-            revise_all=not (is_the_same and old_timetable and timetable.has_duties_of(old_timetable)),
+            revise_all=request.revise or not (same_clock and same_duties and self._rules == source.rules),
             revise=timetable.holidays_unlike(old_timetable) if old_timetable else frozenset(),
             lines=lines,
             people=self._people(),
