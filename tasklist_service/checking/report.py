@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from datetime import timedelta
 from heapq import nsmallest
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +15,7 @@ from tasklist_service.checking.effect import EntryChange, entry_changes
 from tasklist_service.checking.findings import MOST_LISTED, RuleCheck, Violation, rule_checks
 from tasklist_service.model.diary import Diary
 from tasklist_service.model.roster import Kind
-from tasklist_service.model.schedule.days import ABSENT, RELEASED, UNEMPLOYED
+from tasklist_service.model.schedule.days import UNEMPLOYED
 from tasklist_service.model.schedule.draft import fair_parts
 from tasklist_service.model.schedule.people import Balance
 from tasklist_service.model.schedule.schedule import Period, Schedule
@@ -26,18 +25,6 @@ from tasklist_service.rules.book import Rulebook
 from tasklist_service.rules.frame import Numbers
 
 
-class PersonFigures(NamedTuple):
-    """One person's figures on the dates that were measured. Times are in minutes."""
-
-    id: str
-    paid: int
-    credited: int
-    holidays_worked: int
-    days_absent: int
-    holidays_released: int
-    days_changed: int
-
-
 @dataclass(frozen=True)
 class Report:
     """The measure of some dates. `hours` is all paid and credited time, scaled to the mean contract."""
@@ -45,7 +32,7 @@ class Report:
     period: Period
     checks: tuple[RuleCheck, ...]
     violations: list[Violation]
-    people: list[PersonFigures]
+    people: dict[str, Balance]
     hours: Numbers
     shortest_rest: int | None
     to_tell: list[EntryChange]
@@ -75,13 +62,13 @@ def report_on(schedule: Schedule, book: Rulebook, period: Period, cancelled: Sig
         return case
 
     violations = nsmallest(MOST_LISTED, map(counted, every_case()), key=lambda case: case.day)
-    people = _figures(schedule, period, cancelled)
+    totals = schedule.totals(period)
     return Report(
         period=period,
         checks=rule_checks(book, audit.duties.values(), cases, without_contract),
         violations=violations,
-        people=people,
-        hours=_hours(schedule, people if period == schedule.period else None),
+        people=dict(zip(schedule.ids, totals, strict=True)),
+        hours=_hours(schedule, totals if period == schedule.period else None),
         shortest_rest=min(rests, default=None),
         to_tell=list(until(cancelled, _to_tell(schedule, book, period))),
         far_starts=list(islice(until(cancelled, _far_starts(schedule, book, period)), MOST_LISTED)),
@@ -125,22 +112,11 @@ def _shortest_rest(diary: Diary, period: range) -> list[int]:
     return [min(rests)] if rests else []
 
 
-def _figures(schedule: Schedule, period: Period, cancelled: Signal) -> list[PersonFigures]:
-    totals = np.zeros((len(schedule.ids), 6), np.int64)
-    for when in until(cancelled, period.dates()):
-        day = schedule.day(when)
-        plain = schedule.duties.as_running(day.planned, day.running(schedule.duties))
-        absent = day.entries == ABSENT
-        changed = (day.entries != plain) & ~absent & (not day.shared_out)
-        totals += np.column_stack([schedule.figures(day), absent, day.entries == RELEASED, changed])
-    return [PersonFigures(name, *own) for name, own in zip(schedule.ids, totals.tolist(), strict=True)]
-
-
-def _hours(schedule: Schedule, of_whole_period: list[PersonFigures] | None) -> Numbers:
+def _hours(schedule: Schedule, of_whole_period: list[Balance] | None) -> Numbers:
     """Return the hours to be even. A caller's own schedule may lack balances, so whole days are trusted."""
     people = schedule.people()
     balances = (schedule.balance(number) for number in range(len(people)))
-    own: Iterable[PersonFigures | Balance] = of_whole_period or balances
+    own: Iterable[Balance] = of_whole_period or balances
     minutes = np.array([each.paid + each.credited for each in own], float)
     minutes += [person.carried.paid + person.carried.credited for person in people]
     parts = fair_parts(

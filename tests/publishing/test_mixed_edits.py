@@ -88,6 +88,10 @@ def assert_true_to_its_days(schedule, report):
             dict(zip(day.credited.people, day.credited.values, strict=True)).get(at, 0) for day in days
         ]
         assert balances(schedule)[person.id] == (paid, sum(credits))
+        figures = report.people[at]
+        for name in ("days_absent", "days_changed", "holidays_worked", "holidays_released"):
+            assert getattr(person.balance, name) == getattr(figures, name)
+        assert figures.days_absent == sum(entry(day, at) == -3 for day in days)
         assert all(entry(day, at) == -3 for day, credit in zip(days, credits, strict=True) if credit)
         for (day, one), (next_day, two) in pairwise(zip(days, times, strict=True)):
             if one and two:

@@ -261,6 +261,9 @@ class Balance(_message.Message):
     HOLIDAYS_WORKED_FIELD_NUMBER: _builtins.int
     DAYS_EMPLOYED_FIELD_NUMBER: _builtins.int
     CONTRACT_MINUTES_FIELD_NUMBER: _builtins.int
+    DAYS_ABSENT_FIELD_NUMBER: _builtins.int
+    HOLIDAYS_RELEASED_FIELD_NUMBER: _builtins.int
+    DAYS_CHANGED_FIELD_NUMBER: _builtins.int
     paid_minutes: _builtins.int
     """Paid time, by the times really worked."""
     credited_minutes: _builtins.int
@@ -273,6 +276,12 @@ class Balance(_message.Message):
     """The contract's hours on those dates, taking 40 a week where there is no contract. Each person's
     fair part of all work is in proportion to this.
     """
+    days_absent: _builtins.int
+    """Working days on which the person was away."""
+    holidays_released: _builtins.int
+    """Holidays that would have been working days, but which the person had off."""
+    days_changed: _builtins.int
+    """Dates, other than holidays, on which the entry was not the roster's, absences apart."""
     def __init__(
         self,
         *,
@@ -281,10 +290,13 @@ class Balance(_message.Message):
         holidays_worked: _builtins.int = ...,
         days_employed: _builtins.int = ...,
         contract_minutes: _builtins.float = ...,
+        days_absent: _builtins.int = ...,
+        holidays_released: _builtins.int = ...,
+        days_changed: _builtins.int = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["contract_minutes", b"contract_minutes", "credited_minutes", b"credited_minutes", "days_employed", b"days_employed", "holidays_worked", b"holidays_worked", "paid_minutes", b"paid_minutes"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["contract_minutes", b"contract_minutes", "credited_minutes", b"credited_minutes", "days_absent", b"days_absent", "days_changed", b"days_changed", "days_employed", b"days_employed", "holidays_released", b"holidays_released", "holidays_worked", b"holidays_worked", "paid_minutes", b"paid_minutes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

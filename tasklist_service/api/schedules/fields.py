@@ -188,6 +188,9 @@ def _read_balance(message: schedule_pb2.Balance, field: str) -> Balance:
         message.paid_minutes,
         message.credited_minutes,
         message.holidays_worked,
+        message.days_absent,
+        message.holidays_released,
+        message.days_changed,
         message.days_employed,
         message.contract_minutes,
     )
@@ -227,6 +230,9 @@ def _write_balance(balance: Balance) -> schedule_pb2.Balance:
         paid_minutes=balance.paid,
         credited_minutes=balance.credited,
         holidays_worked=balance.holidays,
+        days_absent=balance.days_absent,
+        holidays_released=balance.holidays_released,
+        days_changed=balance.days_changed,
         days_employed=balance.days_employed,
         contract_minutes=max(0.0, round(balance.contract_minutes, 3)),
     )

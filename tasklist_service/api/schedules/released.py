@@ -102,17 +102,17 @@ def _write_drivers(publication: Publication) -> Iterator[publishing_pb2.Publishe
         changes[change.person].append(
             publishing_pb2.Change(date=str(change.date), before=change.before, after=change.after)
         )
-    for person, own in zip(publication.report.people, entries, strict=True):
+    for (name, person), own in zip(publication.report.people.items(), entries, strict=True):
         yield publishing_pb2.PublishedDriver(
-            driver=person.id,
+            driver=name,
             days=cells[own].tolist(),
             paid_minutes=person.paid,
-            holidays_worked=person.holidays_worked,
+            holidays_worked=person.holidays,
             holidays_released=person.holidays_released,
             days_changed=person.days_changed,
             days_absent=person.days_absent,
             credited_minutes=person.credited,
-            changes=changes[person.id],
+            changes=changes[name],
         )
 
 

@@ -151,15 +151,15 @@ def write_report(
     """Return a report with its open duties and its measures."""
     people = (
         schedule_calls_pb2.PersonFigures(
-            driver=person.id,
+            driver=name,
             paid_minutes=person.paid,
             credited_minutes=person.credited,
             days_absent=person.days_absent,
-            holidays_worked=person.holidays_worked,
+            holidays_worked=person.holidays,
             holidays_released=person.holidays_released,
             days_changed=person.days_changed,
         )
-        for person in report.people
+        for name, person in report.people.items()
     )
     return schedule_calls_pb2.ScheduleReport(
         first_date=str(report.period.first),

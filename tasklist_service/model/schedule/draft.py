@@ -24,7 +24,7 @@ from tasklist_service.model.schedule.days import (
     is_work,
 )
 from tasklist_service.model.schedule.lines import Line
-from tasklist_service.model.schedule.people import Balance, Person
+from tasklist_service.model.schedule.people import DAY_FIGURES, Balance, Person
 from tasklist_service.model.schedule.schedule import Period, Schedule
 from tasklist_service.model.schedule.span import Span
 
@@ -293,7 +293,7 @@ class Draft:
         """Everyone's work as the search begins, what was carried included. Each figure is an array."""
         totals = np.array([(*person.carried, *person.balance) for person in self.people], float)
         carried, balance = np.hsplit(totals, 2)
-        balance[:, :3] += self.schedule.gained
+        balance[:, :DAY_FIGURES] += self.schedule.gained
         return Balance(*(carried + balance).T)
 
     @cached_property

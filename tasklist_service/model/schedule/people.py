@@ -45,6 +45,9 @@ class Balance(NamedTuple):
     paid: int = 0
     credited: int = 0
     holidays: int = 0
+    days_absent: int = 0
+    holidays_released: int = 0
+    days_changed: int = 0
     days_employed: int = 0
     contract_minutes: float = 0.0
 
@@ -58,6 +61,8 @@ class Balance(NamedTuple):
 
 
 NO_WORK = Balance()
+# So many of a balance's figures, from the first, are sums over days. The rest follow from the tenures.
+DAY_FIGURES = Balance._fields.index("days_employed")
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,7 +15,9 @@ from service_kit.errors import InvalidInput
 from service_kit.fields import inside, require
 from tasklist_service.model.duties import Duty
 from tasklist_service.model.schedule.days import (
+    ABSENT,
     OFF,
+    RELEASED,
     RESERVE,
     UNEMPLOYED,
     Day,
@@ -24,7 +26,7 @@ from tasklist_service.model.schedule.days import (
     dates_between,
 )
 from tasklist_service.model.schedule.lines import Line
-from tasklist_service.model.schedule.people import Absence, Balance, Person, require_in_order
+from tasklist_service.model.schedule.people import DAY_FIGURES, Absence, Balance, Person, require_in_order
 from tasklist_service.model.schedule.timetable import Timetable
 
 
@@ -62,8 +64,8 @@ class Schedule:
 
     A call on one date of a city's year needs little of the rest. So what was `stored` is read only when it is
     asked for, and is never changed: the changes lie over it, and are all that has to be written back.
-    `changed_absences` holds None for one that is withdrawn. `gained` is by person: the paid minutes, credited
-    minutes and holidays worked that the changed days add to the stored balance.
+    `changed_absences` holds None for one that is withdrawn. `gained` is by person: what the changed days add
+    to the stored balance.
     """
 
     period: Period
@@ -90,7 +92,7 @@ class Schedule:
         self.changed_people: dict[int, Person] = {}
         self.changed_days: dict[date, Day] = {}
         self.changed_absences: dict[int, Absence | None] = {}
-        self.gained = np.zeros((len(self.ids), 3), np.int64)
+        self.gained = np.zeros((len(self.ids), DAY_FIGURES), np.int64)
         self._numbered: dict[int, tuple[Mapping[str, Duty], Ints]] = {}
 
     def copy(self) -> Self:
@@ -120,11 +122,8 @@ class Schedule:
         if person.id not in self.numbers:
             self.put_newcomers([person])
         number = self.numbers[person.id]
-        employed = person.employment(*self.period)
-        balance = employed._replace(paid=person.balance.paid, credited=person.balance.credited)
-        self.changed_people[number] = replace(
-            person, balance=balance._replace(holidays=person.balance.holidays)
-        )
+        balance = Balance(*person.balance[:DAY_FIGURES]).plus(person.employment(*self.period))
+        self.changed_people[number] = replace(person, balance=balance)
         return number
 
     def put_newcomers(self, people: Sequence[Person]) -> None:
@@ -166,12 +165,25 @@ class Schedule:
         self.changed_days[when] = day
 
     def figures(self, day: Day) -> NDArray[np.int64]:
-        """Return by person a day's paid minutes, its credited minutes, and 1 for a holiday worked."""
+        """Return by person what a day adds to each of a balance's first DAY_FIGURES figures."""
         paid = np.where(day.entries == RESERVE, self.reserve_paid, self.duties.paid[day.entries])
         for person, times in day.worked.items():
             if times.paid is not None:
                 paid[person] = times.paid
-        return np.column_stack([paid, day.credited, day.holiday & (day.entries >= 0)]).astype(np.int64)
+        holiday_worked = day.holiday & (day.entries >= 0)
+        absent, released = day.entries == ABSENT, day.entries == RELEASED
+        plain = self.duties.as_running(day.planned, day.running(self.duties))
+        changed = (day.entries != plain) & ~absent & (not day.shared_out)
+        return np.column_stack([paid, day.credited, holiday_worked, absent, released, changed]).astype(
+            np.int64
+        )
+
+    def totals(self, period: Period) -> list[Balance]:
+        """Return by person the sums of the figures of some dates."""
+        sums = np.zeros_like(self.gained)
+        for when in period.dates():
+            sums += self.figures(self.day(when))
+        return [Balance(*own) for own in sums.tolist()]
 
     def is_frozen(self, when: date) -> bool:
         """Say whether searches and swaps must leave a date alone."""

@@ -53,14 +53,11 @@ class Adjoin(Edit):
 def totals_before(schedule: Schedule, when: date) -> list[Balance]:
     """Return by person all their work before a date, what was carried included."""
     later = schedule.period.within(when, LATEST)
-    figures = np.zeros((len(schedule.ids), 3), np.int64)
-    for each in later.dates():
-        figures += schedule.figures(schedule.day(each))
-    totals = []
-    for number, (person, own) in enumerate(zip(schedule.people(), figures.tolist(), strict=True)):
-        to_come = Balance(*own).plus(person.employment(*later))
-        totals.append(person.carried.plus(schedule.balance(number)).minus(to_come))
-    return totals
+    to_come = schedule.totals(later)
+    return [
+        person.carried.plus(schedule.balance(number)).minus(to_come[number].plus(person.employment(*later)))
+        for number, person in enumerate(schedule.people())
+    ]
 
 
 def move_period(schedule: Schedule, period: Period) -> None:
