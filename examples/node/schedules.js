@@ -15,7 +15,7 @@ export function publish(lists, duties, plan, firstDate, lastDate) {
 
 /** Looks for the fewest changes that cover the duties and keep the rules: none, if they already do. */
 export function revise(lists, schedule) {
-  return publishSchedule(lists, { schedule });
+  return publishSchedule(lists, { schedule, revise: true });
 }
 
 /** Begins the next period. The service carries on the hours, the rules and the days worked. */

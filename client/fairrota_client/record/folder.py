@@ -24,6 +24,7 @@ from fairrota_client.model.publication import Publication, days_of_request
 from fairrota_client.model.schedule import SchedulePublication, ScheduleView
 from fairrota_client.record.dated_table import read_dated_table
 from fairrota_client.record.json_files import as_json, parse_json, read_json, write_json
+from fairrota_client.record.own_files import in_the_way, released_files
 from fairrota_client.record.saved_publication import SavedPublication, completed, likely_request
 from fairrota_client.tables.formats.text import StrPath, read_bytes
 from fairrota_client.tables.output import atomic_output, finish_swap
@@ -89,8 +90,18 @@ def save_publication(
             record["has_schedule"] = True
         write_json(folder / RECORD, record, indent=1)
         (folder / _REQUEST).write_bytes(request.SerializeToString())
+        _check_only_own_files_go(folder, Path(directory))
         if keep_as:
             _copy([Path(directory, new.name) for new in folder.iterdir()], folder / keep_as)
+
+
+def _check_only_own_files_go(new: Path, folder: Path) -> None:
+    """Refuse to put `new`'s files and subfolders in place of any that holds a file of the user's."""
+    own = {folder / name for name in (*released_files(folder), _SCHEDULE)}
+    for replaced in sorted(folder / each.name for each in new.iterdir()):
+        for path in (replaced, *sorted(replaced.rglob("*"))):
+            if path.is_file() and path not in own:
+                raise in_the_way(path)
 
 
 def _copy(paths: Sequence[Path], folder: Path) -> None:

@@ -100,6 +100,7 @@ def _begin(
         request.schedule.CopyFrom(earlier.schedule)
         request.last_date = max(last_date, earlier.schedule.last_date)
     if revised:
+        request.revise = True
         request.first_date = min(first_date, revised.schedule.first_date)
     if preceding:
         _check_follows(first_date, preceding.last_date, options.after)

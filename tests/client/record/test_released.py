@@ -73,19 +73,7 @@ def test_a_revision_that_is_told_nothing_changes_nothing(fairrota, name, status)
         assert not rows(new / "changes.csv")
 
 
-@pytest.mark.parametrize(
-    ("name", "status"),
-    [
-        pytest.param(
-            "format-1/fixed",
-            0,
-            marks=pytest.mark.xfail(
-                strict=True, reason="PublishSchedule does not search a schedule that it is sent unchanged"
-            ),
-        ),
-        ("format-2/plan", 3),
-    ],
-)
+@PUBLISHED
 def test_a_day_off_typed_into_dates_csv_stays_and_its_duty_goes_to_a_reserve_if_there_is_one(
     fairrota, name, status
 ):

@@ -262,7 +262,6 @@ def test_a_start_far_from_the_one_handed_out_is_flagged(fairrota, small):
     assert "driver 1: late instead of early; FAR START, 8:00 later" in printed
 
 
-@pytest.mark.xfail(strict=True, reason="PublishSchedule does not search a schedule that it is sent unchanged")
 def test_an_absence_typed_into_the_dates_is_one_and_can_be_typed_out_again(fairrota, small):
     fairrota("publish", "plan", *JANUARY)
     before = cells(small)
@@ -354,3 +353,11 @@ def test_a_revision_with_fewer_dates_loses_none_of_the_others(fairrota, small):
     fairrota("publish", "plan", "--revise", small, *JANUARY)
     assert {name: (small / name).read_text() for name in whole} == whole
     assert not rows(small / "changes.csv")
+
+
+@pytest.mark.parametrize("name", ["hours.csv", "drivers/names.csv", "calendars/1.ics", "wall"])
+def test_a_file_of_the_users_is_never_replaced(fairrota, small, name):
+    (small / name).parent.mkdir(parents=True)
+    (small / name).write_text("mine")
+    assert "give --out a folder of its own" in fairrota("publish", "plan", *JANUARY, status=2).stderr
+    assert snapshot(small) == {small / name: b"mine"}
