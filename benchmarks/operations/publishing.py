@@ -1,34 +1,49 @@
-"""What publishing with absences costs, and a revision beside it.
+"""What publishing with absences costs, and beside it checking an edit and covering one more sick day.
 
 Brooklyn's fixed lists, for the fewest drivers and for a tenth more, are published on a warm service.
-Absences come at random, in spells of one to seven days. A revision adds one sick day, of a driver who has
-a duty, and asks for the whole period or for the seven days about it. Memory is the service's peak.
+Absences come at random, in spells of one to seven days. Every later call sends the whole schedule, which is
+the slowest way to ask. Memory is the service's peak.
 """
 
 import random
 import time
-from collections.abc import Iterator
-from copy import copy
+from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from pathlib import Path
 from statistics import median
+from typing import TypeVar
 
 import psutil
 
 from benchmarks.tasklists.cases import duties_file
-from fairrota.v1.publishing_pb2 import Absence, PublishRosterRequest
+from fairrota.v1.schedule_calls_pb2 import PublishScheduleRequest
+from fairrota.v1.schedule_edits_pb2 import Edit
+from fairrota.v1.schedule_pb2 import PersonAbsence, Schedule
 from fairrota.v1.tasklist_service_pb2 import SearchOptions
 from fairrota_client import Client, Plan, read_duties
-from fairrota_client.model.publication import NO_DUTY
-from fairrota_client.publishing import Publication
-from tests.publishing.cases import revision_of
 from tests.servers import Server
 
 FIRST, PERIODS = date(2027, 1, 4), {"Four weeks": 28, "A year": 365}
-ABSENT_SHARE, LONGEST_SPELL, SICK_CALLS = 0.08, 7, 5
+ABSENT_SHARE, LONGEST_SPELL, CALLS = 0.08, 7, 20
+HEADINGS = (
+    "Drivers",
+    "Period",
+    "Publishing",
+    "Open duties",
+    "Check a swap",
+    "Rank covers",
+    "A sick day",
+    "Slowest",
+    "Up to four changes",
+    "Left open",
+    "Far start",
+    "MiB",
+)
+
+Answer = TypeVar("Answer")
 
 
-def absences(plan: Plan, days: int) -> Iterator[Absence]:
+def absences(plan: Plan, days: int) -> Iterator[PersonAbsence]:
     rng, mean_spell = random.Random(days), (1 + LONGEST_SPELL) / 2
     chance = ABSENT_SHARE / (mean_spell - ABSENT_SHARE * (mean_spell - 1))
     for driver in plan.roster.drivers:
@@ -37,27 +52,41 @@ def absences(plan: Plan, days: int) -> Iterator[Absence]:
             spell = rng.randint(1, LONGEST_SPELL) if rng.random() < chance else 0
             if spell:
                 first, last = FIRST + timedelta(day), FIRST + timedelta(day + spell - 1)
-                yield Absence(driver=driver.driver, first_date=str(first), last_date=str(last))
+                yield sick(driver.driver, str(first), str(last))
             day += spell or 1
 
 
-def timed(client: Client, request: PublishRosterRequest) -> tuple[Publication, float]:
+def sick(driver: str, first: str, last: str) -> PersonAbsence:
+    return PersonAbsence(driver=driver, first_date=first, last_date=last, unforeseen=True)
+
+
+def timed(call: Callable[..., Answer], *args: object, **options: object) -> tuple[Answer, float]:
     start = time.perf_counter()
-    return client.publish(request), time.perf_counter() - start
+    return call(*args, **options), time.perf_counter() - start
 
 
-def sick_calls(client: Client, publication: Publication) -> Iterator[tuple[int, float, float]]:
-    """The days of work that each changes, the sick day included; its time; and that for seven days."""
-    revision, rng = revision_of(publication), random.Random(0)
-    for _ in range(SICK_CALLS):
-        driver = rng.choice([each for each in publication.drivers if set(each.days).difference(NO_DUTY)])
-        day = FIRST + timedelta(rng.choice([n for n, cell in enumerate(driver.days) if cell not in NO_DUTY]))
-        request = copy(revision)
-        request.absences.add(driver=driver.driver, first_date=str(day), last_date=str(day))
-        revised, seconds = timed(client, request)
-        request.first_date = max(request.first_date, str(day - timedelta(3)))
-        request.last_date = min(request.last_date, str(day + timedelta(3)))
-        yield sum(len(each.changes) for each in revised.drivers), seconds, timed(client, request)[1]
+def later_calls(client: Client, schedule: Schedule, publishing: float) -> Iterator[str]:
+    """Yield the cells about calls on a published schedule, each for a random date and drivers with duties."""
+    rng = random.Random(0)
+    checks, covers, repairs, answers = [], [], [], []
+    for _ in range(CALLS):
+        day = rng.choice(schedule.days)
+        busy = [person.id for person, entry in zip(schedule.people, day.entries, strict=True) if entry >= 0]
+        driver, other = rng.sample(busy, 2)
+        swap = Edit(swap={"driver": driver, "other_driver": other, "dates": [day.date]})
+        call = Edit(add_absence=sick(driver, day.date, day.date))
+        checks.append(timed(client.check_edits, schedule, [swap])[1])
+        covers.append(timed(client.find_cover, schedule, day.date, edits=[call])[1])
+        answer, seconds = timed(client.edit_schedule, schedule, [call], repair=True)
+        repairs.append(seconds)
+        answers.append(answer.effect)
+    yield f"{1000 * median(checks):.0f} ms"
+    yield f"{median(covers):.2f} s"
+    yield f"{median(repairs):.2f} s ({median(repairs) / publishing:.3f})"
+    yield f"{max(repairs):.2f} s"
+    yield str(sum(len(effect.changes) <= 4 for effect in answers))
+    yield str(sum(not effect.allowed for effect in answers))
+    yield str(sum(any(change.far_start for change in effect.changes) for effect in answers))
 
 
 def peak_mebibytes(server: Server) -> float:
@@ -72,23 +101,20 @@ def peak_mebibytes(server: Server) -> float:
 
 def rows(plan: Plan, periods: dict[str, int]) -> Iterator[str]:
     with Server("tasklist_service") as server, Client(tasklist_service=server.address) as client:
-        request = PublishRosterRequest(
+        request = PublishScheduleRequest(
             duties=plan.problem.duties, rules=plan.summary.rules, roster=plan.roster
         )
-        request.week_one = request.first_date = request.last_date = str(FIRST)
-        client.publish(request)
+        request.first_date = request.last_date = str(FIRST)
+        client.publish_schedule(request)
         for name, days in periods.items():
             request.last_date = str(FIRST + timedelta(days - 1))
-            del request.absences[:]
-            request.absences.extend(absences(plan, days))
-            publication, seconds = timed(client, request)
-            changes, whole, week = zip(*sick_calls(client, publication), strict=True)
-            shares = (f"{median(times):.1f} s ({median(times) / seconds:.2f})" for times in (whole, week))
-            yield (
-                f"| {len(plan.roster.drivers):,} | {name} | {seconds:.1f} s | "
-                f"{len(publication.open_duties):,} | {' | '.join(shares)} | "
-                f"{max(changes)} | {peak_mebibytes(server):.0f} |"
-            )
+            del request.edits[:]
+            request.edits.extend(Edit(add_absence=each) for each in absences(plan, days))
+            published, seconds = timed(client.publish_schedule, request)
+            cells = [f"{len(plan.roster.drivers):,}", name, f"{seconds:.1f} s"]
+            cells.append(f"{len(published.report.open_duties):,}")
+            cells += later_calls(client, published.schedule, seconds)
+            yield f"| {' | '.join(cells)} | {peak_mebibytes(server):.0f} |"
 
 
 def report() -> Iterator[str]:
@@ -99,7 +125,7 @@ def report() -> Iterator[str]:
     with Client() as client:
         fewest = client.plan(duties, search=search)
         more = client.plan(duties, search=search, drivers=len(fewest.roster.drivers) * 11 // 100 * 10)
-    yield "| Drivers | Period | Publishing | Open duties | A sick day | On seven days | Most changes | MiB |"
-    yield "|---" * 8 + "|"
+    yield f"| {' | '.join(HEADINGS)} |"
+    yield "|---" * len(HEADINGS) + "|"
     for plan in (fewest, more):
         yield from rows(plan, PERIODS)
