@@ -3,7 +3,6 @@
 numba compiles one function at a time in a process, whatever its threads. The two meet in numba's cache.
 """
 
-import os
 import subprocess
 import sys
 import threading
@@ -15,6 +14,7 @@ import structlog
 from numba.core import event
 
 from service_kit import kernels
+from service_kit.lifeline import exit_when_input_closes
 
 _REPORT_SECONDS = 3
 
@@ -48,12 +48,7 @@ def compiling(helper: str | None = None) -> Iterator[None]:
 
 def help_compile(work: Callable[[], object]) -> None:
     """Do the work as the second process: print each function compiled, and exit when the input closes."""
-
-    def end_with_input() -> None:
-        os.read(sys.stdin.fileno(), 1)
-        os._exit(0)
-
-    threading.Thread(target=end_with_input, daemon=True).start()
+    exit_when_input_closes()
     with _listening(lambda: None, lambda name: print(name, flush=True)):
         work()
 

@@ -1,6 +1,10 @@
 """What data and solvers raise. This module knows no gRPC: the server maps each error to a status."""
 
 
+class SettingsError(ValueError):
+    """The server cannot start as it is set up."""
+
+
 class InvalidInput(ValueError):
     """A request field is wrong. `field` is its path, such as `duties[3].paid_minutes`."""
 
@@ -30,8 +34,9 @@ class Cancelled(Exception):
 class Overloaded(Exception):
     """The server is doing as much as `limit` allows. The same request may succeed later."""
 
-    def __init__(self, limit: str, most: int) -> None:
-        super().__init__(f"the server is at its limit {limit} = {most}; try again later")
+    def __init__(self, limit: str, most: int, is_share: bool = False) -> None:
+        state = "this caller has its full share of the limit" if is_share else "the server is at its limit"
+        super().__init__(f"{state} {limit} = {most}; try again later")
         self.limit = limit
 
 
@@ -46,6 +51,14 @@ class StreamIdle(Exception):
 
 class ShuttingDown(Exception):
     """The server is draining, so the caller should turn to another replica."""
+
+
+class UpstreamUnavailable(Exception):
+    """Another service that the call needs is down or busy. The same request may succeed later."""
+
+
+class UpstreamRefused(Exception):
+    """Another service that the call needs will not serve this one, until an operator mends that."""
 
 
 class Unauthenticated(Exception):

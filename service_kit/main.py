@@ -10,6 +10,7 @@ from typing import NoReturn
 import structlog
 
 from service_kit.addresses import Address
+from service_kit.lifeline import exit_when_input_closes
 from service_kit.monitoring.logs import configure_logs
 from service_kit.server.lifecycle import serve
 from service_kit.service import Service
@@ -21,7 +22,7 @@ def run(service: Service) -> NoReturn:
     parser = _parser(service)
     flags = parser.parse_args()
     if flags.supervised:
-        threading.Thread(target=_exit_when_input_closes, name="lifeline", daemon=True).start()
+        exit_when_input_closes()
     try:
         configure_logs(service.name, flags.log_level)
         if flags.warm_up:
@@ -82,13 +83,6 @@ def _reload_signal() -> threading.Event:
 
 def _announce(address: Address) -> None:
     print(address, flush=True)
-
-
-def _exit_when_input_closes() -> None:
-    """Exit with the supervisor. The system closes a pipe however its writer dies, even by SIGKILL."""
-    while os.read(sys.stdin.fileno(), 1024):
-        pass
-    os._exit(0)
 
 
 def _exit(status: int) -> NoReturn:

@@ -2,7 +2,7 @@
 
 import math
 
-from service_kit.settings import SettingsError
+from service_kit.errors import SettingsError
 
 
 class Quotas:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from contextlib import ExitStack
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import grpc
@@ -40,3 +40,5 @@ class Service:
     """Compiles or loads the kernels. Health says SERVING only afterwards."""
     settings: tuple[type[Any], ...] = ()
     """Dataclasses of `setting` fields, beside those that every server has."""
+    limits: Mapping[str, int] = field(default_factory=dict)
+    """The largest requests that it takes, for callers who ask."""

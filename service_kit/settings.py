@@ -9,13 +9,12 @@ from math import isfinite
 from pathlib import Path
 from typing import Any, TypeVar, get_args, get_type_hints
 
+from service_kit.errors import SettingsError as SettingsError
+from service_kit.quotas import Quotas
+
 T = TypeVar("T")
 
 _SWITCH = {"1": True, "true": True, "yes": True, "0": False, "false": False, "no": False}
-
-
-class SettingsError(ValueError):
-    """The server cannot start as it is set up."""
 
 
 def setting(default: T, meaning: str, *, least: float = 0) -> T:
@@ -31,14 +30,17 @@ class ServerSettings:
     tls_cert: Path | None = setting(None, "the server's certificate chain (PEM); turns TLS on")
     tls_key: Path | None = setting(None, "the server's private key (PEM)")
     tls_client_ca: Path | None = setting(None, "require client certificates signed by this authority (PEM)")
-    token_file: Path | None = setting(None, "require one of the bearer tokens in this file, one a line")
+    token_file: Path | None = setting(None, "require one of the bearer tokens in this file: [NAME: ]TOKEN")
     allow_unauthenticated: bool = setting(False, "serve anyone, even on an address that is not loopback")
     max_streams: int = setting(128, "calls of any kind open at once", least=1)
     max_solves: int = setting(16, "computations running at once", least=1)
     max_queued: int = setting(96, "calls waiting for one of the max-solves to end; 0 refuses them instead")
+    caller_solves: Quotas | None = setting(None, "the most computations at once for a caller, as payroll=2,4")
     max_message_mib: int = setting(128, "size of one request message", least=1)
     idle_seconds: float = setting(600.0, "how long a caller may neither send nor read", least=0.01)
+    connection_age_seconds: float = setting(300.0, "when to ask a client to connect anew; 0 for never")
     drain_seconds: float = setting(25.0, "how long running calls may take to finish after SIGTERM")
+    trace_collector: str | None = setting(None, "URL of an OpenTelemetry collector that takes OTLP by gRPC")
     log_level: str = setting("info", "debug, info, warning or error")
 
 

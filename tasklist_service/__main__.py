@@ -5,9 +5,9 @@ from service_kit.loading import loading
 with loading():
     from service_kit.main import run
     from service_kit.service import Service
-    from tasklist_service.api.hosting import DESCRIPTOR, attach
+    from tasklist_service.api.hosting import DESCRIPTOR, SETTINGS, attach
+    from tasklist_service.limits import LIMITS
     from tasklist_service.warm_up import warm_up
-    from tasklist_service.workers.settings import WorkerSettings
 
 if __name__ == "__main__":
-    run(Service("tasklist_service", DESCRIPTOR, 50052, attach, warm_up, settings=(WorkerSettings,)))
+    run(Service("tasklist_service", DESCRIPTOR, 50052, attach, warm_up, SETTINGS, LIMITS))

@@ -9,10 +9,13 @@ from typing import TypeVar
 
 import grpc
 
+from service_kit.calls.call import Call
 from service_kit.calls.inbox import Inbox
+from service_kit.calls.shares import Shares
 from service_kit.calls.solve_queue import SolveQueue, Ticket
-from service_kit.errors import Cancelled, Overloaded, ShuttingDown
+from service_kit.errors import Cancelled, ShuttingDown
 from service_kit.monitoring import metrics
+from service_kit.quotas import NO_QUOTAS
 from service_kit.settings import ServerSettings
 
 _PLACE_SECONDS = 1.0
@@ -26,40 +29,58 @@ def cancellation(context: grpc.ServicerContext) -> Callable[[], bool]:
     return lambda: not context.is_active()
 
 
-class Quota:
-    """A limit on things at once. It refuses instead of queueing, so that overload shows at once."""
+class Calls:
+    """One server's capacity, of which a servicer takes a part for each call."""
 
-    def __init__(self, limit: str, most: int) -> None:
-        self._limit = limit
-        self._most = most
+    def __init__(self, settings: ServerSettings, shares: Shares) -> None:
+        self.draining = threading.Event()
+        self._shares = shares
+        self._max_streams = settings.max_streams
         self._lock = threading.Lock()
-        self.in_use = 0
-        metrics.IN_USE.labels(limit).set_function(lambda: self.in_use)
-        metrics.CAPACITY.labels(limit).set(most)
+        self._open: dict[grpc.ServicerContext, Call] = {}
+        quotas = settings.caller_solves or NO_QUOTAS
+        self._solves = SolveQueue(settings.max_solves, settings.max_queued, shares, quotas.of)
+        self._this_thread = threading.local()
+        self._idle_seconds = settings.idle_seconds
+        self._drain_seconds = 0.0
+        self._drain_ends = math.inf
+        metrics.IN_USE.labels("max_streams").set_function(lambda: self.open_count)
+        metrics.CAPACITY.labels("max_streams").set(settings.max_streams)
+
+    @property
+    def open_count(self) -> int:
+        return len(self._open)
 
     @contextmanager
-    def hold(self) -> Iterator[None]:
+    def opened(self, call: Call, context: grpc.ServicerContext) -> Iterator[None]:
+        """Hold one of the streams. There is no queue for them, so that overload shows at once."""
         with self._lock:
-            if self.in_use >= self._most:
-                raise Overloaded(self._limit, self._most)
-            self.in_use += 1
+            held = sum(each.caller == call.caller for each in self._open.values())
+            self._shares.require(held, self.open_count, "max_streams", self._max_streams)
+            self._open[context] = call
         try:
             yield
         finally:
             with self._lock:
-                self.in_use -= 1
+                del self._open[context]
 
+    def call(self, context: grpc.ServicerContext) -> Call:
+        """The open call that has this context."""
+        return self._open[context]
 
-class Calls:
-    """One server's capacity, of which a servicer takes a part for each call."""
-
-    def __init__(self, settings: ServerSettings) -> None:
-        self.draining = threading.Event()
-        self.streams = Quota("max_streams", settings.max_streams)
-        self._solves = SolveQueue(settings.max_solves, settings.max_queued)
-        self._idle_seconds = settings.idle_seconds
-        self._drain_seconds = 0.0
-        self._drain_ends = math.inf
+    @contextmanager
+    def sending(self, context: grpc.ServicerContext) -> Iterator[None]:
+        """If the send in the block stalls, this thread's slot goes to others, and it waits for a new one."""
+        ticket: Ticket | None = getattr(self._this_thread, "ticket", None)
+        if ticket is None:
+            yield
+            return
+        had_slot = ticket.admitted.is_set()
+        with self._solves.sending(ticket):
+            yield
+        if had_slot:
+            for _ in self._places(ticket, context):
+                pass
 
     @contextmanager
     def solving(self, context: grpc.ServicerContext, *, search: bool = False) -> Iterator[Callable[[], bool]]:
@@ -76,8 +97,12 @@ class Calls:
         With a slot free there is no place to give. The slot is held to the end of the block. A `search`
         is a call that may run for long.
         """
-        with self._solves.ticket(search) as ticket:
-            yield self._places(ticket, context)
+        with self._solves.ticket(self.call(context).caller, search) as ticket:
+            self._this_thread.ticket = ticket
+            try:
+                yield self._places(ticket, context)
+            finally:
+                self._this_thread.ticket = None
 
     def _places(self, ticket: Ticket, context: grpc.ServicerContext) -> Iterator[int]:
         next_report = 0.0

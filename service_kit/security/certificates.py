@@ -100,6 +100,13 @@ class Certificates:
         return grpc.ssl_server_certificate_configuration([(secret, chain)], authorities), validities
 
 
+def certificate_name(context: grpc.ServicerContext) -> str:
+    """The common name in the caller's verified certificate, or else its first alternative name, if any."""
+    facts = context.auth_context()
+    names = [*facts.get("x509_common_name", ()), *facts.get("x509_subject_alternative_name", ())]
+    return names[0].decode(errors="replace") if names else ""
+
+
 def _validities(pem: bytes) -> list[Validity]:
     """The validities, or none if this parser, which is stricter than TLS's, cannot read them."""
     from cryptography import x509  # only a server with TLS pays for the import

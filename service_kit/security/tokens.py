@@ -1,13 +1,47 @@
-"""Bearer tokens, and the refusal to serve strangers by accident."""
+"""Bearer tokens and whose they are, and the refusal to serve strangers by accident."""
 
 import hashlib
 import hmac
 import os
+import re
 from pathlib import Path
+from typing import NamedTuple
 
 from service_kit.addresses import Address
 from service_kit.errors import Unauthenticated
 from service_kit.settings import ServerSettings, SettingsError
+
+_NAMED = re.compile(r"(?P<name>\w[\w.@-]{0,63}):(\s+(?P<token>.+))?", re.ASCII)
+
+
+class Token(NamedTuple):
+    """A `line` of a token file, which is the `secret` alone or `name: secret`."""
+
+    line: str
+    secret: str
+    name: str = ""
+
+
+def read_tokens(file: Path | None, variable: str) -> list[Token]:
+    """The file's tokens, or without a file the variable's. No flag takes one: others can read a command."""
+    source = file or variable
+    try:
+        text = file.read_text("utf-8-sig") if file else os.environ.get(variable, "")
+    except UnicodeDecodeError:
+        raise SettingsError(f"{source} is not UTF-8 text") from None
+    if "\0" in text:
+        raise SettingsError(f"{source} is not UTF-8 text")
+    tokens = []
+    for number, line in enumerate(map(str.strip, text.splitlines()), 1):
+        if not line or (file and line.startswith("#")):
+            continue
+        named = _NAMED.fullmatch(line)
+        if named and (named["token"] or "#").startswith("#"):
+            raise SettingsError(f"line {number} of {source} has a name but no token")
+        tokens.append(Token(line, named["token"], named["name"]) if named else Token(line, line))
+    if (file or text) and not tokens:
+        raise SettingsError(f"{source} holds no token")
+    return tokens
 
 
 class Tokens:
@@ -15,33 +49,37 @@ class Tokens:
 
     def __init__(self, token_file: Path | None) -> None:
         self._file = token_file
-        self._digests: list[bytes] = []
+        self._names: dict[bytes, str] = {}
         self.reload()
 
     def reload(self) -> None:
-        # There is no flag for the token itself, since any user can read a command line.
-        try:
-            text = self._file.read_text("utf-8-sig") if self._file else os.environ.get("FAIRROTA_TOKEN", "")
-        except UnicodeDecodeError:
-            raise SettingsError(f"{self._file} is not UTF-8 text") from None
-        tokens = [line.strip() for line in text.splitlines() if line.strip()]
-        if (self._file or text) and not tokens:
-            raise SettingsError(f"{self._file or 'FAIRROTA_TOKEN'} holds no token")
-        if "\0" in text:
-            raise SettingsError(f"{self._file} is not UTF-8 text")
-        self._digests = [_digest(token) for token in tokens]
+        names: dict[bytes, str] = {}
+        for token in read_tokens(self._file, "FAIRROTA_TOKEN"):
+            if names.setdefault(_digest(token.secret), token.name) != token.name:
+                raise SettingsError(f"{self._file or 'FAIRROTA_TOKEN'} gives one token to two callers")
+            # A client sends its token file as it is, with the name if it has one.
+            names[_digest(token.line)] = token.name
+        self._names = names
 
     @property
     def required(self) -> bool:
-        return bool(self._digests)
+        return bool(self._names)
 
-    def check(self, authorization: str) -> None:
-        """Raise Unauthenticated unless the header has an accepted token, or none is required."""
+    @property
+    def name_several_callers(self) -> bool:
+        """Whether there are two callers to tell apart. The tokens without a name are one caller's."""
+        return len(set(self._names.values())) > 1
+
+    def check(self, authorization: str) -> str:
+        """The name of the header's token, which may be empty. Raises Unauthenticated if it is not let in."""
+        if not self.required:
+            return ""
         scheme, _, token = authorization.partition(" ")
         offered = _digest(token.strip())
-        known = any(hmac.compare_digest(offered, digest) for digest in self._digests)
-        if self.required and not (known and scheme.lower() == "bearer"):
+        known = [name for digest, name in self._names.items() if hmac.compare_digest(offered, digest)]
+        if not (known and scheme.lower() == "bearer"):
             raise Unauthenticated
+        return known[0]
 
 
 def _digest(token: str) -> bytes:

@@ -1,22 +1,28 @@
-"""The interceptor that every call but health passes: token, limits, decoding and records."""
+"""The interceptor that every call but health passes: identity, limits, decoding and records."""
 
 import math
 from collections.abc import Callable, Iterator
 from contextlib import closing
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import grpc
+import structlog
 from google.protobuf.message import DecodeError
 
 from service_kit.calls import Calls
+from service_kit.calls.call import UNNAMED
 from service_kit.errors import InvalidInput
 from service_kit.fields import within_limit
+from service_kit.security.certificates import certificate_name
 from service_kit.security.tokens import Tokens
 from service_kit.server import health
-from service_kit.server.records import header, recorded
+from service_kit.server.records import recorded
 from service_kit.server.watchdog import Watchdog
 from service_kit.settings import ServerSettings
+
+if TYPE_CHECKING:
+    from service_kit.monitoring.tracing import Tracing
 
 MIB = 2**20
 
@@ -28,7 +34,10 @@ class Gate(grpc.ServerInterceptor):
     answers INTERNAL if it does not decode.
     """
 
-    def __init__(self, settings: ServerSettings, tokens: Tokens, calls: Calls) -> None:
+    def __init__(
+        self, settings: ServerSettings, tokens: Tokens, calls: Calls, tracing: "Tracing | None"
+    ) -> None:
+        self._tracing = tracing
         self._tokens = tokens
         self._calls = calls
         self._watchdog = Watchdog(settings.idle_seconds)
@@ -42,20 +51,28 @@ class Gate(grpc.ServerInterceptor):
         handler, path = continuation(handler_call_details), handler_call_details.method
         if handler is None or path.startswith(f"/{health.SERVICE_NAME}/"):
             return handler
-        serve = partial(self._serve, path.rpartition("/")[2], handler)
+        serve = partial(self._serve, path, handler)
         return grpc.stream_stream_rpc_method_handler(serve)
 
     def _serve(
-        self, method: str, handler: Any, messages: Iterator[bytes], context: grpc.ServicerContext
+        self, path: str, handler: Any, messages: Iterator[bytes], context: grpc.ServicerContext
     ) -> Iterator[bytes]:
-        with recorded(method, context):
-            self._tokens.check(header(context, "authorization"))
+        with recorded(path, context, self._tracing) as record:
+            call = record.call
+            token_name = self._tokens.check(record.headers.get("authorization", ""))
+            call.caller = token_name or certificate_name(context) or UNNAMED
+            structlog.contextvars.bind_contextvars(caller=call.caller)
             requests = map(partial(self._decode, handler), messages)
-            with self._calls.streams.hold(), closing(self._answer(handler, requests, context)) as responses:
+            with (
+                self._calls.opened(call, context),
+                closing(self._answer(handler, requests, context)) as responses,
+            ):
                 for response in responses:
                     encoded = handler.response_serializer(response)
-                    with self._watchdog.watching(context):
+                    with self._calls.sending(context), self._watchdog.watching(context):
                         yield encoded
+            # To a handler that reads a stream, a cancel can look like the stream's proper end.
+            record.is_answered = not handler.request_streaming
 
     def _answer(self, handler: Any, requests: Iterator[Any], context: grpc.ServicerContext) -> Any:
         behaviour = (

@@ -1,32 +1,39 @@
 """One server's life: listen, warm up, serve, drain."""
 
+import math
 import threading
 from collections.abc import Callable, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import grpc
 import prometheus_client
 import structlog
-from grpc_reflection.v1alpha import reflection
 
 from service_kit.addresses import Address
 from service_kit.calls import Calls
+from service_kit.calls.shares import Shares
 from service_kit.security.certificates import Certificates
 from service_kit.security.reloading import Secret, reloading
 from service_kit.security.tokens import Tokens, require_authentication
 from service_kit.server import health
+from service_kit.server.describing import describe
 from service_kit.server.gate import MIB, Gate
 from service_kit.service import Host, Service
 from service_kit.settings import ServerSettings, SettingsError, pick
+
+if TYPE_CHECKING:
+    from service_kit.monitoring.tracing import Tracing
 
 # Threads beyond max_streams, so that refusals and health checks never wait for a running call.
 _SPARE_THREADS = 16
 
 # Without this, a second server on the same port would silently take half of the calls.
 _OWN_PORT = ("grpc.so_reuseport", 0)
+
+_LARGEST_OPTION = 2**31 - 1
 
 log = structlog.get_logger()
 
@@ -52,15 +59,17 @@ def serve(
     if tokens.required and not (credentials or address.is_loopback):
         log.warning("tokens travel unencrypted unless a proxy adds TLS")
 
-    calls = Calls(settings)
+    calls = Calls(settings, Shares(lambda: tokens.name_several_callers or bool(settings.tls_client_ca)))
+    tracing = _tracing(service, settings.trace_collector) if settings.trace_collector else None
     status = health.Health(service.descriptor.full_name)
-    server = _server(settings, Gate(settings, tokens, calls))
+    server = _server(settings, Gate(settings, tokens, calls, tracing))
     address = _bind(server, address, credentials)
     status.attach(server)
-    offered = [service.descriptor.full_name, health.SERVICE_NAME, reflection.SERVICE_NAME]
-    reflection.enable_server_reflection(offered, server)
+    describe(server, service, settings, calls)
 
     with ExitStack() as resources:
+        if tracing:
+            resources.callback(tracing.close)
         addresses = {"address": str(address), **_open_side_ports(settings, status, resources)}
         resources.enter_context(reloading(secrets, reload or threading.Event(), certificates.warn_of_expiry))
         service.attach(Host(server, calls, resources, values))
@@ -78,17 +87,29 @@ def serve(
     log.info("stopped")
 
 
+def _tracing(service: Service, collector: str) -> "Tracing":
+    if not collector.startswith(("http://", "https://")):
+        raise SettingsError("--trace-collector is https://HOST:PORT, or http://HOST:PORT for no TLS")
+    try:
+        from service_kit.monitoring.tracing import Tracing
+    except ImportError as error:
+        raise SettingsError(f"--trace-collector needs fairrota's `tracing` extra: {error}") from None
+    return Tracing(service.name, collector)
+
+
 def _server(settings: ServerSettings, gate: Gate) -> grpc.Server:
     options = [
         _OWN_PORT,
         # The gate names the limit in its refusal; far past it, gRPC refuses on seeing the length.
-        ("grpc.max_receive_message_length", min(2 * settings.max_message_mib * MIB, 2**31 - 1)),
+        ("grpc.max_receive_message_length", min(2 * settings.max_message_mib * MIB, _LARGEST_OPTION)),
         ("grpc.keepalive_time_ms", 60_000),
         ("grpc.keepalive_permit_without_calls", 1),
         ("grpc.http2.min_ping_interval_without_data_ms", 10_000),
-        # Clients look for new replicas only when a connection ends. Running calls are not cut.
-        ("grpc.max_connection_age_ms", 300_000),
     ]
+    if settings.connection_age_seconds:
+        # Clients look for new replicas only when a connection ends. Running calls are not cut.
+        milliseconds = math.ceil(1000 * settings.connection_age_seconds)
+        options.append(("grpc.max_connection_age_ms", min(milliseconds, _LARGEST_OPTION)))
     threads = ThreadPoolExecutor(settings.max_streams + _SPARE_THREADS, thread_name_prefix="call")
     return grpc.server(threads, interceptors=[gate], options=options)
 
@@ -137,7 +158,7 @@ def _drain(server: grpc.Server, calls: Calls, seconds: float) -> None:
     log.info("draining", seconds=seconds)
     calls.drain(seconds)
     stopped = server.stop(seconds)
-    while calls.streams.in_use and not stopped.wait(0.05):
+    while calls.open_count and not stopped.wait(0.05):
         pass
     # One more second lets the last statuses leave.
     server.stop(1).wait()

@@ -20,6 +20,8 @@ _KNOWN: list[tuple[type[Exception], grpc.StatusCode, str, str]] = [
     (MemoryError, _Code.RESOURCE_EXHAUSTED, "OUT_OF_MEMORY", "the server is out of memory"),
     (errors.StreamIdle, _Code.DEADLINE_EXCEEDED, "STREAM_IDLE", ""),
     (errors.ShuttingDown, _Code.UNAVAILABLE, "SHUTTING_DOWN", "the server is shutting down"),
+    (errors.UpstreamUnavailable, _Code.UNAVAILABLE, "UPSTREAM_UNAVAILABLE", ""),
+    (errors.UpstreamRefused, _Code.FAILED_PRECONDITION, "UPSTREAM_REFUSED", ""),
     (errors.Unauthenticated, _Code.UNAUTHENTICATED, "UNAUTHENTICATED", "a valid bearer token is required"),
     (errors.Cancelled, _Code.CANCELLED, "CANCELLED", "the call was cancelled"),
 ]

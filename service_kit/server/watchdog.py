@@ -9,7 +9,7 @@ import grpc
 
 
 class Watchdog:
-    """Cancels stalled calls: a send blocks while the caller does not read, and holds a thread and a slot."""
+    """Cancels stalled calls: a send blocks while the caller does not read, and holds a thread."""
 
     def __init__(self, seconds: float) -> None:
         self._seconds = seconds

@@ -12,7 +12,7 @@ from tasklist_service.saved import FIELD, Saved, Tree, pack, unpack
 # Raise it whenever a checkpoint of the release before would be misread.
 FORMAT = 2
 # The fields that may differ between the calls of one search.
-_OF_ONE_CALL = ("checkpoint", "checkpoint_interval", "rotations_found", "finish")
+_OF_ONE_CALL = ("checkpoint", "checkpoint_interval", "rotations_found", "finish", "relay")
 
 
 class Checkpoints:

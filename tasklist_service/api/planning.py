@@ -9,6 +9,7 @@ from service_kit.errors import InvalidInput
 from service_kit.fields import require
 from tasklist_service.api.checkpoints import Checkpoints
 from tasklist_service.api.demand import read_demand_request
+from tasklist_service.api.direct import Direct
 from tasklist_service.api.events import (
     write_lists,
     write_progress,
@@ -23,6 +24,7 @@ from tasklist_service.cancellation import Signal
 from tasklist_service.planning.events import NoPlan, PlanEvent, PlannedDaysOff, PlannedRoster, Step
 from tasklist_service.planning.journal import Journal
 from tasklist_service.planning.planner import plan
+from tasklist_service.planning.questions import Waiting
 from tasklist_service.planning.request import PlanRequest
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.search.runs.loop import Checkpoint, Progress
@@ -32,15 +34,22 @@ from tasklist_service.workers.pool import Workers
 Response = pb.PlanRosterResponse
 
 
-def plan_roster(message: pb.PlanRosterRequest, workers: Workers, caller: Caller) -> Iterator[Response]:
+def plan_roster(
+    message: pb.PlanRosterRequest, workers: Workers, caller: Caller, direct: Direct | None
+) -> Iterator[Response]:
+    """Answer PlanRoster. Without `direct`, the caller relays the questions to the pattern service."""
     checkpoints = Checkpoints(message)
     journal = Journal(checkpoints.read())
-    relay = Relay(message.rotations_found, awaited=journal.next_number)
+    patterns = direct or Relay(message.rotations_found, awaited=journal.next_number)
     request = read_plan_request(message, caller.cancelled)
     caller = replace(caller, stopped=lambda: message.finish, checkpoint_seconds=checkpoints.seconds)
     try:
-        for event in plan(request, relay, journal, workers, caller):
-            yield from _write_event(event, request.demand.book, checkpoints)
+        for event in plan(request, patterns, journal, workers, caller):
+            for response in _write_event(event, request.demand.book, checkpoints):
+                if direct and response.HasField("days_off_check"):
+                    direct.confirm(response.days_off_check)
+                else:
+                    yield response
     except RotationsWanted as wanted:
         checkpoint = checkpoints.write(lambda _with_runs: journal.state())
         if checkpoint is None:
@@ -78,6 +87,8 @@ def _write_event(event: PlanEvent, book: Rulebook, checkpoints: Checkpoints) -> 
     match event:
         case Step():
             yield Response(step=event.words)
+        case Waiting():
+            yield Response(progress=pb.SearchProgress(place_in_queue=event.place_in_queue))
         case Progress():
             yield Response(progress=write_progress(event))
         case Checkpoint():

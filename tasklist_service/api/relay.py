@@ -1,5 +1,7 @@
 """A plan's questions to the pattern service, relayed by the caller: one call asks, and the next answers."""
 
+from collections.abc import Iterator
+
 from fairrota.v1 import pattern_service_pb2 as pb
 from service_kit.fields import inside, require
 from tasklist_service.api.patterns import write_days_off_problem
@@ -27,12 +29,13 @@ class Relay:
     def has_answer_waiting(self) -> bool:
         return self._waiting is not None
 
-    def find_rotations(self, question: Question) -> Answer:
+    def find_rotations(self, question: Question) -> Iterator[Answer]:
         found, self._waiting = self._waiting, None
         if found is None or found.question != question.number:
             raise RotationsWanted(write_question(question))
         with inside("rotations_found"):
-            return read_answer(found, question)
+            answer = read_answer(found, question)
+        yield answer
 
 
 def write_question(question: Question) -> pb.FindRotationsRequest:

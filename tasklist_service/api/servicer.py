@@ -18,8 +18,10 @@ from tasklist_service.api.awards import award_lists
 from tasklist_service.api.checkpoints import Checkpoints
 from tasklist_service.api.demand import derive_demand
 from tasklist_service.api.description import write_description
+from tasklist_service.api.direct import Direct
 from tasklist_service.api.evaluation import write_evaluation
 from tasklist_service.api.events import write_events
+from tasklist_service.api.pattern_link import PatternLink
 from tasklist_service.api.planning import plan_roster
 from tasklist_service.api.requests import read_lists, read_order, read_problem
 from tasklist_service.api.rules import read_people, read_rules
@@ -32,7 +34,7 @@ from tasklist_service.checking.evaluation.of_lists import evaluate_lists
 from tasklist_service.checking.evaluation.of_roster import evaluate_roster, usual_depots
 from tasklist_service.search.runs.stop import Caller
 from tasklist_service.search.solve import solve
-from tasklist_service.workers.pool import Workers
+from tasklist_service.workers.pool import CallersWorkers, Pool, Workers
 
 Response = TypeVar("Response", service_pb2.BuildTaskListsResponse, service_pb2.PlanRosterResponse)
 
@@ -40,18 +42,23 @@ log = structlog.get_logger()
 
 
 class TaskListServicer(TaskListServiceServicer):
-    def __init__(self, calls: Calls, workers: Workers) -> None:
+    def __init__(self, calls: Calls, pool: Pool, patterns: PatternLink | None) -> None:
         self._calls = calls
-        self._workers = workers
+        self._pool = pool
+        self._patterns = patterns
 
     def PlanRoster(
         self, request: service_pb2.PlanRosterRequest, context: grpc.ServicerContext
     ) -> Iterator[service_pb2.PlanRosterResponse]:
         has_days_off = request.checkpoint or request.rotations_found.crews or request.rotation.subcycles
-        with self._calls.in_turn(context, search=bool(has_days_off)) as places:
+        direct = None
+        if self._patterns and not (request.relay or request.HasField("rotations_found")):
+            direct = Direct(self._patterns, self._calls.call(context), context)
+        with self._calls.in_turn(context, search=bool(direct or has_days_off)) as places:
             for place in places:
                 yield service_pb2.PlanRosterResponse(progress=_queued(place))
-            yield from map(_logged, plan_roster(request, self._workers, self._caller(context)))
+            responses = plan_roster(request, self._workers(context), self._caller(context), direct)
+            yield from map(_logged, responses)
 
     def DeriveDemand(
         self, request: demand_pb2.DeriveDemandRequest, context: grpc.ServicerContext
@@ -101,8 +108,11 @@ class TaskListServicer(TaskListServiceServicer):
                 yield service_pb2.BuildTaskListsResponse(progress=_queued(place))
             problem, book = read_problem(request.problem, caller.cancelled)
             order = read_order(request, problem, caller.cancelled)
-            for event in solve(problem, book, order, self._workers, caller, checkpoints.read()):
+            for event in solve(problem, book, order, self._workers(context), caller, checkpoints.read()):
                 yield from map(_logged, write_events(problem, book, event, checkpoints))
+
+    def _workers(self, context: grpc.ServicerContext) -> Workers:
+        return CallersWorkers(self._pool, self._calls.call(context).caller)
 
     def _caller(self, context: grpc.ServicerContext) -> Caller:
         """gRPC gives a call without a deadline some centuries."""

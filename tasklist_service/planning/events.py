@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from tasklist_service.model.problem import Problem
 from tasklist_service.model.rotation import Subcycle
-from tasklist_service.planning.questions import RotationCheck
+from tasklist_service.planning.questions import RotationCheck, Waiting
 from tasklist_service.search.result.outcome import Outcome
 from tasklist_service.search.runs.loop import Checkpoint, Progress
 from tasklist_service.search.runs.stop import StopReason
@@ -47,4 +47,4 @@ class NoPlan:
     account: bytes | None = None
 
 
-PlanEvent = Step | Progress | Checkpoint | PlannedDaysOff | PlannedRoster | NoPlan
+PlanEvent = Step | Waiting | Progress | Checkpoint | PlannedDaysOff | PlannedRoster | NoPlan

@@ -17,7 +17,7 @@ from tasklist_service.planning.demand.derive import derive
 from tasklist_service.planning.demand.result import CrewDemand, DerivedDemand
 from tasklist_service.planning.events import NoPlan, PlanEvent, PlannedDaysOff, PlannedRoster, Step
 from tasklist_service.planning.journal import Journal
-from tasklist_service.planning.questions import NoRotation, PatternService, Question
+from tasklist_service.planning.questions import NoRotation, PatternService, Question, Waiting
 from tasklist_service.planning.request import PlanRequest
 from tasklist_service.planning.searches import Attempt, Reporting, Searches
 from tasklist_service.search.runs.stop import Caller
@@ -58,7 +58,7 @@ class _Planner:
         yield from self._step("Finding days off")
         if self._shortages and not request.allow_open_duties:
             return _too_small(self._shortages)
-        choices, failures = self._find_days_off(self.derived.crews)
+        choices, failures = yield from self._find_days_off(self.derived.crews)
         if failures:
             return NoPlan(failures[0].description, failures[0].account)
         if request.days_off_only:
@@ -67,14 +67,21 @@ class _Planner:
             return PlannedDaysOff(subcycles, self._notices(choices, reasons))
         return (yield from self._build_lists(choices))
 
-    def _find_days_off(self, demands: Sequence[CrewDemand]) -> tuple[dict[str, CrewChoice], list[NoRotation]]:
+    def _find_days_off(
+        self, demands: Sequence[CrewDemand]
+    ) -> Reporting[tuple[dict[str, CrewChoice], list[NoRotation]]]:
         """Asks the pattern service, unless an earlier call has. No other place asks it anything."""
         if not demands:
             return {}, []
         answer = self.journal.recall_answer(len(demands))
         if answer is None:
             question = Question(self.journal.next_number, wanted_rotations(demands))
-            answer = self.patterns.find_rotations(question)
+            for heard in self.patterns.find_rotations(question):
+                if isinstance(heard, Waiting):
+                    yield heard
+                else:
+                    answer = heard
+            assert answer is not None
             self.journal.note_answer(answer)
         return choose(demands, answer)
 
@@ -151,7 +158,8 @@ class _Planner:
         drivers = sum(wanted.get(depot, choice.drivers) for depot, choice in choices.items())
         yield from self._step(f"Trying {drivers} drivers")
         derived = derive(replace(self.request.demand, least_drivers=wanted), self.searches.caller.cancelled)
-        larger, _ = self._find_days_off([demand for demand in derived.crews if demand.depot in wanted])
+        demands = [demand for demand in derived.crews if demand.depot in wanted]
+        larger, _ = yield from self._find_days_off(demands)
         choices = {**choices, **larger}
         with_days_off = {depot for depot, size in wanted.items() if choices[depot].drivers == size}
 

@@ -1,5 +1,6 @@
 """What a plan asks the pattern service, and what it is told. Planning never learns how either travels."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -44,6 +45,13 @@ class NoRotation:
 Answer = tuple[FoundRotation | NoRotation, ...]
 
 
+@dataclass(frozen=True)
+class Waiting:
+    """The answer has yet to come. `place_in_queue` is 0 once the pattern service is at work on it."""
+
+    place_in_queue: int
+
+
 class PatternService(Protocol):
     """Whatever answers a plan's questions: the pattern service itself, or a caller who relays them."""
 
@@ -51,8 +59,8 @@ class PatternService(Protocol):
     def has_answer_waiting(self) -> bool:
         """Whether the next question was already asked in an earlier call, and its answer has come."""
 
-    def find_rotations(self, question: Question) -> Answer:
-        """Answers the question. It may raise to end the call; a later one can go on from the journal."""
+    def find_rotations(self, question: Question) -> Iterator[Waiting | Answer]:
+        """Yields the answer last. It may raise to end the call; a later one can go on from the journal."""
 
 
 @dataclass(frozen=True)

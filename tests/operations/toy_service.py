@@ -4,6 +4,7 @@ import math
 import time
 
 import grpc
+import structlog
 from google.protobuf.wrappers_pb2 import StringValue
 
 from fairrota.v1 import tasklist_service_pb2
@@ -25,6 +26,7 @@ class ToyStub:
         self.obey = channel.unary_unary("/Toy/Obey", *codec)
         self.converse = channel.stream_stream("/Toy/Converse", *codec)
         self.search = channel.unary_stream("/Toy/Search", *codec)
+        self.finish = channel.unary_stream("/Toy/Finish", *codec)
         self.flood = channel.unary_stream("/Toy/Flood", *codec)
 
 
@@ -65,6 +67,13 @@ class Toy:
                 time.sleep(0.01)
             yield StringValue(value=str(self._calls.drain_left()))
 
+    def finish(self, _request, context):
+        """Sends its whole answer, and ends only once the caller has hung up."""
+        yield StringValue(value="summary")
+        structlog.get_logger().info("summary sent")
+        while context.is_active():
+            time.sleep(0.01)
+
     def flood(self, _request, context):
         with self._calls.solving(context):
             while True:
@@ -77,6 +86,7 @@ def attach(host):
         "Obey": grpc.unary_unary_rpc_method_handler(toy.obey, *codec),
         "Converse": grpc.stream_stream_rpc_method_handler(toy.converse, *codec),
         "Search": grpc.unary_stream_rpc_method_handler(toy.search, *codec),
+        "Finish": grpc.unary_stream_rpc_method_handler(toy.finish, *codec),
         "Flood": grpc.unary_stream_rpc_method_handler(toy.flood, *codec),
     }
     host.server.add_generic_rpc_handlers([grpc.method_handlers_generic_handler("Toy", methods)])

@@ -782,6 +782,7 @@ class PlanRosterRequest(_message.Message):
     CHECKPOINT_FIELD_NUMBER: _builtins.int
     ROTATIONS_FOUND_FIELD_NUMBER: _builtins.int
     FINISH_FIELD_NUMBER: _builtins.int
+    RELAY_FIELD_NUMBER: _builtins.int
     style: Global___ListStyle.ValueType
     """The kind of list."""
     per_depot: _builtins.bool
@@ -801,6 +802,10 @@ class PlanRosterRequest(_message.Message):
     finish: _builtins.bool
     """Search no further than it takes to have a roster, and send the best so far. To stop a plan early,
     cancel its call and call again with this and the last checkpoint.
+    """
+    relay: _builtins.bool
+    """Send `rotations_wanted` and `days_off_check` even if the service could ask the pattern service itself.
+    A request with `rotations_found` is relayed in any case.
     """
     @_builtins.property
     def duties(self) -> _containers.RepeatedCompositeFieldContainer[_duty_pb2.Duty]:
@@ -864,10 +869,11 @@ class PlanRosterRequest(_message.Message):
         checkpoint: _builtins.bytes = ...,
         rotations_found: _pattern_service_pb2.FoundRotations | None = ...,
         finish: _builtins.bool = ...,
+        relay: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["_max_list_weeks", b"_max_list_weeks", "absence", b"absence", "checkpoint_interval", b"checkpoint_interval", "days_off_rules", b"days_off_rules", "max_list_weeks", b"max_list_weeks", "replan", b"replan", "rotation", b"rotation", "rotations_found", b"rotations_found", "rules", b"rules", "search", b"search"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_list_weeks", b"_max_list_weeks", "absence", b"absence", "allow_open_duties", b"allow_open_duties", "checkpoint", b"checkpoint", "checkpoint_interval", b"checkpoint_interval", "days_off_only", b"days_off_only", "days_off_rules", b"days_off_rules", "drivers", b"drivers", "duties", b"duties", "finish", b"finish", "max_list_weeks", b"max_list_weeks", "per_depot", b"per_depot", "replan", b"replan", "rotation", b"rotation", "rotations_found", b"rotations_found", "rules", b"rules", "search", b"search", "style", b"style"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["_max_list_weeks", b"_max_list_weeks", "absence", b"absence", "allow_open_duties", b"allow_open_duties", "checkpoint", b"checkpoint", "checkpoint_interval", b"checkpoint_interval", "days_off_only", b"days_off_only", "days_off_rules", b"days_off_rules", "drivers", b"drivers", "duties", b"duties", "finish", b"finish", "max_list_weeks", b"max_list_weeks", "per_depot", b"per_depot", "relay", b"relay", "replan", b"replan", "rotation", b"rotation", "rotations_found", b"rotations_found", "rules", b"rules", "search", b"search", "style", b"style"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     _WhichOneofReturnType__max_list_weeks: _TypeAlias = _typing.Literal["max_list_weeks"]  # noqa: Y015
     _WhichOneofArgType__max_list_weeks: _TypeAlias = _typing.Literal["_max_list_weeks", b"_max_list_weeks"]  # noqa: Y015
@@ -960,7 +966,8 @@ class PlanRosterResponse(_message.Message):
     @_builtins.property
     def days_off_check(self) -> _pattern_service_pb2.CheckRotationRequest:
         """Where the search changed the days off, a request for each crew with which the pattern service's
-        CheckRotation confirms that they keep `days_off_rules`. A breach there would be a bug.
+        CheckRotation confirms that they keep `days_off_rules`. A breach there would be a bug. It is sent
+        only to a caller who relays: a service that plans in one call makes the check itself.
         """
 
     @_builtins.property

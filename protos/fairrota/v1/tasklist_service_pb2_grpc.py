@@ -128,10 +128,10 @@ class TaskListServiceServicer:
     def PlanRoster(self, request, context):
         """Duties in, roster out: the crew, its days off and its lists, as `fairrota plan` makes them.
 
-        Where it needs days off, the stream ends with `rotations_wanted`. Send that to the pattern
-        service's FindRotations, and call again with the same request, the last `checkpoint`, and the
-        answer as `rotations_found`. Usually that happens once. Otherwise the stream ends with `summary`
-        or `no_plan`.
+        The stream ends with `summary` or `no_plan`. One call is enough where the service has been told the
+        pattern service's address. Otherwise the caller relays: where the plan needs days off, the stream
+        ends with `rotations_wanted`. Send that to the pattern service's FindRotations, and call again with
+        the same request, the last `checkpoint`, and the answer as `rotations_found`. Usually that happens once.
         """
         context.set_code(grpc.StatusCode.UNIMPLEMENTED)
         context.set_details('Method not implemented!')

@@ -43,10 +43,10 @@ class TaskListServiceStub:
     PlanRoster: _grpc.UnaryStreamMultiCallable[_tasklist_service_pb2.PlanRosterRequest, _tasklist_service_pb2.PlanRosterResponse]
     """Duties in, roster out: the crew, its days off and its lists, as `fairrota plan` makes them.
 
-    Where it needs days off, the stream ends with `rotations_wanted`. Send that to the pattern
-    service's FindRotations, and call again with the same request, the last `checkpoint`, and the
-    answer as `rotations_found`. Usually that happens once. Otherwise the stream ends with `summary`
-    or `no_plan`.
+    The stream ends with `summary` or `no_plan`. One call is enough where the service has been told the
+    pattern service's address. Otherwise the caller relays: where the plan needs days off, the stream
+    ends with `rotations_wanted`. Send that to the pattern service's FindRotations, and call again with
+    the same request, the last `checkpoint`, and the answer as `rotations_found`. Usually that happens once.
     """
     DeriveDemand: _grpc.UnaryUnaryMultiCallable[_demand_pb2.DeriveDemandRequest, _demand_pb2.DeriveDemandResponse]
     """Counts the duties, and gives the days-off problems that PlanRoster would pose, for a caller who
@@ -100,10 +100,10 @@ class TaskListServiceAsyncStub(TaskListServiceStub):
     PlanRoster: _aio.UnaryStreamMultiCallable[_tasklist_service_pb2.PlanRosterRequest, _tasklist_service_pb2.PlanRosterResponse]  # type: ignore[assignment]
     """Duties in, roster out: the crew, its days off and its lists, as `fairrota plan` makes them.
 
-    Where it needs days off, the stream ends with `rotations_wanted`. Send that to the pattern
-    service's FindRotations, and call again with the same request, the last `checkpoint`, and the
-    answer as `rotations_found`. Usually that happens once. Otherwise the stream ends with `summary`
-    or `no_plan`.
+    The stream ends with `summary` or `no_plan`. One call is enough where the service has been told the
+    pattern service's address. Otherwise the caller relays: where the plan needs days off, the stream
+    ends with `rotations_wanted`. Send that to the pattern service's FindRotations, and call again with
+    the same request, the last `checkpoint`, and the answer as `rotations_found`. Usually that happens once.
     """
     DeriveDemand: _aio.UnaryUnaryMultiCallable[_demand_pb2.DeriveDemandRequest, _demand_pb2.DeriveDemandResponse]  # type: ignore[assignment]
     """Counts the duties, and gives the days-off problems that PlanRoster would pose, for a caller who
@@ -160,10 +160,10 @@ class TaskListServiceServicer(metaclass=_abc_1.ABCMeta):
     ) -> _typing.Union[_abc.Iterator[_tasklist_service_pb2.PlanRosterResponse], _abc.AsyncIterator[_tasklist_service_pb2.PlanRosterResponse]]:
         """Duties in, roster out: the crew, its days off and its lists, as `fairrota plan` makes them.
 
-        Where it needs days off, the stream ends with `rotations_wanted`. Send that to the pattern
-        service's FindRotations, and call again with the same request, the last `checkpoint`, and the
-        answer as `rotations_found`. Usually that happens once. Otherwise the stream ends with `summary`
-        or `no_plan`.
+        The stream ends with `summary` or `no_plan`. One call is enough where the service has been told the
+        pattern service's address. Otherwise the caller relays: where the plan needs days off, the stream
+        ends with `rotations_wanted`. Send that to the pattern service's FindRotations, and call again with
+        the same request, the last `checkpoint`, and the answer as `rotations_found`. Usually that happens once.
         """
 
     @_abc_1.abstractmethod

@@ -40,7 +40,8 @@ def test_a_search_sends_its_best_so_far_before_its_deadline(tasklist_server, rpc
 @pytest.mark.alone
 def test_a_drain_has_each_search_send_a_checkpoint_and_its_best_so_far(tasklist_server):
     requests = {rpc: copy(request) for rpc, request in ENDLESS.items()}
-    with Server("tasklist_service", "--drain-seconds", 5, "--max-solves", 4) as server:
+    # Half of the drain less a second to close leaves 3 s. Sharing the cores, each search's clock shows half.
+    with Server("tasklist_service", "--drain-seconds", 8, "--max-solves", 4) as server:
         calls = {}
         for rpc, request in requests.items():
             request.checkpoint_interval.FromSeconds(3600)

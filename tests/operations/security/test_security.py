@@ -14,7 +14,11 @@ from tests.operations.toy_service import TOY, ToyStub
 from tests.servers import Server
 
 TOKENS = ("old-a81f3c", "new-77d0be")
-REFLECTION = "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo"
+ON_EVERY_SERVER = (
+    "/grpc.reflection.v1.ServerReflection/ServerReflectionInfo",
+    "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo",
+    "/fairrota.v1.InfoService/GetInfo",
+)
 
 
 @pytest.fixture(scope="module", params=["pattern_service", "tasklist_service"])
@@ -25,7 +29,10 @@ def guarded(request, ours, tmp_path_factory):
     others = ("--token-file", tokens, "--health-listen", "127.0.0.1:0", "--log-level", "debug")
     with Server(request.param, *tls, *others) as server:
         (service,) = import_module(f"fairrota.v1.{request.param}_pb2").DESCRIPTOR.services_by_name.values()
-        server.paths = [REFLECTION, *(f"/{service.full_name}/{method.name}" for method in service.methods)]
+        server.paths = [
+            *ON_EVERY_SERVER,
+            *(f"/{service.full_name}/{method.name}" for method in service.methods),
+        ]
         yield server
 
 

@@ -23,7 +23,9 @@ def toy(server):
 
 
 def record(server, request_id):
-    return wait_until(lambda: [line for line in server.logs() if line.get("request_id") == request_id])[0]
+    return wait_until(
+        lambda: [line for line in server.logs("call finished") if line.get("request_id") == request_id]
+    )[0]
 
 
 def test_bad_input_names_its_field(toy):
@@ -88,6 +90,14 @@ def test_cancelling_stops_the_work(server, toy):
     call.cancel()
     assert record(server, "dropped")["code"] == "CANCELLED"
     assert metric(server, "fairrota_limit_in_use") == 0
+
+
+def test_a_caller_who_hangs_up_with_the_whole_answer_has_cancelled_nothing(server, toy):
+    call = toy.finish("go", metadata=[("x-request-id", "answered")])
+    assert next(call) == "summary"
+    wait_until(lambda: server.logs("summary sent"))
+    call.cancel()
+    assert record(server, "answered")["code"] == "OK"
 
 
 def test_calls_are_counted_by_method_and_code(server, toy):

@@ -120,6 +120,20 @@ def test_a_warm_service_loads_neither_the_compiler_nor_scipys_algebra(module):
     assert not {"numba.np.linalg", "scipy.linalg", "scipy.optimize", "scipy.sparse", "rich"} & set(loaded)
 
 
+def test_a_supervised_service_leaves_standard_input_unread_and_still_ends_with_it():
+    """On Windows a thread that is blocked on standard input can hang the import of SciPy."""
+    code = (
+        "import os, time; from service_kit.lifeline import exit_when_input_closes as begin; begin(); "
+        "print(os.path.samestat(os.fstat(0), os.stat(os.devnull)), flush=True); time.sleep(600)"
+    )
+    with subprocess.Popen(
+        [sys.executable, "-c", code], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as child:
+        assert child.stdout.readline().strip() == b"True"
+        child.stdin.close()
+        assert child.wait(60) == 0
+
+
 def test_every_public_name_of_the_client_loads_on_demand():
     assert all(getattr(fairrota_client, name).__name__ == name for name in fairrota_client.__all__)
     assert not hasattr(fairrota_client, "no_such_name")

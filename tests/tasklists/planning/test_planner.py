@@ -42,7 +42,7 @@ class StandIn:
         if len(self.questions) == self.answers:
             raise EndOfCall
         self.questions.append(question)
-        return tuple(map(self.find, question.crews))
+        yield tuple(map(self.find, question.crews))
 
 
 def greedy_rotation(wanted):

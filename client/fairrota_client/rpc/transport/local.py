@@ -17,7 +17,14 @@ from fairrota_client.rpc.transport.channels import open_channel
 from fairrota_client.rpc.transport.security import Security
 
 # These variables are meant for a deployed server, or for the client, and would break a private one.
-_NOT_INHERITED = ("FAIRROTA_TLS", "FAIRROTA_TOKEN", "FAIRROTA_HEALTH_LISTEN", "FAIRROTA_METRICS_LISTEN")
+_NOT_INHERITED = (
+    "FAIRROTA_TLS",
+    "FAIRROTA_TOKEN",
+    "FAIRROTA_HEALTH_LISTEN",
+    "FAIRROTA_METRICS_LISTEN",
+    "FAIRROTA_PATTERN_",
+    "FAIRROTA_TRACE_",
+)
 _SERVICES = ("pattern_service", "tasklist_service")
 _NOT_INSTALLED = (
     "only the client is installed, so it cannot start the {name}. Name a running one with {flag} HOST:PORT, "
@@ -46,7 +53,9 @@ class LocalService:
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,
             env=inherited | {"FAIRROTA_TOKEN": self._token},
-            start_new_session=True,  # Ctrl-C is for us: we may still want the best result so far
+            # Ctrl-C is for us: we may still want the best result so far. Each system ignores the other's way.
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._log_reader = threading.Thread(target=self._read_log, name=f"{module} log", daemon=True)
         self._log_reader.start()
