@@ -50,6 +50,22 @@ def cover_by_swaps(dealing: Dealing) -> Iterator[float]:
                 stale.update((day - 1, day, day + 1))
 
 
+def bring_starts_near(dealing: Dealing) -> Iterator[float]:
+    """Deal a date again among everyone at work where a change has left someone's start far off.
+
+    A large crew has no such deal, and its helpers were picked by their starts in the first place.
+    """
+    grid, draft = dealing.grid, dealing.draft
+    days = [] if dealing.is_large else dealing.days
+    for done, day in enumerate(days):
+        yield done / len(days)
+        lines = np.flatnonzero(draft.at_work(day))
+        is_far = dealing.ranks.of(Priority.START, day)(grid.cells(day, lines), grid.activity[lines, day]) > 0
+        is_changed = draft.fresh[day] | (grid.entries_on(day) != draft.entries[:, day])[lines]
+        if np.any(is_far & is_changed):
+            dealing.deal(day, lines, dealing.ranks.for_cover(day))
+
+
 def days_near(dealing: Dealing, days: Flags) -> list[int]:
     """Return the loose days that are among some days, or next to one."""
     return [day for day in dealing.days if days[day - 1 : day + 2].any()]

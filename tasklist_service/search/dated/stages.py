@@ -8,7 +8,7 @@ from tasklist_service.model.schedule.days import Ints
 from tasklist_service.model.schedule.draft import Draft
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.search.dated.chains import cover_by_chains
-from tasklist_service.search.dated.cover import cover_by_swaps, cover_from_reserve
+from tasklist_service.search.dated.cover import bring_starts_near, cover_by_swaps, cover_from_reserve
 from tasklist_service.search.dated.dealing import Dealing
 from tasklist_service.search.dated.holidays import settle_holidays, share_holidays
 from tasklist_service.search.dated.hours import even_hours
@@ -40,6 +40,7 @@ def search_dates(
         ("Covering from reserve", cover_from_reserve),
         ("Swapping for cover and rules", cover_by_swaps),
         ("Swapping over several dates", cover_by_chains),
+        ("Bringing starts near", bring_starts_near),
     ):
         yield from (Progress(words, done) for done in stage(dealing))
     before_trades = dealing.grid.entries()
