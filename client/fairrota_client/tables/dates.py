@@ -64,7 +64,7 @@ def looks_like_date(text: str) -> bool:
 
 def may_be_date(text: str) -> bool:
     """Tell whether a cell could be meant as a date, though perhaps a wrong one."""
-    return len(text) > 4 and any(map(str.isdigit, text))
+    return len(text) > 4 and any(map(str.isdigit, text)) and not re.match(r"\d\d?:\d\d", text)
 
 
 def month_in(title: str) -> date | None:

@@ -1,7 +1,7 @@
 """Crew files: the drivers, with their contracts, qualifications and depots."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from fairrota.v1.duty_pb2 import CrewMember, Duty
@@ -10,7 +10,7 @@ from fairrota_client.tables.columns import Choices, column, declare
 from fairrota_client.tables.folding import suggest
 from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.layout.rows import require_distinct
-from fairrota_client.tables.table import Row, read_table, whole_number
+from fairrota_client.tables.table import Row, Table, read_table, whole_number
 from fairrota_client.tables.times import DAY, may_be_time
 from fairrota_client.tables.vocabulary import split_words, words
 
@@ -21,14 +21,15 @@ def _may_be_days(text: str) -> bool:
     return bool(re.fullmatch(r"0?[1-7]([.,]0+)?", text))
 
 
-CREW_COLUMNS = declare(
-    "crew",
-    column("driver", is_id=True),
+CONTRACT_COLUMNS = (
     column("days", "contract_days", holds=_may_be_days),
     column("hours", "contract_hours", holds=may_be_time),
     replace(column("qualifications", required=False), fallbacks=words("headings.needs")),
     column("depot", required=False),
 )
+
+
+CREW_COLUMNS = declare("crew", column("driver", is_id=True), *CONTRACT_COLUMNS)
 
 
 def read_crew(
@@ -38,16 +39,12 @@ def read_crew(
     table = read_table(path, CREW_COLUMNS, columns)
     require_distinct(table.rows, "driver", [row.parse("driver", str) for row in table])
     table.notice_unread()
-    hours = length_parser(table, "hours", most_days=_LONGEST_WEEK_IN_DAYS)
+    hours = weekly_hours_parser(table)
     needed = None if duties is None else {need for duty in duties for need in duty.needs}
     depots = None if duties is None else {duty.depot for duty in duties}
     crew = []
     for row in table:
-        days, minutes = row.parse("days", whole_number), row.parse("hours", hours)
-        if days > 7:
-            raise row.error("days", f"a week has no {days} days; write the days worked in one week")
-        if not 0 < minutes <= days * DAY:
-            raise row.error("hours", f"must be a week's: over 0, and at most {24 * days} in {days} days")
+        days, minutes = read_week(row, hours)
         held = [_known(row, "qualifications", word, needed) for word in split_words(row["qualifications"])]
         depot = row["depot"] and _known(row, "depot", row["depot"], depots)
         crew.append(
@@ -56,6 +53,20 @@ def read_crew(
             )
         )
     return crew
+
+
+def weekly_hours_parser(table: Table) -> Callable[[str], int]:
+    return length_parser(table, "hours", most_days=_LONGEST_WEEK_IN_DAYS)
+
+
+def read_week(row: Row, hours: Callable[[str], int]) -> tuple[int, int]:
+    """Read the working days and the paid minutes of a contract's week."""
+    days, minutes = row.parse("days", whole_number), row.parse("hours", hours)
+    if days > 7:
+        raise row.error("days", f"a week has no {days} days; write the days worked in one week")
+    if not 0 < minutes <= days * DAY:
+        raise row.error("hours", f"must be a week's: over 0, and at most {24 * days} in {days} days")
+    return days, minutes
 
 
 def _known(row: Row, name: str, text: str, known: set[str] | None) -> str:

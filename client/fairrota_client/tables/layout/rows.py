@@ -53,8 +53,12 @@ class Row:
         except ValueError as error:
             raise self.error(column, str(error)) from None
 
+    @property
+    def place(self) -> str:
+        return f"{self.source}, row {self.number}"
+
     def error(self, column: str, cause: str) -> BadInput:
-        return BadInput(f"{self.source}, row {self.number}, column {column}: {cause}")
+        return BadInput(f"{self.place}, column {column}: {cause}")
 
 
 def label_columns(header: Header) -> dict[int, str]:
