@@ -42,6 +42,8 @@ class Column:
     suffices: bool = True
     # Whether it holds ids, which a data frame may have turned from 17 into 17.0 throughout.
     is_id: bool = False
+    # Whether `--column NAME` goes first to any other file of the command that has a column of this name.
+    yields_name: bool = False
     # The kind of file, as `declare` names it. Without one, the user cannot choose its heading.
     kind: str = ""
 

@@ -23,9 +23,7 @@ DRIVER_COLUMNS = declare(
     LINE,
     NAME,
     EMPLOYEE_ID,
-    replace(FROM, required=False),
-    TO,
-    *(replace(each, required=False) for each in CONTRACT_COLUMNS),
+    *(replace(each, required=False, yields_name=True) for each in (FROM, TO, *CONTRACT_COLUMNS)),
 )
 
 

@@ -42,16 +42,13 @@ class ColumnOptions:
 
         A full name such as `crew.hours` says which kind is meant. A name that several have is the first's.
         """
-        left = dict(self.headings)
-        for name in left:
-            check_name(name, [column for columns in tables for column in columns])
-        choices = []
-        for columns in tables:
-            own = {column.name: left.pop(column.name) for column in columns if column.name in left}
-            named = {
-                column.name: left.pop(column.full_name) for column in columns if column.full_name in left
-            }
-            choices.append(own | named)
+        placed = [(number, column) for number, columns in enumerate(tables) for column in columns]
+        placed.sort(key=lambda each: each[1].yields_name)
+        choices: list[Headings] = [{} for _ in tables]
+        for name in sorted(self.headings, key=lambda name: "." in name):
+            check_name(name, [column for _, column in placed])
+            number, column = next(each for each in placed if name in (each[1].name, each[1].full_name))
+            choices[number][column.name] = self.headings[name]
         return choices
 
 

@@ -5,8 +5,9 @@ import pytest
 from fairrota.v1.duty_pb2 import Duty
 from fairrota_client import BadInput, read_crew
 from fairrota_client.duties.columns import DUTY_COLUMNS
-from fairrota_client.inputs.people.absences import read_absences
+from fairrota_client.inputs.people.absences import ABSENCE_COLUMNS, read_absences
 from fairrota_client.inputs.people.crews import CREW_COLUMNS
+from fairrota_client.inputs.people.drivers import DRIVER_COLUMNS
 from fairrota_client.tables.vocabulary import languages
 from fairrota_client.workflows.options.columns import ColumnOptions
 from tests.client.readers.books import ONE_SHEET, rows_of, xlsx
@@ -80,3 +81,11 @@ def test_a_crew_s_words_are_spelt_as_the_duties_spell_them(saved):
 def test_a_saved_choice_may_name_its_kind_of_file(saved):
     options = ColumnOptions(columns=saved('[columns]\nhours = "Paid"\ncrew.hours = "Etat"', "ours.toml"))
     assert options.split(DUTY_COLUMNS, CREW_COLUMNS) == [{"hours": ["Paid"]}, {"hours": ["Etat"]}]
+
+
+def test_a_plain_from_is_the_absences_though_the_drivers_file_may_have_dates_too():
+    options = ColumnOptions(column=["from=Od", "driver=Nr", "drivers.from=Start"])
+    assert options.split(DRIVER_COLUMNS, ABSENCE_COLUMNS) == [
+        {"driver": ["Nr"], "from": ["Start"]},
+        {"from": ["Od"]},
+    ]
