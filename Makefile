@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: install demo test test-quick lint stubs images client-only bench
+.PHONY: install demo test test-quick lint stubs images client-only lowest other-languages bench
 
 install: .venv/.installed
 
@@ -42,6 +42,12 @@ images:
 
 client-only: install
 	$(BIN)/python -m scripts.client_only
+
+lowest: install
+	$(BIN)/python -m scripts.lowest
+
+other-languages: install
+	scripts/other-languages.sh
 
 # The extra is optional: without it, or without a JDK, the race says that Timefold did not run.
 bench: install

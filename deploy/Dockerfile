@@ -17,7 +17,7 @@ COPY pattern_service pattern_service
 COPY tasklist_service tasklist_service
 # Numba and Python drop what they compiled if a source file's time changes, and image layers round times.
 RUN python3 -m venv /opt/fairrota \
-    && /opt/fairrota/bin/pip install --no-cache-dir --no-compile --constraint constraints.txt ".[cluster]" \
+    && /opt/fairrota/bin/pip install --no-cache-dir --no-compile --constraint constraints.txt ".[cluster,tracing]" \
     && find /opt/fairrota -name "*.py" -exec touch --date=2000-01-01 {} + \
     && /opt/fairrota/bin/python -m compileall -q -j 0 /opt/fairrota/lib
 

@@ -38,6 +38,10 @@ services:
     environment:
       <<: *token
       FAIRROTA_DASK_SCHEDULER: scheduler:8786
+      # With these it plans in one call.
+      FAIRROTA_PATTERN_ADDRESS: pattern:50051
+      FAIRROTA_PATTERN_TOKEN: ${FAIRROTA_TOKEN}
+      FAIRROTA_PATTERN_PLAINTEXT_TOKEN: "yes"
     ports: ["127.0.0.1::50052"]
     networks: [front, dask]
 

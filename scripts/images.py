@@ -153,14 +153,23 @@ def plan_through_images(work: Path, stack: ExitStack) -> None:
     tasklist.start(
         work / "worker.log", "dask", "worker", scheduler, "--nthreads=1", "--no-nanny", *DASK_ON_LOOPBACK
     )
-    services = [
-        f"--pattern-service={serve(pattern, work / 'pattern.log')}",
-        f"--tasklist-service={serve(tasklist, work / 'tasklist.log', '--dask-scheduler', scheduler)}",
-    ]
+    patterns = serve(pattern, work / "pattern.log")
+    (work / "token").write_text(token)
+    (work / "token").chmod(0o644)
+    flags = (
+        "--dask-scheduler",
+        scheduler,
+        "--pattern-address",
+        patterns,
+        "--pattern-token-file",
+        "/work/token",
+    )
+    services = ("--tasklist-service", serve(tasklist, work / "tasklist.log", *flags))
     await_line(work / "tasklist.log", '"event": "worker ready"')
 
     plan = ("plan", "/work/duties.csv", "--out", "/work/out", "--style", "rotating", "--time-limit", "10")
     run(*tasklist.command("fairrota", *plan, *services))  # exits with 3 if a rule is broken
+    await_line(work / "pattern.log", '"method": "FindRotations"')
     if (SHARED / "check_roster.py").exists():
         run(sys.executable, SHARED / "check_roster.py", duties, work / "out/roster.csv", "--rest", "11")
     print(f"images: planned {duties.name} through fairrota-pattern and fairrota-tasklist")

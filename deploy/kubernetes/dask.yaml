@@ -128,7 +128,9 @@ spec:
   minReplicas: 2
   maxReplicas: 100
   metrics:
-    - type: Resource
-      resource:
-        name: cpu
-        target: { type: Utilization, averageUtilization: 70 }
+    # Eight workers for each computation of the task-list service. Their processors are no guide, as they
+    # stand idle between a search's rounds however much work is waiting.
+    - type: External
+      external:
+        metric: { name: fairrota_tasklist_backlog }
+        target: { type: AverageValue, averageValue: 125m }

@@ -75,10 +75,11 @@ spec:
   minReplicas: 2
   maxReplicas: 10
   metrics:
-    - type: Resource
-      resource:
-        name: cpu
-        target: { type: Utilization, averageUtilization: 70 }
+    # Computations that run or wait, for each pod. A busy processor cannot tell one from fifty.
+    - type: Pods
+      pods:
+        metric: { name: fairrota_backlog }
+        target: { type: AverageValue, averageValue: "2" }
 ---
 apiVersion: policy/v1
 kind: PodDisruptionBudget

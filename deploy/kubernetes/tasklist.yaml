@@ -33,6 +33,10 @@ spec:
             - { name: FAIRROTA_DASK_CA, value: /secrets/dask/ca.crt }
             - { name: FAIRROTA_DASK_CERT, value: /secrets/dask/tls.crt }
             - { name: FAIRROTA_DASK_KEY, value: /secrets/dask/tls.key }
+            # With these it plans in one call. It sends the file's first token.
+            - { name: FAIRROTA_PATTERN_ADDRESS, value: "fairrota-pattern:50051" }
+            - { name: FAIRROTA_PATTERN_TOKEN_FILE, value: /secrets/tokens/tokens }
+            - { name: FAIRROTA_PATTERN_CA, value: /secrets/tls/ca.crt }
             # A pod sees all of its node's cores, whatever its share.
             - { name: FAIRROTA_THREADS, valueFrom: { resourceFieldRef: { resource: requests.cpu } } }
           ports:
@@ -83,10 +87,11 @@ spec:
   minReplicas: 2
   maxReplicas: 10
   metrics:
-    - type: Resource
-      resource:
-        name: cpu
-        target: { type: Utilization, averageUtilization: 70 }
+    # Computations that run or wait, for each pod. A busy processor cannot tell one from fifty.
+    - type: Pods
+      pods:
+        metric: { name: fairrota_backlog }
+        target: { type: AverageValue, averageValue: "4" }
 ---
 apiVersion: policy/v1
 kind: PodDisruptionBudget

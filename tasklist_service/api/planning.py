@@ -67,7 +67,6 @@ def read_plan_request(message: pb.PlanRosterRequest, cancelled: Signal) -> PlanR
     """Reads the request. Fields that cannot go together are refused before any of them is read."""
     if message.HasField("rotation"):
         clash = "cannot go with an earlier plan's rotation"
-        require(not message.drivers, "drivers", clash)
         require(not message.HasField("absence"), "absence", clash)
     else:
         require(not message.HasField("replan"), "replan", "needs the earlier plan's rotation")

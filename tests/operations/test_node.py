@@ -4,13 +4,16 @@ import json
 import os
 import shutil
 import subprocess
+from contextlib import contextmanager
 from itertools import islice
 
 import pytest
+from grpc import StatusCode
 
+from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceStub
 from fairrota_client import load_plan
 from tests.client.conftest import fairrota  # noqa: F401
-from tests.operations.probes import metric
+from tests.operations.probes import conversation, metric, wait_until
 from tests.outside import EXAMPLES, shared
 from tests.publishing.cases import rows
 from tests.servers import Server
@@ -67,19 +70,69 @@ def unbroken(node):
     return output(node(*LONG_JOB))
 
 
+@contextmanager
+def two_replicas(*flags):
+    """Gives both, and their addresses as gRPC takes a list."""
+    replicas = [Server("tasklist_service", "--metrics-listen", "127.0.0.1:0", *flags) for _ in range(2)]
+    with replicas[0], replicas[1]:
+        yield replicas, "ipv4:" + ",".join(replica.address for replica in replicas)
+
+
+def shares_done(process):
+    return (int(line[:-2]) for line in process.stderr if line.endswith("%\n"))
+
+
 @pytest.mark.parametrize("fault", ["kill", "terminate"])
-def test_it_goes_on_from_its_checkpoint_on_another_replica(node, tasklist_server, unbroken, fault):
-    flags = ("--threads", 1, "--drain-seconds", 4, "--metrics-listen", "127.0.0.1:0")
-    with Server("tasklist_service", *flags) as doomed:
-        # gRPC takes the first address that answers.
-        broken = node(*LONG_JOB, lists=f"ipv4:{doomed.address},{tasklist_server.address}")
-        shares = (int(line[:-2]) for line in broken.stderr if line.endswith("%\n"))
+def test_it_goes_on_from_its_checkpoint_on_another_replica(node, unbroken, fault):
+    with two_replicas("--threads", 1, "--drain-seconds", 4) as (replicas, addresses):
+        broken = node(*LONG_JOB, lists=addresses)
+        shares = shares_done(broken)
         # Shares come every half second and checkpoints every second: wait for one with work done in it.
         assert len(list(islice(filter(None, shares), 5))) == 5
-        assert metric(doomed, "fairrota_limit_in_use"), "the fault would come too late to matter"
+        (doomed,) = (replica for replica in replicas if metric(replica, "fairrota_backlog"))
         getattr(doomed.process, fault)()
         assert min(shares) > 0, "the search began again"
         assert output(broken) == unbroken
+
+
+# Makes calls one after another with no retries of its own, and prints the status of each.
+CALLS = """
+import { connect } from "./services.js";
+const { lists } = connect(process.argv[1], process.argv[1]);
+for (let made = 0; made < process.argv[2]; made++) {
+  console.log(await new Promise((done) => lists.DescribeProblem({}, (error) => done(error?.code))));
+}
+"""
+
+
+def test_it_spreads_its_calls_over_two_replicas_and_passes_by_one_that_is_full(node):
+    def statuses(count):
+        command = ["node", "--input-type=module", "--eval", CALLS, addresses, str(count)]
+        return set(subprocess.check_output(command, cwd=NODE, text=True, timeout=120).split())
+
+    def answered(code):
+        return [metric(replica, "fairrota_calls_total", code=code) for replica in replicas]
+
+    read_and_refused = {str(StatusCode.INVALID_ARGUMENT.value[0])}
+    with two_replicas("--max-streams", 1) as (replicas, addresses):
+        assert statuses(40) == read_and_refused
+        # The first calls go to the replica that was connected first.
+        assert min(answered("INVALID_ARGUMENT")) >= 10
+        with conversation(TaskListServiceStub(replicas[0].channel).SteerTaskLists):
+            wait_until(lambda: metric(replicas[0], "fairrota_limit_in_use", limit="max_streams"))
+            assert statuses(6) == read_and_refused
+        assert answered("RESOURCE_EXHAUSTED")[0] > 0
+
+
+def test_its_search_outlives_the_retirement_of_its_connection(node, pattern_server):
+    age = 0.1
+    flags = ("--threads", 1, "--connection-age-seconds", age, "--pattern-address", pattern_server.address)
+    with Server("tasklist_service", *flags) as server:
+        roster = output(node(TOWN, "--style", "rotating", "--work", 6, lists=server.address))
+        assert roster.startswith("driver,kind,")
+        (call,) = wait_until(lambda: server.logs("call finished"))
+        assert (call["method"], call["code"]) == ("PlanRoster", "OK")
+        assert call["seconds"] > 3 * age, "the search ended before its connection was retired"
 
 
 def test_it_says_what_is_wrong(node, tmp_path):

@@ -107,6 +107,14 @@ def test_calls_are_counted_by_method_and_code(server, toy):
     assert metric(server, "fairrota_call_seconds_count", method="Converse") >= 1
 
 
+def test_a_connection_is_retired_at_its_age_and_its_call_goes_on():
+    with Server(TOY, "--connection-age-seconds", 0.1) as server:
+        toy = ToyStub(server.channel)
+        assert [toy.obey("work 0.5"), toy.obey("hello")] == ["work 0.5", "hello"]
+        wait_until(lambda: len(server.logs("call finished")) == 2)
+        assert len({line["peer"] for line in server.logs("call finished")}) == 2
+
+
 def test_every_log_line_is_json(server):
     lines = [json.loads(line) for line in server.log_text().splitlines()]
     assert lines
