@@ -25,6 +25,7 @@ from fairrota_client.tables.vocabulary import folded, words
 _STATUSES = ("approved", "pending", "rejected", "cancelled")
 _TIME_OF_DAY = re.compile(r"\d\d?[:h]\d\d[\d:.]*(?: ?[ap]m)?", re.IGNORECASE)
 _DATE_AND_TIME = re.compile(rf"(.+?),?[ T]({_TIME_OF_DAY.pattern})(Z?)", re.IGNORECASE)
+_SERIAL_WITH_TIME = re.compile(r"(\d{5})[.,](\d+)")
 
 
 def _time_column(name: str, key: str) -> Column:
@@ -161,6 +162,8 @@ def _split(text: str) -> tuple[str, str]:
     """Give the date and the time of day in a cell, either of which may be lacking."""
     if _TIME_OF_DAY.fullmatch(text):
         return "", text
+    if serial := _SERIAL_WITH_TIME.fullmatch(text):
+        return serial[1], format_time(round(DAY * float(f"0.{serial[2]}")))
     if both := _DATE_AND_TIME.fullmatch(text):
         return both[1], both[2] + both[3]
     return text, ""
