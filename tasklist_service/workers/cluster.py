@@ -20,6 +20,7 @@ _SURVEY_SECONDS = 0.5
 _RETRY_SECONDS = 30.0
 # Dask itself takes five minutes to give up on a machine that hangs instead of dying.
 _SILENCE_SECONDS = 8.0
+_REACH_SECONDS = 8.0
 
 READY_THREADS = Gauge("fairrota_cluster_threads", "Threads of the Dask workers that are ready for batches.")
 REFUSED = Gauge("fairrota_cluster_refused_workers", "Dask workers whose code differs from the service's.")
@@ -50,9 +51,9 @@ class RemoteWorker:
     refused: bool = False
     batches: int = 0
 
-    def start(self, function: Any, *arguments: Any) -> Any:
+    def start(self, function: Any, *arguments: Any, actor: bool = False) -> Any:
         """Submit a task to this worker and no other, and give its Dask future."""
-        return self.client.submit(function, *arguments, workers=[self.address], pure=False)
+        return self.client.submit(function, *arguments, workers=[self.address], pure=False, actor=actor)
 
 
 async def result_of(task: Awaitable[Any], needs: set[RemoteWorker], patience: float | None = None) -> Any:
@@ -80,9 +81,10 @@ class Cluster:
         self._heartbeats: dict[str, tuple[float, float]] = {}
         self._admissions: set[asyncio.Task[None]] = set()
 
-    def least_busy(self) -> RemoteWorker | None:
-        ready = (worker for worker in self._workers.values() if worker.ready)
-        return min(ready, key=lambda worker: (worker.batches + 1) / worker.threads, default=None)
+    def free_worker(self) -> RemoteWorker | None:
+        """The least busy of the ready workers that have a thread to spare."""
+        free = (each for each in self._workers.values() if each.ready and each.batches < each.threads)
+        return min(free, key=lambda worker: worker.batches / worker.threads, default=None)
 
     async def follow(self) -> None:
         """Keep up with the scheduler until cancelled, connecting again whenever it is lost."""
@@ -93,6 +95,7 @@ class Cluster:
                 security=self._security,
                 asynchronous=True,
                 set_as_default=False,
+                direct_to_workers=True,
                 timeout=_SILENCE_SECONDS,
             )
             try:
@@ -147,6 +150,7 @@ class Cluster:
 
     async def _admit(self, worker: RemoteWorker) -> None:
         """Warm up a new worker. It gets no batch until its kernels are loaded, so it delays nobody."""
+        await self._choose_route(worker)
         while not (worker.ready or worker.refused or worker.gone.done()):
             try:
                 theirs = await result_of(worker.start(warm_up_worker), {worker})
@@ -155,6 +159,15 @@ class Cluster:
                 await asyncio.wait([worker.gone], timeout=_RETRY_SECONDS)
             else:
                 self._judge(worker, theirs)
+
+    async def _choose_route(self, worker: RemoteWorker) -> None:
+        """Batches go straight to the workers, unless one of those can only be reached by the scheduler."""
+        try:
+            await result_of(worker.client.rpc(worker.address).identity(), {worker}, _REACH_SECONDS)
+        except Exception:
+            if not worker.gone.done():
+                worker.client.direct_to_workers = False
+                log.warning("worker out of reach: batches go through the scheduler", worker=worker.address)
 
     def _judge(self, worker: RemoteWorker, theirs: Fingerprint | None) -> None:
         """Refuse a worker whose code differs, which might misread a batch or quietly make another roster."""

@@ -8,11 +8,13 @@ from dataclasses import dataclass
 from typing import Any, Protocol, Self, TypeVar
 
 from service_kit.quotas import NO_QUOTAS, Quotas
-from tasklist_service.workers.sharing import Cores, Share, Turn
+from tasklist_service.workers.sharing import Claim, Cores, Share, Turn
 
 Shared = TypeVar("Shared")
 Batch = TypeVar("Batch")
 Result = TypeVar("Result")
+# It begins `work(shared, batch)` somewhere, for a batch that has been granted a core.
+Begin = Callable[[Callable[[Any, Any], Any], Any, Any], Future[Any]]
 
 
 class Lease(Protocol):
@@ -35,8 +37,9 @@ class Lease(Protocol):
     def submit(self, work: Callable[[Shared, Batch], Result], shared: Shared, batch: Batch) -> Future[Result]:
         """Run `work(shared, batch)`.
 
-        `work` is a pure module-level function that takes a fraction of a second, so it may run twice or
-        anywhere. `shared` is large and the same object for many batches; `batch` is small.
+        `work` is a module-level function that changes nothing and takes a fraction of a second, so it may run
+        twice or anywhere. `shared` is large and the same object for many batches; `batch` is small.
+        The future can be cancelled until the batch has a core.
         """
 
 
@@ -74,7 +77,7 @@ class LocalWorkers:
     @contextmanager
     def lease(self, caller: str = "") -> Iterator[Lease]:
         with Unfinished() as unfinished:
-            yield _LocalLease(self._executor, self._cores, Share(caller), unfinished)
+            yield FairLease(self._executor.submit, self._cores, Share(caller), unfinished)
 
 
 class Unfinished:
@@ -96,15 +99,18 @@ class Unfinished:
             future.cancel()
 
 
-class _LocalLease:
-    def __init__(
-        self, executor: ThreadPoolExecutor, cores: Cores, share: Share, unfinished: Unfinished
-    ) -> None:
-        self.slots = cores.most_for(share)
-        self._executor = executor
+class FairLease:
+    """A lease whose batches each wait for one of the cores, and hold it until they end."""
+
+    def __init__(self, begin: Begin, cores: Cores, share: Share, unfinished: Unfinished) -> None:
+        self._begin = begin
         self._cores = cores
         self._share = share
         self._unfinished = unfinished
+
+    @property
+    def slots(self) -> int:
+        return self._cores.most_for(self._share)
 
     @property
     def waited(self) -> float:
@@ -113,16 +119,19 @@ class _LocalLease:
     def submit(self, work: Callable[[Shared, Batch], Result], shared: Shared, batch: Batch) -> Future[Result]:
         future: Future[Result] = Future()
 
-        def run() -> None:
+        def begin(_: Claim) -> None:
             if future.set_running_or_notify_cancel():
-                try:
-                    future.set_result(work(shared, batch))
-                except BaseException as error:
-                    future.set_exception(error)
+                self._begin(work, shared, batch).add_done_callback(end)
+
+        def end(begun: Future[Result]) -> None:
+            try:
+                future.set_result(begun.result())
+            except BaseException as error:
+                future.set_exception(error)
 
         claim = self._cores.claim(self._share)
         future.add_done_callback(lambda _: self._cores.release(self._share, claim))
-        claim.add_done_callback(lambda _: self._executor.submit(run))
+        claim.add_done_callback(begin)
         return self._unfinished.add(future)
 
     def turn(self, check: Callable[[], object]) -> Turn:

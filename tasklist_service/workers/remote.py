@@ -4,7 +4,11 @@ Batches and results travel as bytes that we pickle ourselves. Dask would take th
 hand back read-only arrays for which numba compiles every kernel again.
 """
 
+import asyncio
 import pickle
+from concurrent.futures import Executor
+
+from distributed import get_worker
 
 from tasklist_service.workers.fingerprint import Fingerprint, fingerprint
 
@@ -19,10 +23,26 @@ def warm_up_worker() -> Fingerprint:
     return loaded
 
 
-def run_batch(shared: object, call: bytes) -> bytes | None:
-    """The batch's pickled result, or None if it failed: Dask would log an error with the request's data."""
-    try:
-        work, batch = pickle.loads(call)
-        return pickle.dumps(work(shared, batch))
-    except Exception:
-        return None
+class Holder:
+    """A Dask actor that keeps one search's shared object on a worker, and runs batches on it.
+
+    A call to an actor is no task, so the scheduler has nothing to plan, record or release for a batch.
+    """
+
+    def __init__(self, shared: bytes) -> None:
+        self._shared = pickle.loads(shared)
+        self._threads: Executor = get_worker().executor
+
+    async def run(self, call: bytes) -> bytes | None:
+        """The batch's pickled result, or None if it failed: Dask would log an error with the request's data.
+
+        Dask gives all of a worker's actors one thread, so the batch goes to those that it has for tasks.
+        """
+        return await asyncio.wrap_future(self._threads.submit(self._run, call))
+
+    def _run(self, call: bytes) -> bytes | None:
+        try:
+            work, batch = pickle.loads(call)
+            return pickle.dumps(work(self._shared, batch))
+        except Exception:
+            return None

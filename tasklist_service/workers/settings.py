@@ -9,13 +9,13 @@ from pathlib import Path
 from service_kit.addresses import Address
 from service_kit.quotas import NO_QUOTAS, Quotas
 from service_kit.settings import SettingsError, setting
-from tasklist_service.workers.pool import LocalWorkers, Pool
+from tasklist_service.workers.pool import LocalWorkers, Pool, usable_cores
 
 
 @dataclass(frozen=True)
 class WorkerSettings:
     threads: int | None = setting(None, "local search threads; by default one for each usable core", least=1)
-    dask_scheduler: str | None = setting(None, "HOST:PORT of a Dask scheduler whose workers do the search")
+    dask_scheduler: str | None = setting(None, "HOST:PORT of a Dask scheduler whose workers join the search")
     dask_ca: Path | None = setting(None, "the authority (PEM) of the cluster's mutual TLS")
     dask_cert: Path | None = setting(None, "this service's certificate (PEM) for the cluster")
     dask_key: Path | None = setting(None, "the private key (PEM) of --dask-cert")
@@ -25,9 +25,9 @@ class WorkerSettings:
 @contextmanager
 def open_workers(settings: WorkerSettings) -> Iterator[Pool]:
     quotas = settings.caller_cores or NO_QUOTAS
-    local = LocalWorkers(settings.threads, quotas)
+    threads = settings.threads or usable_cores()
     if settings.dask_scheduler is None:
-        yield local
+        yield LocalWorkers(threads, quotas)
         return
     scheduler = _scheduler_url(settings.dask_scheduler, settings)
     try:  # Dask is an extra, and slow to import.
@@ -37,7 +37,7 @@ def open_workers(settings: WorkerSettings) -> Iterator[Pool]:
         raise SettingsError(f"--dask-scheduler needs fairrota's `cluster` extra: {error}") from None
     ca, cert, key = settings.dask_ca, settings.dask_cert, settings.dask_key
     security = mutual_tls(ca, cert, key) if ca and cert and key else None
-    with closing(DaskWorkers(scheduler, security, local, quotas)) as workers:
+    with closing(DaskWorkers(scheduler, security, threads, quotas)) as workers:
         yield workers
 
 

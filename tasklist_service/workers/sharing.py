@@ -47,12 +47,10 @@ class Cores:
     """A free core goes to the caller who has been served least, and there to the share served least.
 
     So many searches buy a caller no more cores than one. Nothing is taken away, so hold a core briefly.
-    A share with no rival may hold `overbooking` claims for each core, which hides the trip to a remote one.
     """
 
-    def __init__(self, count: Callable[[], int], overbooking: int = 1, quotas: Quotas = NO_QUOTAS) -> None:
+    def __init__(self, count: Callable[[], int], quotas: Quotas = NO_QUOTAS) -> None:
         self._count = count
-        self._overbooking = overbooking
         self._quotas = quotas
         self._lock = threading.Lock()
         self._accounts: dict[str, _Account] = defaultdict(_Account)
@@ -104,11 +102,8 @@ class Cores:
 
     def _next_in_turn(self) -> Claim | None:
         with self._lock:
-            most = self._count()
-            if len(self._active) == 1:
-                most *= self._overbooking
             wanting = [share for share in self._active if share.waiting and self._is_under_quota(share)]
-            if not wanting or self._in_use() >= most:
+            if not wanting or self._in_use() >= self._count():
                 return None
             self._settle()
             share = min(wanting, key=lambda share: (self._accounts[share.caller].served, share.served))

@@ -4,13 +4,14 @@ Each group anneals on the duties that its lines hold, so cover holds by construc
 seeds come from the run alone, so the result does not depend on the workers.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from tasklist_service.engine.anneal import Round, anneal
 from tasklist_service.engine.compiled import Floats, Ints, Random, seed_from
-from tasklist_service.engine.filling import Filling, list_partners
+from tasklist_service.engine.filling import Filling, list_partners, settle_homes
 from tasklist_service.engine.grid import cells_of
 from tasklist_service.engine.objective import Weights
 from tasklist_service.search.setup.instance import Instance
@@ -25,6 +26,23 @@ class Group(NamedTuple):
     random: Random
 
 
+class Annealed(NamedTuple):
+    """A group after its round."""
+
+    activity: Ints  # by cell
+    home: Ints  # by line
+
+
+class Split(NamedTuple):
+    groups: list[Group]
+    lines: Ints  # of all the groups, one after another
+    cells: Ints  # likewise
+
+    def put_back(self, filling: Filling, groups: Sequence[Annealed]) -> None:
+        filling.activity[self.cells] = np.concatenate([group.activity for group in groups])
+        filling.home[self.lines] = np.concatenate([group.home for group in groups])
+
+
 def split(
     instance: Instance,
     count: int,
@@ -32,17 +50,19 @@ def split(
     weights: Weights,
     plan: Round,
     generator: np.random.Generator,
-) -> list[Group]:
+) -> Split:
     """Draw so many groups. Lines of one home stay together, except in mixed rounds, where homes can trade."""
     homes = generator.permutation(len(instance.grid.sites))[filling.home]
     if generator.random() < instance.parameters.mixed_share:
         homes[:] = 0
-    order = np.lexsort((generator.random(len(homes)), homes))
+    order = np.lexsort((generator.random(len(homes)), homes)).astype(np.int32)
+    all_cells, days = cells_of(instance.grid, order), instance.grid.lines["days"]
     targets = instance.objective.targets(filling)
     plan = plan._replace(moves=plan.moves // count + 1)
-    groups = []
-    for lines in np.array_split(order.astype(np.int32), count):
-        cells = cells_of(instance.grid, lines)
+    groups, first = [], 0
+    for lines in np.array_split(order, count):
+        cells = all_cells[first : first + days[lines].sum()]
+        first += len(cells)
         own = Filling(
             filling.activity[cells],
             filling.wanted[cells],
@@ -51,12 +71,13 @@ def split(
             filling.role[lines],
         )
         groups.append(Group(lines, own, targets[lines], weights, plan, seed_from(generator)))
-    return groups
+    return Split(groups, order, all_cells)
 
 
-def anneal_group(instance: Instance, group: Group) -> Ints:
-    """The activities of the group's cells after its round."""
+def anneal_group(instance: Instance, group: Group) -> Annealed:
+    """Make the group's round, and settle its lines' homes."""
     objective, filling = instance.objective.of_lines(group.lines, group.targets), group.filling.copy()
     partners = list_partners(objective.grid, filling, instance.columns[cells_of(instance.grid, group.lines)])
     anneal(objective, filling, partners, group.weights, group.plan, group.random.copy())
-    return filling.activity
+    settle_homes(objective.grid, filling)
+    return Annealed(filling.activity, filling.home)

@@ -12,7 +12,6 @@ import numpy as np
 
 from tasklist_service.engine.anneal import Round
 from tasklist_service.engine.compiled import Floats
-from tasklist_service.engine.filling import settle_homes
 from tasklist_service.engine.objective import Weights
 from tasklist_service.engine.swaps import FIXED_DAYS
 from tasklist_service.search.budget import next_round
@@ -55,7 +54,7 @@ class RotatingStage(GridStage):
         return NextRound(weights, plan, progress)
 
     def end_round(self, instance: Instance, progress: float) -> None:
-        settle_homes(instance.grid, self.filling)
+        """Move the prices, once the round is made and the homes are settled."""
         if instance.earlier is None:
             self.prices = self.prices + (progress - self.done) * self._price_steps(instance)
         self.done = progress

@@ -6,8 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from tasklist_service.engine.filling import Filling
-from tasklist_service.engine.grid import cells_of
+from tasklist_service.engine.filling import Filling, settle_homes
 from tasklist_service.limits import check_limit
 from tasklist_service.model.periods import Periods
 from tasklist_service.rules.shapes import Shape
@@ -78,6 +77,7 @@ class RotatingLists(Strategy[RotatingRun]):
         stage = self._stage_of(run)
         weights, plan, progress = stage.next_round(self.instance, run.effort, self.groups)
         stage.make_round(self.instance, weights, plan, run.generator)
+        settle_homes(self.instance.grid, stage.filling)
         stage.end_round(self.instance, progress)
         return plan.moves + round_overhead(self.instance)
 
@@ -88,12 +88,11 @@ class RotatingLists(Strategy[RotatingRun]):
         (run,), instance = runs, self.instance
         stage = self._stage_of(run)
         weights, plan, progress = stage.next_round(instance, run.effort, self.groups)
-        groups = split(instance, self.groups, stage.filling, weights, plan, run.generator)
-        futures = [lease.submit(anneal_group, instance, group) for group in groups]
+        drawn = split(instance, self.groups, stage.filling, weights, plan, run.generator)
+        futures = [lease.submit(anneal_group, instance, group) for group in drawn.groups]
 
         def result() -> Batch:
-            for group, future in zip(groups, futures, strict=True):
-                stage.filling.activity[cells_of(instance.grid, group.lines)] = future.result()
+            drawn.put_back(stage.filling, [future.result() for future in futures])
             stage.end_round(instance, progress)
             if solution := self.solution(run):
                 return Batch((solution,), None, plan.moves)

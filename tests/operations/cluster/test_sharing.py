@@ -89,16 +89,6 @@ def test_a_quota_holds_even_with_cores_to_spare_and_is_not_counted_as_waiting(cl
     assert simulate(clock, cores, [(clock.now, 1, 20, 1)], ["anyone"]) == [(10, 0)]
 
 
-def test_only_a_search_with_no_rival_overbooks():
-    cores, first, second = Cores(lambda: 1, overbooking=2), Share(), Share()
-    claims = [cores.claim(first) for _ in range(3)]
-    rival = cores.claim(second)
-    cores.release(first, claims[0])
-    assert [claim.done() for claim in (*claims, rival)] == [True, True, False, False]
-    cores.release(first, claims[1])
-    assert (claims[2].done(), rival.done()) == (False, True)
-
-
 def test_a_turn_holds_a_core_and_a_cancelled_wait_holds_none():
     def cancelled():
         raise Cancelled

@@ -2,8 +2,10 @@
 
 import os
 import time
+from weakref import WeakSet
 
 arrivals = 0
+arrived = WeakSet()
 
 
 class Cargo:
@@ -14,12 +16,19 @@ class Cargo:
 def _arrive():
     global arrivals
     arrivals += 1
-    return Cargo()
+    cargo = Cargo()
+    arrived.add(cargo)
+    return cargo
 
 
 def report(_cargo, seconds):
     time.sleep(seconds)
     return os.getpid(), arrivals
+
+
+def count_cargoes(_shared, seconds):
+    time.sleep(seconds)
+    return len(arrived)
 
 
 def fail(_shared, words):
