@@ -29,7 +29,8 @@ def with_a_budget(options: SearchOptions, rotation: Rotation, parameters: Parame
     if options.time_limit or options.iterations or options.work:
         return options
     least, most = parameters.default_work
-    return replace(options, work=round(min(most, least + parameters.work_per_driver * rotation.drivers)))
+    usual = round(min(most, least + parameters.work_per_driver * rotation.drivers))
+    return replace(options, work=min(usual, math.ceil(parameters.work_per_pair * rotation.drivers**2)))
 
 
 def closing_seconds(rotation: Rotation, arrangement: Arrangement, parameters: Parameters) -> float:

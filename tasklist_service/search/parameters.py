@@ -14,11 +14,13 @@ Ramp = tuple[float, float]
 @dataclass(frozen=True)
 class Parameters:
     # The budget.
-    batch_work: int = 1_000_000  # what a worker does between two looks at the caller
+    batch_work: int = 1_000_000  # what a worker does between two looks at the caller,
+    batch_seconds: float = 0.2  # unless a round ends after this long
     least_run_work: int = 50_000  # what setting up its rounds costs even the smallest run
     rounds: int = 32  # the fewest temperatures in a stage
     default_work: tuple[int, int] = (16, 240)  # the least and the most, in millions of moves,
-    work_per_driver: float = 0.05  # and what each driver adds
+    work_per_driver: float = 0.05  # and what each driver adds;
+    work_per_pair: float = 0.1  # but a tiny crew gets only this times drivers squared
     least_effort: int = 40
     iteration_effort: int = 2_000  # of a run, when runs are counted
     full_effort: int = 100_000  # against the clock, a run gets this where time allows,

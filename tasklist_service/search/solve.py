@@ -17,7 +17,7 @@ from tasklist_service.search.result.open_duties import open_breaches
 from tasklist_service.search.result.outcome import Outcome, SearchReport
 from tasklist_service.search.runs.checkpoints import read_days_off, restore_runs, write_days_off, write_runs
 from tasklist_service.search.runs.loop import Checkpoint, Progress, SearchLoop
-from tasklist_service.search.runs.stop import Caller, StopReason, Watch
+from tasklist_service.search.runs.stop import Caller, StopReason, TimeShare, Watch
 from tasklist_service.search.setup.crews import CrewSearch, set_up, strategy_for
 from tasklist_service.workers.pool import Lease, Workers
 
@@ -33,10 +33,12 @@ def solve(
     caller: Caller = _NOBODY,
     saved: Saved = _NOTHING,
     parameters: Parameters = BALANCED,
+    share: TimeShare | None = None,
 ) -> Iterator[Event]:
     """Yield progress and any checkpoints, and last the outcome. Raise Cancelled once the caller has gone.
 
     It goes on from `saved`, a Checkpoint's state. From an outcome's own state it gives that outcome again.
+    With a `share`, it has only that part of the order's time limit.
     """
     style = strategy_for(order)
     order = replace(order, search=with_a_budget(order.search, problem.rotation, parameters))
@@ -44,6 +46,8 @@ def solve(
     with workers.lease() as lease:
         closing = closing_seconds(problem.rotation, style.line_policy.usual_arrangement, parameters)
         watch = Watch(order.search.time_limit, caller, lambda: lease.waited, closing, spent)
+        if share:
+            watch = replace(watch, time_limit=share.seconds, limit_while_broken=share.while_broken)
         with _on_a_core(lease, watch) as sharing:
             crews = _set_up_from(saved, problem, book, order, parameters, sharing)
         runs, state = [crew.runs for crew in crews], partial(_state, problem, crews, watch)

@@ -4,6 +4,7 @@ A strategy is one crew's problem in one style. It is sent once to each worker an
 plain data, which depends on its seed and its effort alone, and not on where or when it is made.
 """
 
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
@@ -51,7 +52,7 @@ class Solution:
 
 @dataclass(frozen=True)
 class Batch:
-    """What a worker made at one go: the runs that it finished, or the one to go on with."""
+    """What a worker made at one go: the runs that it finished, and any that it must go on with."""
 
     finished: tuple[Solution, ...]
     unfinished: Run | None
@@ -146,17 +147,28 @@ class Strategy(ABC, Generic[R]):
         return one.score < other.score
 
     def make_batch(self, runs: tuple[R, ...]) -> Batch:
-        """Finish several small runs, or take one large run further.
+        """Make the runs in turn, until the batch has had its work or its time. Later ones are not begun.
 
-        Either is so short that a worker is never busy for long with a cancelled call.
+        So a worker is never busy for long with a call that must end. Where a batch ends alters no run.
         """
-        finished, work = [], 0.0
+        parameters = self.instance.parameters
+        end = time.monotonic() + parameters.batch_seconds
+        finished: list[Solution] = []
+        work = 0.0
+
+        def is_full() -> bool:
+            return work >= parameters.batch_work or time.monotonic() >= end
+
         for run in map(deepcopy, runs):
-            while (solution := self.solution(run)) is None:
-                if work >= self.instance.parameters.batch_work and len(runs) == 1:
-                    return Batch((), run, work)
+            solution = self.solution(run)
+            while solution is None:
                 work += self.advance(run)
+                solution = self.solution(run)
+                if solution is None and is_full():
+                    return Batch(tuple(finished), run, work)
             finished.append(solution)
+            if is_full():
+                break
         return Batch(tuple(finished), None, work)
 
     def submit(self, runs: tuple[R, ...], lease: Lease) -> Submitted:

@@ -74,7 +74,7 @@ def write_runs(runs: CrewRuns, with_unfinished: bool) -> Tree:
 def restore_runs(runs: CrewRuns, saved: Saved) -> None:
     strategy = runs.strategy
     if saved["best"]:
-        runs.best = _read_solution(strategy, saved["best"])
+        runs.take_as_best(_read_solution(strategy, saved["best"]))
         runs.finished = saved["finished"].whole(1, _LAST_RUN)
     runs.prefers_restarts = saved["prefers_restarts"].flag()
     runs.cut_short = saved["cut_short"].flag()

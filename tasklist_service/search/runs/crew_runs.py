@@ -24,6 +24,7 @@ class CrewRuns:
     least_deviation: float  # no solution has a smaller one
     work: float | None = None  # its share of a budget in work
     best: Solution | None = None
+    keeps_rules: bool = False  # whether it has such a best
     finished: int = 0  # the runs up to this number have been compared
     waiting: dict[int, Solution] = field(default_factory=dict)  # for an earlier run to finish
     planned: dict[int, float] = field(default_factory=dict)  # the effort of each run under way
@@ -111,14 +112,22 @@ class CrewRuns:
         while self.finished in self.waiting:
             self._compare(self.waiting.pop(self.finished))
 
+    def take_as_best(self, solution: Solution) -> None:
+        self.best = solution
+        self.keeps_rules = not self.strategy.instance.count_breaches(solution.filling)
+
+    def drop(self, number: int) -> None:
+        """Forget a run that was planned and not begun. If the budget allows, it is planned again."""
+        del self.planned[number]
+
     def close(self) -> None:
-        """A search that went on from a checkpoint can end without the run that others wait for."""
+        """A search that is cut short can end without the run that others wait for."""
         for number in sorted(self.waiting):
             self._compare(self.waiting.pop(number))
 
     def _compare(self, solution: Solution) -> None:
         if self.best is None or (not self.is_unbeatable and self.strategy.beats(solution, self.best)):
-            self.best = solution
+            self.take_as_best(solution)
             # A budget in work is shared out once, on the trial's evidence.
             if self.work is None or not self.finished:
                 self.prefers_restarts = solution.calls_for_restarts

@@ -3,9 +3,10 @@
 import math
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from copy import deepcopy
 from dataclasses import dataclass, replace
+from typing import Any
 
 from tasklist_service.saved import Tree
 from tasklist_service.search.runs.crew_runs import CrewRuns
@@ -37,13 +38,19 @@ class Checkpoint:
 @dataclass(frozen=True, eq=False)
 class _BatchUnderWay:
     crew: CrewRuns
+    runs: tuple[Run, ...]
     submitted: Submitted
     started: float
     waited_before: float  # the seconds for which the search had then waited for cores
 
     @property
-    def is_done(self) -> bool:
-        return all(future.done() for future in self.submitted.futures)
+    def pending(self) -> list[Future[Any]]:
+        return [future for future in self.submitted.futures if not future.done()]
+
+    def withdraw(self) -> bool:
+        """Cancel it if it has not begun, and say whether it was. A round that groups share is left to end."""
+        first, *others = self.submitted.futures
+        return not others and first.cancel()
 
 
 class SearchLoop:
@@ -64,6 +71,8 @@ class SearchLoop:
             if not self._interruption:
                 self._interruption = self._watch.interruption()
                 yield from self._checkpoint_if_due()
+                if self._interruption:
+                    self._withdraw_waiting_batches()
             for crew in self._crews:
                 self._start_runs(crew)
             if not self._under_way:
@@ -72,6 +81,11 @@ class SearchLoop:
                 self._next_report = self._watch.elapsed + REPORT_SECONDS
                 yield self._progress()
             self._collect()
+
+    @property
+    def _pace(self) -> Watch:
+        """The watch by which runs are paced, and which says whether there is time for another."""
+        return self._watch if all(crew.keeps_rules for crew in self._crews) else self._watch.while_broken()
 
     def _checkpoint_if_due(self) -> Iterator[Checkpoint]:
         """One is always due before a shutdown, so that another replica can make the runs in full."""
@@ -82,6 +96,17 @@ class SearchLoop:
             yield self._checkpoint
             self._next_checkpoint = now + max(interval, CHECKPOINT_PAUSE * (time.monotonic() - now))
 
+    def _withdraw_waiting_batches(self) -> None:
+        """Those that have no core yet would be made in full, in the time that is kept for closing."""
+        for batch in [each for each in self._under_way if each.withdraw()]:
+            self._under_way.remove(batch)
+            batch.crew.batches -= 1
+            for run in batch.runs:
+                if run.number in batch.crew.paused:
+                    self._go_on(batch.crew, run)
+                else:
+                    batch.crew.drop(run.number)
+
     def _start_runs(self, crew: CrewRuns) -> None:
         # A second batch for each worker hides the trip to it. Against the clock it would halve each run.
         per_worker = 1 if self._watch.time_limit else 2
@@ -89,7 +114,7 @@ class SearchLoop:
         while crew.batches < side_by_side:
             if self._interruption and (crew.best or crew.planned):
                 return
-            runs = crew.fresh_runs(self._watch, side_by_side)
+            runs = crew.fresh_runs(self._pace, side_by_side)
             if not runs:
                 return
             if self._interruption:
@@ -99,16 +124,18 @@ class SearchLoop:
             self._submit(crew, runs)
 
     def _collect(self) -> None:
-        pending = [
-            future for each in self._under_way for future in each.submitted.futures if not future.done()
-        ]
-        if not any(each.is_done for each in self._under_way):
-            wait(pending, POLL_SECONDS, FIRST_COMPLETED)
-        for ended in [each for each in self._under_way if each.is_done]:
+        pending = [each.pending for each in self._under_way]
+        if all(pending):
+            # To wake for each group of a round would take time that the workers cannot share.
+            wait([futures[-1] for futures in pending], POLL_SECONDS, FIRST_COMPLETED)
+        for ended in [each for each in self._under_way if not each.pending]:
             self._under_way.remove(ended)
             crew, batch = ended.crew, ended.submitted.result()
             crew.batches -= 1
             crew.record(batch, self._seconds_of(ended))
+            begun = len(batch.finished) + (batch.unfinished is not None)
+            for unbegun in ended.runs[begun:]:
+                crew.drop(unbegun.number)
             if run := batch.unfinished:
                 crew.paused[run.number] = deepcopy(run)
                 self._go_on(crew, run)
@@ -125,11 +152,12 @@ class SearchLoop:
             crew.cut_short = True
             self._submit(crew, (replace(run, effort=0),))
         else:
-            self._submit(crew, (crew.paced(run, self._watch),))
+            self._submit(crew, (crew.paced(run, self._pace),))
 
     def _submit(self, crew: CrewRuns, runs: tuple[Run, ...]) -> None:
         started, waited = time.monotonic(), self._lease.waited
-        self._under_way.append(_BatchUnderWay(crew, crew.strategy.submit(runs, self._lease), started, waited))
+        submitted = crew.strategy.submit(runs, self._lease)
+        self._under_way.append(_BatchUnderWay(crew, runs, submitted, started, waited))
         crew.batches += 1
 
     def _close(self) -> StopReason:
@@ -139,7 +167,7 @@ class SearchLoop:
             return StopReason.NOTHING_BETTER
         if all(crew.is_complete or (crew.is_unbeatable and crew.work) for crew in self._crews):
             return StopReason.WORK if self._crews[0].work else StopReason.ITERATIONS
-        return self._interruption or self._watch.nearest_end
+        return self._interruption or self._pace.nearest_end
 
     def _progress(self) -> Progress:
         crews, watch = self._crews, self._watch

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 
 from tasklist_service.cancellation import Signal, never, stop_if
@@ -40,6 +40,17 @@ class Caller:
 
 
 @dataclass(frozen=True)
+class TimeShare:
+    """The seconds of a time limit that go to one of several searches.
+
+    It has only `while_broken` of them until it has a roster that keeps the rules.
+    """
+
+    seconds: float
+    while_broken: float = math.inf
+
+
+@dataclass(frozen=True)
 class Watch:
     """The search's own clock, which stands still while it has `waited` for cores that others hold.
 
@@ -51,6 +62,7 @@ class Watch:
     waited: Seconds = float
     closing: float = 0.0
     spent: float = 0.0
+    limit_while_broken: float = math.inf
     started: float = field(default_factory=time.monotonic)
 
     @property
@@ -68,6 +80,12 @@ class Watch:
     @property
     def nearest_end(self) -> StopReason:
         return StopReason.DEADLINE if self._until_deadline < self._until_limit else StopReason.TIME_LIMIT
+
+    def while_broken(self) -> "Watch":
+        """The watch by which runs are paced while there is no roster that keeps the rules."""
+        if self.time_limit is None:
+            return self
+        return replace(self, time_limit=min(self.time_limit, self.limit_while_broken))
 
     def check(self) -> None:
         stop_if(self.cancelled)

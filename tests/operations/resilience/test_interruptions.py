@@ -47,6 +47,9 @@ def test_a_drain_has_each_search_send_a_checkpoint_and_its_best_so_far(tasklist_
             request.checkpoint_interval.FromSeconds(3600)
             calls[rpc] = start(server.channel, rpc, [request])
             next(each for each in calls[rpc] if each.checkpoint)
+        # The only checkpoints so far are those of the start. The drain's must hold this second's work.
+        for call in calls.values():
+            next(each for each in call if each.progress.elapsed.seconds >= 1)
         server.process.terminate()
         answers = {rpc: list(call) for rpc, call in calls.items()}
         assert server.process.wait(60) == 0

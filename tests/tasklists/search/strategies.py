@@ -24,6 +24,13 @@ def strategy_of(style, problem, book, options=None, quotas=None, more_shapes=lam
     return style.prepare(instance, Periods(crew), shapes)
 
 
+def finish(strategy, run):
+    """The run's solution, after as many batches as it takes."""
+    while (batch := strategy.make_batch((run,))).unfinished:
+        run = batch.unfinished
+    return batch.finished[0]
+
+
 def every_rule(seed):
     return WorkRules(
         days_off_rest_minutes=(35, 60)[seed % 2] * 60,

@@ -12,7 +12,7 @@ from tasklist_service.model.options import Comparison, Method, SearchOptions
 from tasklist_service.search.fixed.plain.strategy import PlainGrasp
 from tasklist_service.search.fixed.plain.table import Candidate, Column, draw, restricted_candidates
 from tests.tasklists.problems import chapter
-from tests.tasklists.search.strategies import SEEDS, strategy_of
+from tests.tasklists.search.strategies import SEEDS, finish, strategy_of
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -59,6 +59,6 @@ def test_the_draw_is_proportional_to_cost_or_else_uniform(costs, share):
 def test_a_plain_iteration_cut_short_never_beats_a_whole_one(comparison):
     problem, book = read_problem(chapter())
     plain = strategy_of(PlainGrasp, problem, book, SearchOptions(Method.PLAIN_GRASP, comparison=comparison))
-    whole, cut_short = plain.make_batch((plain.fresh_run(0, 0, 1), plain.fresh_run(0, 1, 0))).finished
+    whole, cut_short = (finish(plain, plain.fresh_run(0, *run)) for run in ((0, 1), (1, 0)))
     assert plain.beats(whole, cut_short)
     assert not plain.beats(cut_short, whole)
