@@ -1,0 +1,56 @@
+"""Making the handouts: all of them, or only those that a change has made stale."""
+
+from collections.abc import Iterator, Mapping
+from types import MappingProxyType
+
+from fairrota_client.handouts.edition import Edition, File, Previous
+from fairrota_client.handouts.ical.calendars import Calendars, KeptCalendar
+from fairrota_client.handouts.listings import dated, payroll, to_do
+from fairrota_client.handouts.listings.splicing import Splicer
+from fairrota_client.handouts.listings.volumes import volumes
+from fairrota_client.handouts.pages.driver import DriverPages
+from fairrota_client.handouts.pages.printing import Printer
+from fairrota_client.handouts.pages.wall import Wall
+from fairrota_client.handouts.stale import Stale
+
+
+def export(
+    edition: Edition,
+    *,
+    calendars: Mapping[str, bytes] = MappingProxyType({}),
+    previous: Previous = lambda _: None,
+    stale: Stale | None = None,
+) -> Iterator[File | KeptCalendar]:
+    """Yield every handout, or with `stale` only those that may differ from the `previous` ones.
+
+    Either way a file has the same bytes. `calendars` has the state of each `KeptCalendar` yielded so far.
+    """
+    period, crew = edition.period, edition.crew
+    dates = period if stale is None else stale.dates & period
+    drivers = [driver for driver in crew.drivers if stale is None or driver.id in stale.people]
+    yield payroll.hours(edition)
+    yield to_do.changes(edition)
+    if not dates:
+        return
+    splicer = Splicer(edition, dates, previous)
+    for volume in volumes(edition):
+        if volume.dates & dates:
+            yield splicer.file(volume.dated_path, dated.DATES, volume.dates)
+            yield splicer.file(volume.runs_path, dated.RUNS, volume.dates)
+    yield splicer.file("payroll_absences.csv", payroll.ABSENCES, period)
+    yield splicer.file("to_tell.csv", to_do.TO_TELL, period)
+    open_duties = splicer.file("open_duties.csv", to_do.OPEN_DUTIES, period)
+    yield open_duties
+
+    printer = Printer(edition, previous)
+    wall = Wall(printer)
+    yield from wall.sheets(dates)
+    yield wall.index(to_do.open_by_depot(open_duties))
+    pages, issuer = DriverPages(printer), Calendars(edition, calendars)
+    for driver in drivers:
+        yield pages.page(driver, dates)
+        yield from issuer.calendar(driver, dates)
+    if stale is None:
+        yield from issuer.of_former_drivers()
+        issuer.warn()
+        dated.warn(edition)

@@ -1,0 +1,1 @@
+"""The drivers' calendars (RFC 5545)."""

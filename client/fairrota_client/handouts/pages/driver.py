@@ -1,0 +1,109 @@
+"""A page for each driver, with the period week by week. It is the only page to show an absence's kind."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from html import escape
+from typing import NamedTuple
+
+from fairrota_client.handouts.crew import Driver
+from fairrota_client.handouts.days import Away, Day
+from fairrota_client.handouts.edition import File
+from fairrota_client.handouts.pages.printing import CHANGED, Printer, as_changed, opening, remarks
+from fairrota_client.handouts.period import Period
+from fairrota_client.handouts.work import IN_RESERVE, IS_ABSENT, NOT_EMPLOYED, Work
+from fairrota_client.tables.times import format_time
+
+_MOST_OPEN_SHOWN = 3
+
+
+class _Date(NamedTuple):
+    """A day with its label, and the cached texts of its cells for the drivers of one depot."""
+
+    day: Day
+    label: str
+    text: Callable[[Work], str]
+
+
+class DriverPages:
+    def __init__(self, printer: Printer) -> None:
+        self._printer, self._edition = printer, printer.edition
+        self._texts = printer.by_depot(self._text)
+        self._weeks, self._dates = cache(Period.in_weeks), cache(self._dates_of)
+        self._reserve_paid = self._edition.schedule.rules.reserve_paid_minutes
+
+    def page(self, driver: Driver, stale: Period) -> File:
+        """Make a driver's page, keeping the previous one's weeks that have no `stale` date."""
+        edition = self._edition
+        path, home = f"drivers/{edition.crew.stems[driver]}.html", edition.crew.depots[driver.line]
+        dates = driver.employed & edition.period
+        old, weeks = self._printer.previous(path), self._weeks(dates, 1)
+        rows = _rows_in(old or b"")
+        if len(rows) != len(weeks):
+            rows, stale = [""] * len(weeks), dates
+            edition.days.on(dates)  # in one reading, and not week by week
+        for number, week in enumerate(weeks):
+            if week.first <= stale.last and stale.first <= week.last:
+                rows[number] = self._row(driver, self._dates(week, home))
+        table = "".join(f"<tr>{row}" for row in rows)
+        return self._printer.file(
+            "driver",
+            path,
+            old,
+            driver=driver,
+            depot=home,
+            dates=dates,
+            figures=edition.figures_of(driver),
+            rows=table,
+            has_changes=CHANGED in table,
+            has_offers="<mark>" in table,
+        )
+
+    def _dates_of(self, week: Period, home: str) -> list[_Date]:
+        return [_Date(day, _label(day), self._texts(home, day)) for day in self._edition.days.on(week)]
+
+    def _row(self, driver: Driver, week: Sequence[_Date]) -> str:
+        """Give a week's cells, and its paid time."""
+        cells, paid = ["<td>"] * week[0].day.date.weekday(), 0
+        for day, label, text in week:
+            work = day.work[driver.position]
+            cell = opening(work) + label + text(work)
+            if work is IS_ABSENT or driver.id in day.away:
+                cell += "".join(map(_absence, day.absences_of(driver.id, work)))
+            if driver.id in day.offers:
+                cell += _offered(day.offers[driver.id])
+            cells.append(as_changed(cell) if driver.position in day.untold else cell)
+            paid += self._reserve_paid if work is IN_RESERVE else work.paid
+        cells += ["<td>"] * (7 - len(cells))
+        return f'{"".join(cells)}<td class="paid">{format_time(paid)}\n'
+
+    def _text(self, home: str, day: Day, work: Work) -> str:
+        if not work.is_duty:
+            return "" if work is NOT_EMPLOYED else f"<b>{work.name.capitalize()}</b>"
+        times = "–".join(self._printer.clock.wall(day.date, minute) for minute in work.span or ())
+        return f"<b>{escape(work.name)}</b>{times}{remarks(work, home)}"
+
+
+def _rows_in(page: bytes) -> list[str]:
+    """Read a page's weeks back. Users' text is escaped, so it holds no tag."""
+    table = page.decode().partition("</thead>")[2].partition("</table>")[0]
+    return table.split("<tr>")[1:]
+
+
+def _label(day: Day) -> str:
+    holiday = f"<em>{escape(day.holiday)}</em>" if day.holiday else ""
+    return f"<time>{day.date.day} {day.date:%b}</time>{holiday}"
+
+
+def _absence(away: Away) -> str:
+    if away.is_all_day:
+        return f"<em>{escape(away.kind)}</em>" if away.kind else ""
+    hours = "–".join(format_time(minute).zfill(5) for minute in (away.start, away.end))
+    return f"<em>{escape(away.kind or 'away')} {hours}</em>"
+
+
+def _offered(duties: Sequence[str]) -> str:
+    more = len(duties) - _MOST_OPEN_SHOWN
+    names = escape(", ".join(duties[:_MOST_OPEN_SHOWN]))
+    if more > 0:
+        names += f" and {more} more"
+    return f"<mark>Open: {names}</mark>"

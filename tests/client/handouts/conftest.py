@@ -1,0 +1,3 @@
+from tests.publishing.conftest import service
+
+__all__ = ["service"]
