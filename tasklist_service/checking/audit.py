@@ -42,7 +42,7 @@ class Audit:
             on_dates=True,
             excused=frozenset(np.flatnonzero(absent | (entries == RELEASED)).tolist()),
             absent=frozenset(np.flatnonzero(absent).tolist()),
-            terms=self._terms(row),
+            members=self._members(row),
             bars=self._bars.get(row, ()),
         )
 
@@ -75,19 +75,19 @@ class Audit:
 
     def lacks_contract(self, diary: Diary) -> bool:
         """Say whether a diary has a working day in the period for which no contract is known."""
-        return any(not diary.off[day] and diary.terms_on(day) is None for day in self.span.period)
+        return any(not diary.off[day] and diary.member_on(day) is None for day in self.span.period)
 
-    def _terms(self, row: int) -> list[Member | None]:
+    def _members(self, row: int) -> list[Member | None]:
         span = self.span
         person = span.schedule.person(span.people[row])
         if not person.contracts:
             return []
-        terms: list[Member | None] = []
-        for first, last, each in person.terms_between(span.origin, span.date_of(span.length - 1)):
-            terms += [each] * ((last - first).days + 1)
+        members: list[Member | None] = []
+        for first, last, each in person.members_between(span.origin, span.date_of(span.length - 1)):
+            members += [each] * ((last - first).days + 1)
         for day in np.flatnonzero(span.entries[row] == UNEMPLOYED).tolist():
-            terms[day] = None
-        return terms
+            members[day] = None
+        return members
 
     @cached_property
     def _worked(self) -> dict[int, list[tuple[int, Duty]]]:

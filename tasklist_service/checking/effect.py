@@ -60,10 +60,9 @@ class Difference:
             if day is not before.changed_days.get(when):
                 self._compare(when)
         for number, old, new in changed_people(before, after):
-            dates = [when for when in after.period.dates() if old.terms_on(when) != new.terms_on(when)]
-            if dates := [when for when in dates if new.line_on(when)]:
+            for first, last in old.stretches_unlike(new, *after.period):
                 self.people.add(number)
-                self.dates.update(dates)
+                self.dates.update(after.held_dates(Period(first, last)))
 
     def _compare(self, when: date) -> None:
         """Note how a day differs. One beside the period counts as the nearest in it, which cases touch."""

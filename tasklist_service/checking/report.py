@@ -16,9 +16,9 @@ from tasklist_service.checking.findings import MOST_LISTED, RuleCheck, Violation
 from tasklist_service.model.diary import Diary
 from tasklist_service.model.roster import Kind
 from tasklist_service.model.schedule.days import UNEMPLOYED
-from tasklist_service.model.schedule.draft import fair_parts
 from tasklist_service.model.schedule.people import Balance
 from tasklist_service.model.schedule.schedule import Period, Schedule
+from tasklist_service.model.schedule.shares import fair_parts
 from tasklist_service.model.schedule.span import Span
 from tasklist_service.rules.base import Measure
 from tasklist_service.rules.book import Rulebook
@@ -86,7 +86,7 @@ def measures_of(schedule: Schedule, book: Rulebook, period: Period, cancelled: S
     for number, day in span.days.items():
         credited[:, number] = day.credited
     employed = np.flatnonzero((span.entries != UNEMPLOYED).all(axis=1)).tolist()
-    members = [schedule.person(row).terms_on(period.first) for row in employed]
+    members = [schedule.person(row).member_on(period.first) for row in employed]
     diaries = [
         replace(audit.diary(row), credited=credited[row].tolist(), member=member)
         for row, member in until(cancelled, zip(employed, members, strict=True))

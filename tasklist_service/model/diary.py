@@ -37,7 +37,7 @@ class Diary:
     since the first midnight.
 
     Weeks `on_dates` do not repeat. Some of their `off` days are working days that are `excused`, and some of
-    those are days `absent`. `terms` then has each day's contract, `bars` the hours of absences as a day, a
+    those are days `absent`. `members` then has each day's contract, `bars` the hours of absences as a day, a
     start and an end, and `credited` the minutes that count as paid where hours are measured.
     """
 
@@ -53,16 +53,16 @@ class Diary:
     on_dates: bool = False
     excused: frozenset[int] = frozenset()
     absent: frozenset[int] = frozenset()
-    terms: Sequence[Member | None] = ()
+    members: Sequence[Member | None] = ()
     bars: Sequence[tuple[int, int, int]] = ()
     credited: Sequence[int] = ()
 
     def __len__(self) -> int:
         return len(self.duties)
 
-    def terms_on(self, day: int) -> Member | None:
+    def member_on(self, day: int) -> Member | None:
         """Return the contract that holds on a day."""
-        return self.terms[day] if self.terms else self.member
+        return self.members[day] if self.members else self.member
 
     @cached_property
     def paid(self) -> list[int]:

@@ -1,7 +1,7 @@
 """Publishing: laying a roster on new dates, and bringing published ones to other rules or duties."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date, timedelta
 
 import numpy as np
@@ -19,10 +19,11 @@ from tasklist_service.model.schedule.edits.periods import move_period
 from tasklist_service.model.schedule.edits.work import Freeze
 from tasklist_service.model.schedule.laying import lay
 from tasklist_service.model.schedule.lines import Line
-from tasklist_service.model.schedule.people import EARLIEST, LATEST, Contract, Person, Tenure
+from tasklist_service.model.schedule.people import EARLIEST, LATEST, Person
 from tasklist_service.model.schedule.schedule import Period, Schedule
 from tasklist_service.model.schedule.timetable import Timetable
 from tasklist_service.publishing.editing import loose_dates, people_in_breach
+from tasklist_service.publishing.new_roster import people_for_roster
 from tasklist_service.publishing.open_duties import open_duties
 from tasklist_service.rules.book import Rulebook
 from tasklist_service.rules.frame import Numbers
@@ -115,7 +116,7 @@ def _prepared(before: Schedule, asked: Publishing, edits: Edits, cancelled: Sign
     schedule = make_edits(before, freezing, cancelled)
     people = {}
     if asked.lines is not None:
-        people = {person.id: person for person in _for_new_roster(schedule, asked)}
+        people = people_for_roster(schedule, asked.lines, _start_of_roster(schedule, asked), asked.people)
         schedule.lines = asked.lines
     people |= {person.id: person for person in asked.people}
     staffing = {"people": SetPeople(tuple(people.values()))} if people else {}
@@ -137,8 +138,7 @@ def _dates_to_lay(schedule: Schedule, asked: Publishing) -> list[Period]:
         singly = (when for when in sorted(asked.revise) if unfrozen.has(when) and not afresh.has(when))
         again = [*(Period(when, when) for when in singly), afresh]
     for each in again:
-        for when in each.dates():
-            schedule.day(when)  # A day that was left out must not be taken for a new one.
+        list(schedule.held_dates(each))  # A day that was left out must not be taken for a new one.
     earlier = period.within(EARLIEST, laid.first - timedelta(1))
     later = period.within(laid.last + timedelta(1), LATEST)
     return [each for each in (earlier, *again, later) if each.days]
@@ -165,41 +165,6 @@ def _period_to_report(schedule: Schedule, asked: Publishing, dates: set[date]) -
     return Period(min(dates, default=schedule.period.last), schedule.period.last)
 
 
-def _for_new_roster(schedule: Schedule, asked: Publishing) -> Iterator[Person]:
-    """Yield the people whom a new roster changes, from the date on which it begins.
-
-    Whoever holds a line that is gone leaves, a line's new contract becomes its holder's, and unless the
-    caller names the people, a new line gets a person of its own name.
-    """
-    lines = asked.lines or {}
-    since = _start_of_roster(schedule, asked)
-    people = {person.id: person for person in schedule.people()}
-    changed = {}
-    for person in people.values():
-        tenures = []
-        for tenure in person.tenures:
-            if tenure.line in lines or tenure.last < since:
-                tenures.append(tenure)
-            elif tenure.first < since:
-                tenures.append(tenure._replace(last=since - timedelta(1)))
-        contracts = person.contracts
-        name = person.line_on(since) or ""
-        terms = lines[name].terms if name in lines else None
-        if terms and (name not in schedule.lines or terms != schedule.lines[name].terms):
-            earlier = (contract for contract in contracts if contract.first < since)
-            contracts = (*earlier, Contract(since, replace(terms, name=person.id)))
-        if (tuple(tenures), contracts) != (person.tenures, person.contracts):
-            changed[person.id] = replace(person, tenures=tuple(tenures), contracts=contracts)
-    named = {tenure.line for person in asked.people for tenure in person.tenures}
-    for name in lines if not asked.people or schedule.ids else ():
-        if name in schedule.lines or name in named:
-            continue
-        person = changed.get(name) or people.get(name) or Person(name)
-        if all(tenure.last < since for tenure in person.tenures):
-            changed[name] = replace(person, tenures=(*person.tenures, Tenure(name, since)))
-    yield from changed.values()
-
-
 def _start_of_roster(schedule: Schedule, asked: Publishing) -> date:
     """Return the date from which a new roster's lines hold: the first new one, where there is any."""
     if not schedule.ids:
@@ -212,8 +177,8 @@ def _start_of_roster(schedule: Schedule, asked: Publishing) -> date:
 
 def _hours_before_trades(found: Found) -> Numbers:
     draft = found.dealing.draft
-    employed = draft.parts > 0
-    return draft.hours(found.before_trades)[employed] / draft.parts[employed]
+    employed = draft.shares.parts > 0
+    return draft.shares.hours(found.before_trades)[employed] / draft.shares.parts[employed]
 
 
 def _own_duties_moved(found: Found) -> int:

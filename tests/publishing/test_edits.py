@@ -116,6 +116,13 @@ def test_events_stay_through_other_rules_and_are_made_once(service, depot):
     )
 
 
+def test_a_closure_ends_a_retimed_duty_but_not_an_extra_one(service, depot):
+    retimed = Edit(retime_duty={"date": on(2), "duty": "L", "times": {"start_minute": 840}})
+    schedule = service.repair(depot, retimed, Edit(add_duty={"date": on(2), "duty": duty("M", (), 7, 9)}))
+    closed = service.publish(schedule=schedule, holidays=holidays(2, no_duties=True)).schedule
+    assert sorted(on_day(closed, 2)) == ["M", "off", "off", "off"]
+
+
 def test_a_late_finish_is_counted_and_mended_like_a_sick_call(service, depot):
     late = worked("2", 2, end_minute=28 * 60 + 30, paid_minutes=810)
     assert cases(service.check(depot, late).broken) == {("rest", on(2), "2", "L")}

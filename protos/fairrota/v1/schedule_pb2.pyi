@@ -31,9 +31,10 @@ class Schedule(_message.Message):
     An *entry* is what a person has on a date: a position in `duties`, or -1 for a day off, -2 for a day
     in reserve, -3 for absent, -4 for a working day that is off as a holiday, and -5 for not employed.
 
-    A caller may send only the `days` within `reach_days` of the dates that a call concerns, and only
-    the `absences` that touch those days. The answer then has the same days, to be stored over the old
-    ones, and is whole in all else. A call that needs a day that was left out is refused, and names it.
+    A caller may send only the `days` from `reach_days` before the first date that a call concerns to as
+    many after the last, and only the `absences` that touch those days. The answer then has the same
+    ones, to be stored over the old, and is whole in all else. A call that needs a day that was left out
+    is refused, and names it.
     """
 
     DESCRIPTOR: _descriptor.Descriptor

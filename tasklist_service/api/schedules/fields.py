@@ -171,13 +171,13 @@ def read_person(message: schedule_pb2.Person) -> Person:
     for position, contract in enumerate(message.contracts):
         with inside(f"contracts[{position}]"):
             first = read_known_date(contract.first_date, "first_date", EARLIEST)
-            contracts.append(Contract(first, read_terms(contract, message.id)))
+            contracts.append(Contract(first, read_member(contract, message.id)))
     carried, balance = _read_balance(message.carried, "carried"), _read_balance(message.balance, "balance")
     return Person(message.id, tuple(tenures), tuple(contracts), carried, balance)
 
 
-def read_terms(message: schedule_pb2.Contract, name: str) -> Member:
-    """Return the terms of a contract, which are those of the person or the line with a name."""
+def read_member(message: schedule_pb2.Contract, name: str) -> Member:
+    """Return the person or the line with a name as a member of the crew, under a contract."""
     return Member(
         name, message.days, message.weekly_minutes, frozenset(message.qualifications), message.depot
     )
@@ -208,20 +208,20 @@ def write_person(person: Person, balance: Balance) -> schedule_pb2.Person:
     return schedule_pb2.Person(
         id=person.id,
         tenures=tenures,
-        contracts=(write_terms(terms, first) for first, terms in person.contracts),
+        contracts=(write_contract(member, first) for first, member in person.contracts),
         carried=_write_balance(person.carried),
         balance=_write_balance(balance),
     )
 
 
-def write_terms(terms: Member, first: date = EARLIEST) -> schedule_pb2.Contract:
-    """Return the contract that has some terms from a date."""
+def write_contract(member: Member, first: date = EARLIEST) -> schedule_pb2.Contract:
+    """Return the contract that a member of the crew has from a date."""
     return schedule_pb2.Contract(
         first_date=_unless(first, EARLIEST),
-        days=terms.days,
-        weekly_minutes=terms.minutes,
-        qualifications=sorted(terms.qualifications),
-        depot=terms.depot,
+        days=member.days,
+        weekly_minutes=member.minutes,
+        qualifications=sorted(member.qualifications),
+        depot=member.depot,
     )
 
 

@@ -141,7 +141,7 @@ def _people(request: Request, lines: Mapping[str, Line]) -> list[Person]:
     require(not carried or not missing, "carried", f"lacks {missing} of the roster's drivers")
     people = []
     for name, line in lines.items():
-        contracts = (Contract(EARLIEST, line.terms),) if line.terms else ()
+        contracts = (Contract(EARLIEST, line.member),) if line.member else ()
         people.append(Person(name, (Tenure(name),), contracts, carried.get(name, Balance())))
     return people
 

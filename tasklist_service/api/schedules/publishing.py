@@ -18,8 +18,8 @@ from tasklist_service.api.schedules.fields import (
     read_person,
     read_seasons,
     read_zone,
+    write_contract,
     write_holidays,
-    write_terms,
 )
 from tasklist_service.api.schedules.imported import read_publication, require_no_duty_is_absent
 from tasklist_service.api.schedules.reading import ScheduleReader, read_book
@@ -153,12 +153,13 @@ class _Call:
                 field = f"rules.crew[{position}].driver"
                 require(name in schedule.lines, field, f"{name!r} is not in the roster")
             lines = {
-                name: line._replace(terms=crew.get(name, line.terms)) for name, line in schedule.lines.items()
+                name: line._replace(member=crew.get(name, line.member))
+                for name, line in schedule.lines.items()
             }
             return lines if crew else None
         roster = read_roster(request.roster, self._cancelled)
         require_the_crew(roster, crew)
-        crew = crew or {name: line.terms for name, line in schedule.lines.items() if line.terms}
+        crew = crew or {name: line.member for name, line in schedule.lines.items() if line.member}
         return lines_of(roster, timetable.table, crew, schedule.duties, self._cancelled)
 
     def _people(self) -> list[Person]:
@@ -257,7 +258,7 @@ def _write_whole(
     if source is None or schedule.lines is not source.schedule.lines:
         del message.lines[:]
         for line in until(cancelled, schedule.lines.values()):
-            contract = write_terms(line.terms) if line.terms else None
+            contract = write_contract(line.member) if line.member else None
             message.lines.add(
                 name=line.name, kind=write_kind(line.kind), cycle=line.cycle.tolist(), contract=contract
             )

@@ -16,10 +16,10 @@ from tasklist_service.api.schedules.fields import (
     read_absence,
     read_holidays,
     read_known_date,
+    read_member,
     read_period,
     read_person,
     read_seasons,
-    read_terms,
     read_times,
     read_zone,
 )
@@ -220,7 +220,7 @@ class ScheduleReader:
         if not message.HasField("contract"):
             return Line(message.name, Kind(message.kind), cycle)
         with inside("contract"):
-            return Line(message.name, Kind(message.kind), cycle, read_terms(message.contract, message.name))
+            return Line(message.name, Kind(message.kind), cycle, read_member(message.contract, message.name))
 
     def _read_timetable(self) -> Timetable | None:
         message, duties = self.message.timetable, self.schedule.duties

@@ -21,14 +21,14 @@ def roster_notices(book: Rulebook, diaries: Sequence[Diary], longest_block: int)
         )
     contracts = defaultdict(list)
     for diary in diaries:
-        contracts[diary.member and diary.member.days].append(diary)
+        contracts[diary.member.days if diary.member else None].append(diary)
     yield from islice(filter(None, map(_unshared_weekends, contracts.values())), 1)
     if book.preset:
         yield book.preset.notice
 
 
 def _unshared_weekends(diaries: Sequence[Diary]) -> str | None:
-    """Of drivers who work as many days a week."""
+    """Return a notice if drivers who work as many days a week share their weekends off badly."""
     shares = [fmean(diary.weekends_off) for diary in diaries]
     least, most = min(shares), max(shares)
     if most - least <= WIDEST_USUAL_GAP:

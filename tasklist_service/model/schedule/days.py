@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from functools import cached_property
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,6 +16,7 @@ from tasklist_service.model.duties import RESERVE as RESERVE_WORD
 
 Ints = NDArray[np.int32]
 Flags = NDArray[np.bool_]
+Numbers = Any  # a numpy array whose arithmetic is untyped
 
 # An entry is what a person has on a date: a duty's number, or one of these. A person is RELEASED from a
 # working day that is a holiday. They are negative, and so index the end of an array that has room for them.
@@ -41,7 +42,8 @@ def by_entry(of_duties: Iterable[int], otherwise: int = 0) -> Ints:
 
 def is_work(entries: Ints) -> Flags:
     """Return where the entries are a duty or a day in reserve."""
-    return np.logical_or(entries >= 0, entries == RESERVE)
+    works: Flags = (entries >= 0) | (entries == RESERVE)
+    return works
 
 
 class Times(NamedTuple):

@@ -1,10 +1,9 @@
 """Some dates of a schedule as a search finds them: everyone's entries, and what each should be kept near."""
 
-from collections.abc import Callable, Collection, Hashable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from tasklist_service.model.roster import Kind
 from tasklist_service.model.schedule.days import (
     ABSENT,
     NO_DUTY,
-    OFF,
     RELEASED,
     RESERVE,
     UNEMPLOYED,
@@ -24,12 +22,11 @@ from tasklist_service.model.schedule.days import (
     is_work,
 )
 from tasklist_service.model.schedule.lines import Line
-from tasklist_service.model.schedule.people import DAY_FIGURES, Balance, Person
+from tasklist_service.model.schedule.people import Person
 from tasklist_service.model.schedule.schedule import Period, Schedule
+from tasklist_service.model.schedule.shares import Shares
 from tasklist_service.model.schedule.span import Span
-
-Numbers = Any  # a numpy array; its arithmetic is untyped
-NO_LABEL = -1
+from tasklist_service.model.schedule.usual_work import NO_LABEL, UsualWork
 
 
 @dataclass(frozen=True)
@@ -104,7 +101,7 @@ class Draft:
         self._put_worked_times()
         self._at_first = self.entries.copy()
 
-    def _flags(self, dates: Any) -> Flags:
+    def _flags(self, dates: Iterable[date]) -> Flags:
         flags = np.zeros(self.span.length, np.bool_)
         flags[[self.span.day_of(when) for when in dates]] = True
         return flags
@@ -233,132 +230,41 @@ class Draft:
         return displaced & ~self.floats if displaced.any() and not self.task.repair else displaced
 
     @cached_property
+    def usual(self) -> UsualWork:
+        """What each person's line usually works."""
+        lines = [line._replace(cycle=self._local[line.cycle]) for line in self._lines]
+        depots = self.labels(lambda duty: duty.depot)
+        return UsualWork(lines, depots, self.labels(lambda duty: duty.subset))
+
+    @cached_property
     def floats(self) -> Flags:
-        """A relief driver's working days, and a fixed driver's in reserve or where their duty varies."""
-        cells, owners = self._cycles
-        lengths = np.array([len(line.cycle) for line in self._lines])
-        kinds = np.array([line.kind.value for line in self._lines])[owners]
-        fixed_floats = np.where(cells >= 0, self._varies(cells, owners), cells == RESERVE)
-        floats = np.where(
-            kinds == Kind.FIXED.value, fixed_floats, (kinds == Kind.RELIEF.value) & (cells != OFF)
-        )
-        in_cycle = np.arange(self.span.length) + (self.span.origin - self.schedule.week_one).days
-        return np.array(floats[(np.cumsum(lengths) - lengths)[:, None] + in_cycle % lengths[:, None]])
+        """The days whose duty is not their driver's own, and so can be traded for hours."""
+        days_from_week_one = np.arange(self.span.length) + (self.span.origin - self.schedule.week_one).days
+        return self.usual.floats(self.labels(lambda duty: duty.shift), days_from_week_one)
 
     @cached_property
-    def _cycles(self) -> tuple[Ints, Ints]:
-        """Everyone's line end to end, and whose each cell is. A cell's place gives its day of the week."""
-        cycles = [line.cycle for line in self._lines]
-        owners = np.repeat(np.arange(len(cycles), dtype=np.int32), list(map(len, cycles)))
-        return self._local[np.concatenate(cycles)], owners
-
-    def _varies(self, cells: Ints, owners: Ints) -> Flags:
-        """Return for each cell whether its line has another duty on the same shift and sort of day."""
-        by_weekday = [np.unique(cells[weekday::7][cells[weekday::7] >= 0]).tolist() for weekday in range(7)]
-        sorts = np.array([by_weekday.index(duties) for duties in by_weekday])
-        shifts = self.labels(lambda duty: duty.shift) + 1
-        keys = (owners * np.int64(7) + np.resize(sorts, len(cells))) * (shifts.max() + 1) + shifts[cells]
-        _, firsts, types = np.unique(keys, return_index=True, return_inverse=True)
-        return np.array(np.bincount(types, cells != cells[firsts][types]) > 0)[types]
-
-    @cached_property
-    def places(self) -> "Places":
-        """Where each person usually works."""
-        relief = np.array([line.kind is Kind.RELIEF for line in self._lines])
-        depots, subsets = self.labels(lambda duty: duty.depot), self.labels(lambda duty: duty.subset)
-        return Places(*self._cycles, depots, subsets, relief)
+    def shares(self) -> Shares:
+        """Everyone's hours and holidays, beside their fair part."""
+        return Shares(self.schedule, self._at_first, self.paid, self.holiday)
 
     @property
-    def terms(self) -> Sequence[Member | None]:
+    def members(self) -> Sequence[Member | None]:
         """The contracts that hold on these dates, after a None for no contract."""
-        return self._terms[0]
+        return self._members[0]
 
     @property
-    def terms_by_day(self) -> Ints:
-        """The position in `terms` of each person's contract on each day."""
-        return self._terms[1]
+    def members_by_day(self) -> Ints:
+        """The position in `members` of each person's contract on each day."""
+        return self._members[1]
 
     @cached_property
-    def _terms(self) -> tuple[list[Member | None], Ints]:
-        terms: list[Member | None] = [None]
+    def _members(self) -> tuple[list[Member | None], Ints]:
+        members: list[Member | None] = [None]
         by_day = np.zeros(self.entries.shape, np.int32)
         for row, person in enumerate(self.people):
-            for first, last, each in person.terms_between(*self.span.seen) if person.contracts else ():
-                by_day[row, self.span.days_between(first, last)] = len(terms)
-                terms.append(each)
-        return terms, np.where(self._at_first == UNEMPLOYED, 0, by_day)
-
-    @cached_property
-    def _totals(self) -> Balance:
-        """Everyone's work as the search begins, what was carried included. Each figure is an array."""
-        totals = np.array([(*person.carried, *person.balance) for person in self.people], float)
-        carried, balance = np.hsplit(totals, 2)
-        balance[:, :DAY_FIGURES] += self.schedule.gained
-        return Balance(*(carried + balance).T)
-
-    @cached_property
-    def parts(self) -> Numbers:
-        """By person, their fair part of all work, as a multiple of the mean part."""
-        return fair_parts(self._totals.contract_minutes)
-
-    def hours(self, entries: Ints) -> Numbers:
-        """Return by person the minutes, paid and credited, that they would have in all with these entries."""
-        gained = self.paid[entries].sum(axis=1) - self.paid[self._at_first].sum(axis=1)
-        return self._totals.paid + self._totals.credited + gained
-
-    def hours_targets(self) -> Numbers:
-        """Return by person the paid time on these dates that would bring them to their fair part."""
-        hours = self.hours(self.entries)
-        return np.rint(hours.mean() * self.parts) - hours + self.paid[self.entries].sum(axis=1)
-
-    def turns(self, entries: Ints) -> Numbers:
-        """Return by person the holidays that they would have worked in all with these entries."""
-        return self._turns_elsewhere + (entries[:, self.holiday] >= 0).sum(axis=1)
-
-    @cached_property
-    def _turns_elsewhere(self) -> Numbers:
-        """Whoever has been employed for less long counts as having had the usual share of those missed."""
-        worked, days = np.array(self._totals.holidays), np.array(self._totals.days_employed)
-        missed = np.rint((days.max() - days) * worked.sum() / max(1, days.sum()))
-        return (worked + missed).astype(np.int64) - (self._at_first[:, self.holiday] >= 0).sum(axis=1)
-
-    def holiday_targets(self) -> Numbers:
-        """Return by person the holidays to work on these dates that would bring them to the mean."""
-        return np.rint(self.turns(self.entries).mean()) - self._turns_elsewhere
-
-
-def fair_parts(contract_minutes: Numbers) -> Numbers:
-    """Return each person's fair part of all work as a multiple of the mean. Unknown parts are equal."""
-    mean = contract_minutes.mean()
-    return contract_minutes / mean if mean > 0 else np.ones(len(contract_minutes))
-
-
-class Places:
-    """The depots that each person's line has, and the subset that it has most."""
-
-    def __init__(self, cells: Ints, owners: Ints, depots: Ints, subsets: Ints, relief: Flags) -> None:
-        self.relief = relief
-        self._depots, self._subsets = depots, subsets
-        self._depot_count = int(depots.max()) + 1
-        owners = owners[cells >= 0].astype(np.int64)
-        cells = cells[cells >= 0]
-        beyond_all = len(relief) * self._depot_count
-        self._visits = np.append(np.unique(owners * self._depot_count + depots[cells]), beyond_all)
-        count = max(1, int(subsets.max()) + 1)
-        pairs, days = np.unique(owners * count + subsets[cells], return_counts=True)
-        commonest_last = pairs[np.lexsort((-pairs, days))]
-        self._usual_subset = np.full(len(relief), NO_LABEL)
-        self._usual_subset[commonest_last // count] = commonest_last % count
-
-    def is_other_depot(self, people: Ints, entries: Ints) -> Numbers:
-        """Return where a duty is at a depot to which its person's line never goes."""
-        if self._depot_count <= 1:
-            return False
-        depots = self._depots[entries]
-        visits = people * np.int64(self._depot_count) + depots
-        return (depots != NO_LABEL) & (self._visits[np.searchsorted(self._visits, visits)] != visits)
-
-    def is_other_subset(self, people: Ints, entries: Ints) -> Numbers:
-        """Return where a duty is outside its person's usual subset."""
-        subsets = self._subsets[entries]
-        return (subsets != NO_LABEL) & (subsets != self._usual_subset[people])
+            if not person.contracts:
+                continue
+            for first, last, each in person.members_between(*self.span.seen):
+                by_day[row, self.span.days_between(first, last)] = len(members)
+                members.append(each)
+        return members, np.where(self._at_first == UNEMPLOYED, 0, by_day)

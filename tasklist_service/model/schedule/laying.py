@@ -35,29 +35,27 @@ def overlaps(duty: Duty, start: int, end: int) -> bool:
 class TimeAway:
     """Some absences, by date and person."""
 
-    def __init__(self, schedule: Schedule, absences: Iterable[Absence], period: Period) -> None:
-        self._whole: dict[date, list[int]] = defaultdict(list)
+    def __init__(self, schedule: Schedule, absences: Iterable[Absence]) -> None:
+        whole = []
         self._bars: dict[date, list[tuple[int, Bar]]] = defaultdict(list)
         for absence in absences:
             person = schedule.numbers[absence.person]
-            for when in period.within(*absence.whole_dates).dates():
-                self._whole[when].append(person)
+            whole.append((person, *(when.toordinal() for when in absence.whole_dates)))
             for bar in absence.bars():
                 self._bars[bar.date].append((person, bar))
+        self._people, self._firsts, self._lasts = np.array(whole, np.int64).reshape(-1, 3).T
 
     @classmethod
     def of(cls, schedule: Schedule, period: Period, ids: Collection[str] | None = None) -> "TimeAway":
         """Return the absences that can concern some dates: everyone's, or those of some ids."""
         near = Period(period.first, period.last + timedelta(2))
-        return cls(schedule, schedule.absences(near, ids).values(), period)
-
-    def dates(self) -> list[date]:
-        """Return in order the dates that the absences concern."""
-        return sorted({*self._whole, *self._bars})
+        return cls(schedule, schedule.absences(near, ids).values())
 
     def whole(self, when: date) -> Sequence[int]:
         """Return the people who are away for the whole of a date."""
-        return self._whole.get(when, ())
+        ordinal = when.toordinal()
+        people: list[int] = self._people[(self._firsts <= ordinal) & (ordinal <= self._lasts)].tolist()
+        return people
 
     def bars(self, when: date) -> Sequence[tuple[int, Bar]]:
         """Return the hours that people's duties on a date must not overlap."""
@@ -94,7 +92,8 @@ def lay(
         timetabled = schedule.numbered(timetable.duties_on(when))
         day = replace(old, timetabled=timetabled) if old else Day.of(planned, timetabled)
         day = replace(day, holiday=when in timetable.holidays, shared_out=timetable.is_shared_out(when))
-        day = _with_worked_duties(schedule, day)
+        if old:
+            day = _with_worked_duties(schedule, _without_lost_retimings(schedule, old, day))
         if old is None or (afresh_from is not None and when >= afresh_from):
             day = _laid_afresh(schedule, replace(day, planned=planned), planned)
             fresh.add(when)
@@ -162,6 +161,16 @@ def expected_minutes(schedule: Schedule, day: Day) -> Ints:
     if sharing.any() and (len(left) or day.shared_out):
         minutes[sharing] = duties.paid[left].sum() // max(sharing.sum(), len(left))
     return minutes
+
+
+def _without_lost_retimings(schedule: Schedule, old: Day, day: Day) -> Day:
+    """Return the day without the retimed duties that the timetable no longer runs. Extra ones stay."""
+    if not day.extra:
+        return day
+    ids = schedule.duties.ids
+    lost = {ids[number] for number in old.timetabled.tolist()} - day.cancelled
+    lost -= {ids[number] for number in day.timetabled.tolist()}
+    return replace(day, extra=tuple(number for number in day.extra if ids[number] not in lost))
 
 
 def _with_worked_duties(schedule: Schedule, day: Day) -> Day:

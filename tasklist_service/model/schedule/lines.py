@@ -15,12 +15,12 @@ from tasklist_service.model.schedule.days import NO_DUTY, OFF, RESERVE, Ints, Nu
 
 
 class Line(NamedTuple):
-    """A place in the roster. Its `cycle` is whole weeks, and `terms` are those that it was planned for."""
+    """A place in the roster. Its `cycle` is whole weeks, and `member` is whom it was planned for."""
 
     name: str
     kind: Kind
     cycle: Ints
-    terms: Member | None = None
+    member: Member | None = None
 
 
 def lines_of(

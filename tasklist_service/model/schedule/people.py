@@ -36,7 +36,7 @@ class Contract(NamedTuple):
     """A person's days, hours, qualifications and depot, from a date until the next contract's."""
 
     first: date
-    terms: Member
+    member: Member
 
 
 class Balance(NamedTuple):
@@ -88,21 +88,33 @@ class Person:
         """Return the name of the line that the person holds on a date."""
         return next((each.line for each in self.tenures if each.first <= when <= each.last), None)
 
-    def terms_between(self, first: date, last: date) -> Iterator[tuple[date, date, Member | None]]:
+    def members_between(self, first: date, last: date) -> Iterator[tuple[date, date, Member | None]]:
         """Divide some dates into stretches under one contract, or under none."""
-        terms = None
+        member = None
         for contract in self.contracts:
             if contract.first > last:
                 break
             if contract.first > first:
-                yield first, contract.first - timedelta(1), terms
+                yield first, contract.first - timedelta(1), member
                 first = contract.first
-            terms = contract.terms
-        yield first, last, terms
+            member = contract.member
+        yield first, last, member
 
-    def terms_on(self, when: date) -> Member | None:
-        """Return the terms of the contract that holds on a date."""
-        return next(self.terms_between(when, when))[2]
+    def member_on(self, when: date) -> Member | None:
+        """Return the person as a member of the crew under the contract of a date, if there is one."""
+        return next(self.members_between(when, when))[2]
+
+    def stretches_unlike(self, other: "Person", first: date, last: date) -> Iterator[tuple[date, date]]:
+        """Yield the stretches between two dates in which the line or the contract is not another person's."""
+        edges = {first, last + timedelta(1)}
+        for person in (self, other):
+            edges.update(contract.first for contract in person.contracts)
+            edges.update(tenure.first for tenure in person.tenures)
+            edges.update(tenure.last + timedelta(1) for tenure in person.tenures)
+        for start, stop in pairwise(sorted(edge for edge in edges if first <= edge <= last + timedelta(1))):
+            line = self.line_on(start)
+            if line != other.line_on(start) or (line and self.member_on(start) != other.member_on(start)):
+                yield start, stop - timedelta(1)
 
     def employment(self, first: date, last: date) -> Balance:
         """Return the days employed between two dates, with the contracts' hours on them."""
@@ -111,10 +123,10 @@ class Person:
             since, until = max(first, tenure.first), min(last, tenure.last)
             if since > until:
                 continue
-            for start, end, terms in self.terms_between(since, until):
+            for start, end, member in self.members_between(since, until):
                 days = (end - start).days + 1
                 total_days += days
-                minutes += days * (terms.minutes if terms else USUAL_WEEK) / 7
+                minutes += days * (member.minutes if member else USUAL_WEEK) / 7
         return Balance(days_employed=total_days, contract_minutes=minutes)
 
 

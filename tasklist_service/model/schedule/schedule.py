@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from service_kit.errors import InvalidInput
-from service_kit.fields import inside, require
+from service_kit.fields import inside, require, within_limit
 from tasklist_service.model.duties import Duty
 from tasklist_service.model.schedule.days import (
     ABSENT,
@@ -28,6 +28,8 @@ from tasklist_service.model.schedule.days import (
 from tasklist_service.model.schedule.lines import Line
 from tasklist_service.model.schedule.people import DAY_FIGURES, Absence, Balance, Person, require_in_order
 from tasklist_service.model.schedule.timetable import Timetable
+
+MAX_SCHEDULE_DAYS = 20_000
 
 
 class Period(NamedTuple):
@@ -86,6 +88,7 @@ class Schedule:
 
     def __post_init__(self) -> None:
         require_in_order(*self.period)
+        within_limit(self.period.days, MAX_SCHEDULE_DAYS, "last_date", "max_schedule_days")
         self.numbers = {name: number for number, name in enumerate(self.ids)}
         require(len(self.numbers) == len(self.ids), "people", "two people have the same id")
         self.laid = self.period  # the dates of the period that have days, while it is being published
@@ -122,7 +125,8 @@ class Schedule:
         if person.id not in self.numbers:
             self.put_newcomers([person])
         number = self.numbers[person.id]
-        balance = Balance(*person.balance[:DAY_FIGURES]).plus(person.employment(*self.period))
+        worked = person.balance._replace(days_employed=0, contract_minutes=0.0)
+        balance = worked.plus(person.employment(*self.period))
         self.changed_people[number] = replace(person, balance=balance)
         return number
 
@@ -155,6 +159,13 @@ class Schedule:
             with inside("schedule.days", is_whole_path=True):
                 raise InvalidInput("", f"this call needs the day of {when}, which was left out")
         return day.for_people(len(self.ids))
+
+    def held_dates(self, period: Period) -> Iterator[date]:
+        """Yield the dates of a period, and refuse at the first whose day the caller left out."""
+        for when in period.dates():
+            if not self.has_day(when):
+                self.day(when)
+            yield when
 
     def put_day(self, when: date, day: Day) -> None:
         """Set a day, and keep the balances up to date."""

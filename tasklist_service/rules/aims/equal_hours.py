@@ -23,15 +23,18 @@ class EqualHours(Aim):
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
         if frame.dates:
+            draft = frame.dates.draft
+            targets = draft.shares.hours_targets(draft.entries)
             # Balances carry on from period to period, and may be far apart, so the slope grows without end.
-            yield Total(Priority.HOURS, frame.paid, 0, 1, math.inf, frame.dates.draft.hours_targets())
+            yield Total(Priority.HOURS, frame.paid, 0, 1, math.inf, targets)
             return
         scale = SQUARE_SCALE * fmean(profile.weeks for profile in frame.profiles)
         targets = [profile.weeks * profile.weekly_target for profile in frame.profiles]
         yield Total(Priority.HOURS, frame.paid, 1, 1 / scale, scale, targets)
 
     def measures(self, diaries: Sequence[Diary]) -> Iterator[Measure]:
-        weeks = zip((7 * sum(diary.paid) / len(diary) for diary in diaries), mean_weeks(diaries), strict=True)
-        shares = [own / mean if mean else 1 for own, mean in weeks]
+        own_weeks = (7 * sum(diary.paid) / len(diary) for diary in diaries)
+        weeks = zip(own_weeks, mean_weeks(diaries), strict=True)
+        shares = [own / target if target else 1 for own, target in weeks]
         meaning = "The busiest driver's paid time less the least busy driver's, as shares of their targets."
         yield Measure("hours_range", "Hours range", meaning, max(shares) - min(shares), Unit.SHARE)

@@ -41,9 +41,9 @@ class EqualShares(Aim):
             shares = defaultdict(list)
             for diary in diaries:
                 if diary.worked:
-                    shares[diary.crew, diary.depot, diary.member and diary.member.contract].append(
-                        fmean([self.kinds.has(kind, duty) for duty in diary.worked])
-                    )
+                    contract = diary.member.contract if diary.member else None
+                    share = fmean([self.kinds.has(kind, duty) for duty in diary.worked])
+                    shares[diary.crew, diary.depot, contract].append(share)
             meaning = (
                 f"The largest share of {kind} duties in a driver's work less the smallest, in the worst "
                 f"depot. Such a duty {self.kinds.meaning(kind)}."

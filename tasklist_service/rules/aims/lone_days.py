@@ -19,7 +19,8 @@ class LoneDays(Aim):
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
         def cost(off: Numbers, _: Profile) -> Numbers:
-            return self.weight * (DAY_OFF_COST * (off == 0b010) + WORKING_DAY_COST * (off == 0b101))
+            lone_day_off, lone_working_day = off == 0b010, off == 0b101
+            return self.weight * (DAY_OFF_COST * lone_day_off + WORKING_DAY_COST * lone_working_day)
 
         yield Window(Priority.AIM, frame.off, 3, cost, base=2)
 

@@ -18,12 +18,13 @@ class OneDepot(Aim):
 
     def shapes(self, frame: Frame) -> Iterator[Shape]:
         yield Home(Priority.AIM, self.weight)
-        if any(homes := [member.depot if member else "" for member in frame.members]):
-            depots = [each.duty and each.duty.depot for each in frame.activities]
+        homes = [member.depot if member else "" for member in frame.members]
+        if any(homes):
+            depots = [each.duty.depot if each.duty else None for each in frame.activities]
             yield Permit.of(Priority.AIM, homes, depots, self._away_from_own)
 
     def _away_from_own(self, home: str, depot: str | None) -> float:
-        """On top of Home, which alone would let a driver settle at another depot than their own."""
+        """Return the cost on top of Home, which alone would let a driver settle at another depot."""
         return self.weight * bool(home and depot is not None and depot != home)
 
     def measures(self, diaries: Sequence[Diary]) -> Iterator[Measure]:

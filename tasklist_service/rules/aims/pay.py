@@ -36,10 +36,9 @@ class Pay(Aim):
         premium = self.overtime_rate - 1 if self.overtime_after_minutes else 0
 
         def cost(paid: Numbers, _: Profile) -> Numbers:
-            extra = (self.guarantee_minutes - paid).clip(0) + premium * (
-                paid - self.overtime_after_minutes
-            ).clip(0)
-            return HOUR_COST * extra / 60
+            top_up = (self.guarantee_minutes - paid).clip(0)
+            overtime = (paid - self.overtime_after_minutes).clip(0)
+            return HOUR_COST * (top_up + premium * overtime) / 60
 
         if self.guarantee_minutes or premium:
             yield Week(Priority.FIRM_AIM, cost)

@@ -15,4 +15,6 @@ class EqualHolidays(DatedAim):
 
     def dated_shapes(self, dates: Dates) -> Iterator[Shape]:
         worked = dates.on_holiday * (dates.entry_of >= 0)
-        yield Total(Priority.HOLIDAYS, worked, 0, 1, math.inf, dates.draft.holiday_targets())
+        yield Total(
+            Priority.HOLIDAYS, worked, 0, 1, math.inf, dates.draft.shares.holiday_targets(dates.draft.entries)
+        )

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from tasklist_service.model.schedule.days import RESERVE
-from tasklist_service.model.schedule.draft import NO_LABEL
+from tasklist_service.model.schedule.usual_work import NO_LABEL
 from tasklist_service.rules.base import DatedAim
 from tasklist_service.rules.frame import Dates, Numbers
 from tasklist_service.rules.shapes import DayCost, Priority, Shape
@@ -18,7 +18,7 @@ class OwnPlace(DatedAim):
     name = "own_place"
 
     def dated_shapes(self, dates: Dates) -> Iterator[Shape]:
-        draft, entry_of, places = dates.draft, dates.entry_of, dates.draft.places
+        draft, entry_of, usual = dates.draft, dates.entry_of, dates.draft.usual
         shifts = draft.labels(lambda duty: duty.shift)
         has_shifts = shifts.max() > 0
 
@@ -28,7 +28,7 @@ class OwnPlace(DatedAim):
 
         def place(day: int, lines: Numbers, activities: Numbers) -> Numbers:
             entries = entry_of[activities]
-            elsewhere = places.is_other_depot(lines, entries)
+            elsewhere = usual.is_other_depot(lines, entries)
             if draft.shared_out[day] or not has_shifts:
                 return elsewhere
             # The roster does not say which shift a day in reserve belongs to, so it must not be guessed.
@@ -37,10 +37,10 @@ class OwnPlace(DatedAim):
 
         def subset(day: int, lines: Numbers, activities: Numbers) -> Numbers:
             entries = entry_of[activities]
-            elsewhere = places.is_other_subset(lines, entries)
+            elsewhere = usual.is_other_subset(lines, entries)
             if draft.shared_out[day]:
                 return elsewhere | other_shift(day, lines, entries)
-            return elsewhere & ~places.relief[lines]
+            return elsewhere & ~usual.relief[lines]
 
         yield DayCost(Priority.PLACE, place)
         yield DayCost(Priority.SUBSET, subset)

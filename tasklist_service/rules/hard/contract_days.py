@@ -46,7 +46,7 @@ class ContractDays(Rule):
             return
         draft = frame.dates.draft
         working = np.array([each.shift is not None or each.excused for each in frame.activities], np.int32)
-        days_due = np.array([terms.days if terms else 0 for terms in draft.terms])[draft.terms_by_day]
+        days_due = np.array([member.days if member else 0 for member in draft.members])[draft.members_by_day]
         weeks = days_due.reshape(len(days_due), -1, 7)
         due_by_week = np.where(np.ptp(weeks, axis=2) == 0, weeks[:, :, 0], 0)
         alike = defaultdict(list)
@@ -65,7 +65,7 @@ class ContractDays(Rule):
         extra = self.max_extra_days if diary.on_dates else 0
         for monday in range(0, len(diary), 7):
             week = range(monday, monday + 7)
-            contracts = {terms.days if terms else 0 for terms in map(diary.terms_on, week)}
+            contracts = {member.days if member else 0 for member in map(diary.member_on, week)}
             due = contracts.pop()
             if contracts or not due:
                 continue

@@ -64,7 +64,7 @@ class MaxDays(Rule):
 
 
 def drivers_for_hours(table: DutyTable, cap: int, days: int) -> Need | None:
-    """By the hours of any so many days, or by how few duties fit under the cap; None if one does not."""
+    """Return the crew that a cap needs, by its hours or by how few duties fit. None if one alone does not."""
     if any(duty.paid > cap for duty in table.duties):
         return None
     span, needs = "a week" if days == 7 else f"{days} days", []

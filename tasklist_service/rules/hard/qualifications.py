@@ -26,7 +26,7 @@ class Qualifications(Rule):
         needed = [each.duty.needs if each.duty else frozenset() for each in frame.activities]
         if not any(needed):
             return
-        members = frame.dates.draft.terms if frame.dates else frame.members
+        members = frame.dates.draft.members if frame.dates else frame.members
         held = [member.qualifications if member else None for member in members]
         if not held:
             return
@@ -35,7 +35,7 @@ class Qualifications(Rule):
             yield permit
             return
         # On real dates a person's qualifications can change from one day to the next.
-        classes = permit.line_classes[frame.dates.draft.terms_by_day]
+        classes = permit.line_classes[frame.dates.draft.members_by_day]
 
         def cost(day: int, lines: Numbers, activities: Numbers) -> Numbers:
             return permit.costs[classes[lines, day], permit.activity_classes[activities]]
@@ -44,8 +44,8 @@ class Qualifications(Rule):
 
     def check(self, diary: Diary) -> Iterator[Breach]:
         for day, duty in enumerate(diary.duties):
-            terms = diary.terms_on(day) if duty and duty.needs else None
-            if duty and terms and (lacking := duty.needs - terms.qualifications):
+            member = diary.member_on(day) if duty and duty.needs else None
+            if duty and member and (lacking := duty.needs - member.qualifications):
                 yield Breach(day, 1, f"duty {duty.id} needs {' and '.join(sorted(lacking))}", duty.id)
 
     def is_eased_by_drivers(self, table: DutyTable) -> bool:

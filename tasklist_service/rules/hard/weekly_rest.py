@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from service_kit.fields import require
 from tasklist_service.model.diary import Diary
-from tasklist_service.model.duties import DAY, clock
+from tasklist_service.model.duties import DAY, Duty, clock
 from tasklist_service.rules.base import Breach, Rule, require_minutes
 from tasklist_service.rules.frame import Frame
 from tasklist_service.rules.shapes import Gap, Priority, Shape
@@ -44,7 +44,7 @@ class WeeklyRest(Rule):
         yield Gap(Priority.RULE, self.weekly_rest_minutes, self._within)
 
     def check(self, diary: Diary) -> Iterator[Breach]:
-        """A case for each working day that ends when the next weekly rest should already have begun."""
+        """Yield each working day that ends when the next weekly rest should already have begun."""
         lead = self.weekly_rest_days + self.weekly_rest_minutes // DAY + 3
         back_at_work = free_since = None
         day_back = -lead
@@ -52,8 +52,7 @@ class WeeklyRest(Rule):
             if diary.off[day % len(diary)]:
                 continue
             duty = diary.duties[day % len(diary)]
-            start, end = (duty.start, duty.end) if duty and duty.start is not None else (0, DAY)
-            start, end = (diary.real_time(day, time or 0) for time in (start, end))
+            start, end = _real_hours(diary, day, duty)
             if back_at_work is None or free_since is None or start - free_since >= self.weekly_rest_minutes:
                 back_at_work, day_back = start, day
             free_since = end
@@ -61,3 +60,10 @@ class WeeklyRest(Rule):
                 what = f"duty {duty.id}" if duty else "the day in reserve"
                 late = f"over {clock(self._within)} after the last rest of {clock(self.weekly_rest_minutes)}"
                 yield Breach(day, 1, f"{what} ends {late}", duty.id if duty else "", since=day - day_back)
+
+
+def _real_hours(diary: Diary, day: int, duty: Duty | None) -> tuple[int, int]:
+    """Return the real start and end of a working day. One without times fills its 24 hours."""
+    if duty is None or duty.start is None or duty.end is None:
+        return diary.real_time(day, 0), diary.real_time(day, DAY)
+    return diary.real_time(day, duty.start), diary.real_time(day, duty.end)

@@ -35,7 +35,7 @@ def with_call_ins(dealing: Dealing, open_duties: Mapping[int, Ints]) -> Iterator
     """Yield some days' open duties with who could be asked: those of its depot first, then by hours."""
     grid, draft = dealing.grid, dealing.draft
     most = max(LEAST_EACH, MOST_NAMES // max(1, sum(map(len, open_duties.values()))))
-    hours = draft.hours(grid.entries()) / np.where(draft.parts > 0, draft.parts, 1)
+    hours = draft.shares.hours(grid.entries()) / np.where(draft.shares.parts > 0, draft.shares.parts, 1)
     fairest = np.argsort(hours, kind="stable").astype(np.int32)
     ids = np.array(draft.schedule.ids, object)
     for day, duties in open_duties.items():
@@ -45,7 +45,7 @@ def with_call_ins(dealing: Dealing, open_duties: Mapping[int, Ints]) -> Iterator
             by_depot[draft.duties[duty].depot].append(duty)
         found: dict[int, list[int]] = {}
         for alike in by_depot.values():
-            strangers = np.zeros(len(lines)) + draft.places.is_other_depot(lines, np.array(alike[:1]))
+            strangers = np.zeros(len(lines)) + draft.usual.is_other_depot(lines, np.array(alike[:1]))
             in_order = lines[np.argsort(strangers, kind="stable")]
             able = _lawful(dealing, day, in_order, grid.activities(day, np.array(alike)), most + 1)
             found.update(zip(alike, able, strict=True))

@@ -59,7 +59,7 @@ def bring_starts_near(dealing: Dealing) -> Iterator[float]:
     days = [] if dealing.is_large else dealing.days
     for done, day in enumerate(days):
         yield done / len(days)
-        lines = np.flatnonzero(draft.at_work(day))
+        lines = np.flatnonzero(draft.at_work(day)).astype(np.int32)
         is_far = dealing.ranks.of(Priority.START, day)(grid.cells(day, lines), grid.activity[lines, day]) > 0
         is_changed = draft.fresh[day] | (grid.entries_on(day) != draft.entries[:, day])[lines]
         if np.any(is_far & is_changed):

@@ -59,7 +59,7 @@ class DatedGrid:
             self.activity[:, day] = self.activities(day, draft.entries[:, day])
         settle_homes(grid, filling)
 
-        members = tuple(draft.terms[each] for each in draft.terms_by_day.max(axis=1).tolist())
+        members = tuple(draft.members[each] for each in draft.members_by_day.max(axis=1).tolist())
         profiles = tuple(Profile(self.days // 7, target) for target in _weekly_targets(draft, members))
         dates = Dates(draft, self.entry_of, on_holiday)
         frame = Frame(activities, profiles, members=members, reserve_paid=book.reserve_paid, dates=dates)

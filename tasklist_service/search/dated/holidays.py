@@ -26,7 +26,7 @@ def share_holidays(draft: Draft) -> None:
     def in_order(entries: Ints) -> Numbers:
         return np.lexsort((starts[entries], subsets[entries]))
 
-    turns = fairest_turns(at_work, needed, draft.turns(draft.entries))
+    turns = fairest_turns(at_work, needed, draft.shares.turns(draft.entries))
     for day, due, chosen in zip(days, left, turns, strict=True):
         drivers = np.flatnonzero(chosen)
         # Where drivers run out, the shortest duties stay open.
@@ -43,7 +43,7 @@ def settle_holidays(dealing: Dealing) -> Iterator[float]:
         return
 
     def unfairness() -> int:
-        return int(np.square(draft.turns(dealing.grid.entries())).sum())
+        return int(np.square(draft.shares.turns(dealing.grid.entries())).sum())
 
     def sweep(at_random: bool) -> bool:
         gained = False
@@ -73,7 +73,7 @@ def settle_holidays(dealing: Dealing) -> Iterator[float]:
 def _least_even(dealing: Dealing, day: int) -> Ints:
     """Return those who work a holiday and have the most turns, with those spared who have the fewest."""
     drivers = dealing.random.permutation(np.flatnonzero(dealing.draft.at_work(day)))
-    turns = dealing.draft.turns(dealing.grid.entries())
+    turns = dealing.draft.shares.turns(dealing.grid.entries())
     drivers = drivers[np.argsort(turns[drivers], kind="stable")]
     works = dealing.grid.entries_on(day)[drivers] >= 0
     half = dealing.parameters.block // 2

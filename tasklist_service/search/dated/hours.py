@@ -15,7 +15,7 @@ def even_hours(dealing: Dealing) -> Iterator[float]:
     days = [day for day in dealing.days if draft.fresh[day] and _tradable(dealing, day).any()]
     if not days:
         return
-    targets = draft.hours_targets()
+    targets = draft.shares.hours_targets(draft.entries)
 
     def unevenness() -> float:
         return float(np.square(draft.paid[dealing.grid.entries()].sum(axis=1) - targets).sum())

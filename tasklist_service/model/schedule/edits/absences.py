@@ -32,8 +32,10 @@ class AddAbsences(Edit):
         for absence in dict.fromkeys(self.absences):
             if absence not in known:
                 schedule.add_absence(absence)
-        away = TimeAway(schedule, self.absences, schedule.laid)
-        for when in filter(schedule.laid.has, away.dates()):
+        away = TimeAway(schedule, self.absences)
+        for when in schedule.laid.within(first - timedelta(2), last).dates():
+            if not (away.whole(when) or away.bars(when)):
+                continue
             day = schedule.day(when)
             changed = excused(schedule, when, day, away)
             if changed is not day:

@@ -58,11 +58,13 @@ def _follow_people(before: Schedule, schedule: Schedule) -> None:
     moved: dict[date, list[int]] = defaultdict(list)
     requalified: dict[date, list[int]] = defaultdict(list)
     for number, old, new in changed_people(before, schedule):
-        for when in schedule.laid.dates():
-            if old.line_on(when) != new.line_on(when):
-                moved[when].append(number)
-            elif old.terms_on(when) != new.terms_on(when) and not schedule.is_frozen(when):
-                requalified[when].append(number)
+        for first, last in old.stretches_unlike(new, *schedule.laid):
+            has_moved = old.line_on(first) != new.line_on(first)
+            for when in schedule.held_dates(Period(first, last)):
+                if has_moved:
+                    moved[when].append(number)
+                elif not schedule.is_frozen(when):
+                    requalified[when].append(number)
     dates = sorted({*moved, *requalified})
     if not dates:
         return
@@ -112,15 +114,15 @@ def _on_other_lines(schedule: Schedule, when: date, day: Day, people: list[int],
 
 
 def _may_work(schedule: Schedule, when: date, person: int, entry: int) -> bool:
-    terms = schedule.person(person).terms_on(when)
-    return entry < 0 or terms is None or schedule.duties[entry].needs <= terms.qualifications
+    member = schedule.person(person).member_on(when)
+    return entry < 0 or member is None or schedule.duties[entry].needs <= member.qualifications
 
 
 def _first_contract(schedule: Schedule, person: Person) -> tuple[Contract, ...]:
     """Return the contract that the person's first line was planned for, if any."""
     first = min(person.tenures, key=lambda tenure: tenure.first, default=None)
     line = schedule.lines.get(first.line) if first else None
-    return (Contract(EARLIEST, replace(line.terms, name=person.id)),) if line and line.terms else ()
+    return (Contract(EARLIEST, replace(line.member, name=person.id)),) if line and line.member else ()
 
 
 def _require_one_holder(people: Iterable[Person]) -> None:

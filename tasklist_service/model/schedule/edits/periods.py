@@ -5,11 +5,11 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from service_kit.fields import require
+from service_kit.fields import require, within_limit
 from tasklist_service.model.schedule.days import NO_DUTY, RESERVE, Day, Ints
 from tasklist_service.model.schedule.edits.base import Edit
 from tasklist_service.model.schedule.people import LATEST, Balance
-from tasklist_service.model.schedule.schedule import Period, Schedule
+from tasklist_service.model.schedule.schedule import MAX_SCHEDULE_DAYS, Period, Schedule
 
 
 @dataclass(frozen=True)
@@ -63,6 +63,7 @@ def totals_before(schedule: Schedule, when: date) -> list[Balance]:
 def move_period(schedule: Schedule, period: Period) -> None:
     """Give a schedule other dates, without laying the new ones. The work before them becomes carried."""
     old = schedule.period
+    within_limit(period.days, MAX_SCHEDULE_DAYS, "last_date", "max_schedule_days")
     cause = f"the schedule has been handed out until {old.last}, and no date is ever dropped"
     require(period.last >= old.last, "last_date", cause)
     for when in schedule.days:
