@@ -16,7 +16,7 @@ from tasklist_service.search.parameters import BALANCED
 from tasklist_service.search.rotating.strategy import RotatingLists
 from tasklist_service.search.runs.crew_runs import CrewRuns
 from tasklist_service.search.runs.loop import Progress
-from tasklist_service.search.runs.stop import Caller, StopReason, Watch
+from tasklist_service.search.runs.stop import Caller, StopReason, TimeShare, Watch
 from tasklist_service.search.solve import solve
 from tasklist_service.workers.pool import LocalWorkers
 from tests.tasklists.problems import chapter, duty, problem, subcycle
@@ -90,6 +90,15 @@ def test_a_search_that_must_end_makes_no_batch_that_was_waiting_for_a_core(monke
             (go_on if stopped.is_set() else stopped).set()
     assert event.search.reason is StopReason.CALLER
     assert efforts.count(BALANCED.iteration_effort) == 1
+
+
+@pytest.mark.parametrize(("span", "has_one_run"), [(900, True), (480, False)])
+def test_a_search_goes_on_past_its_first_share_of_time_only_if_it_keeps_the_rules(span, has_one_run):
+    case = read_problem(problem([subcycle(2, "xxxxx..")], [duty(n, "12345", 480, 360, span) for n in "ab"]))
+    order = Order(Style.ROTATING, SearchOptions(time_limit=3600, iterations=30))
+    parameters = replace(BALANCED, least_run_work=BALANCED.batch_work, iteration_effort=40)
+    *_, outcome = solve(*case, order, LocalWorkers(1), parameters=parameters, share=TimeShare(3600, 0))
+    assert outcome.search.iterations == (1 if has_one_run else 30)
 
 
 def test_a_tiny_crew_gets_little_work_by_default():
