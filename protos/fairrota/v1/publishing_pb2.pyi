@@ -843,24 +843,66 @@ class OfferedList(_message.Message):
 Global___OfferedList: _TypeAlias = OfferedList  # noqa: Y015
 
 @_typing.final
+class HeldQualifications(_message.Message):
+    """The qualifications that a bidder holds, as in `Duty.needs`."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    NAMES_FIELD_NUMBER: _builtins.int
+    @_builtins.property
+    def names(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
+        """Empty for a bidder who holds none."""
+
+    def __init__(
+        self,
+        *,
+        names: _abc.Iterable[_builtins.str] | None = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["names", b"names"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___HeldQualifications: _TypeAlias = HeldQualifications  # noqa: Y015
+
+@_typing.final
 class Bid(_message.Message):
-    """One person's wishes. It does not name the person, whom the service has no need to know."""
+    """One person's wishes. It does not name the person, whom the service has no need to know. What it
+    leaves unsaid of the contract or the qualifications is not checked.
+    """
 
     DESCRIPTOR: _descriptor.Descriptor
 
     CHOICES_FIELD_NUMBER: _builtins.int
+    DAYS_FIELD_NUMBER: _builtins.int
+    WEEKLY_MINUTES_FIELD_NUMBER: _builtins.int
+    QUALIFICATIONS_FIELD_NUMBER: _builtins.int
+    days: _builtins.int
+    """The contract's working days, which every week of the place must have; 0 where not known."""
+    weekly_minutes: _builtins.int
+    """The contract's paid time in a week; 0 where not known. The place must have been planned for a
+    contract within a tenth of it.
+    """
     @_builtins.property
     def choices(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
         """Names of lists, best first, each at most once. May be empty."""
+
+    @_builtins.property
+    def qualifications(self) -> Global___HeldQualifications:
+        """They must include all that the place's duties need. Unset where not known."""
 
     def __init__(
         self,
         *,
         choices: _abc.Iterable[_builtins.str] | None = ...,
+        days: _builtins.int = ...,
+        weekly_minutes: _builtins.int = ...,
+        qualifications: Global___HeldQualifications | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["qualifications", b"qualifications"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["choices", b"choices"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["choices", b"choices", "days", b"days", "qualifications", b"qualifications", "weekly_minutes", b"weekly_minutes"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -874,12 +916,18 @@ class AwardListsRequest(_message.Message):
     choices have all gone then take what nobody chose, in the order offered. So nobody loses a choice
     to a junior, and nobody gains by ranking untruthfully. With more bidders than places, the most
     junior get none.
+
+    Nobody gets a place that they may not work. As many bidders are placed as can be, the senior ones
+    first, and a choice is passed over if it would leave one of those without a place.
     """
 
     DESCRIPTOR: _descriptor.Descriptor
 
     LISTS_FIELD_NUMBER: _builtins.int
     BIDS_FIELD_NUMBER: _builtins.int
+    ROSTER_FIELD_NUMBER: _builtins.int
+    DUTIES_FIELD_NUMBER: _builtins.int
+    CREW_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def lists(self) -> _containers.RepeatedCompositeFieldContainer[Global___OfferedList]:
         """The lists."""
@@ -888,19 +936,60 @@ class AwardListsRequest(_message.Message):
     def bids(self) -> _containers.RepeatedCompositeFieldContainer[Global___Bid]:
         """The bids, most senior first."""
 
+    @_builtins.property
+    def roster(self) -> _roster_pb2.Roster:
+        """The work of every place. Without it, no contract or qualification is checked."""
+
+    @_builtins.property
+    def duties(self) -> _containers.RepeatedCompositeFieldContainer[_duty_pb2.Duty]:
+        """With `roster`: the duties of a week."""
+
+    @_builtins.property
+    def crew(self) -> _containers.RepeatedCompositeFieldContainer[_duty_pb2.CrewMember]:
+        """With `roster`: the contracts that the places were planned for. Without them, hours are not checked."""
+
     def __init__(
         self,
         *,
         lists: _abc.Iterable[Global___OfferedList] | None = ...,
         bids: _abc.Iterable[Global___Bid] | None = ...,
+        roster: _roster_pb2.Roster | None = ...,
+        duties: _abc.Iterable[_duty_pb2.Duty] | None = ...,
+        crew: _abc.Iterable[_duty_pb2.CrewMember] | None = ...,
     ) -> None: ...
-    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    _HasFieldArgType: _TypeAlias = _typing.Literal["roster", b"roster"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["bids", b"bids", "lists", b"lists"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["bids", b"bids", "crew", b"crew", "duties", b"duties", "lists", b"lists", "roster", b"roster"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
 Global___AwardListsRequest: _TypeAlias = AwardListsRequest  # noqa: Y015
+
+@_typing.final
+class PassedOver(_message.Message):
+    """A choice that had a place, and was not given."""
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    LIST_FIELD_NUMBER: _builtins.int
+    REASON_FIELD_NUMBER: _builtins.int
+    list: _builtins.str
+    """The list's name."""
+    reason: _builtins.str
+    """Why, in a planner's words."""
+    def __init__(
+        self,
+        *,
+        list: _builtins.str = ...,
+        reason: _builtins.str = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["list", b"list", "reason", b"reason"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___PassedOver: _TypeAlias = PassedOver  # noqa: Y015
 
 @_typing.final
 class Award(_message.Message):
@@ -911,22 +1000,28 @@ class Award(_message.Message):
     LIST_FIELD_NUMBER: _builtins.int
     DRIVER_FIELD_NUMBER: _builtins.int
     CHOICE_FIELD_NUMBER: _builtins.int
+    PASSED_OVER_FIELD_NUMBER: _builtins.int
     list: _builtins.str
     """The list's name; empty when there was no place."""
     driver: _builtins.str
     """The place: the roster's driver whose work the bidder takes."""
     choice: _builtins.int
     """Which of the bidder's choices it is, counted from 1; 0 when it is none of them."""
+    @_builtins.property
+    def passed_over(self) -> _containers.RepeatedCompositeFieldContainer[Global___PassedOver]:
+        """The better choices that were passed over for the sake of a contract or a qualification."""
+
     def __init__(
         self,
         *,
         list: _builtins.str = ...,
         driver: _builtins.str = ...,
         choice: _builtins.int = ...,
+        passed_over: _abc.Iterable[Global___PassedOver] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["choice", b"choice", "driver", b"driver", "list", b"list"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["choice", b"choice", "driver", b"driver", "list", b"list", "passed_over", b"passed_over"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -940,6 +1035,7 @@ class AwardListsResponse(_message.Message):
 
     AWARDS_FIELD_NUMBER: _builtins.int
     VACANT_FIELD_NUMBER: _builtins.int
+    RULES_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def awards(self) -> _containers.RepeatedCompositeFieldContainer[Global___Award]:
         """One for each bid, in the same order."""
@@ -948,15 +1044,20 @@ class AwardListsResponse(_message.Message):
     def vacant(self) -> _containers.RepeatedCompositeFieldContainer[Global___OfferedList]:
         """The lists with places left, and those places."""
 
+    @_builtins.property
+    def rules(self) -> _containers.RepeatedCompositeFieldContainer[_evaluation_pb2.RuleCheck]:
+        """Whether "contract_days", "contract_hours" and "qualifications" were checked for all who got a place."""
+
     def __init__(
         self,
         *,
         awards: _abc.Iterable[Global___Award] | None = ...,
         vacant: _abc.Iterable[Global___OfferedList] | None = ...,
+        rules: _abc.Iterable[_evaluation_pb2.RuleCheck] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["awards", b"awards", "vacant", b"vacant"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["awards", b"awards", "rules", b"rules", "vacant", b"vacant"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

@@ -282,6 +282,38 @@ class SearchOptions(_message.Message):
 Global___SearchOptions: _TypeAlias = SearchOptions  # noqa: Y015
 
 @_typing.final
+class LockedDays(_message.Message):
+    """Days on which one driver must have just what the earlier roster has, be it a duty, reserve or a day
+    off. With neither `week` nor `day` it is the driver's whole line.
+    """
+
+    DESCRIPTOR: _descriptor.Descriptor
+
+    DRIVER_FIELD_NUMBER: _builtins.int
+    WEEK_FIELD_NUMBER: _builtins.int
+    DAY_FIELD_NUMBER: _builtins.int
+    driver: _builtins.str
+    """The driver, as in the earlier roster."""
+    week: _builtins.int
+    """One of the driver's weeks, counted from 1; 0 for each of them."""
+    day: _rotation_pb2.Weekday.ValueType
+    """One day of the week; unspecified for all seven."""
+    def __init__(
+        self,
+        *,
+        driver: _builtins.str = ...,
+        week: _builtins.int = ...,
+        day: _rotation_pb2.Weekday.ValueType = ...,
+    ) -> None: ...
+    _HasFieldArgType: _TypeAlias = _Never  # noqa: Y015
+    def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["day", b"day", "driver", b"driver", "week", b"week"]  # noqa: Y015
+    def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
+    def WhichOneof(self, oneof_group: _Never) -> None: ...
+
+Global___LockedDays: _TypeAlias = LockedDays  # noqa: Y015
+
+@_typing.final
 class Replan(_message.Message):
     """An earlier roster to stay close to."""
 
@@ -289,25 +321,34 @@ class Replan(_message.Message):
 
     ROSTER_FIELD_NUMBER: _builtins.int
     PINNED_DRIVERS_FIELD_NUMBER: _builtins.int
+    LOCKS_FIELD_NUMBER: _builtins.int
     @_builtins.property
     def roster(self) -> _roster_pb2.Roster:
-        """The earlier roster, of the same style. Each of its drivers for whose days off the rotation has
-        a place keeps their name, and as much of their work as the duties and rules allow.
+        """The earlier roster, of the same style. It may have been edited. Its drivers keep their names, and
+        as much of their work as the duties and rules allow. In BuildTaskLists, a driver leaves if the
+        rotation has no place with their days off, locked days apart.
         """
 
     @_builtins.property
     def pinned_drivers(self) -> _containers.RepeatedScalarFieldContainer[_builtins.str]:
-        """Drivers whose work must not change at all. Pinning a rotating driver pins the whole list."""
+        """Drivers whose work must not change at all. Pinning a driver of a shared rotating list pins the list."""
+
+    @_builtins.property
+    def locks(self) -> _containers.RepeatedCompositeFieldContainer[Global___LockedDays]:
+        """The rest is mended round these days. Like pins, they hold even against a rule, whose breach is then
+        reported. One that cannot be kept is refused.
+        """
 
     def __init__(
         self,
         *,
         roster: _roster_pb2.Roster | None = ...,
         pinned_drivers: _abc.Iterable[_builtins.str] | None = ...,
+        locks: _abc.Iterable[Global___LockedDays] | None = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["roster", b"roster"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["pinned_drivers", b"pinned_drivers", "roster", b"roster"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["locks", b"locks", "pinned_drivers", b"pinned_drivers", "roster", b"roster"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 
@@ -834,12 +875,15 @@ class PlanRosterRequest(_message.Message):
     @_builtins.property
     def rotation(self) -> _rotation_pb2.Rotation:
         """An earlier plan's days off, which all stay. Subcycles are added where the duties now need more
-        drivers. Not with fields 5 to 8.
+        drivers, unless the crew is given or duties may stay open. Not with fields 5, 6 and 8.
         """
 
     @_builtins.property
     def replan(self) -> Global___Replan:
-        """With `rotation`: the earlier roster to stay close to."""
+        """With `rotation`: the earlier roster to stay close to. `drivers` or `WorkRules.crew` may then give a
+        crew that has grown or shrunk. Days off move only for the sake of cover, a contract or a lock, and
+        only in the roster: the summary's rotation stays, and its notices say who departs from it.
+        """
 
     @_builtins.property
     def checkpoint_interval(self) -> _duration_pb2.Duration:
