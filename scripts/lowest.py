@@ -20,7 +20,7 @@ TESTS = (
     "tests/client/handouts/test_handouts.py",
     "tests/client/readers/inputs/test_holidays.py",
     "tests/client/readers/tables",
-    "tests/client/report/test_workbook.py",
+    "tests/client/workflows/test_seasons.py::test_a_countrys_holidays_yield_to_the_file",
     "tests/operations/cluster/test_workers.py::test_what_is_shared_reaches_each_worker_once",
     "tests/operations/requests/test_one_call.py::test_one_call_gives_the_roster_that_the_relay_gives",
     "tests/operations/server/test_describing.py",

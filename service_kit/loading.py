@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from types import ModuleType
 
 
 @contextmanager
@@ -13,7 +14,9 @@ def loading() -> Iterator[None]:
     # The services share out the cores themselves, and BLAS's threads spin as they start.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # structlog would load rich for coloured logs, which no service writes.
-    sys.modules.setdefault("rich", None)  # type: ignore[arg-type]
+    stand_ins = {"rich": None, "pandas": _pandas_in_name_only()}
+    unloaded = {name: module for name, module in stand_ins.items() if name not in sys.modules}
+    sys.modules.update(unloaded)  # type: ignore[arg-type]
     # What imports make is there to stay, so no collection need walk it, now or later.
     gc.disable()
     try:
@@ -21,5 +24,12 @@ def loading() -> Iterator[None]:
     finally:
         gc.freeze()
         gc.enable()
-        if sys.modules["rich"] is None:
-            del sys.modules["rich"]
+        for name in unloaded:
+            del sys.modules[name]
+
+
+def _pandas_in_name_only() -> ModuleType:
+    """CP-SAT would spend a quarter of the start on pandas, to accept two classes that we never give it."""
+    module = ModuleType("pandas")
+    vars(module).update({name: type(name, (), {}) for name in ("Index", "Series")})
+    return module

@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks.operations import load, memory, publishing, resuming, scaling, starting, stopping
+from benchmarks.operations import flood, load, memory, publishing, resuming, scaling, starting, stopping
 
 PARTS = {
     "scaling": scaling.report,
@@ -10,6 +10,7 @@ PARTS = {
     "starting": starting.report,
     "stopping": stopping.report,
     "load": load.report,
+    "flood": flood.report,
     "memory": memory.report,
     "publishing": publishing.report,
 }

@@ -117,7 +117,8 @@ def test_a_warm_service_loads_neither_the_compiler_nor_scipys_algebra(module):
     for _ in ("may compile", "warm"):
         loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "numba" in loaded
-    assert not {"numba.np.linalg", "scipy.linalg", "scipy.optimize", "scipy.sparse", "rich"} & set(loaded)
+    assert not {"numba.np.linalg", "scipy.linalg", "scipy.optimize", "scipy.sparse"} & set(loaded)
+    assert not {"pandas", "rich"} & set(loaded)
 
 
 def test_a_supervised_service_leaves_standard_input_unread_and_still_ends_with_it():
@@ -132,6 +133,11 @@ def test_a_supervised_service_leaves_standard_input_unread_and_still_ends_with_i
         assert child.stdout.readline().strip() == b"True"
         child.stdin.close()
         assert child.wait(60) == 0
+
+
+def test_a_command_starts_its_services_before_it_loads_grpc():
+    code = "import sys, fairrota_client.__main__; print('grpc' in sys.modules)"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"
 
 
 def test_every_public_name_of_the_client_loads_on_demand():

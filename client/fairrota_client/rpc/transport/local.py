@@ -10,11 +10,10 @@ import threading
 from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
 
-import grpc
-
-from fairrota_client.rpc.transport.channels import open_channel
-from fairrota_client.rpc.transport.security import Security
+if TYPE_CHECKING:
+    import grpc
 
 # These variables are meant for a deployed server, or for the client, and would break a private one.
 _NOT_INHERITED = (
@@ -60,8 +59,11 @@ class LocalService:
         self._log_reader = threading.Thread(target=self._read_log, name=f"{module} log", daemon=True)
         self._log_reader.start()
 
-    def channel(self) -> grpc.Channel:
+    def channel(self) -> "grpc.Channel":
         """Wait until the service is ready. Its first start compiles kernels, and tells how far it is."""
+        from fairrota_client.rpc.transport.channels import open_channel
+        from fairrota_client.rpc.transport.security import Security
+
         if self._channel is None:
             assert self._process.stdout is not None
             address = self._process.stdout.readline().decode().strip()
