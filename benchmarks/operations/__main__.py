@@ -2,13 +2,24 @@
 
 import sys
 
-from benchmarks.operations import flood, load, memory, publishing, resuming, scaling, starting, stopping
+from benchmarks.operations import (
+    flood,
+    load,
+    memory,
+    publishing,
+    resuming,
+    scaling,
+    starting,
+    stopping,
+    time_limits,
+)
 
 PARTS = {
     "scaling": scaling.report,
     "resuming": resuming.report,
     "starting": starting.report,
     "stopping": stopping.report,
+    "time-limits": time_limits.report,
     "load": load.report,
     "flood": flood.report,
     "memory": memory.report,

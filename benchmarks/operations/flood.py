@@ -126,7 +126,7 @@ def report() -> Iterator[str]:
             return measure(server, search, quick)
 
     named = "flood: f\ndesk: d\n"
-    yield "| Flood | Share of the searches' cores | Speed of the search | Median quick call | Slowest | Refused |"
+    yield "| Flood | Share of the cores | Speed of the search | Median quick call | Slowest | Refused |"
     yield "|---" * 6 + "|"
     yield row("None", alone := run(named, []), alone)
     yield row("Searches", run(named, [searches]), alone)

@@ -258,7 +258,8 @@ class SearchOptions(_message.Message):
     """
     @_builtins.property
     def time_limit(self) -> _duration_pb2.Duration:
-        """How long to search. Time spent waiting for a turn or for a core is not counted, and sending the
+        """How long to search. In a plan it is for all the searches together, those on larger crews too.
+        Time spent waiting for a turn or for a core is not counted, and sending the
         answer comes on top. Fixed lists that could not be made in about that time are refused at once.
         """
 
