@@ -103,6 +103,12 @@ def choose(columns: Sequence[Column], choices: Choices | None) -> tuple[Column, 
     return tuple(chosen)
 
 
+def choices_for(columns: Sequence[Column], choices: Choices) -> Choices:
+    """Keep the choices that name one of these columns, of those for several kinds of file."""
+    names = {name for each in columns for name in (each.name, each.full_name)}
+    return {name: headings for name, headings in choices.items() if name in names}
+
+
 def check_name(name: str, columns: Sequence[Column]) -> None:
     if not any(name in (each.name, each.full_name) for each in columns):
         known = (each.full_name if "." in name else each.name for each in columns)

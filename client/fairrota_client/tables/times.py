@@ -4,6 +4,8 @@ import re
 from datetime import date
 from functools import lru_cache
 
+from fairrota_client.notices import notice
+
 DAY = 1440
 
 _CLOCK = re.compile(
@@ -65,6 +67,15 @@ def parse_plain_time(text: str) -> int:
     if dotted := dotted_reading(text):
         readings = f"{dotted} or, in decimal hours, {format_time(minutes)}"
         raise ValueError(f"{text} could be {readings}; write one of those, with its colon")
+    return minutes
+
+
+def parse_decimal_hours(text: str, place: str) -> int:
+    """Read a length of time in which a point is a decimal's. 37.30 is 37:18, with a notice of that."""
+    minutes = parse_time(text)
+    if dotted := dotted_reading(text):
+        reading = f"{text} was read as decimal hours, which is {format_time(minutes)}"
+        notice(f"{place}: {reading}. For hours and minutes, write {dotted}.")
     return minutes
 
 

@@ -6,6 +6,7 @@ import shlex
 import shutil
 from datetime import date, timedelta
 from itertools import pairwise
+from pathlib import Path
 
 import pytest
 
@@ -22,6 +23,8 @@ from fairrota_client.inputs.people.crews import CREW_COLUMNS
 from fairrota_client.inputs.people.drivers import DRIVER_COLUMNS, read_people
 from fairrota_client.inputs.rosters.dated import read_dated_roster
 from fairrota_client.inputs.rosters.files import ROSTER_COLUMNS
+from fairrota_client.inputs.rosters.present import LIST_COLUMNS, PATTERN_COLUMNS
+from fairrota_client.inputs.rosters.rotations import ROTATION_COLUMNS
 from fairrota_client.inputs.seasons import SEASON_COLUMNS, read_seasons
 from fairrota_client.workflows.options.columns import ColumnOptions
 from fairrota_client.workflows.options.duty_files import DutyTables
@@ -39,9 +42,11 @@ READERS = {
     "duties": lambda path, choices: read_duties(path, columns=choices),
     "roster": lambda path, choices: read_roster(path, DUTIES, columns=choices),
     "dated": lambda path, choices: read_dated_roster(path, DUTIES, choices),
-    "rotation": lambda path, _: read_rotation(path),
-    "lists": lambda path, _: read_present(path, DUTIES),
-    "patterns": lambda path, _: read_present(path.with_name("lists.csv"), DUTIES, patterns=path),
+    "rotation": lambda path, choices: read_rotation(path, columns=choices),
+    "lists": lambda path, choices: read_present(path, DUTIES, columns=choices),
+    "patterns": lambda path, choices: read_present(
+        Path(path).with_name("lists.csv"), DUTIES, patterns=path, columns=choices
+    ),
     "crew": lambda path, choices: read_crew(path, DUTIES, choices),
     "drivers": lambda path, choices: read_people(path, ["1", "2"], choices),
     "absences": lambda path, choices: read_absences(path, ["1", "2"], None, choices),
@@ -52,6 +57,9 @@ READERS = {
 ALL_COLUMNS = {
     "duties": DUTY_COLUMNS,
     "roster": ROSTER_COLUMNS,
+    "rotation": ROTATION_COLUMNS,
+    "lists": LIST_COLUMNS,
+    "patterns": PATTERN_COLUMNS,
     "crew": CREW_COLUMNS,
     "drivers": DRIVER_COLUMNS,
     "absences": ABSENCE_COLUMNS,
@@ -88,7 +96,7 @@ def read_as_typed(kind, arguments):
         return read_duty_sources(tables.sources, tables.choices).duties
     others = [columns for name, columns in ALL_COLUMNS.items() if name != kind]
     *_, choices = ColumnOptions(column=values(arguments, "--column")).split(*others, ALL_COLUMNS[kind])
-    return READERS[kind](arguments[0], choices)
+    return READERS[kind](arguments[0], {f"{kind}.{name}": each for name, each in choices.items()})
 
 
 def refusal_of(read, *arguments):
@@ -130,6 +138,11 @@ def a_calendar(days):
         ("roster", f"line,week,{WEEK} | 1,1,{DAYS} | 1,2,{DAYS}", ""),
         ("roster", f"driver,pn,wt,śr,cz,pt,so,nd | 1,{DAYS}", ""),
         ("roster", f"Kto,{','.join(f'2027-02-0{n}' for n in range(1, 8))} | 1,{DAYS}", ""),
+        ("rotation", f"subcycle,Ilu,week,{WEEK} | 1,2,1,{DAYS}", ""),
+        ("rotation", f"Cykl,Ilu,Tydzień,pn,wt,śr,cz,pt,so,nd | 1,2,1,{DAYS}", ""),
+        ("lists", "Nr,pattern,weekday | 1,P,A", ""),
+        ("lists", "Nr,Wzór,weekday | 1,P,A", ""),
+        ("patterns", "pattern,Tygodnie,weekday | P,1,5", ""),
         ("crew", "Godziny,Kto,Dni | 39:00,Name A,5", ""),
         ("crew", "1,5,39:00 | 2,4,32:00", ""),
         ("crew", "driver,days,hours a week,weekly hours | 1,5,39:00,40:00", ""),
@@ -152,6 +165,8 @@ def a_calendar(days):
     ],
 )
 def test_each_option_that_a_refusal_offers_works(saved, kind, text, given):
+    saved("pattern,weeks,weekday\nP,1,5", "patterns.csv")
+    saved("list,pattern,weekday\n1,P,A", "lists.csv")
     arguments = [f"{given}{saved(lines(text))}"]
     offered = remedies(refusal_of(read_as_typed, kind, arguments), arguments)
     assert offered
@@ -256,13 +271,6 @@ def test_each_option_that_a_refusal_offers_works(saved, kind, text, given):
         ("dated", "name,1.2.27,2.2.27,3.2.27,5.2.27 | 1,A,A,A,A", "with 2027-02-04 next", "5.2", "4.2"),
         ("dated", "name,1 Feb,2 Feb,3 Feb | 1,A,A,A", "with its date", "Feb", "Feb 2027"),
         ("dated", "name,1.2.27,2.2.27,3.2.27 | 1,A,A,A | 1,A,A,X", "delete one", " | 1,A,A,X", ""),
-        (
-            "rotation",
-            f"subcycle,Ilu,week,{WEEK} | 1,2,1,{DAYS}",
-            "'Ilu' as drivers_per_week",
-            "Ilu",
-            "drivers_per_week",
-        ),
         ("rotation", f"subcycle,drivers,week,{WEEK} | 1,,1,{DAYS}", "write how many", ",,", ",2,"),
         ("rotation", f"subcycle,drivers,week,{WEEK} | 1,2,1,{DAYS} | 1,3,2,{DAYS}", "the same", "1,3", "1,2"),
         ("lists", "list,pattern,weekday | 1,Q,A", "expected one of P", "Q", "P"),

@@ -13,7 +13,7 @@ from fairrota.v1.roster_pb2 import Roster
 from fairrota_client.duties.columns import DEPOT, SUBSET
 from fairrota_client.errors import BadInput
 from fairrota_client.inputs.rosters.cells import duty_speller
-from fairrota_client.inputs.rosters.files import roster_from_grids
+from fairrota_client.inputs.rosters.files import ROSTER_COLUMNS, roster_from_grids
 from fairrota_client.inputs.rosters.weeks import (
     DAY_COLUMNS,
     WEEK,
@@ -23,23 +23,30 @@ from fairrota_client.inputs.rosters.weeks import (
     with_plain_days,
 )
 from fairrota_client.notices import notice
-from fairrota_client.tables.columns import Choices, column
+from fairrota_client.tables.columns import Choices, Column, check_name, choices_for, choose, column, declare
 from fairrota_client.tables.days import OFF, OFF_WORDS, Days, days_of, name_days, parse_days
 from fairrota_client.tables.folding import fold, suggest
+from fairrota_client.tables.formats.grid import Grid
 from fairrota_client.tables.formats.sheets import read_grids, split_sheet
 from fairrota_client.tables.formats.text import MOST_BYTES, StrPath, exists
-from fairrota_client.tables.table import Row, find_table, has_columns, whole_number
+from fairrota_client.tables.table import Row, check_choices, find_table, has_columns, whole_number
+from fairrota_client.tables.vocabulary import words
 
 _PATTERN = column("pattern")
-_LIST_COLUMNS = (
+# A day type's column is known by its heading. These are for a heading that only the user can explain.
+_DAY_TYPES = tuple(Column(name, required=False, chosen=()) for name in ("weekday", "saturday", "sunday"))
+LIST_COLUMNS = declare(
+    "lists",
     column("list", verbatim=True, is_id=True),
     _PATTERN,
     column("solution", required=False),
     DEPOT,
     SUBSET,
+    *_DAY_TYPES,
 )
-_COUNT_COLUMNS = (_PATTERN, column("weeks"))
-_GRID_COLUMNS = (_PATTERN, WEEK, *DAY_COLUMNS)
+_COUNT_COLUMNS = declare("patterns", _PATTERN, column("weeks"), *_DAY_TYPES)
+_GRID_COLUMNS = declare("patterns", _PATTERN, WEEK, *DAY_COLUMNS)
+PATTERN_COLUMNS = (*_COUNT_COLUMNS, *_GRID_COLUMNS)
 
 
 def read_present(
@@ -54,14 +61,17 @@ def read_present(
 
     Lists need their `patterns`, by default patterns.csv beside them, and the crew's size, `drivers`,
     by default the fewest who could work all duties on those patterns. `columns` gives the heading of any
-    column of a roster.
+    column, by its name or as `lists.pattern` or `patterns.pattern`.
     """
+    choices = columns or {}
+    for name in choices:
+        check_name(name, (*ROSTER_COLUMNS, *LIST_COLUMNS, *PATTERN_COLUMNS))
     grids = read_grids(path, MOST_BYTES)
-    if not has_columns(grids, [_PATTERN]) or has_columns(
-        list(map(with_plain_days, grids)), [WEEK, *DAY_COLUMNS]
-    ):
-        return {"": roster_from_grids(grids, str(path), duties, columns)}
-    table = find_table(list(map(with_plain_days, grids)), str(path), _LIST_COLUMNS)
+    plain, list_columns = list(map(with_plain_days, grids)), _chosen(LIST_COLUMNS, choices)
+    if not _holds_lists(plain, list_columns):
+        return {"": roster_from_grids(grids, str(path), duties, choices_for(ROSTER_COLUMNS, choices))}
+    table = find_table(plain, str(path), list_columns)
+    check_choices([table])
     patterns = patterns or Path(path).with_name("patterns.csv")
     if not exists(split_sheet(patterns)[0]):
         raise BadInput(
@@ -71,7 +81,7 @@ def read_present(
     by_days: dict[Days, list[Duty]] = defaultdict(list)
     for duty in duties:
         by_days[days_of(duty)].append(duty)
-    loads = _read_patterns(patterns, by_days)
+    loads = _read_patterns(patterns, by_days, choices)
     solutions: dict[str, dict[str, GivenList]] = defaultdict(dict)
     for row in table:
         if row["list"] in solutions[row["solution"]]:
@@ -82,6 +92,18 @@ def read_present(
         sizes = " and ".join(dict.fromkeys(str(given.crew_size) for given in found.values()))
         notice(f"{path}: no crew was given, so it is taken to be {sizes} drivers, relief included.")
     return dict(found)
+
+
+def _chosen(columns: Sequence[Column], choices: Choices) -> tuple[Column, ...]:
+    return choose(columns, choices_for(columns, choices))
+
+
+def _holds_lists(grids: list[Grid], columns: Sequence[Column]) -> bool:
+    """Tell lists from a roster by their patterns, or by one column for all the weekdays."""
+    if has_columns(grids, [each for each in columns if each.name == "pattern"]):
+        return not has_columns(grids, [WEEK, *DAY_COLUMNS])
+    has_weekdays = has_columns(grids, [Column("weekday", words("days.mon-fri"))])
+    return has_weekdays and not has_columns(grids, DAY_COLUMNS[:1]) and not has_columns(grids, [WEEK])
 
 
 def _gather(
@@ -98,7 +120,8 @@ def _day_type_cells(row: Row, by_days: Mapping[Days, list[Duty]]) -> dict[Days, 
     """Give the heading and the cell of each of the duty table's day types."""
     named = {fold(name_days(days)): days for days in by_days}
     cells = {}
-    for heading, text in row.others.items():
+    chosen = {each.name: row[each.name] for each in _DAY_TYPES if each.name in row.cells}
+    for heading, text in {**row.others, **chosen}.items():
         with suppress(ValueError):
             cells[named.get(fold(heading)) or parse_days(heading)] = heading, text
     for days, (heading, text) in cells.items():
@@ -136,12 +159,16 @@ def _read_list(row: Row, loads: Mapping[str, PatternLoad], by_days: Mapping[Days
     return given
 
 
-def _read_patterns(path: StrPath, by_days: Mapping[Days, list[Duty]]) -> dict[str, PatternLoad]:
+def _read_patterns(
+    path: StrPath, by_days: Mapping[Days, list[Duty]], choices: Choices
+) -> dict[str, PatternLoad]:
     """Read the patterns, which are drawn week by week or given as counts of days worked."""
     grids = read_week_grids(path)
-    is_drawn = has_columns(grids, [WEEK])
+    is_drawn = has_columns(grids, _chosen(declare("patterns", WEEK), choices))
+    table = find_table(grids, str(path), _chosen(_GRID_COLUMNS if is_drawn else _COUNT_COLUMNS, choices))
+    check_choices([table])
     rows_of: dict[str, list[Row]] = defaultdict(list)
-    for row in find_table(grids, str(path), _GRID_COLUMNS if is_drawn else _COUNT_COLUMNS):
+    for row in table:
         rows_of[row.parse("pattern", str.casefold)].append(row)
     loads = {}
     for key, rows in rows_of.items():

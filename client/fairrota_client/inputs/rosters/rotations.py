@@ -19,21 +19,26 @@ from fairrota_client.inputs.rosters.weeks import (
     read_week_grids,
 )
 from fairrota_client.notices import notice
-from fairrota_client.tables.columns import column
+from fairrota_client.tables.columns import Choices, choose, column, declare
 from fairrota_client.tables.days import DAYS, OFF, OFF_WORDS
 from fairrota_client.tables.folding import fold
 from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.output import csv_text
-from fairrota_client.tables.table import Row, find_table, whole_number
+from fairrota_client.tables.table import Row, check_choices, find_table, whole_number
 
 HEADER = ("candidate", "subcycle", "drivers_per_week", "week", *DAYS)
 
-_COLUMNS = (column("candidate", required=False), SUBCYCLE, DRIVERS_PER_WEEK, WEEK, *DAY_COLUMNS, DEPOT)
+ROTATION_COLUMNS = declare(
+    "rotation", column("candidate", required=False), SUBCYCLE, DRIVERS_PER_WEEK, WEEK, *DAY_COLUMNS, DEPOT
+)
 
 
-def read_rotations(path: StrPath, shifts: Iterable[str] = ()) -> dict[int, Rotation]:
+def read_rotations(
+    path: StrPath, shifts: Iterable[str] = (), *, columns: Choices | None = None
+) -> dict[int, Rotation]:
     """Read each candidate, by its number. A cell that is one of `shifts` but for case is spelt as there."""
-    table = find_table(read_week_grids(path), str(path), _COLUMNS)
+    table = find_table(read_week_grids(path), str(path), choose(ROTATION_COLUMNS, columns))
+    check_choices([table])
     first = first_day(table)
     spellings = {shift.casefold(): shift for shift in shifts if shift}
 
@@ -54,9 +59,11 @@ def read_rotations(path: StrPath, shifts: Iterable[str] = ()) -> dict[int, Rotat
     }
 
 
-def read_rotation(path: StrPath, candidate: int | None = None, shifts: Iterable[str] = ()) -> Rotation:
-    """Read one candidate of a file: by default the first."""
-    rotations = read_rotations(path, shifts)
+def read_rotation(
+    path: StrPath, candidate: int | None = None, shifts: Iterable[str] = (), *, columns: Choices | None = None
+) -> Rotation:
+    """Read one candidate of a file: by default the first. `columns` gives the heading of any column."""
+    rotations = read_rotations(path, shifts, columns=columns)
     if candidate is None:
         candidate = min(rotations)
         if len(rotations) > 1:
@@ -65,7 +72,9 @@ def read_rotation(path: StrPath, candidate: int | None = None, shifts: Iterable[
         numbers = (
             ", ".join(map(str, rotations)) if len(rotations) < 9 else f"{min(rotations)} to {max(rotations)}"
         )
-        raise BadInput(f"{path}: has no candidate {candidate}, only {numbers}")
+        raise BadInput(
+            f"{path}: has no candidate {candidate}, only {numbers}; give one of those as --candidate"
+        )
     return rotations[candidate]
 
 

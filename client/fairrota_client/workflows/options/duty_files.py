@@ -8,15 +8,17 @@ from typing import Self
 from fairrota.v1.duty_pb2 import CrewMember, Duty
 from fairrota.v1.evaluation_pb2 import GivenLists
 from fairrota.v1.roster_pb2 import Roster
+from fairrota.v1.rotation_pb2 import Rotation
 from fairrota_client.duties.columns import DUTY_COLUMNS, DutyChoices, DutySource
 from fairrota_client.duties.files import read_duty_sources
 from fairrota_client.feeds.tods import is_feed, read_feed
 from fairrota_client.feeds.year import Year, one_season
 from fairrota_client.inputs.people.crews import CREW_COLUMNS, read_crew
 from fairrota_client.inputs.rosters.files import ROSTER_COLUMNS, read_roster
-from fairrota_client.inputs.rosters.present import read_present
+from fairrota_client.inputs.rosters.present import LIST_COLUMNS, PATTERN_COLUMNS, read_present
+from fairrota_client.inputs.rosters.rotations import ROTATION_COLUMNS, read_rotation, read_rotations
 from fairrota_client.model.plan import Plan
-from fairrota_client.notices import notice
+from fairrota_client.notices import muted, notice
 from fairrota_client.workflows.options.columns import ColumnOptions, Headings, pairs
 
 
@@ -43,7 +45,9 @@ class DutyTables(ColumnOptions):
 
     @property
     def _headings(self) -> list[Headings]:
-        return self.split(DUTY_COLUMNS, ROSTER_COLUMNS, CREW_COLUMNS)
+        return self.split(
+            DUTY_COLUMNS, ROSTER_COLUMNS, CREW_COLUMNS, ROTATION_COLUMNS, LIST_COLUMNS, PATTERN_COLUMNS
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,7 +86,17 @@ class DutyFiles(DutyTables):
     def read_roster(self, path: Path) -> Roster:
         return read_roster(path, self.duties, columns=self._headings[1])
 
+    def read_rotation(self, path: Path, candidate: int | None) -> Rotation:
+        shifts = {duty.shift for duty in self.duties}
+        return read_rotation(path, candidate, shifts, columns=self._headings[3])
+
+    def count_candidates(self, path: Path) -> int:
+        with muted():
+            return len(read_rotations(path, columns=self._headings[3]))
+
     def read_present(
         self, path: Path, patterns: Path | None, drivers: int | None
     ) -> dict[str, Roster | GivenLists]:
-        return read_present(path, self.duties, patterns=patterns, drivers=drivers, columns=self._headings[1])
+        kinds = {"roster": self._headings[1], "lists": self._headings[4], "patterns": self._headings[5]}
+        columns = {f"{kind}.{name}": each for kind, own in kinds.items() for name, each in own.items()}
+        return read_present(path, self.duties, patterns=patterns, drivers=drivers, columns=columns)
