@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -42,7 +43,10 @@ class Driver:
 
     def line_in(self, dates: Period) -> str | None:
         """Give the last line that the driver holds on any of some dates."""
-        return next((each.line for each in reversed(self.tenures) if each.dates & dates), None)
+        for line, held in reversed(self.tenures):
+            if held.overlaps(dates):
+                return line
+        return None
 
     def line_on(self, day: date) -> str:
         """Give the line held on a date, or for a date without one, the last of all."""
@@ -50,6 +54,11 @@ class Driver:
 
     def title(self, line: str) -> str:
         return line if self.person.name in ("", line) else f"{line} {self.person.name}"
+
+
+class Holder(NamedTuple):
+    line: str
+    driver: Driver | None
 
 
 class Crew:
@@ -61,7 +70,7 @@ class Crew:
         self.by_id: dict[str, Driver] = {}
         self._holders: dict[str, list[tuple[Period, Driver]]] = defaultdict(list)
         for position, person in enumerate(schedule.people):
-            if tenures := [each for each in self._tenures(person) if each.dates & period]:
+            if tenures := [each for each in self._tenures(person) if each.dates.overlaps(period)]:
                 driver = Driver(person.id, position, people.get(person.id) or Person(), tenures)
                 self.by_id[person.id] = driver
                 for line, dates in tenures:
@@ -70,6 +79,10 @@ class Crew:
         self.drivers = sorted(
             self.by_id.values(), key=lambda driver: (self.lines[driver.line], driver.tenures[-1].dates.first)
         )
+        # The holders change only where a tenure begins or ends.
+        self._firsts = sorted({each.dates.first for driver in self.drivers for each in driver.tenures})
+        self._lasts = sorted({each.dates.last for driver in self.drivers for each in driver.tenures})
+        self._known_holders: dict[tuple[int, int], list[Holder]] = {}
 
     def _tenures(self, person: schedule_pb2.Person) -> list[Tenure]:
         """In a schedule without lines, each person is a line."""
@@ -78,14 +91,15 @@ class Crew:
         tenures = (Tenure(each.line, Period.of(each.first_date, each.last_date)) for each in person.tenures)
         return sorted(tenures, key=lambda each: each.dates.first)
 
-    def holders_on(self, day: date) -> dict[str, Driver | None]:
+    def holders_on(self, day: date) -> Sequence[Holder]:
         """Give each line's holder on a date. A line that the roster has lost counts only while it is held."""
-        holders: dict[str, Driver | None] = dict.fromkeys(self._roster)
-        for line, held in self._holders.items():
-            for dates, driver in held:
-                if dates.first <= day <= dates.last:
-                    holders[line] = driver
-        return holders
+        key = bisect_right(self._firsts, day), bisect_left(self._lasts, day)
+        if key not in self._known_holders:
+            holders: dict[str, Driver | None] = dict.fromkeys(self._roster)
+            for line, held in self._holders.items():
+                holders.update((line, driver) for dates, driver in held if day in dates)
+            self._known_holders[key] = [Holder(*each) for each in holders.items()]
+        return self._known_holders[key]
 
     def is_working_day(self, line: str, day: date) -> bool:
         """Say whether the roster gives a line work on a date."""

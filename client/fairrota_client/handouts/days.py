@@ -13,8 +13,8 @@ from fairrota_client.handouts.period import Period
 from fairrota_client.handouts.work import EXTRA, IN_RESERVE, IS_ABSENT, IS_OFF, NOT_EMPLOYED, RETIMED, Work
 from fairrota_client.tables.times import DAY
 
-DAY_OFF = -1
-NO_DUTY = {DAY_OFF: IS_OFF, -2: IN_RESERVE, -3: IS_ABSENT, -4: IS_OFF, -5: NOT_EMPLOYED}
+DAY_OFF, _NO_LINE = -1, -5
+_NO_DUTY = {DAY_OFF: IS_OFF, -2: IN_RESERVE, -3: IS_ABSENT, -4: IS_OFF, _NO_LINE: NOT_EMPLOYED}
 
 
 class Away(NamedTuple):
@@ -41,7 +41,7 @@ class Days:
     ) -> None:
         self._schedule, self._read, self._holiday_names = schedule, read, holiday_names
         self._known: dict[date, Day] = {}
-        self._work_of = cache(lambda entry: NO_DUTY[entry] if entry < 0 else Work.of(schedule.duties[entry]))
+        self._entry = cache(lambda entry: _NO_DUTY[entry] if entry < 0 else Work.of(schedule.duties[entry]))
         self._open_duties: dict[str, list[OpenDuty]] = defaultdict(list)
         for duty in open_duties:
             self._open_duties[duty.date].append(duty)
@@ -69,7 +69,7 @@ class Days:
                     self._open_duties.get(message.date, ()),
                     message,
                     self._schedule,
-                    self._work_of,
+                    self._entry,
                     (absences[day], absences[day + timedelta(1)]),
                 )
 
@@ -83,7 +83,7 @@ class Day:
     open_duties: Sequence[OpenDuty]
     _message: ScheduleDay
     _schedule: Schedule
-    _work_of: Callable[[int], Work]
+    _entry: Callable[[int], Work]
     _absences_today_and_tomorrow: tuple[Sequence[PersonAbsence], Sequence[PersonAbsence]]
 
     @cached_property
@@ -94,11 +94,9 @@ class Day:
     @cached_property
     def work(self) -> list[Work]:
         """What each person has, with the times that they really worked."""
-        entries = list(self._message.entries)
-        work = list(map(self._work_of, entries))
-        work += [NOT_EMPLOYED] * (len(self._schedule.people) - len(work))
-        for entry in self._extra.keys() & entries:
-            work[entries.index(entry)] = self._extra[entry]
+        work = list(map(self._entry, self._entries))
+        if self._extra:
+            work = [self._extra.get(entry, own) for entry, own in zip(self._entries, work, strict=True)]
         for worked in self._message.worked:
             work[worked.person] = work[worked.person].as_worked(worked.times)
         return work
@@ -119,9 +117,7 @@ class Day:
         """What was handed out and what stands now, for each person who has yet to be told."""
         changes = {}
         for person, entry in _by_person(self._message.handed_out).items():
-            is_listed = person < len(self._message.entries)
-            before = self._work_of(entry)
-            after = self._work_of(self._message.entries[person]) if is_listed else NOT_EMPLOYED
+            before, after = self._entry(entry), self._entry(self._entries[person])
             if before.reading != after.reading:
                 changes[person] = before, after
         return changes
@@ -162,13 +158,18 @@ class Day:
         return [Away(min(kinds, default=""))]
 
     @cached_property
+    def _entries(self) -> list[int]:
+        entries = list(self._message.entries)
+        return entries + [_NO_LINE] * (len(self._schedule.people) - len(entries))
+
+    @cached_property
     def _timetabled(self) -> dict[str, Work]:
-        duties = map(self._work_of, self._schedule.duty_sets[self._message.duty_set].duties)
+        duties = map(self._entry, self._schedule.duty_sets[self._message.duty_set].duties)
         return {duty.name: duty for duty in duties}
 
     @cached_property
     def _extra(self) -> dict[int, Work]:
-        extra = {entry: self._work_of(entry) for entry in self._message.extra}
+        extra = {entry: self._entry(entry) for entry in self._message.extra}
         return {
             entry: replace(duty, note=RETIMED if duty.name in self._timetabled else EXTRA)
             for entry, duty in extra.items()

@@ -44,7 +44,7 @@ def export(
 
     printer = Printer(edition, previous)
     wall = Wall(printer)
-    yield from wall.sheets(dates)
+    yield from wall.sheets(dates, set(drivers))
     yield wall.index(to_do.open_by_depot(open_duties))
     pages, issuer = DriverPages(printer), Calendars(edition, calendars)
     for driver in drivers:

@@ -32,6 +32,9 @@ class Period:
     def __and__(self, other: "Period") -> "Period":
         return Period(max(self.first, other.first), min(self.last, other.last))
 
+    def overlaps(self, other: "Period") -> bool:
+        return self.first <= other.last and other.first <= self.last
+
     def whole_weeks(self) -> "Period":
         """Widen the period to begin on a Monday and end on a Sunday."""
         return Period(

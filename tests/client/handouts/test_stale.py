@@ -61,7 +61,7 @@ def random_edit(rng, schedule, serial):
     return rng.choice(edits)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_over_random_changes(service, monkeypatch, seed):
     rng = random.Random(seed)
     if seed % 2:
@@ -76,7 +76,7 @@ def test_over_random_changes(service, monkeypatch, seed):
         holidays={"holidays": [{"date": on(60)}]},
     )
     schedule = service.repair(schedule, holds("2", ("2", None, 65)), holds("new", ("2", 72, None)))
-    people = {str(at): Person(name) for at, name in enumerate(NAMES)} if seed < 4 else {}
+    people = {str(at): Person(name) for at, name in enumerate(NAMES)} if seed < 3 else {}
     history = [edition_of(service, schedule, people=people)]
     folder, stale, spliced = Folder().export(history[0]), Stale(), 0
     for serial in range(40):

@@ -1,6 +1,7 @@
 """An iCalendar file for each person, which updates the ones that they were sent before."""
 
 import hashlib
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import cached_property
@@ -66,7 +67,8 @@ class Calendars:
             )
 
     def _in_period(self, sent: SentCalendar) -> list[str]:
-        return sorted(digits for digits in sent.events if self._first <= digits <= self._last)
+        dates = sorted(sent.events)
+        return dates[bisect_left(dates, self._first) : bisect_right(dates, self._last)]
 
     def _file(self, stem: str, sent: SentCalendar) -> File:
         title = text_line("X-WR-CALNAME", f"Duties of {sent.name or 'driver ' + sent.line}")

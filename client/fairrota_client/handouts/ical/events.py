@@ -49,30 +49,26 @@ class Events:
     def update(self, calendar: SentCalendar, position: int, dates: Period) -> None:
         """Bring a calendar's events on some dates up to date with the work of the person at `position`."""
         for day, digits, nearby, parts in self._dates(dates):
-            work, text = day.work[position], calendar.events.get(digits)
-            was = Event.read(text) if text else None
-            if was and _is_called_off(was, work, day):
-                self._send(calendar, digits, was, _as_cancelled(was.body))
-            elif was or _is_shown(work, day):
+            work = day.work[position]
+            was = Event.read(calendar.events[digits]) if digits in calendar.events else None
+            if was and not work.is_duty and _is_called_off(was, work, day):
+                calendar.send(digits, was, _as_cancelled(was.body), self._now)
+            elif was or work.is_duty or _is_shown(work, day):
                 when, about = parts(work)
-                self._send(calendar, digits, was, when.format(*nearby) + about)
+                calendar.send(digits, was, when.format(*nearby) + about, self._now)
 
     def cancel(self, calendar: SentCalendar, dates: Iterable[str]) -> bool:
         """Cancel a calendar's events on some dates, written YYYYMMDD, and say whether any still stood."""
         before = dict(calendar.events)
         for digits in dates:
             if was := Event.read(calendar.events[digits]):
-                self._send(calendar, digits, was, _as_cancelled(was.body))
+                calendar.send(digits, was, _as_cancelled(was.body), self._now)
         return calendar.events != before
 
     def add_day_off(self, calendar: SentCalendar, day: date) -> None:
         """Add the one event that a calendar must hold, however little its driver works."""
-        self._send(calendar, f"{day:%Y%m%d}", None, _ALL_DAY.format(*_nearby(day)) + _about(IS_OFF, ""))
-
-    def _send(self, calendar: SentCalendar, digits: str, was: Event | None, body: str) -> None:
-        if was is None or was.body != body:
-            event = Event(self._now, was.sequence + 1 if was else 0, body)
-            calendar.events[digits] = event.text(digits, calendar.owner)
+        body = _ALL_DAY.format(*_nearby(day)) + _about(IS_OFF, "")
+        calendar.send(f"{day:%Y%m%d}", None, body, self._now)
 
     def _dates_of(self, dates: Period) -> list[_Date]:
         days = self._days.on(dates)

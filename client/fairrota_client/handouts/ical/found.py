@@ -68,7 +68,7 @@ def _found(folder: Path) -> Iterator[_Found]:
             sent = SentCalendar(head[2], row["driver"], row["name"])
             for block in text.split(f"\r\n{BEGIN}"):
                 if event := Event.read(block):
-                    sent.events[block[4:12]] = event.text(block[4:12], sent.owner)
+                    sent.put(block[4:12], *event)
             yield _Found(sent.line, Person(row["name"], row["employee_id"]), sent.owner, sent.pack())
         else:
             lost += 1

@@ -26,13 +26,6 @@ class Event(NamedTuple):
             return cls(head[3], int(head[4] or 0), f"{body}\r\n")
         return None
 
-    def text(self, digits: str, owner: str) -> str:
-        """Write the event of the date YYYYMMDD, without its first line."""
-        return (
-            f"UID:{digits}-{owner}@fairrota\r\nDTSTAMP:{self.stamp}\r\n"
-            f"SEQUENCE:{self.sequence}\r\n{self.body}{_END}"
-        )
-
 
 @dataclass
 class SentCalendar:
@@ -54,8 +47,20 @@ class SentCalendar:
         owner, line, name = json.loads(who)
         return cls(owner, line, name, {text[4:12]: text for text in texts})
 
+    def send(self, digits: str, was: Event | None, body: str, now: str) -> None:
+        """Give a date's event another body, and a higher sequence number, unless it `was` the same."""
+        if was is None:
+            self.put(digits, now, 0, body)
+        elif was.body != body:
+            self.put(digits, now, was.sequence + 1, body)
+
+    def put(self, digits: str, stamp: str, sequence: int, body: str) -> None:
+        self.events[digits] = (
+            f"UID:{digits}-{self.owner}@fairrota\r\nDTSTAMP:{stamp}\r\nSEQUENCE:{sequence}\r\n{body}{_END}"
+        )
+
     def pack(self) -> bytes:
-        texts = "".join(f"\n{BEGIN}{text}" for _, text in sorted(self.events.items()))
+        texts = f"\n{BEGIN}".join(["", *map(self.events.__getitem__, sorted(self.events))])
         who = json.dumps([self.owner, self.line, self.name])
         return f"{who}\n".encode() + zlib.compress(texts.encode(), level=1)
 

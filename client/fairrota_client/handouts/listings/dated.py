@@ -17,7 +17,7 @@ from fairrota_client.handouts.days import Day
 from fairrota_client.handouts.edition import Edition
 from fairrota_client.handouts.listings.splicing import Listing
 from fairrota_client.handouts.period import Period
-from fairrota_client.handouts.work import IS_OFF, NOT_EMPLOYED, Work
+from fairrota_client.handouts.work import IS_OFF, Work
 from fairrota_client.notices import notice
 from fairrota_client.tables.days import DAYS
 from fairrota_client.tables.output import escape
@@ -30,6 +30,7 @@ DATED_COLUMNS = (
     *("duty", "day_type", "depot", "start", "end", "hours"),
 )
 _IS_VACANT = Work(VACANT)
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 _BREAKS = re.compile(r"[\t\r\n]+")
 
 
@@ -46,8 +47,8 @@ def dated_rows(edition: Edition, first_date: str = "", last_date: str = "") -> I
     """Yield the rows of dates.csv from one date to another, or all of them."""
     who, what = cache(_who), cache(_what)
     for day in edition.days.on(Period.of(first_date, last_date) & edition.period):
-        when = _when(day)
-        for line, driver, work in _lines(edition.crew, day):
+        when, holders = _when(day), edition.crew.holders_on(day.date)
+        for (line, driver), work in zip(holders, _work(edition.crew, day), strict=True):
             yield DatedRow(
                 day.date, line, driver.id if driver else None, when + who(line, driver) + what(work)
             )
@@ -59,22 +60,27 @@ def describe(duty: Duty) -> CsvCells:
 
 
 def _dates(edition: Edition, days: Sequence[Day]) -> Iterator[str]:
-    who = cache(lambda line, driver: _joined(_who(line, driver)))
+    who = cache(lambda holder: _joined(_who(*holder)))
     what = cache(lambda work: _joined(_what(work)))
     for day in days:
-        when, lines = _joined(_when(day)), _lines(edition.crew, day)
-        yield "".join(f"{when},{who(line, driver)},{what(work)}\n" for line, driver, work in lines)
+        when, holders = _joined(_when(day)), edition.crew.holders_on(day.date)
+        rows = zip(map(who, holders), map(what, _work(edition.crew, day)), strict=True)
+        yield "".join([f"{when},{holder},{work}\n" for holder, work in rows])
 
 
-def _lines(crew: Crew, day: Day) -> Iterator[tuple[str, Driver | None, Work]]:
-    """Yield each line with its holder and their work. No line is vacant on a holiday without duties."""
-    for line, driver in crew.holders_on(day.date).items():
-        if driver:
-            work = day.work[driver.position]
-            yield line, driver, IS_OFF if work is NOT_EMPLOYED else work
-        else:
-            is_closed = day.holiday and not day.duties
-            yield line, None, _IS_VACANT if crew.is_working_day(line, day.date) and not is_closed else IS_OFF
+def _work(crew: Crew, day: Day) -> list[Work]:
+    """Give the work of each line's holder."""
+    everyone = day.work
+    return [
+        everyone[driver.position] if driver else _without_holder(crew, line, day)
+        for line, driver in crew.holders_on(day.date)
+    ]
+
+
+def _without_holder(crew: Crew, line: str, day: Day) -> Work:
+    """No line is vacant on a holiday without duties."""
+    is_closed = day.holiday and not day.duties
+    return _IS_VACANT if crew.is_working_day(line, day.date) and not is_closed else IS_OFF
 
 
 def _when(day: Day) -> CsvCells:
@@ -87,7 +93,7 @@ def _who(line: str, driver: Driver | None) -> CsvCells:
 
 
 def _what(work: Work) -> CsvCells:
-    return tuple(map(escape, (work.name, work.day_type, *work.details)))
+    return tuple(map(escape, (work.name or IS_OFF.name, work.day_type, *work.details)))
 
 
 def _runs(edition: Edition, days: Sequence[Day]) -> Iterator[str]:
@@ -114,6 +120,8 @@ def _as_ids(*texts: str) -> str:
 
 def _joined(cells: CsvCells) -> str:
     """Write some cells of a CSV row."""
+    if not _NEEDS_QUOTES.search("".join(cells)):
+        return ",".join(cells)
     buffer = io.StringIO()
     csv.writer(buffer, lineterminator="\r\n").writerow(cells)
     return buffer.getvalue().removesuffix("\r\n")

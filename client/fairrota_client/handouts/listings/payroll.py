@@ -71,10 +71,11 @@ def _absences(edition: Edition, days: Sequence[Day]) -> Iterator[str]:
 
 def _absences_on(edition: Edition, day: Day) -> Iterator[Sequence[object]]:
     """Yield a row for each absence. Where a person has several, the day's credit stands in the first."""
-    for driver in edition.crew.drivers:
-        work = day.work[driver.position]
-        if work is not IS_ABSENT and driver.id not in day.away:
-            continue
+    everyone, named = day.work, day.away
+    for driver in [
+        each for each in edition.crew.drivers if everyone[each.position] is IS_ABSENT or each.id in named
+    ]:
+        work = everyone[driver.position]
         credited = day.credited.get(driver.position, 0)
         who = driver.line_on(day.date), driver.person.name, driver.person.employee_id
         for away in day.absences_of(driver.id, work):

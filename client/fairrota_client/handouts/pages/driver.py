@@ -8,7 +8,15 @@ from typing import NamedTuple
 from fairrota_client.handouts.crew import Driver
 from fairrota_client.handouts.days import Away, Day
 from fairrota_client.handouts.edition import File
-from fairrota_client.handouts.pages.printing import CHANGED, Printer, as_changed, opening, remarks
+from fairrota_client.handouts.pages.printing import (
+    CHANGED,
+    Printer,
+    as_body,
+    as_changed,
+    opening,
+    remarks,
+    rows_in,
+)
 from fairrota_client.handouts.period import Period
 from fairrota_client.handouts.work import IN_RESERVE, IS_ABSENT, NOT_EMPLOYED, Work
 from fairrota_client.tables.times import format_time
@@ -17,18 +25,19 @@ _MOST_OPEN_SHOWN = 3
 
 
 class _Date(NamedTuple):
-    """A day with its label, and the cached texts of its cells for the drivers of one depot."""
+    """A day with its label, and what comes before and after that in a cell, for the drivers of one depot."""
 
     day: Day
     label: str
-    text: Callable[[Work], str]
+    parts: Callable[[Work], tuple[str, str]]
 
 
 class DriverPages:
     def __init__(self, printer: Printer) -> None:
         self._printer, self._edition = printer, printer.edition
-        self._texts = printer.by_depot(self._text)
+        self._shared = printer.by_depot(self._parts)
         self._weeks, self._dates = cache(Period.in_weeks), cache(self._dates_of)
+        self._hours = cache(format_time)
         self._reserve_paid = self._edition.schedule.rules.reserve_paid_minutes
 
     def page(self, driver: Driver, stale: Period) -> File:
@@ -37,14 +46,14 @@ class DriverPages:
         path, home = f"drivers/{edition.crew.stems[driver]}.html", edition.crew.depots[driver.line]
         dates = driver.employed & edition.period
         old, weeks = self._printer.previous(path), self._weeks(dates, 1)
-        rows = _rows_in(old or b"")
+        rows = next(rows_in(old), [])
         if len(rows) != len(weeks):
             rows, stale = [""] * len(weeks), dates
             edition.days.on(dates)  # in one reading, and not week by week
         for number, week in enumerate(weeks):
-            if week.first <= stale.last and stale.first <= week.last:
+            if week.overlaps(stale):
                 rows[number] = self._row(driver, self._dates(week, home))
-        table = "".join(f"<tr>{row}" for row in rows)
+        table = as_body(rows)
         return self._printer.file(
             "driver",
             path,
@@ -59,14 +68,14 @@ class DriverPages:
         )
 
     def _dates_of(self, week: Period, home: str) -> list[_Date]:
-        return [_Date(day, _label(day), self._texts(home, day)) for day in self._edition.days.on(week)]
+        return [_Date(day, _label(day), self._shared(home, day)) for day in self._edition.days.on(week)]
 
     def _row(self, driver: Driver, week: Sequence[_Date]) -> str:
         """Give a week's cells, and its paid time."""
         cells, paid = ["<td>"] * week[0].day.date.weekday(), 0
-        for day, label, text in week:
+        for day, label, parts in week:
             work = day.work[driver.position]
-            cell = opening(work) + label + text(work)
+            cell = label.join(parts(work))
             if work is IS_ABSENT or driver.id in day.away:
                 cell += "".join(map(_absence, day.absences_of(driver.id, work)))
             if driver.id in day.offers:
@@ -74,19 +83,16 @@ class DriverPages:
             cells.append(as_changed(cell) if driver.position in day.untold else cell)
             paid += self._reserve_paid if work is IN_RESERVE else work.paid
         cells += ["<td>"] * (7 - len(cells))
-        return f'{"".join(cells)}<td class="paid">{format_time(paid)}\n'
+        return f'{"".join(cells)}<td class="paid">{self._hours(paid)}\n'
+
+    def _parts(self, home: str, day: Day, work: Work) -> tuple[str, str]:
+        return opening(work), self._text(home, day, work)
 
     def _text(self, home: str, day: Day, work: Work) -> str:
         if not work.is_duty:
             return "" if work is NOT_EMPLOYED else f"<b>{work.name.capitalize()}</b>"
         times = "–".join(self._printer.clock.wall(day.date, minute) for minute in work.span or ())
         return f"<b>{escape(work.name)}</b>{times}{remarks(work, home)}"
-
-
-def _rows_in(page: bytes) -> list[str]:
-    """Read a page's weeks back. Users' text is escaped, so it holds no tag."""
-    table = page.decode().partition("</thead>")[2].partition("</table>")[0]
-    return table.split("<tr>")[1:]
 
 
 def _label(day: Day) -> str:
@@ -98,7 +104,7 @@ def _absence(away: Away) -> str:
     if away.is_all_day:
         return f"<em>{escape(away.kind)}</em>" if away.kind else ""
     hours = "–".join(format_time(minute).zfill(5) for minute in (away.start, away.end))
-    return f"<em>{escape(away.kind or 'away')} {hours}</em>"
+    return f"<em>{escape(away.kind or 'away')}</em><em>{hours}</em>"
 
 
 def _offered(duties: Sequence[str]) -> str:
