@@ -172,7 +172,7 @@ class Strategy(ABC, Generic[R]):
         return Batch(tuple(finished), None, work)
 
     def submit(self, runs: tuple[R, ...], lease: Lease) -> Submitted:
-        """Give the workers the next batch of these runs."""
+        """Give the workers the next batch of these runs, which are left as they are."""
         future = lease.submit(make_batch, self, runs)
         return Submitted([future], future.result)
 

@@ -38,9 +38,12 @@ class Split(NamedTuple):
     lines: Ints  # of all the groups, one after another
     cells: Ints  # likewise
 
-    def put_back(self, filling: Filling, groups: Sequence[Annealed]) -> None:
-        filling.activity[self.cells] = np.concatenate([group.activity for group in groups])
-        filling.home[self.lines] = np.concatenate([group.home for group in groups])
+    def joined(self, before: Filling, groups: Sequence[Annealed]) -> Filling:
+        """The whole grid's filling after the round."""
+        activity, home = np.empty_like(before.activity), np.empty_like(before.home)
+        activity[self.cells] = np.concatenate([group.activity for group in groups])
+        home[self.lines] = np.concatenate([group.home for group in groups])
+        return before._replace(activity=activity, home=home)
 
 
 def split(

@@ -1,5 +1,6 @@
 """The strategy of rotating lists."""
 
+from copy import copy
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Self
@@ -28,6 +29,12 @@ from tasklist_service.workers.pool import Lease
 @dataclass
 class RotatingRun(Run):
     stage: RotatingStage | None = None
+
+    def copy(self) -> "RotatingRun":
+        """A run that goes on without changing this one. A deep copy would take several times as long."""
+        generator = np.random.default_rng(0)
+        generator.bit_generator.state = self.generator.bit_generator.state
+        return RotatingRun(self.number, generator, self.effort, copy(self.stage))
 
 
 @dataclass(frozen=True)
@@ -85,14 +92,14 @@ class RotatingLists(Strategy[RotatingRun]):
         """A large run's batch is one round, with a task for each group of its lines."""
         if self.groups == 1:
             return super().submit(runs, lease)
-        (run,), instance = runs, self.instance
+        run, instance = runs[0].copy(), self.instance
         stage = self._stage_of(run)
         weights, plan, progress = stage.next_round(instance, run.effort, self.groups)
         drawn = split(instance, self.groups, stage.filling, weights, plan, run.generator)
         futures = [lease.submit(anneal_group, instance, group) for group in drawn.groups]
 
         def result() -> Batch:
-            drawn.put_back(stage.filling, [future.result() for future in futures])
+            stage.filling = drawn.joined(stage.filling, [future.result() for future in futures])
             stage.end_round(instance, progress)
             if solution := self.solution(run):
                 return Batch((solution,), None, plan.moves)

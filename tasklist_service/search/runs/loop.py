@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
-from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -66,7 +65,7 @@ class SearchLoop:
         """Yield progress and checkpoints until the search ends, and return why it did."""
         for crew in self._crews:
             for run in list(crew.paused.values()):
-                self._go_on(crew, deepcopy(run))
+                self._go_on(crew, run)
         while True:
             if not self._interruption:
                 self._interruption = self._watch.interruption()
@@ -137,7 +136,7 @@ class SearchLoop:
             for unbegun in ended.runs[begun:]:
                 crew.drop(unbegun.number)
             if run := batch.unfinished:
-                crew.paused[run.number] = deepcopy(run)
+                crew.paused[run.number] = run
                 self._go_on(crew, run)
 
     def _seconds_of(self, batch: _BatchUnderWay) -> float:
