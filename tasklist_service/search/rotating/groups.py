@@ -13,13 +13,22 @@ from tasklist_service.engine.anneal import Round, anneal
 from tasklist_service.engine.compiled import Floats, Ints, Random, seed_from
 from tasklist_service.engine.filling import Filling, list_partners, settle_homes
 from tasklist_service.engine.grid import cells_of
-from tasklist_service.engine.objective import Weights
+from tasklist_service.engine.objective import Objective, Weights
 from tasklist_service.search.setup.instance import Instance
+
+
+class Whole(NamedTuple):
+    """What every group needs and no round changes, which is sent to each worker once."""
+
+    objective: Objective
+    columns: Ints
+    blank: Filling
 
 
 class Group(NamedTuple):
     lines: Ints
-    filling: Filling  # of these lines alone
+    activity: Ints  # by cell of these lines
+    home: Ints  # by line
     targets: Floats  # [line, total], as settled over the whole grid
     weights: Weights
     plan: Round
@@ -66,21 +75,23 @@ def split(
     for lines in np.array_split(order, count):
         cells = all_cells[first : first + days[lines].sum()]
         first += len(cells)
-        own = Filling(
-            filling.activity[cells],
-            filling.wanted[cells],
-            filling.hold[cells],
-            filling.home[lines],
-            filling.role[lines],
-        )
-        groups.append(Group(lines, own, targets[lines], weights, plan, seed_from(generator)))
+        activity, home = filling.activity[cells], filling.home[lines]
+        groups.append(Group(lines, activity, home, targets[lines], weights, plan, seed_from(generator)))
     return Split(groups, order, all_cells)
 
 
-def anneal_group(instance: Instance, group: Group) -> Annealed:
+def anneal_group(whole: Whole, group: Group) -> Annealed:
     """Make the group's round, and settle its lines' homes."""
-    objective, filling = instance.objective.of_lines(group.lines, group.targets), group.filling.copy()
-    partners = list_partners(objective.grid, filling, instance.columns[cells_of(instance.grid, group.lines)])
+    objective = whole.objective.of_lines(group.lines, group.targets)
+    blank, cells = whole.blank, cells_of(whole.objective.grid, group.lines)
+    filling = Filling(
+        activity=group.activity.copy(),
+        wanted=blank.wanted[cells],
+        hold=blank.hold[cells],
+        home=group.home.copy(),
+        role=blank.role[group.lines],
+    )
+    partners = list_partners(objective.grid, filling, whole.columns[cells])
     anneal(objective, filling, partners, group.weights, group.plan, group.random.copy())
     settle_homes(objective.grid, filling)
     return Annealed(filling.activity, filling.home)

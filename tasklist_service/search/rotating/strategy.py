@@ -18,7 +18,7 @@ from tasklist_service.search.grid.cooling import grid_schedule, of_aims
 from tasklist_service.search.grid.saved import read_work, write_work
 from tasklist_service.search.grid.stage import round_overhead
 from tasklist_service.search.result.crew_lists import CrewLists
-from tasklist_service.search.rotating.groups import anneal_group, split
+from tasklist_service.search.rotating.groups import Whole, anneal_group, split
 from tasklist_service.search.rotating.lists import RotatingCrewLists
 from tasklist_service.search.rotating.stage import RotatingStage, stage_moves
 from tasklist_service.search.setup.instance import Instance
@@ -63,6 +63,10 @@ class RotatingLists(Strategy[RotatingRun]):
         instance = self.instance
         return count_groups(instance.parameters, instance.layout.working_days, len(instance.grid.lines))
 
+    @cached_property
+    def _whole(self) -> Whole:
+        return Whole(self.instance.objective, self.instance.columns, self.instance.blank())
+
     @property
     def full_effort(self) -> float:
         """A small crew soon gains no more from a longer run."""
@@ -96,7 +100,7 @@ class RotatingLists(Strategy[RotatingRun]):
         stage = self._stage_of(run)
         weights, plan, progress = stage.next_round(instance, run.effort, self.groups)
         drawn = split(instance, self.groups, stage.filling, weights, plan, run.generator)
-        futures = [lease.submit(anneal_group, instance, group) for group in drawn.groups]
+        futures = [lease.submit(anneal_group, self._whole, group) for group in drawn.groups]
 
         def result() -> Batch:
             stage.filling = drawn.joined(stage.filling, [future.result() for future in futures])

@@ -13,7 +13,7 @@ from tasklist_service.search.runs.stop import StopReason, Watch
 from tasklist_service.search.strategy import Run, Submitted
 from tasklist_service.workers.pool import Lease
 
-POLL_SECONDS = 0.05
+POLL_SECONDS = 0.1
 REPORT_SECONDS = 0.5
 # A checkpoint is followed by at least so many times as long without one as it took to make and send.
 CHECKPOINT_PAUSE = 20
@@ -60,6 +60,8 @@ class SearchLoop:
         self._under_way: list[_BatchUnderWay] = []
         self._interruption: StopReason | None = None
         self._next_report = self._next_checkpoint = 0.0
+        weeks = {seat.weeks for crew in crews for seat in crew.strategy.instance.layout.seats}
+        self._horizon = math.lcm(*weeks)
 
     def run(self) -> Generator[Progress | Checkpoint, None, StopReason]:
         """Yield progress and checkpoints until the search ends, and return why it did."""
@@ -172,8 +174,7 @@ class SearchLoop:
         crews, watch = self._crews, self._watch
         by_time = watch.elapsed / watch.time_limit if watch.time_limit else 0.0
         by_count = sum(crew.share_done for crew in crews) / len(crews)
-        horizon = math.lcm(*{seat.weeks for crew in crews for seat in crew.strategy.instance.layout.seats})
-        deviations = [crew.best.deviation * horizon for crew in crews if crew.best]
+        deviations = [crew.best.deviation * self._horizon for crew in crews if crew.best]
         total = sum(deviations) if len(deviations) == len(crews) else None
         return Progress(
             watch.elapsed, min(1.0, max(by_time, by_count)), min(crew.finished for crew in crews), total
