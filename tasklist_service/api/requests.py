@@ -1,6 +1,8 @@
 """Reads the parts of a search's request into the service's own data."""
 
+from collections.abc import Sequence
 from enum import Enum
+from itertools import product
 from typing import TypeVar
 
 from fairrota.v1 import evaluation_pb2, rotation_pb2
@@ -9,11 +11,12 @@ from service_kit.fields import inside, require
 from tasklist_service.api.patterns import read_pattern_rules
 from tasklist_service.api.rules import read_people, read_rules
 from tasklist_service.api.tables import read_duties, read_roster
-from tasklist_service.cancellation import Signal, never
+from tasklist_service.cancellation import Signal, never, until
 from tasklist_service.limits import check_limit
 from tasklist_service.model.given import GivenList, GivenLists, PatternLoad
 from tasklist_service.model.options import Comparison, Method, Order, Replan, SearchOptions, Style
 from tasklist_service.model.problem import Problem
+from tasklist_service.model.roster import Roster
 from tasklist_service.model.rotation import Rotation, Subcycle
 from tasklist_service.rules.book import Rulebook
 
@@ -62,7 +65,28 @@ def read_replan(request: SearchRequest, cancelled: Signal) -> Replan | None:
     with inside("replan"):
         pinned = request.replan.pinned_drivers
         check_limit("max_drivers", len(pinned), "pinned_drivers")
-        return Replan(read_roster(request.replan.roster, cancelled), tuple(pinned))
+        roster = read_roster(request.replan.roster, cancelled)
+        return Replan(roster, tuple(pinned), _read_locks(request.replan.locks, roster, cancelled))
+
+
+def _read_locks(
+    locks: Sequence[service_pb2.LockedDays], roster: Roster, cancelled: Signal
+) -> dict[str, dict[int, str]]:
+    """Gives each driver's locked days, with the field of the first lock on each."""
+    weeks_of = {driver.name: driver.weeks for driver in roster.drivers}
+    locked: dict[str, dict[int, str]] = {}
+    for position, lock in enumerate(until(cancelled, locks)):
+        with inside(f"locks[{position}]"):
+            require(lock.driver in weeks_of, "driver", "the earlier roster has no such driver")
+            last = weeks_of[lock.driver]
+            require(0 <= lock.week <= last, "week", f"driver {lock.driver} has weeks 1 to {last}")
+            require(0 <= lock.day <= 7, "day", "must be Monday to Sunday")
+        weeks = [lock.week - 1] if lock.week else range(last)
+        days = [lock.day - 1] if lock.day else range(7)
+        own, field = locked.setdefault(lock.driver, {}), f"replan.locks[{position}]"
+        for week, day in product(weeks, days):
+            own.setdefault(7 * week + day, field)
+    return locked
 
 
 def read_search_choices(request: SearchRequest) -> tuple[Style, SearchOptions]:

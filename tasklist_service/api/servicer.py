@@ -32,8 +32,8 @@ from tasklist_service.api.tables import read_duties, read_roster
 from tasklist_service.cancellation import Signal, never, until
 from tasklist_service.checking.evaluation.of_lists import evaluate_lists
 from tasklist_service.checking.evaluation.of_roster import evaluate_roster, usual_depots
+from tasklist_service.search.refit.solving import build_lists
 from tasklist_service.search.runs.stop import Caller
-from tasklist_service.search.solve import solve
 from tasklist_service.workers.pool import CallersWorkers, Pool, Workers
 
 Response = TypeVar("Response", service_pb2.BuildTaskListsResponse, service_pb2.PlanRosterResponse)
@@ -108,7 +108,9 @@ class TaskListServicer(TaskListServiceServicer):
                 yield service_pb2.BuildTaskListsResponse(progress=_queued(place))
             problem, book = read_problem(request.problem, caller.cancelled)
             order = read_order(request, problem, caller.cancelled)
-            for event in solve(problem, book, order, self._workers(context), caller, checkpoints.read()):
+            for event in build_lists(
+                problem, book, order, self._workers(context), caller, checkpoints.read()
+            ):
                 yield from map(_logged, write_events(problem, book, event, checkpoints))
 
     def _workers(self, context: grpc.ServicerContext) -> Workers:

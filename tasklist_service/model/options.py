@@ -1,6 +1,7 @@
 """What to build, how, and for how long."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import Enum
 
 from service_kit.fields import require
@@ -53,10 +54,16 @@ class SearchOptions:
 
 @dataclass(frozen=True)
 class Replan:
-    """An earlier roster to stay close to, and its drivers whose work must not change."""
+    """An earlier roster to stay close to, and its drivers whose work must not change.
+
+    `locked` has, by driver, the days of their cycle that must not change, each with the field of the request
+    that says so. No new driver gets the name of one of the `leavers`.
+    """
 
     roster: Roster
     pinned: tuple[str, ...] = ()
+    locked: Mapping[str, Mapping[int, str]] = field(default_factory=dict)
+    leavers: frozenset[str] = frozenset()
 
     def __post_init__(self) -> None:
         names = {driver.name for driver in self.roster.drivers}

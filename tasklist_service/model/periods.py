@@ -94,7 +94,7 @@ class Periods:
     @cached_property
     def starts(self) -> tuple[tuple[int, int], ...]:
         subcycles = self.crew.rotation.subcycles
-        return tuple((number, week) for number, each in enumerate(subcycles) for week in range(each.weeks))
+        return tuple((number, week) for number, each in enumerate(subcycles) for week in each.starts)
 
     @cached_property
     def clashes(self) -> NDArray[np.bool_]:

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from statistics import fmean
 
 from service_kit.fields import require
 from tasklist_service.model.duties import Duty, DutyTable, name_days
@@ -21,13 +22,14 @@ class Crew:
     depot: str = ""
     reserve_paid: int = 0
     allow_open: bool = False
+    locked_duties: frozenset[tuple[str, int]] = frozenset()
 
     def __post_init__(self) -> None:
         for (shift, day), duties in self.periods.items():
             drivers = self.rotation.at_work[shift, day]
             where = f"shift {shift!r} on {name_days((day,))}" + (f" at {self.depot}" if self.depot else "")
             problem = f"{where} has {len(duties)} duties and only {drivers} drivers at work"
-            require(drivers >= len(duties), "rotation", problem)
+            require(self.allow_open or drivers >= len(duties), "rotation", problem)
 
     @cached_property
     def periods(self) -> dict[tuple[str, int], list[Duty]]:
@@ -38,13 +40,21 @@ class Crew:
                 periods[duty.shift or self.rotation.shifts[0], day].append(duty)
         for period, duties in periods.items() if self.allow_open else ():
             worked = set(sorted(duties, key=lambda duty: -duty.paid)[: self.rotation.at_work[period]])
-            duties[:] = [duty for duty in duties if duty in worked]
+            duties[:] = [
+                duty for duty in duties if duty in worked or (duty.id, period[1]) in self.locked_duties
+            ]
         return {period: duties for period, duties in periods.items() if duties}
 
     @cached_property
-    def weekly_minutes(self) -> int:
-        paid = [duty.paid for duties in self.periods.values() for duty in duties]
-        return sum(paid) + self.reserve_paid * (self.rotation.at_work.total() - len(paid))
+    def weekly_minutes(self) -> float:
+        """The paid time of a mean week, with its reserve days and without the duties that stay open."""
+        minutes = 0.0
+        for period, weeks in self.rotation.at_work_by_week.items():
+            paid = sorted((duty.paid for duty in self.periods.get(period, ())), reverse=True)
+            minutes += fmean(
+                sum(paid[:each]) + self.reserve_paid * max(0, each - len(paid)) for each in weeks
+            )
+        return minutes
 
     @property
     def weekly_target(self) -> float:
@@ -54,13 +64,17 @@ class Crew:
 
 @dataclass(frozen=True)
 class Problem:
-    """A rotation and its duties. `people` holds the drivers by name, where the caller names them."""
+    """A rotation and its duties. `people` holds the drivers by name, where the caller names them.
+
+    `locked_duties`, each an id and a day, are not left open for being short, as a re-plan must keep them.
+    """
 
     rotation: Rotation
     table: DutyTable
     reserve_paid: int = 0
     allow_open: bool = False
     people: Mapping[str, Member] = field(default_factory=dict)
+    locked_duties: frozenset[tuple[str, int]] = frozenset()
 
     def __post_init__(self) -> None:
         shifts = self.rotation.shifts
@@ -91,8 +105,9 @@ class Problem:
             require(duties[depot], f"{path}.depot", f"depot {depot!r} has no duties")
             unclear = len(rotation.shifts) != 1 and not all(duty.shift for duty in duties[depot])
             require(not unclear, f"{path}.weeks", f"nobody ever works at depot {depot!r}")
+            own = tuple(duties[depot])
             crews.append(
-                Crew(rotation, tuple(duties[depot]), numbers, depot, self.reserve_paid, self.allow_open)
+                Crew(rotation, own, numbers, depot, self.reserve_paid, self.allow_open, self.locked_duties)
             )
             require(crews[-1].periods, f"{path}.weeks", "nobody works on any day that has duties")
         return tuple(crews)

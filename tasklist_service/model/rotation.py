@@ -1,9 +1,10 @@
 """The crew's days on and off."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 from service_kit.fields import require
 from tasklist_service.limits import check_limit
@@ -12,11 +13,15 @@ from tasklist_service.model.duties import OFF
 
 @dataclass(frozen=True)
 class Subcycle:
-    """s weeks worked in turn, with c drivers starting on each. A day is a shift's name or OFF."""
+    """s weeks worked in turn, with c drivers starting on each. A day is a shift's name or OFF.
+
+    With `only_start` it is an *own line*, which a re-plan makes: c drivers start on that week, and no others.
+    """
 
     drivers_per_week: int
     days: tuple[str, ...]
     depot: str = ""
+    only_start: int | None = None
 
     def __post_init__(self) -> None:
         require(self.drivers_per_week >= 1, "drivers_per_week", "must be at least 1")
@@ -33,8 +38,13 @@ class Subcycle:
         return len(self.days) // 7
 
     @property
+    def starts(self) -> range:
+        """The weeks on which drivers start."""
+        return range(self.weeks) if self.only_start is None else range(self.only_start, self.only_start + 1)
+
+    @property
     def drivers(self) -> int:
-        return self.drivers_per_week * self.weeks
+        return self.drivers_per_week * len(self.starts)
 
 
 @dataclass(frozen=True)
@@ -65,7 +75,9 @@ class Rotation:
 
     @cached_property
     def at_work(self) -> Counter[tuple[str, int]]:
-        """The drivers at work in each (shift, day), which is the same in every week."""
+        """The most drivers at work in each (shift, day). Only own lines make the weeks differ in that."""
+        if self.has_own_lines:
+            return Counter({period: max(weeks) for period, weeks in self.at_work_by_week.items()})
         drivers: Counter[tuple[str, int]] = Counter()
         for subcycle in self.subcycles:
             for position, shift in enumerate(subcycle.days):
@@ -74,5 +86,22 @@ class Rotation:
         return drivers
 
     @cached_property
+    def at_work_by_week(self) -> dict[tuple[str, int], list[int]]:
+        """The drivers at work in each (shift, day), for each of the weeks after which that repeats."""
+        if not self.has_own_lines:
+            return {period: [drivers] for period, drivers in self.at_work.items()}
+        drivers: dict[tuple[str, int], list[int]] = defaultdict(lambda: [0] * self.horizon)
+        for subcycle in self.subcycles:
+            for start, day in product(subcycle.starts, range(7 * self.horizon)):
+                shift = subcycle.days[(day + 7 * start) % len(subcycle.days)]
+                if shift != OFF:
+                    drivers[shift, day % 7][day // 7] += subcycle.drivers_per_week
+        return dict(drivers)
+
+    @cached_property
+    def has_own_lines(self) -> bool:
+        return any(subcycle.only_start is not None for subcycle in self.subcycles)
+
+    @cached_property
     def shifts(self) -> tuple[str, ...]:
-        return tuple(dict.fromkeys(shift for shift, _ in self.at_work))
+        return tuple(dict.fromkeys(shift for each in self.subcycles for shift in each.days if shift != OFF))

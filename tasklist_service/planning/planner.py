@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from tasklist_service.model.options import SearchOptions
-from tasklist_service.planning.crew_size import SizeSearch, TrialParameters, why_this_size
+from tasklist_service.planning.crew_size import SizeSearch, TimeLeft, TrialParameters, why_this_size
 from tasklist_service.planning.crews import (
     Choices,
     CrewChoice,
@@ -20,6 +20,7 @@ from tasklist_service.planning.journal import Journal
 from tasklist_service.planning.questions import NoRotation, PatternService, Question, Waiting
 from tasklist_service.planning.request import PlanRequest
 from tasklist_service.planning.searches import Attempt, Reporting, Searches
+from tasklist_service.search.refit.fitting import CrewTooSmall
 from tasklist_service.search.runs.stop import Caller
 from tasklist_service.workers.pool import Workers
 
@@ -38,7 +39,7 @@ def plan(
 
     It recalls what `journal` already holds, and notes there whatever it finds out.
     """
-    derived = derive(request.demand, caller.cancelled)
+    derived = DerivedDemand(()) if request.has_its_crew else derive(request.demand, caller.cancelled)
     searches = Searches(request, derived, journal, workers, caller)
     result = yield from _Planner(request, derived, patterns, journal, searches, trials).plan()
     yield result
@@ -65,7 +66,10 @@ class _Planner:
             reasons = [why_this_size(choice, choice) for choice in choices.values()]
             subcycles = request.earlier_subcycles + subcycles_of(choices)
             return PlannedDaysOff(subcycles, self._notices(choices, reasons))
-        return (yield from self._build_lists(choices))
+        try:
+            return (yield from self._build_lists(choices))
+        except CrewTooSmall as error:
+            return _too_small(error.description.splitlines())
 
     def _find_days_off(
         self, demands: Sequence[CrewDemand]
@@ -87,26 +91,39 @@ class _Planner:
 
     def _build_lists(self, choices: Choices) -> Reporting[PlannedRoster]:
         yield from self._step("Building the lists")
-        first = yield from self.searches.attempt(choices, self.request.search)
-        quick = self.trials.quick_search(self.request.search, first.findings.seconds)
+        search = self.request.search
+        may_grow = self.request.may_change_crews and not self.request.allow_open_duties
+        share = self._time.for_first_search if may_grow else None
+        first = yield from self.searches.attempt(choices, search, share)
+        has_saved_time = share is not None and not first.keeps_rules
+        quick = self.trials.quick_search(search)
         if self._may_need_more_drivers(first):
             # A busy machine or a short time limit is no reason to take on drivers.
             yield from self._step("Searching once more")
-            again = yield from self.searches.attempt(choices, quick)
-            if again.findings.cases < first.findings.cases:
-                first, again = again, first
-            self.journal.forget_roster(again.entry)
+            again = yield from self.searches.attempt(choices, quick, self._time.for_trial)
+            first = self._better(first, again)
 
         chosen, broken = first, first.findings.broken
         sizes: dict[str, SizeSearch] = {}
         if broken and self._may_need_more_drivers(first):
             sizes = {depot: SizeSearch(choices[depot], self.trials) for depot in broken}
             chosen = yield from self._with_larger_crews(first, sizes, quick)
+        elif has_saved_time and not (self._must_end or self._time.is_up):
+            yield from self._step("Searching for the rest of the time")
+            last = yield from self.searches.attempt(choices, search, self._time.for_last_search)
+            chosen = self._better(last, first)
         reasons = [
             why_this_size(choice, chosen.choices[depot], broken.get(depot, ()), sizes.get(depot))
             for depot, choice in choices.items()
         ]
         return (yield from self.searches.roster(chosen, self._notices(choices, reasons)))
+
+    def _better(self, usual: Attempt, other: Attempt) -> Attempt:
+        """Gives `usual` unless `other` breaks fewer rules, and forgets the roster of the one left over."""
+        if other.findings.cases < usual.findings.cases:
+            usual, other = other, usual
+        self.journal.forget_roster(other.entry)
+        return usual
 
     def _may_need_more_drivers(self, attempt: Attempt) -> bool:
         """Whether the attempt breaks rules, and only such as a larger crew may keep."""
@@ -126,6 +143,10 @@ class _Planner:
             wanted = {depot: size for depot, each in sizes.items() if (size := each.next_size())}
             if not wanted or any(each.is_hopeless for each in sizes.values()) or self._must_end:
                 break
+            if self._time.is_up:
+                for depot in wanted:
+                    sizes[depot].ran_out_of_time = True
+                break
             trial = yield from self._trial(_smallest_working(first, sizes), wanted, sizes, quick)
             if trial and trial.keeps_rules:
                 self.journal.forget_roster(best.entry)
@@ -134,11 +155,13 @@ class _Planner:
                 self.journal.forget_roster(trial.entry)
         if self._must_end or not all(each.smallest_working for each in sizes.values()):
             return best
+        if self._time.is_up and best.keeps_rules:
+            return best
 
         choices = _smallest_working(first, sizes)
         drivers = sum(choice.drivers for choice in choices.values())
         yield from self._step(f"Building the lists for {drivers} drivers")
-        full = yield from self.searches.attempt(choices, self.request.search)
+        full = yield from self.searches.attempt(choices, self.request.search, self._time.for_last_search)
         # A trial that ran to its end is worth more than a full search that was cut short.
         if not full.keeps_rules or (self._must_end and best.keeps_rules):
             return best
@@ -165,7 +188,7 @@ class _Planner:
 
         trial, working = None, set()
         if with_days_off:
-            trial = yield from self.searches.attempt(choices, quick)
+            trial = yield from self.searches.attempt(choices, quick, self._time.for_trial)
             working = with_days_off - trial.findings.broken.keys()
         for depot, size in wanted.items():
             if depot in working:
@@ -173,6 +196,10 @@ class _Planner:
             elif not self._must_end:
                 sizes[depot].note_failure(size)
         return trial
+
+    @property
+    def _time(self) -> TimeLeft:
+        return TimeLeft(self.request.search.time_limit, self.searches.seconds, self.trials)
 
     @property
     def _must_end(self) -> bool:

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from service_kit.fields import require
+from tasklist_service.limits import check_limit
 from tasklist_service.model.options import Method, Replan, SearchOptions, Style
 from tasklist_service.model.rotation import Subcycle
 from tasklist_service.planning.days_off.problem import DaysOffProblem
@@ -23,6 +25,19 @@ class PlanRequest:
     allow_open_duties: bool = False
     max_list_weeks: int | None = None
     days_off_only: bool = False
+
+    def __post_init__(self) -> None:
+        demand = self.demand
+        if demand.rotation and demand.drivers:
+            require(self.replan, "drivers", "cannot go with an earlier plan's rotation, but in a re-plan")
+            require(not demand.people, "drivers", "cannot go with a named crew")
+            require(demand.drivers > 0, "drivers", "must not be negative")
+            check_limit("max_drivers", demand.drivers, "drivers")
+
+    @property
+    def has_its_crew(self) -> bool:
+        """Whether this is a re-plan that takes on no drivers of its own accord."""
+        return bool(self.replan and (self.demand.people or self.demand.drivers or self.allow_open_duties))
 
     @property
     def earlier_subcycles(self) -> tuple[Subcycle, ...]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Generator, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import TypeVar
 
@@ -12,15 +12,18 @@ from tasklist_service.model.problem import Problem
 from tasklist_service.model.rotation import Rotation
 from tasklist_service.planning.crews import Choices, subcycles_of
 from tasklist_service.planning.days_off.moving import rules_for_moving
+from tasklist_service.planning.demand.given_crew import targets_of_named_crews
 from tasklist_service.planning.demand.result import DerivedDemand
 from tasklist_service.planning.events import PlanEvent, PlannedRoster
 from tasklist_service.planning.journal import Findings, Journal
 from tasklist_service.planning.questions import RotationCheck
 from tasklist_service.planning.request import PlanRequest
 from tasklist_service.saved import Saved, Tree, expect
+from tasklist_service.search.refit.account import Refit
+from tasklist_service.search.refit.fitting import Occasion, refit
 from tasklist_service.search.result.outcome import Outcome
 from tasklist_service.search.runs.loop import Checkpoint
-from tasklist_service.search.runs.stop import Caller, StopReason
+from tasklist_service.search.runs.stop import Caller, StopReason, TimeShare
 from tasklist_service.search.solve import solve
 from tasklist_service.workers.pool import Workers
 
@@ -57,20 +60,28 @@ class Searches:
     workers: Workers
     caller: Caller
     cut_by: StopReason | None = None
+    seconds: float = 0.0  # of all the plan's searches so far, in this call and earlier ones
+    _refit: Refit | None = None
 
     @property
     def is_interrupted(self) -> bool:
         return self.cut_by is not None or self.caller.stopped()
 
-    def attempt(self, choices: Choices, options: SearchOptions) -> Reporting[Attempt]:
-        """Searches for these crews' lists, unless an earlier call has."""
+    def attempt(
+        self, choices: Choices, options: SearchOptions, share: TimeShare | None
+    ) -> Reporting[Attempt]:
+        """Searches for these crews' lists in a `share` of the time limit, unless an earlier call has."""
         if recalled := self.journal.recall_search(choices):
             findings, entry = recalled
+            self.seconds += findings.seconds
             return Attempt(choices, options, findings, entry)
-        problem, outcome = yield from self._solve(choices, options, self.journal.take_search_under_way())
+        problem, outcome = yield from self._solve(
+            choices, options, self.journal.take_search_under_way(), share
+        )
         if outcome.search.reason in (StopReason.DEADLINE, StopReason.SHUTDOWN):
             self.cut_by = outcome.search.reason
         findings = _findings(problem, outcome)
+        self.seconds += findings.seconds
         entry = self.journal.note_search(findings, outcome.search.state)
         return Attempt(choices, options, findings, entry, (problem, outcome))
 
@@ -83,14 +94,20 @@ class Searches:
             expect(state["ended"], "state")
             problem, outcome = yield from self._solve(attempt.choices, attempt.options, state)
         stop_reason = self.cut_by or outcome.search.reason
-        return PlannedRoster(problem, outcome, stop_reason, tuple(notices), tuple(self._checks(outcome)))
+        checks = tuple(self._checks(outcome))
+        if self._refit:
+            outcome = replace(self._refit.restored(outcome), rotation=self._rotation(attempt.choices))
+            notices = [*notices, *targets_of_named_crews(problem)]
+        return PlannedRoster(problem, outcome, stop_reason, tuple(notices), checks)
 
     def _solve(
-        self, choices: Choices, options: SearchOptions, saved: Saved
+        self, choices: Choices, options: SearchOptions, saved: Saved, share: TimeShare | None = None
     ) -> Reporting[tuple[Problem, Outcome]]:
         problem = self._problem(choices)
         order = self._order(problem, options)
-        for event in solve(problem, self.request.demand.book, order, self.workers, self.caller, saved):
+        for event in solve(
+            problem, self.request.demand.book, order, self.workers, self.caller, saved, share=share
+        ):
             if isinstance(event, Checkpoint):
                 yield Checkpoint(partial(self._state_of_plan, event))
             elif not isinstance(event, Outcome):
@@ -98,20 +115,29 @@ class Searches:
         assert isinstance(event, Outcome)
         return problem, event
 
-    def _problem(self, choices: Choices) -> Problem:
-        request, demand = self.request, self.request.demand
+    def _rotation(self, choices: Choices) -> Rotation:
         with inside("rotation"):
-            rotation = Rotation(request.earlier_subcycles + subcycles_of(choices))
-        return Problem(
-            rotation, demand.table, demand.book.reserve_paid, request.allow_open_duties, demand.people
+            return Rotation(self.request.earlier_subcycles + subcycles_of(choices))
+
+    def _problem(self, choices: Choices) -> Problem:
+        """Gives the problem of these crews. A re-plan has only one choice of them, and so is fitted once."""
+        request, demand, rotation = self.request, self.request.demand, self._rotation(choices)
+        table, book, allow_open = demand.table, demand.book, request.allow_open_duties
+        if request.replan is None:
+            return Problem(rotation, table, book.reserve_paid, allow_open, demand.people)
+        occasion = Occasion(
+            rotation, table, book, demand.people, request.style, request.replan, allow_open, demand.drivers
         )
+        self._refit = self._refit or refit(occasion, self.caller.cancelled)
+        return self._refit.problem
 
     def _order(self, problem: Problem, options: SearchOptions) -> Order:
         request, pattern_rules = self.request, None
         if request.may_change_crews and self.derived.common_rules:
             with inside("days_off_rules"):
                 pattern_rules = rules_for_moving(self.derived.common_rules, len(problem.rotation.shifts))
-        return Order(request.style, options, request.replan, pattern_rules, request.longest_list_weeks)
+        replan = self._refit.replan if self._refit else None
+        return Order(request.style, options, replan, pattern_rules, request.longest_list_weeks)
 
     def _state_of_plan(self, of_search: Checkpoint, with_runs: bool) -> Tree:
         return self.journal.state(of_search.state(with_runs))

@@ -7,6 +7,7 @@ from dataclasses import replace
 from service_kit.fields import require
 from tasklist_service.model.duties import DutyTable, clock, name_days
 from tasklist_service.model.members import Member, sets_needed
+from tasklist_service.model.problem import Problem
 from tasklist_service.planning.days_off.problem import DaysOffProblem, Demand, Family
 from tasklist_service.planning.demand.attendance import share_out
 from tasklist_service.planning.demand.counting import weekly_total
@@ -105,6 +106,18 @@ def _work_against_contracts(needs: CrewNeeds, people: Sequence[Member]) -> Itera
     duties = sum(len(duty.days) for duty in needs.table.duties)
     spare_days = max(0, sum(person.days for person in people) - duties)
     work = needs.table.weekly_minutes + needs.book.reserve_paid * spare_days
+    return _work_in_words(work, people)
+
+
+def targets_of_named_crews(problem: Problem) -> Iterator[str]:
+    """Yields, for each crew of a re-plan whose work differs from its contracts, by how much it does."""
+    for crew in problem.crews if problem.people else ():
+        people = [person for person in problem.people.values() if crew.depot in ("", person.depot)]
+        for words in _work_in_words(crew.weekly_minutes, people):
+            yield f"Depot {crew.depot}: {words}" if crew.depot else words
+
+
+def _work_in_words(work: float, people: Sequence[Member]) -> Iterator[str]:
     contracted = sum(person.minutes for person in people)
     if abs(work / contracted - 1) > NOTABLE_SHARE:
         yield (

@@ -80,7 +80,7 @@ class RotatingLines(LinePolicy):
         return self.arrangement is LINE_PER_LIST or self._are_small
 
     def on_given_subcycles(self, crew: Crew, limits: LengthLimits) -> tuple[Crew, Arrangement]:
-        if self._has_teams and not self._shared_lists_before:
+        if crew.rotation.has_own_lines or (self._has_teams and not self._shared_lists_before):
             return crew, LINE_PER_DRIVER
         if weeks := self._longest_list(crew):
             return with_longer_lists(crew, weeks, limits), LINE_PER_LIST
@@ -95,7 +95,10 @@ class RotatingLines(LinePolicy):
         """Whether this is a re-plan of a roster whose every list had a driver on each of its weeks."""
         if self.order.replan is None:
             return False
-        drivers = self.order.replan.roster.drivers
+        on_own_lines = {
+            number for crew in self.crews if crew.rotation.has_own_lines for number in crew.numbers
+        }
+        drivers = [each for each in self.order.replan.roster.drivers if each.subcycle not in on_own_lines]
         lists = Counter(from_week(driver.days, first_week(driver.days)) for driver in drivers)
         return bool(lists) and all(7 * count % len(days) == 0 for days, count in lists.items())
 

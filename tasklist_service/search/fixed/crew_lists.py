@@ -34,9 +34,9 @@ class FixedCrewLists(CrewLists):
         )
 
     def lower_bound(self) -> float:
-        """The two bounds that know of main duties need all drivers to have one target."""
+        """The two bounds that know of main duties need one target for all, and lists without exceptions."""
         bound, instance = super().lower_bound(), self.instance
-        if np.ptp(instance.layout.weekly_targets) > 0:
+        if np.ptp(instance.layout.weekly_targets) > 0 or instance.has_exceptions:
             return bound
         holders, lists = self.periods.max_holders, int(np.sum(self._mains != FLOATS))
         by_main_duty = main_duty_bound(instance.table, instance.repeatable, holders, lists)

@@ -27,7 +27,7 @@ def lay_lists(instance: FixedInstance, entries: Ints, filling: Filling) -> None:
 def want_usual_duties(instance: FixedInstance, filling: Filling) -> None:
     """Let each floating entry want the duty that it has most often, which can only lower the cost."""
     cells = np.flatnonzero(filling.hold == USUAL)
-    entry, held = _entry(instance, cells), filling.activity[cells]
+    entry, held = entry_numbers(instance, cells), filling.activity[cells]
     entries, duties = commonest(entry, np.where(instance.grid.activities["duty"][held] == NONE, NONE, held))
     usual = np.full(instance.entries, NONE)
     usual[entries] = duties
@@ -38,7 +38,7 @@ def read_lists(instance: FixedInstance, activity: Ints) -> Ints:
     """The entries that a filled grid has. One is whole where its driver always works the same duty."""
     table, size = instance.table, len(instance.grid.activities)
     cells = np.flatnonzero(instance.period_of != NONE)
-    entry, held = _entry(instance, cells), activity[cells]
+    entry, held = entry_numbers(instance, cells), activity[cells]
     any_held = np.full(instance.entries, size - 1)
     any_held[entry] = held
     any_held[entry[held != any_held[entry]]] = size - 1
@@ -50,6 +50,6 @@ def read_lists(instance: FixedInstance, activity: Ints) -> Ints:
     return entries
 
 
-def _entry(instance: FixedInstance, cells: np.ndarray) -> Ints:
+def entry_numbers(instance: FixedInstance, cells: np.ndarray) -> Ints:
     """The number of each cell's entry, counted through all drivers."""
     return np.array(instance.grid.line_of[cells] * len(instance.table.periods) + instance.period_of[cells])

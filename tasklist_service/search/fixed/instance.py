@@ -18,6 +18,8 @@ class FixedInstance(Instance):
     table: ListTable
     list_objective: Objective  # of the shapes that the list stage prices
     period_of: Ints  # by cell: its period type, or NONE
+    has_exceptions: bool = False  # locked days that depart from a list, and so count for no period type
+    steady_table: ListTable | None = None  # of a re-plan: the table in which every sound list is pinned too
 
     @classmethod
     def of(cls, instance: Instance, periods: Periods, shapes: list[Shape]) -> Self:

@@ -11,7 +11,6 @@ import numpy as np
 
 from tasklist_service.engine.compiled import Floats
 from tasklist_service.engine.filling import ENTRY, FREE, FROZEN, MAIN, RELIEF, USUAL, Filling, list_partners
-from tasklist_service.engine.grid import NONE
 from tasklist_service.engine.objective import Weights
 from tasklist_service.rules.shapes import Priority
 from tasklist_service.search.fixed.instance import FixedInstance
@@ -44,14 +43,19 @@ def loosen(
         firm = np.flatnonzero((filling.hold == ENTRY) | (filling.hold == MAIN))
         votes[instance.grid.line_of[firm], instance.period_of[firm]] = generator.random(len(firm))
     chosen = np.argsort(-votes, axis=None, kind="stable")[: min(count, np.count_nonzero(votes))]
+    blank = instance.blank()
     for line, period in zip(*np.unravel_index(chosen, votes.shape), strict=True):
         first, days = instance.grid.lines[line].tolist()
         cells = slice(first, first + days)
         hold, entry = filling.hold[cells], instance.period_of[cells] == period
         if (hold[entry] == MAIN).any():
-            hold[:], filling.wanted[cells], filling.role[line] = FREE, NONE, RELIEF
+            hold[:], filling.wanted[cells], filling.role[line] = (
+                blank.hold[cells],
+                blank.wanted[cells],
+                RELIEF,
+            )
         elif filling.role[line] != RELIEF:
-            hold[entry] = USUAL
+            hold[entry & (hold != FROZEN)] = USUAL
     return len(chosen) > 0
 
 

@@ -17,6 +17,7 @@ from tasklist_service.rules.shapes import Shape
 from tasklist_service.saved import Saved, Tree
 from tasklist_service.search.days_off.lines import FixedLines
 from tasklist_service.search.fixed.crew_lists import FixedCrewLists
+from tasklist_service.search.fixed.earlier import earlier_lists, with_sound_lists_pinned, without_exceptions
 from tasklist_service.search.fixed.entries import read_lists
 from tasklist_service.search.fixed.instance import FixedInstance
 from tasklist_service.search.fixed.lists.stage import FirstStage, ListStage
@@ -31,6 +32,8 @@ from tasklist_service.search.strategy import Run, Solution, Strategy
 
 # Fixed lists do not come close when the busiest and the least busy driver differ by this share of the target.
 UNEVEN = 0.02
+# The drivers whose work a re-plan would change for one more list, one floating entry fewer, or one borrowed.
+CHANGES_WORTH_MAKING = 6, 2, 1
 
 
 @dataclass
@@ -84,12 +87,16 @@ class FixedLists(Strategy[FixedRun]):
 
     def staying_near(self, earlier: Filling, granted: Filling) -> Self:
         instance, drivers = self.instance, self.instance.table.drivers.copy()
-        drivers["pinned"] = earlier.hold[instance.grid.lines["first"]] == FROZEN
-        table = instance.table._replace(drivers=drivers, earlier=read_lists(instance, granted.activity))
-        return replace(self, instance=replace(instance, table=table, earlier=earlier))
+        drivers["pinned"] = np.logical_and.reduceat(earlier.hold == FROZEN, instance.grid.lines["first"])
+        instance = without_exceptions(instance, earlier, drivers["pinned"])
+        table = instance.table._replace(drivers=drivers, earlier=earlier_lists(instance, earlier, granted))
+        instance = replace(instance, table=table, earlier=earlier)
+        return replace(
+            self, instance=replace(instance, steady_table=with_sound_lists_pinned(instance, granted))
+        )
 
     def _new_run(self, number: int, generator: np.random.Generator, effort: float) -> FixedRun:
-        return FixedRun(number, generator, effort, ListStage(strict=number % 4 == 1))
+        return FixedRun(number, generator, effort, ListStage(strict=number % 4 == 1, steady=number % 2 == 0))
 
     def work_left(self, run: FixedRun, effort: float) -> float:
         done = run.floating.done if run.floating else 0
@@ -116,20 +123,26 @@ class FixedLists(Strategy[FixedRun]):
         return replace(solution, calls_for_restarts=bool(lost > self.instance.parameters.lost_lists_share))
 
     def score(self, number: int, filling: Filling) -> Solution:
-        """Runs are compared by breaches, lists, floating and borrowed entries, deviation, range and aims."""
+        """Runs are compared by breaches, lists, floating and borrowed entries, deviation, range and aims.
+
+        A re-plan weighs the lists and their entries with the hours, against the drivers whose work changes.
+        """
         instance = self.instance
         breaches, off = instance.count_breaches(filling), instance.weekly_deviations(filling.activity)
         lists, floating, borrowed = count_entries(instance.table, read_lists(instance, filling.activity))
         aims = instance.objective.cost(filling, Weights(of_aims(grid_schedule(instance, 1.0)[0])))
-        changes = instance.parameters.worth_a_change * instance.weekly_target * self._changed_lines(filling)
-        deviation = np.abs(off).sum()
-        # Rounded, so that the range and then the aims can settle a tie.
-        hours = round(deviation + changes, 6), round(np.ptp(off), 6)
+        deviation, changes = np.abs(off).sum(), self._changed_lines(filling)
         is_faultless = not (breaches or floating or borrowed or changes or aims)
+        ranks = -lists, floating, borrowed
+        if instance.earlier is not None:
+            changes, ranks = changes + int(np.dot(CHANGES_WORTH_MAKING, ranks)), (0, 0, 0)
+        of_changes = instance.parameters.worth_a_change * instance.weekly_target * changes
+        # Rounded, so that the range and then the aims can settle a tie.
+        hours = round(deviation + of_changes, 6), round(np.ptp(off), 6)
         return Solution(
             run=number,
             filling=filling,
-            score=(breaches, -lists, floating, borrowed, *hours, aims),
+            score=(breaches, *ranks, *hours, aims),
             deviation=deviation,
             only_hours_can_improve=is_faultless and lists == most_lists(instance.table),
         )

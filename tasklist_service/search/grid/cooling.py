@@ -23,7 +23,7 @@ def grid_schedule(
     hours = between(first_hours, parameters.last_hours_weight, progress**parameters.hours_delay)
     keep_earlier = disturb = 0.0
     if instance.earlier is not None:
-        keep_earlier = 2 + 10 * hours
+        keep_earlier = 10 + 50 * hours
         disturb = 2 + hours * parameters.worth_a_change * instance.weekly_target
     firm = between(*parameters.firm_aim_weight, progress)
     weights = Weights(

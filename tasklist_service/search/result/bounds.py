@@ -16,10 +16,10 @@ def pay_range(layout: Layout, shift: Ints) -> PayRange:
 
     A line's cells in one column take different activities: the k-th at best the k-th shortest, or longest.
     """
-    grid, columns = layout.grid, layout.column_weeks
+    grid = layout.grid
     least, most = np.zeros(len(grid.lines)), np.zeros(len(grid.lines))
     for pool, cells in layout.periods(shift):
-        paid = np.sort(grid.activities["paid"][pool])
+        paid, columns = np.sort(grid.activities["paid"][pool]), len(cells)
         days = np.bincount(grid.line_of[cells.ravel()], minlength=len(grid.lines))
         in_each_column, in_some_more = np.divmod(days, columns)
         for bound, best_first in ((least, paid), (most, paid[::-1])):
@@ -34,18 +34,21 @@ def rounding_bound(layout: Layout, pay: PayRange) -> float:
     Each line starts at the possible total nearest its target. What that leaves over or short is then moved
     in the cheapest steps: a line's first step may cost less than its size, by crossing the target.
     """
-    paid = layout.grid.activities["paid"][np.concatenate(list(layout.pools.values()))]
-    grain, weeks = max(1, int(np.gcd.reduce(paid))), layout.column_weeks
+    pools = [
+        (layout.grid.activities["paid"][pool], len(cells)) for pool, cells in layout.periods(layout.shift)
+    ]
+    all_paid = sum(int(paid.sum()) * columns for paid, columns in pools)
+    grain = max(1, int(np.gcd.reduce(np.concatenate([paid for paid, _ in pools]))))
     least, most = (each / grain for each in pay)
     targets = layout.weeks * layout.weekly_targets / grain
     totals = np.clip(np.rint(targets), least, most)
     deviations = np.abs(totals - targets)
-    short = round(int(paid.sum()) * weeks / grain - totals.sum())
+    short = round(all_paid / grain - totals.sum())
     stepped = totals + np.sign(short)
     can_step = (least <= stepped) & (stepped <= most)
     first_steps = np.sort((np.abs(stepped - targets) - deviations)[can_step])[: abs(short)]
     steps = deviations.sum() + first_steps.sum() + abs(short) - len(first_steps)
-    return float(steps * grain / weeks)
+    return float(steps * grain / layout.column_weeks)
 
 
 def least_deviation(instance: Instance) -> float:

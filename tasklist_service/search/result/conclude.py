@@ -45,7 +45,8 @@ def conclude(
         rotation, places = _new_rotation(problem.rotation, [crew.lists for crew in crews])
     horizon = math.lcm(*(crew.lists.periods.crew.rotation.horizon for crew in crews))
     earlier = [driver.name for driver in order.replan.roster.drivers] if order.replan else []
-    numbers = filterfalse(set(earlier).__contains__, map(str, count(1)))
+    taken = order.replan.leavers.union(earlier) if order.replan else frozenset()
+    numbers = filterfalse(taken.__contains__, map(str, count(1)))
     lists: list[TaskList] = []
     drivers: list[Driver] = []
     off_target, bound = [], 0.0

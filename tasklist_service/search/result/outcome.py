@@ -45,6 +45,7 @@ class Outcome:
     off_target: tuple[OffTarget, ...]
     style_notices: tuple[str, ...]
     search: SearchReport
+    changes: tuple[str, ...] = ()  # what a re-plan changed and why, in words
 
     @property
     def status(self) -> Status:
@@ -84,12 +85,9 @@ class Outcome:
         elif evaluation.violation_count and not self._only_leaves_duties_open:
             yield (
                 "The search ended with a rule broken, which does not prove that it must be. More time, more "
-                "drivers, fewer pins or shorter blocks of working days may help."
+                "drivers, fewer pins and locks, or shorter blocks of working days may help."
             )
         if self.search.reason in (StopReason.DEADLINE, StopReason.SHUTDOWN):
             cause = "the call's deadline" if self.search.reason is StopReason.DEADLINE else "a shutdown"
             yield f"The search was cut short by {cause}. With its whole budget it may do better."
-        if self.order.replan:
-            names = {driver.name for driver in self.roster.drivers}
-            if left := sum(driver.name not in names for driver in self.order.replan.roster.drivers):
-                yield f"Of the earlier drivers, {left} left the crew or found no place with their days off."
+        yield from self.changes

@@ -122,7 +122,7 @@ class LinePerDriver(Arrangement):
     shares_lists = False
 
     def starts_by_line(self, subcycle: Subcycle) -> list[range]:
-        return [range(start, start + 1) for start in range(subcycle.weeks)]
+        return [range(start, start + 1) for start in subcycle.starts]
 
     def line_weeks(self, rotation: Rotation, subcycle: Subcycle) -> int:
         return rotation.horizon

@@ -1,7 +1,7 @@
 """Before the runs: each crew's days off, who sits on which line, and its problem as the kernels see it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 from service_kit.fields import require
@@ -20,8 +20,7 @@ from tasklist_service.search.result.bounds import least_deviation
 from tasklist_service.search.rotating.strategy import RotatingLists
 from tasklist_service.search.runs.crew_runs import CrewRuns
 from tasklist_service.search.runs.stop import Watch
-from tasklist_service.search.setup.arrangements import LINE_PER_DRIVER
-from tasklist_service.search.setup.earlier import lay_earlier
+from tasklist_service.search.setup.earlier import lay_earlier, with_column_pools
 from tasklist_service.search.setup.instance import make_instance
 from tasklist_service.search.setup.layout import lay_out
 from tasklist_service.search.setup.replan import Seating, seat_drivers
@@ -61,15 +60,14 @@ def set_up(
     members = [members_of(crew, problem.people) for crew in problem.crews]
     policy = style.line_policy(problem.crews, members, order, book.hours_only, parameters)
     chosen = choose_days_off(policy, book, watch, remembered)
-    if order.replan and any(each.arrangement is LINE_PER_DRIVER for each in chosen):
-        # Earlier drivers are seated across all the crews at once, and so on lines of one kind.
-        chosen = [replace(each, arrangement=LINE_PER_DRIVER) for each in chosen]
     all_periods = [Periods(each.crew) for each in chosen]
     arrangements = [each.arrangement for each in chosen]
     check_size(style, list(zip(all_periods, arrangements, strict=True)), order.search.time_limit, parameters)
     seatings = [Seating() for _ in chosen]
     if order.replan:
-        seatings = seat_drivers(problem, [each.crew for each in chosen], arrangements[0], order.replan)
+        # Own lines apart, the crews of a re-plan all have one arrangement.
+        usual = min(chosen, key=lambda each: each.crew.rotation.has_own_lines).arrangement
+        seatings = seat_drivers(problem, [each.crew for each in chosen], usual, order.replan)
     searches = []
     for number, (days_off, periods, seating) in enumerate(zip(chosen, all_periods, seatings, strict=True)):
         watch.check()
@@ -93,6 +91,8 @@ def _prepare(
     style, crew, arrangement = strategy_for(order), days_off.crew, days_off.arrangement
     by_line = staff(crew, arrangement, members, seating, days_off.cut_by_team) if members else ()
     layout = lay_out(crew, arrangement, days_off.weekend_quotas, by_line)
+    if order.replan and (crew.allow_open or crew.rotation.has_own_lines):
+        layout = with_column_pools(layout, seating, order.replan.pinned, crew.allow_open)
     shapes = [*book.shapes(layout.frame), *days_off.shapes(layout.frame)]
     tuned = for_hours_only(parameters) if book.hours_only else style.tuned(parameters)
     instance = make_instance(crew, layout, shapes, book.week_start, days_off.freedom, order.search, tuned)

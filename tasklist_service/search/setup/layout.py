@@ -1,5 +1,6 @@
 """A crew's rotation and duties, laid on the grid in one of the `arrangements`."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,7 +19,10 @@ from tasklist_service.search.setup.arrangements import Arrangement, Seat
 
 @dataclass(frozen=True)
 class Layout:
-    """`pools` has the activities of each (shift, weekday): its duties in order, and then its reserves."""
+    """`pools` has the activities of each (shift, weekday): its duties in order, and then its reserves.
+
+    Where a re-plan makes the columns of a period differ, `column_pools` has those of each (shift, column).
+    """
 
     grid: Grid
     frame: Frame
@@ -27,6 +31,7 @@ class Layout:
     column_weeks: int  # after which the columns come round again
     shift: Ints  # by cell, as the rotation has it; NONE on a day off
     pools: dict[tuple[int, int], Ints]
+    column_pools: dict[tuple[int, int], Ints] | None = None
 
     @cached_property
     def names(self) -> list[str]:
@@ -57,11 +62,26 @@ class Layout:
         return np.array(day * (self.shift.max() + 1) + self.shift if by_shift else day)
 
     def periods(self, shift: Ints) -> Iterator[tuple[Ints, Ints]]:
-        """Monday first, each period's pool and its cells, with a row for each column. `shift` is by cell."""
+        """Monday first, each pool and the cells that share it, a row for each column. `shift` is by cell."""
         for (number, day), pool in self.pools.items():
-            cells = 7 * np.flatnonzero(shift[day::7] == number) + day
-            cells = cells[np.argsort(cells % (7 * self.column_weeks), kind="stable")]
-            yield pool, cells.reshape(-1, len(pool)).astype(np.int32)
+            if self.column_pools is None:
+                yield pool, self._by_column(shift, number, day).reshape(-1, len(pool))
+                continue
+            alike = defaultdict(list)
+            for column, cells in self.cells_by_column(shift, number, day):
+                alike[tuple(self.column_pools[number, column].tolist())].append(cells)
+            for own, rows in alike.items():
+                yield np.array(own, np.int32), np.array(rows)
+
+    def cells_by_column(self, shift: Ints, number: int, day: int) -> Iterator[tuple[int, Ints]]:
+        """Each column of the period of this shift and weekday, with its cells."""
+        cells = self._by_column(shift, number, day)
+        columns, firsts = np.unique(cells % (7 * self.column_weeks), return_index=True)
+        return zip(columns.tolist(), np.split(cells, firsts[1:]), strict=True)
+
+    def _by_column(self, shift: Ints, number: int, day: int) -> Ints:
+        cells = 7 * np.flatnonzero(shift[day::7] == number) + day
+        return cells[np.argsort(cells % (7 * self.column_weeks), kind="stable")].astype(np.int32)
 
 
 def lay_out(

@@ -1,7 +1,7 @@
 """Starting from an earlier roster: which of its drivers sits where."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
@@ -12,15 +12,19 @@ from tasklist_service.model.options import Replan
 from tasklist_service.model.problem import Crew, Problem
 from tasklist_service.model.roster import Driver, from_week, shortest_cycle
 from tasklist_service.model.rotation import Subcycle
-from tasklist_service.search.setup.arrangements import Arrangement
+from tasklist_service.search.setup.arrangements import LINE_PER_DRIVER, Arrangement
 
 
 @dataclass
 class Seating:
-    """One crew's earlier drivers, by (line, starting week), and each such line's days."""
+    """One crew's earlier drivers, by (line, starting week), and each such line's days.
+
+    `locked` has, by driver, the length of their cycle and its locked days, as `Replan.locked` has them.
+    """
 
     names: dict[tuple[int, int], str] = field(default_factory=dict)
     days: dict[int, tuple[str, ...]] = field(default_factory=dict)
+    locked: dict[str, tuple[int, Mapping[int, str]]] = field(default_factory=dict)
 
 
 class _Place(NamedTuple):
@@ -30,6 +34,7 @@ class _Place(NamedTuple):
     subcycle: Subcycle
     start: int
     starts: range  # of a line that has it
+    arrangement: Arrangement
     seating: Seating
     vacant: list[int]
 
@@ -38,11 +43,13 @@ def seat_drivers(
     problem: Problem, crews: Sequence[Crew], arrangement: Arrangement, replan: Replan
 ) -> list[Seating]:
     """Give each earlier driver a place with the same days off. Those who find none leave the roster."""
-    seatings = [Seating() for _ in crews]
+    lengths = {driver.name: len(driver.days) for driver in replan.roster.drivers}
+    locked = {name: (lengths[name], days) for name, days in replan.locked.items()}
+    seatings = [Seating(locked=locked) for _ in crews]
     places = defaultdict(list)
     for crew, seating in zip(crews, seatings, strict=True):
-        for place in _places(crew, arrangement, seating):
-            places[_days_off(from_week(place.subcycle.days, place.start))].append(place)
+        for place in _places(crew, LINE_PER_DRIVER if crew.rotation.has_own_lines else arrangement, seating):
+            places[days_off_of(from_week(place.subcycle.days, place.start))].append(place)
 
     # By their days: the other starting weeks of lists that an earlier driver has brought along.
     on_taken_lines: dict[tuple[str, ...], list[tuple[Seating, int, int]]] = defaultdict(list)
@@ -53,10 +60,10 @@ def seat_drivers(
             seating, line, start = on_taken_lines[days].pop()
             seating.names[line, start] = driver.name
             continue
-        for place in sorted(places[_days_off(days)], key=partial(_unlikeness, driver)):
+        for place in sorted(places[days_off_of(days)], key=partial(_unlikeness, driver)):
             if (
                 place.vacant
-                and arrangement.can_hold(place.subcycle, days)
+                and place.arrangement.can_hold(place.subcycle, days)
                 and _fits_shifts(problem, driver, place)
             ):
                 line = place.vacant.pop()
@@ -71,9 +78,9 @@ def seat_drivers(
 
     seated = {name for seating in seatings for name in seating.names.values()}
     require(seated, "replan.roster", "none of its drivers has days off that this rotation has")
-    for position, name in enumerate(replan.pinned):
-        fault = "the rotation has no place with this driver's days off and shifts"
-        require(name in seated, f"replan.pinned_drivers[{position}]", fault)
+    pins = [(name, f"replan.pinned_drivers[{position}]") for position, name in enumerate(replan.pinned)]
+    for name, lock in [*pins, *((name, min(days.values())) for name, days in replan.locked.items())]:
+        require(name in seated, lock, f"the rotation has no place with driver {name}'s days off and shifts")
     return seatings
 
 
@@ -85,7 +92,7 @@ def _places(crew: Crew, arrangement: Arrangement, seating: Seating) -> Iterator[
         number, subcycle = crew.numbers[seat.subcycle], crew.rotation.subcycles[seat.subcycle]
         its_lines.reverse()
         for start in seat.starts:
-            yield _Place(number, subcycle, start, seat.starts, seating, its_lines)
+            yield _Place(number, subcycle, start, seat.starts, arrangement, seating, its_lines)
 
 
 def _unlikeness(driver: Driver, place: _Place) -> tuple[bool, bool]:
@@ -93,7 +100,8 @@ def _unlikeness(driver: Driver, place: _Place) -> tuple[bool, bool]:
     return place.number != driver.subcycle, len(place.subcycle.days) != len(driver.days)
 
 
-def _days_off(days: Sequence[str]) -> tuple[bool, ...]:
+def days_off_of(days: Sequence[str]) -> tuple[bool, ...]:
+    """Whether each day is off, for the fewest weeks that repeat."""
     return shortest_cycle(tuple(cell == OFF for cell in days))
 
 

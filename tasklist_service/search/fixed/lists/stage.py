@@ -34,12 +34,13 @@ class FirstStage(ABC):
 @dataclass
 class ListStage(FirstStage):
     strict: bool = False
+    steady: bool = False  # in a re-plan, it leaves every sound list as it is
 
     def work_left(self, instance: FixedInstance, effort: float) -> float:
         return (1 - self.done) * effort * instance.entries * _move_work(instance.table)
 
     def advance(self, instance: FixedInstance, effort: float, generator: np.random.Generator) -> float:
-        table = instance.table
+        table = instance.steady_table if self.steady and instance.steady_table else instance.table
         if self.entries is None:
             self.entries = first_entries(table)
             order = generator.permutation(len(table.drivers)).astype(np.int32)
