@@ -1,6 +1,6 @@
 """A plan's folder: the tables for people, and plan.json and summary.json for reading it back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,12 +15,21 @@ from fairrota_client.inputs.rosters.rotations import rotations_csv
 from fairrota_client.model.plan import Plan
 from fairrota_client.record.json_files import as_json, parse_json, read_json, write_json
 from fairrota_client.record.lists import lists_csv
+from fairrota_client.record.plan_edits import stored_for_edits
 from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.output import atomic_output, finish_swap, write_text
 
 
-def save_plan(plan: Plan, directory: StrPath, also: Callable[[Path], object] | None = None) -> None:
-    """Write all of a plan's files, or none. `also` may add files of its own to the folder it is given."""
+def save_plan(
+    plan: Plan,
+    directory: StrPath,
+    also: Callable[[Path], object] | None = None,
+    locked_days: Mapping[str, set[int]] | None = None,
+) -> None:
+    """Write all of a plan's files, or none. `also` may add files of its own to the folder it is given.
+
+    `locked_days` has, by driver, the days of their cycle from 0 that a later re-plan must keep.
+    """
     with atomic_output(directory) as folder:
         write_text(folder / "rotation.csv", rotations_csv({1: plan.problem.rotation}))
         write_text(folder / "lists.csv", lists_csv(plan.lists))
@@ -32,7 +41,7 @@ def save_plan(plan: Plan, directory: StrPath, also: Callable[[Path], object] | N
         )
         stored = {"problem": as_json(plan.problem), "lists": list(map(as_json, plan.lists))}
         year = {} if plan.year == Year() else {"year": _year_json(plan.year)}
-        write_json(folder / "plan.json", stored | year)
+        write_json(folder / "plan.json", stored | year | stored_for_edits(plan, locked_days or {}))
         if also:
             also(folder)
 

@@ -16,9 +16,9 @@ from fairrota.v1.tasklist_service_pb2 import Replan, SearchProgress, TaskListPro
 from fairrota_client.display.wording import hours
 from fairrota_client.errors import BadInput
 from fairrota_client.inputs.problems import read_problem
-from fairrota_client.inputs.rosters.rotations import read_rotation, read_rotations
 from fairrota_client.model.plan import Plan
 from fairrota_client.notices import notice
+from fairrota_client.record.plan_edits import edited_and_locked_days
 from fairrota_client.record.plan_folder import is_plan, load_plan, plan_folder_of, save_plan
 from fairrota_client.record.saved_calls import read_saved_call
 from fairrota_client.rpc.client import Client
@@ -26,6 +26,7 @@ from fairrota_client.tables.formats.sheets import split_sheet
 from fairrota_client.tables.output import check_writable
 from fairrota_client.workflows.errors import naming_sources
 from fairrota_client.workflows.evaluate import evaluate_file
+from fairrota_client.workflows.locks import Locks
 from fairrota_client.workflows.options.duty_files import DutyFiles
 from fairrota_client.workflows.options.planning import ListOptions, PlanOptions
 from fairrota_client.workflows.options.rules import with_crew
@@ -97,7 +98,7 @@ def make_plan(
                 options.search(),
                 days_off_rules=days_off_rules,
                 per_depot=options.per_depot,
-                drivers=options.drivers,
+                drivers=_crew_size(options, inputs),
                 absence=options.absence(),
                 allow_open=options.allow_open or bool(earlier and earlier.allow_open_duties),
                 rotation=earlier.rotation if earlier else None,
@@ -108,7 +109,7 @@ def make_plan(
                 stop=stop,
             )
         plan = replace(plan, year=inputs.duty_files.year)
-        _save(plan, present, options.out, on_progress)
+        _save(plan, present, options.out, on_progress, inputs.locks)
     return Planned(plan, options.out, present, notices)
 
 
@@ -125,8 +126,8 @@ def make_lists(
     with gathering_notices() as notices:
         inputs = _read_inputs(options)
         duties = inputs.duty_files.duties
-        rotation = read_rotation(rotation_file, candidate, {duty.shift for duty in duties})
-        if _is_output(rotation_file, options.out) and len(read_rotations(rotation_file)) > 1:
+        rotation = inputs.duty_files.read_rotation(rotation_file, candidate)
+        if _is_output(rotation_file, options.out) and inputs.duty_files.count_candidates(rotation_file) > 1:
             raise BadInput(
                 f"{rotation_file} would be overwritten with one of its candidates; choose another --out"
             )
@@ -139,9 +140,12 @@ def make_lists(
         }
         watcher = _SearchWatcher(on_progress)
         watcher.begin("Building the lists")
+        allow_open = bool(inputs.earlier_plan and inputs.earlier_plan.problem.allow_open_duties)
         with naming_sources(sources):
             plan = client.build_lists(
-                TaskListProblem(rotation=rotation, duties=duties, rules=inputs.rules),
+                TaskListProblem(
+                    rotation=rotation, duties=duties, rules=inputs.rules, allow_open_duties=allow_open
+                ),
                 options.list_style(inputs.earlier_roster),
                 options.search(),
                 replan=inputs.replan,
@@ -150,7 +154,7 @@ def make_lists(
                 stop=stop,
             )
         plan = replace(plan, year=inputs.duty_files.year)
-        _save(plan, present, options.out, on_progress)
+        _save(plan, present, options.out, on_progress, inputs.locks)
     return Planned(plan, options.out, present, notices)
 
 
@@ -179,6 +183,7 @@ class _Inputs:
     earlier_plan: Plan | None
     earlier_roster: Roster | None
     replan: Replan | None
+    locks: Locks | None
     sources: Mapping[str, object]
 
 
@@ -189,7 +194,8 @@ def _read_inputs(options: ListOptions) -> _Inputs:
     for path in filter(None, (*duty_files.paths, options.present)):
         if _is_output(path, options.out) and not is_plan(options.out):
             raise BadInput(f"{path} would be overwritten by the new plan; choose another --out")
-    plan, roster = _read_earlier(options.replan, duty_files)
+    plan, locks = _read_earlier(options.replan, duty_files)
+    roster = locks.roster if locks else None
     if plan:
         duty_files = duty_files.as_in(plan)
     has_times = any(duty.HasField("start_minute") for duty in duty_files.duties)
@@ -198,18 +204,42 @@ def _read_inputs(options: ListOptions) -> _Inputs:
     if options.rules.rest and rules.min_rest_minutes and not has_times:
         notice(f"--rest has no effect, as {duty_files} gives no start and end times.")
     sources = {"duties": duty_files, **_FLAGS, **options.rules.sources()}
-    return _Inputs(duty_files, rules, plan, roster, replan, sources)
+    if replan and locks:
+        locks.change(options.lock or (), options.unlock or ())
+        for position, (lock, source) in enumerate(locks.messages()):
+            replan.locks.append(lock)
+            sources[f"replan.locks[{position}]"] = source
+        for position, driver in enumerate(replan.pinned_drivers):
+            sources[f"replan.pinned_drivers[{position}]"] = f"--pin {driver}"
+    return _Inputs(duty_files, rules, plan, roster, replan, locks, sources)
 
 
-def _read_earlier(path: Path | None, duty_files: DutyFiles) -> tuple[Plan | None, Roster | None]:
-    """Read a plan's folder, or a roster file that may belong to no plan."""
+def _read_earlier(path: Path | None, duty_files: DutyFiles) -> tuple[Plan | None, Locks | None]:
+    """Read a plan's folder, or a roster file that may belong to no plan. The locks hold the roster."""
     if path is None:
         return None, None
     folder = path if path.is_dir() else plan_folder_of(path)
     if folder is None:
-        return None, duty_files.read_roster(path)
+        return None, Locks(duty_files.read_roster(path))
     plan = load_plan(folder)
-    return plan, plan.roster
+    locks = Locks(plan.roster)
+    locks.add_of_plan(folder, *edited_and_locked_days(plan, folder))
+    return plan, locks
+
+
+def _crew_size(options: PlanOptions, inputs: _Inputs) -> int | None:
+    """The drivers asked for. A re-plan keeps to a roster that has more or fewer than its rotation."""
+    if not inputs.earlier_plan:
+        return options.drivers
+    if inputs.rules.crew:
+        if options.drivers:
+            raise BadInput(f"--drivers: {options.replan} has named drivers; give the new crew with --crew")
+        return None
+    places = sum(
+        each.drivers_per_week * len(each.weeks) for each in inputs.earlier_plan.problem.rotation.subcycles
+    )
+    drivers = len(inputs.earlier_plan.roster.drivers)
+    return options.drivers or (None if drivers == places else drivers)
 
 
 def _read_days_off_rules(client: Client, inputs: _Inputs, path: Path | None) -> PatternProblem | None:
@@ -290,7 +320,13 @@ class _SearchWatcher:
         self._on_progress(Progress(self._step, detail, done, can_stop=self._has_searched))
 
 
-def _save(plan: Plan, present: Mapping[str, Evaluation], out: Path, on_progress: OnProgress) -> None:
+def _save(
+    plan: Plan,
+    present: Mapping[str, Evaluation],
+    out: Path,
+    on_progress: OnProgress,
+    locks: Locks | None = None,
+) -> None:
     """Save the plan with its reports, which compare it with the last of the present sets of lists."""
     from fairrota_client.report import write_report, write_workbook
 
@@ -301,7 +337,7 @@ def _save(plan: Plan, present: Mapping[str, Evaluation], out: Path, on_progress:
         write_workbook(plan, folder / "roster.xlsx", baseline)
 
     on_progress(Progress("Writing the report"))
-    save_plan(plan, out, write_reports)
+    save_plan(plan, out, write_reports, locks.carried_into(plan.roster) if locks else None)
 
 
 def _difference(claimed: Evaluation, measured: Evaluation) -> str | None:

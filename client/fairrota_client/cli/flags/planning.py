@@ -22,6 +22,12 @@ LIST_FLAGS = Flags(
         metavar="DIR", help="An earlier plan (for `lists`, or a roster file) whose work is to be kept."
     ),
     pin=typer.Option(metavar="DRIVER", help="With --replan, leave this driver as is. Repeatable."),
+    lock=typer.Option(
+        metavar="DRIVER[:WEEK][:DAYS]", help="With --replan, keep these days, now and in later re-plans."
+    ),
+    unlock=typer.Option(
+        metavar="DRIVER[:WEEK][:DAYS]", help="Let these locked or edited days change again; or `all`."
+    ),
     present=typer.Option(metavar="ROSTER.csv", help="Today's roster or lists, for a before and after."),
     present_patterns=typer.Option(metavar="FILE", help="The patterns of today's lists."),
     present_drivers=count_option("The crew of today's lists, relief included."),

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 
 from fairrota.v1 import tasklist_service_pb2 as pb
 from fairrota.v1.evaluation_pb2 import Evaluation
-from fairrota.v1.rotation_pb2 import Rotation
 from fairrota_client.cli.output.comparison import Comparison
 from fairrota_client.cli.output.evaluations import (
     print_evaluation,
@@ -31,7 +30,7 @@ _STOPPED = {
 def print_plan(plan: Plan, before: Mapping[str, Evaluation]) -> None:
     """Print a plan beside the present work in `before`. Of several sets of lists, it faces the last."""
     summary = plan.summary
-    print_facts([*_crews(plans.rotation(plan)), *_search_facts(summary)])
+    print_facts([*_crews(plan), *_search_facts(summary)])
     out.print()
     if before:
         present = {PRESENT: next(iter(before.values()))} if len(before) == 1 else before
@@ -45,10 +44,12 @@ def print_plan(plan: Plan, before: Mapping[str, Evaluation]) -> None:
     print_violations(summary.evaluation, "the roster")
 
 
-def _crews(rotation: Rotation) -> Iterator[tuple[str, str]]:
+def _crews(plan: Plan) -> Iterator[tuple[str, str]]:
+    """Count the roster's drivers, of whom a re-plan may have more or fewer than the rotation has places."""
+    drivers_on = Counter(driver.subcycle for driver in plan.roster.drivers)
     crews: dict[str, Counter[int]] = defaultdict(Counter)
-    for subcycle in rotation.subcycles:
-        crews[subcycle.depot][len(subcycle.weeks)] += subcycle.drivers_per_week * len(subcycle.weeks)
+    for number, subcycle in enumerate(plans.rotation(plan).subcycles, 1):
+        crews[subcycle.depot] += Counter({len(subcycle.weeks): drivers_on[number]})
     if len(crews) > 1:
         yield "Crew", counted(sum(crew.total() for crew in crews.values()), "driver")
     for depot, crew in crews.items():

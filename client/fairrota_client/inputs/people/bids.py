@@ -6,15 +6,16 @@ from dataclasses import dataclass, replace
 from datetime import date
 
 from fairrota_client.errors import BadInput
+from fairrota_client.inputs.people.crews import CONTRACT_COLUMNS, known_word, read_week, weekly_hours_parser
 from fairrota_client.inputs.people.person import EMPLOYEE_ID, NAME, Person
 from fairrota_client.notices import notice
 from fairrota_client.tables.columns import Choices, Column, column, declare, ordinal
-from fairrota_client.tables.dates import date_parser, looks_like_date
+from fairrota_client.tables.dates import looks_like_date
 from fairrota_client.tables.folding import fold_id, speller
 from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.layout.rows import require_distinct
 from fairrota_client.tables.table import Row, Table, read_table, whole_number
-from fairrota_client.tables.vocabulary import folded, is_nothing, tokens, words
+from fairrota_client.tables.vocabulary import folded, is_nothing, split_words, tokens, words
 
 _SENIORITY = ("seniority", "hired", "years")
 _SUFFIXES = frozenset({"st", "nd", "rd", "th", "a", "o", "e", "er", "eme", "no"})
@@ -31,17 +32,25 @@ BID_COLUMNS = declare(
     *(column(name, required=False) for name in (*_SENIORITY, "choices")),
     # Only ever chosen by the user, once for each choice, best first.
     Column("choice", required=False, chosen=(), repeats=True),
+    *(replace(each, required=False, yields_name=True) for each in CONTRACT_COLUMNS if each.name != "depot"),
 )
 
 
 @dataclass(frozen=True)
 class Bidder:
+    """`days` and `minutes` are the contract's week, or 0. `qualifications` are None where not given."""
+
     person: Person
     choices: tuple[str, ...]
+    days: int = 0
+    minutes: int = 0
+    qualifications: tuple[str, ...] | None = None
 
 
-def read_bids(path: StrPath, lists: Collection[str], columns: Choices | None = None) -> list[Bidder]:
-    """Read the bidders, the most senior first."""
+def read_bids(
+    path: StrPath, lists: Collection[str], columns: Choices | None = None, needed: Collection[str] = ()
+) -> list[Bidder]:
+    """Read the bidders, the most senior first. Of their qualifications, those `needed` are spelt as there."""
     table = read_table(path, BID_COLUMNS, columns)
     ranked = list(table.headings.get("choice", ())) or _ranked_headings(table)
     if bool(ranked) == ("choices" in table.columns):
@@ -54,10 +63,23 @@ def read_bids(path: StrPath, lists: Collection[str], columns: Choices | None = N
         notice("The first row is the most senior, unless you give --column years=, seniority= or hired=.")
     require_distinct(table.rows, "name", [(row.parse("name", str), row["employee_id"]) for row in table])
     spell = speller(lists, "list in this plan")
-    return [
-        Bidder(Person(row["name"], row["employee_id"]), _row_choices(row, ranked, lists, spell))
-        for row in _by_seniority(table)
-    ]
+    # Hours without days may be any total, and are no contract.
+    hours = weekly_hours_parser(table) if {"days", "hours"} <= table.columns else None
+    if not hours and not table.columns.isdisjoint({"days", "hours"}):
+        notice(f"{table.source}: gives no contracts, as those need both the columns days and hours.")
+    bidders = []
+    for row in _by_seniority(table):
+        days, minutes = read_week(row, hours) if hours and (row["days"] or row["hours"]) else (0, 0)
+        held = _qualifications(row, needed) if "qualifications" in table.columns else None
+        choices = _row_choices(row, ranked, lists, spell)
+        bidders.append(Bidder(Person(row["name"], row["employee_id"]), choices, days, minutes, held))
+    return bidders
+
+
+def _qualifications(row: Row, needed: Collection[str]) -> tuple[str, ...]:
+    """Where duties need any, one that none needs is refused as a likely slip."""
+    held = split_words(row["qualifications"])
+    return tuple(known_word(row, "qualifications", word, set(needed) or None, "bids") for word in held)
 
 
 def _advice(table: Table, lists: Collection[str]) -> str:
@@ -132,7 +154,7 @@ def _by_seniority(table: Table) -> Sequence[Row]:
         return sorted(table.rows, key=lambda row: -row.parse(name, _parse_years))
     parser: Callable[[str], int | date] = whole_number
     if name == "hired" or all(looks_like_date(row[name]) and not row[name].isdecimal() for row in table):
-        parser = date_parser(row[name] for row in table)
+        parser = table.date_parser(name)
     places = [row.parse(name, parser) for row in table]
     require_distinct(table.rows, name, places)
     if parser is whole_number and sorted(places) != list(range(1, len(places) + 1)):

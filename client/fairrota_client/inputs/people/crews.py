@@ -45,8 +45,10 @@ def read_crew(
     crew = []
     for row in table:
         days, minutes = read_week(row, hours)
-        held = [_known(row, "qualifications", word, needed) for word in split_words(row["qualifications"])]
-        depot = row["depot"] and _known(row, "depot", row["depot"], depots)
+        held = [
+            known_word(row, "qualifications", word, needed) for word in split_words(row["qualifications"])
+        ]
+        depot = row["depot"] and known_word(row, "depot", row["depot"], depots)
         crew.append(
             CrewMember(
                 driver=row["driver"], days=days, weekly_minutes=minutes, qualifications=held, depot=depot
@@ -69,13 +71,13 @@ def read_week(row: Row, hours: Callable[[str], int]) -> tuple[int, int]:
     return days, minutes
 
 
-def _known(row: Row, name: str, text: str, known: set[str] | None) -> str:
-    """Give a qualification or a depot as the duties spell it."""
+def known_word(row: Row, name: str, text: str, known: set[str] | None, kind: str = "crew") -> str:
+    """Give a qualification or a depot as the duties spell it. `kind` is that of the row's file."""
     if known is None or text in known:
         return text
     if len(alike := [each for each in known if each.casefold() == text.casefold()]) == 1:
         return alike[0]
     cause = f"no duty is at {text!r}" if name == "depot" else f"no duty needs {text!r}"
-    unread = f"leave the column unread with --column crew.{name}="
+    unread = f"leave the column unread with --column {kind}.{name}="
     advice = f"{suggest(text, sorted(known - {''}))} Or {unread}" if known - {""} else unread
     raise row.error(name, f"{cause}; {advice}")

@@ -59,12 +59,16 @@ class ListOptions:
     present: Path | None = None
     present_patterns: Path | None = None
     present_drivers: int | None = None
+    lock: list[str] | None = None
+    unlock: list[str] | None = None
 
     def __post_init__(self) -> None:
         if (self.q or self.compare) and self.method is not Method.PLAIN_GRASP:
             raise BadInput("--q and --compare apply only to --method plain-grasp")
         if self.pin and not self.replan:
             raise BadInput("--pin needs --replan DIR, the plan that holds the pinned work")
+        if (self.lock or self.unlock) and not self.replan:
+            raise BadInput("--lock and --unlock need --replan DIR, the plan that holds the work")
         if (self.present_patterns or self.present_drivers) and not self.present:
             raise BadInput("--present-patterns and --present-drivers go with --present")
         if not 0 <= self.seed < 2**64:
@@ -125,7 +129,7 @@ class PlanOptions(ListOptions):
         super().__post_init__()
         if self.drivers and self.crew_file:
             raise BadInput("--drivers and --crew both give the crew; use one")
-        if self.allow_open and not (self.drivers or self.crew_file):
+        if self.allow_open and not (self.drivers or self.crew_file or self.replan):
             raise BadInput("--allow-open needs --drivers or --crew; without them the crew covers every duty")
         if self.open_under is not None and self.absence_rate is None:
             raise BadInput("--open-under goes with --absence-rate")
@@ -133,9 +137,9 @@ class PlanOptions(ListOptions):
             raise BadInput(
                 "--replan keeps the earlier plan's rotation, so --problem and --per-depot do not apply"
             )
-        if self.replan and (self.drivers or self.absence_rate is not None):
+        if self.replan and self.absence_rate is not None:
             raise BadInput(
-                "--replan keeps the earlier plan's crew, so --drivers and --absence-rate do not apply"
+                "--replan does not size the crew, so --absence-rate does not apply; give --drivers"
             )
 
     def absence(self) -> AbsenceRate | None:
