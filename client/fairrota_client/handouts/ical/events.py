@@ -6,7 +6,7 @@ city's year has a million and building each as an object would take minutes.
 
 import re
 from collections.abc import Callable, Iterable
-from datetime import UTC, date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import cache
 from typing import NamedTuple
 
@@ -43,7 +43,7 @@ class Events:
     def __init__(self, edition: Edition) -> None:
         self._days, self._clock = edition.days, DutyClock(edition.schedule)
         self._now = f"{edition.issued.astimezone(UTC):%Y%m%dT%H%M%SZ}"
-        self._about, self._dates = cache(_about), cache(self._dates_of)
+        self._about, self._dates, self._moment = cache(_about), cache(self._dates_of), cache(self._moment_of)
         self._shared = shared_by(lambda day: (self._clock.utc_setting(day.date), day.holiday), self._parts)
 
     def update(self, calendar: SentCalendar, position: int, dates: Period) -> None:
@@ -79,14 +79,13 @@ class Events:
         about = self._about(work, day.holiday)
         if not work.span:
             return _ALL_DAY, about
-        start, end = (self._clock.utc(day.date, minute) for minute in work.span)
-        times = {"DTSTART": start, "DTEND": end} if end > start else {"DTSTART": start}
-        mark = "Z" if self._clock.zone else ""
-        lines = (
-            f"{name}:{_place((at.date() - day.date).days)}T{at:%H%M%S}{mark}\r\n"
-            for name, at in times.items()
-        )
-        return "".join(lines), about
+        (start, begins), (end, ends) = (self._moment(day.date, minute) for minute in work.span)
+        return f"DTSTART:{begins}\r\n" + (f"DTEND:{ends}\r\n" if end > start else ""), about
+
+    def _moment_of(self, day: date, minute: int) -> tuple[datetime, str]:
+        """Give a duty's minute as an instant, and as an event writes it, with a place for its date."""
+        at, mark = self._clock.utc(day, minute), "Z" if self._clock.zone else ""
+        return at, f"{_place((at.date() - day).days)}T{at:%H%M%S}{mark}"
 
 
 def _is_shown(work: Work, day: Day) -> bool:

@@ -1,6 +1,6 @@
 """A page for each driver, with the period week by week. It is the only page to show an absence's kind."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Set
 from functools import cache
 from html import escape
 from typing import NamedTuple
@@ -25,11 +25,17 @@ _MOST_OPEN_SHOWN = 3
 
 
 class _Date(NamedTuple):
-    """A day with its label, and what comes before and after that in a cell, for the drivers of one depot."""
+    """A day, ready for the pages of one depot's drivers.
+
+    `parts` gives what comes before and after the `label` in a cell. `noted` has the ids of those whose
+    cell may need more.
+    """
 
     day: Day
+    work: Sequence[Work]
     label: str
     parts: Callable[[Work], tuple[str, str]]
+    noted: Set[str]
 
 
 class DriverPages:
@@ -37,7 +43,7 @@ class DriverPages:
         self._printer, self._edition = printer, printer.edition
         self._shared = printer.by_depot(self._parts)
         self._weeks, self._dates = cache(Period.in_weeks), cache(self._dates_of)
-        self._hours = cache(format_time)
+        self._days, self._hours = cache(self._edition.days.on), cache(format_time)
         self._reserve_paid = self._edition.schedule.rules.reserve_paid_minutes
 
     def page(self, driver: Driver, stale: Period) -> File:
@@ -49,7 +55,7 @@ class DriverPages:
         rows = next(rows_in(old), [])
         if len(rows) != len(weeks):
             rows, stale = [""] * len(weeks), dates
-            edition.days.on(dates)  # in one reading, and not week by week
+            self._days(dates)  # in one reading, and not week by week
         for number, week in enumerate(weeks):
             if week.overlaps(stale):
                 rows[number] = self._row(driver, self._dates(week, home))
@@ -68,19 +74,19 @@ class DriverPages:
         )
 
     def _dates_of(self, week: Period, home: str) -> list[_Date]:
-        return [_Date(day, _label(day), self._shared(home, day)) for day in self._edition.days.on(week)]
+        people, dates = self._edition.schedule.people, []
+        for day in self._days(week):
+            noted = {*day.away, *day.offers, *(people[position].id for position in day.untold)}
+            dates.append(_Date(day, day.work, _label(day), self._shared(home, day), noted))
+        return dates
 
     def _row(self, driver: Driver, week: Sequence[_Date]) -> str:
         """Give a week's cells, and its paid time."""
         cells, paid = ["<td>"] * week[0].day.date.weekday(), 0
-        for day, label, parts in week:
-            work = day.work[driver.position]
+        for day, everyone, label, parts, noted in week:
+            work = everyone[driver.position]
             cell = label.join(parts(work))
-            if work is IS_ABSENT or driver.id in day.away:
-                cell += "".join(map(_absence, day.absences_of(driver.id, work)))
-            if driver.id in day.offers:
-                cell += _offered(day.offers[driver.id])
-            cells.append(as_changed(cell) if driver.position in day.untold else cell)
+            cells.append(_with_notes(cell, driver, day) if work is IS_ABSENT or driver.id in noted else cell)
             paid += self._reserve_paid if work is IN_RESERVE else work.paid
         cells += ["<td>"] * (7 - len(cells))
         return f'{"".join(cells)}<td class="paid">{self._hours(paid)}\n'
@@ -91,13 +97,20 @@ class DriverPages:
     def _text(self, home: str, day: Day, work: Work) -> str:
         if not work.is_duty:
             return "" if work is NOT_EMPLOYED else f"<b>{work.name.capitalize()}</b>"
-        times = "–".join(self._printer.clock.wall(day.date, minute) for minute in work.span or ())
+        times = "–".join(self._printer.wall_time(day.date, minute) for minute in work.span or ())
         return f"<b>{escape(work.name)}</b>{times}{remarks(work, home)}"
 
 
 def _label(day: Day) -> str:
     holiday = f"<em>{escape(day.holiday)}</em>" if day.holiday else ""
     return f"<time>{day.date.day} {day.date:%b}</time>{holiday}"
+
+
+def _with_notes(cell: str, driver: Driver, day: Day) -> str:
+    cell += "".join(map(_absence, day.absences_of(driver.id, day.work[driver.position])))
+    if driver.id in day.offers:
+        cell += _offered(day.offers[driver.id])
+    return as_changed(cell) if driver.position in day.untold else cell
 
 
 def _absence(away: Away) -> str:

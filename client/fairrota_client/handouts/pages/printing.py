@@ -28,7 +28,8 @@ _ISSUED = re.compile(rb'<small class="issued">[^<]*')
 class Printer:
     def __init__(self, edition: Edition, previous: Previous) -> None:
         self.edition, self.previous = edition, previous
-        self.clock = DutyClock(edition.schedule)
+        self._clock = DutyClock(edition.schedule)
+        self.wall_time = cache(self._clock.wall)
         self._issued = f"Issued {long_date(edition.issued)}, {edition.issued:%H:%M}"
 
     def file(self, template: str, path: str, old: bytes | None, **values: Any) -> File:
@@ -41,7 +42,7 @@ class Printer:
     def by_depot(self, render: Callable[[str, Day, Work], T]) -> Callable[[str, Day], Callable[[Work], T]]:
         """Cache what `render` gives for a home depot, a day and some work, across the days that are alike."""
         shared = cache(
-            lambda home: shared_by(lambda day: self.clock.wall_setting(day.date), partial(render, home))
+            lambda home: shared_by(lambda day: self._clock.wall_setting(day.date), partial(render, home))
         )
         return lambda home, day: shared(home)(day)
 

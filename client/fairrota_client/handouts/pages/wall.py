@@ -130,7 +130,7 @@ class Wall:
     def _text(self, depot: str, day: Day, work: Work) -> str:
         if not work.is_duty:
             return escape(work.name)
-        start = self._printer.clock.wall(day.date, work.times[0]) if work.times else ""
+        start = self._printer.wall_time(day.date, work.times[0]) if work.times else ""
         return f"<b>{escape(work.name)}</b>{start}{remarks(work, depot)}"
 
 
