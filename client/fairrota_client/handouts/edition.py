@@ -23,6 +23,15 @@ class File(NamedTuple):
     content: bytes
 
 
+class Total(NamedTuple):
+    """A person's work up to the last date that is handed out. Their fair share goes by `contract` minutes."""
+
+    paid: int
+    credited: int
+    holidays: int
+    contract: float
+
+
 # Gives a file, by its path, as it was last exported, or None if it is missing or has been edited.
 Previous = Callable[[str], bytes | None]
 
@@ -73,3 +82,16 @@ class Edition:
         if self.figures:
             return self.figures[driver.position]
         return self.schedule.people[driver.position].balance
+
+    def total_of(self, driver: Driver) -> Total:
+        """Add to a driver's figures all that came before them."""
+        person = self.schedule.people[driver.position]
+        parts: list[Balance | PersonFigures] = [person.carried, self.figures_of(driver)]
+        if self.earlier:
+            parts.append(self.earlier[driver.position])
+        return Total(
+            sum(part.paid_minutes for part in parts),
+            sum(part.credited_minutes for part in parts),
+            sum(part.holidays_worked for part in parts),
+            person.carried.contract_minutes + person.balance.contract_minutes,
+        )

@@ -15,8 +15,8 @@ from fairrota_client.inputs.people.person import Person
 from fairrota_client.model.publication import NO_DUTY, Publication
 
 _WORDS = {word: -1 - number for number, word in enumerate(NO_DUTY)}
-# A publication knows neither an absence's kind nor what each of its dates is credited.
-_CREDIT_BY_DATE = "payroll_absences.csv"
+# A publication knows neither who has been told, nor an absence's kind and its credit on each date.
+_ONLY_OF_A_RECORD = ("to_tell.csv", "payroll_absences.csv")
 
 
 def write_publication(
@@ -36,7 +36,7 @@ def write_publication(
         splits_tables=False,
     )
     for made in export(edition, calendars=read_calendars(earlier, edition) if earlier else {}):
-        if isinstance(made, File) and made.path != _CREDIT_BY_DATE:
+        if isinstance(made, File) and made.path not in _ONLY_OF_A_RECORD:
             (folder / made.path).parent.mkdir(exist_ok=True)
             (folder / made.path).write_bytes(made.content)
 

@@ -3,7 +3,6 @@
 import re
 import shutil
 from datetime import date
-from html.parser import HTMLParser
 
 import pytest
 import vobject
@@ -11,6 +10,7 @@ import vobject
 from fairrota.v1.publishing_pb2 import Absence
 from fairrota_client.publishing import Person, save_publication
 from tests.client.conftest import RELEASED
+from tests.client.handouts.folders import Page, state, uids
 from tests.publishing.cases import WEEKDAYS, driver, duty, request, rows
 
 WEEK = "a a a a a off off"
@@ -25,14 +25,6 @@ def events(folder):
         }
         for total in rows(folder / "hours.csv")
     }
-
-
-def state(event):
-    return event.summary.value, int(event.sequence.value), event.getChildValue("status")
-
-
-def uids(dated):
-    return {day: event.uid.value for day, event in dated.items()}
 
 
 @pytest.fixture
@@ -111,41 +103,24 @@ def test_revising_the_first_releases_publication_keeps_its_uids(fairrota):
         assert {event.sequence.value for event in dated.values()} == {"0"}
 
 
-class Page(HTMLParser):
-    """`rows` has the words of each cell."""
-
-    def __init__(self, path):
-        super().__init__()
-        self.rows, self.tags = [], set()
-        self.feed(path.read_text(encoding="utf-8"))
-        self.rows = [[" ".join(cell) for cell in row] for row in self.rows]
-
-    def handle_starttag(self, tag, _):
-        self.tags.add(tag)
-        if tag == "tr":
-            self.rows.append([])
-        elif tag in ("td", "th"):
-            self.rows[-1].append([])
-
-    def handle_data(self, text):
-        if self.rows and self.rows[-1]:
-            self.rows[-1][-1] += text.split()
+def page(path):
+    return Page(path.read_text(encoding="utf-8"))
 
 
 def test_the_wall_and_the_pages_show_absences_reserves_and_open_duties(publish, tmp_path):
     away = [Absence(driver="1", first_date="2027-01-06", last_date="2027-01-07")]
     weeks = WEEK, "off off off reserve reserve off off"
     publish(*weeks, start=17, first=date(2027, 1, 5), days=4, absences=away, people={"1": Person("Ana")})
-    assert Page(tmp_path / "wall" / "North-2027-01-05.html").rows[1:] == [
+    assert page(tmp_path / "wall" / "North-2027-01-05.html").rows[1:] == [
         ["Driver", "Tue 5 Jan", "Wed 6 Jan", "Thu 7 Jan", "Fri 8 Jan"],
         ["Open duties", "", "a 17:00", "", ""],
         ["1 Ana", "a 17:00", "absent", "absent", "a 17:00"],
         ["2", "off", "off", "a 17:00", "reserve"],
     ]
-    assert Page(tmp_path / "drivers" / "2.html").rows[1:] == [
+    assert page(tmp_path / "drivers" / "2.html").rows[1:] == [
         ["", "5 Jan Off", "6 Jan Off Open: a", "7 Jan a 17:00–01:00+1", "8 Jan Reserve", "", "", "8:00"]
     ]
-    assert Page(tmp_path / "drivers" / "1-Ana.html").rows[1][2] == "6 Jan Absent"
+    assert page(tmp_path / "drivers" / "1-Ana.html").rows[1][2] == "6 Jan Absent"
 
 
 def test_every_date_is_on_one_sheet_and_the_index_leads_to_every_file(publish, tmp_path):
@@ -153,7 +128,7 @@ def test_every_date_is_on_one_sheet_and_the_index_leads_to_every_file(publish, t
     dates = [
         cell
         for path in tmp_path.glob("wall/*")
-        for row in Page(path).rows
+        for row in page(path).rows
         if row[0] == "Driver"
         for cell in row[1:]
     ]
@@ -171,4 +146,4 @@ def test_names_stay_text(client, tmp_path):
     save_publication(client.publish(asked), tmp_path, people=people, holiday_names=holidays)
     pages = list(tmp_path.rglob("*.html"))
     assert len(pages) == 4
-    assert not any("script" in Page(path).tags for path in pages)
+    assert not any("script" in page(path).tags for path in pages)

@@ -6,10 +6,12 @@ from datetime import date
 import pytest
 
 from fairrota.v1.schedule_edits_pb2 import Edit
-from fairrota_client.handouts import dated_rows
-from fairrota_client.publishing import Person
+from fairrota_client import load_plan
+from fairrota_client.handouts import dated_rows, read_calendars
+from fairrota_client.publishing import Person, load_publication
+from tests.client.conftest import RELEASED
 from tests.client.handouts.folders import Folder, edition_of, state, uids
-from tests.publishing.cases import duty
+from tests.publishing.cases import duty, rows
 from tests.publishing.schedules import assign, away, dates_of, depot_of_four, holds, on, swap
 
 PEOPLE = {"1": Person("Ana", "3"), "2": Person("Ben", "17"), "E": Person("Eva", "90")}
@@ -52,9 +54,9 @@ def test_a_leaver_a_vacant_line_and_a_joiner(folder, change):
     assert picked(line[2:8], "name", "duty") == [
         ("Ben", "L"), ("", "vacant"), ("", "vacant"), ("", "off"), ("", "off"), ("Eva", "L")
     ]  # fmt: skip
-    rows = list(dated_rows(edition))
-    assert [row.cells for row in rows] == [tuple(row.values()) for row in folder.rows("dates.csv")]
-    assert [row.person for row in rows if row.line == "2"] == ["2"] * 3 + [None] * 4 + ["E"] * 7
+    dated = list(dated_rows(edition))
+    assert [row.cells for row in dated] == [tuple(row.values()) for row in folder.rows("dates.csv")]
+    assert [row.person for row in dated if row.line == "2"] == ["2"] * 3 + [None] * 4 + ["E"] * 7
 
     totals = folder.rows("hours.csv")
     assert picked(totals[1:3], "driver", "name", "hours", "calendar", "employed_from", "employed_to") == [
@@ -215,3 +217,24 @@ def test_a_kind_an_extra_duty_and_a_joiner_stay_text(service, depot, text):
     tables = [folder.rows(path) for path in folder.files if path.endswith(".csv")]
     assert not any(cell.startswith("=") for table in tables for row in table for cell in row.values())
     assert folder.rows("payroll_absences.csv")[0]["kind"].lstrip("'") == text
+
+
+def test_a_record_takes_over_released_calendars_as_they_were_sent(service):
+    published = RELEASED / "format-2/plan/published"
+    saved = load_publication(published, load_plan(published.parent))
+    edition = edition_of(
+        service, service.publish(imported=saved.revision()).schedule, holiday_names=saved.holiday_names
+    )
+    folder = Folder()
+    folder.calendars = read_calendars(published, edition)
+    made = {path: content for path, content in folder.export(edition).files.items() if path.endswith(".ics")}
+    assert made == {f"calendars/{path.name}": path.read_bytes() for path in published.glob("calendars/*")}
+    assert folder.rows("dates.csv") == rows(published / "dates.csv")
+
+
+def test_fewer_dates_have_hours_of_their_own(service, depot):
+    figures, earlier = (
+        service.measure(depot, first_date=on(a), last_date=on(b)).people for a, b in ((2, 4), (0, 1))
+    )
+    edition = edition_of(service, depot, first_date=on(2), last_date=on(4), figures=figures, earlier=earlier)
+    assert picked(Folder().export(edition).rows("hours.csv"), "hours", "total_hours")[0] == ("24.0", "40.0")

@@ -2,14 +2,14 @@
 
 import re
 from datetime import UTC, date, datetime
+from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import pytest
 import vobject
 
-from fairrota_client.handouts.calendars import file_names
+from fairrota_client.handouts.crew import file_names
 from fairrota_client.publishing import Person, save_publication
-from fairrota_client.record import folder
 from tests.publishing.cases import SATURDAY, SUNDAY, WEEKDAYS, driver, duty, request, rows
 
 HOSTILE = [
@@ -113,10 +113,12 @@ def test_a_failure_leaves_the_earlier_publication_whole(client, tmp_path, monkey
     one_driver(client, tmp_path, [duty("a", WEEKDAYS)], "a a a a a off off")
     before = {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()}
 
-    def interrupted(*_):
-        raise KeyboardInterrupt
+    def interrupted(path, content, write=Path.write_bytes):
+        write(path, content)
+        if path.suffix == ".ics":
+            raise KeyboardInterrupt
 
-    monkeypatch.setattr(folder, "write_totals", interrupted)
+    monkeypatch.setattr(Path, "write_bytes", interrupted)
     with pytest.raises(KeyboardInterrupt):
         one_driver(client, tmp_path, [duty("b", WEEKDAYS)], "b b b b b off off")
     assert {path: path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()} == before

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 BEGIN = "BEGIN:VEVENT\r\n"
 # The first release wrote no SEQUENCE.
 HEAD = re.compile(r"UID:(\d{8})-(\w+)@fairrota\r\nDTSTAMP:(\w+)\r\n(?:SEQUENCE:(\d+)\r\n)?")
-_END = "END:VEVENT\r\n"
+_END = "END:VEVENT"
 
 
 class Event(NamedTuple):
@@ -56,7 +56,7 @@ class SentCalendar:
 
     def put(self, digits: str, stamp: str, sequence: int, body: str) -> None:
         self.events[digits] = (
-            f"UID:{digits}-{self.owner}@fairrota\r\nDTSTAMP:{stamp}\r\nSEQUENCE:{sequence}\r\n{body}{_END}"
+            f"UID:{digits}-{self.owner}@fairrota\r\nDTSTAMP:{stamp}\r\nSEQUENCE:{sequence}\r\n{body}{_END}\r\n"
         )
 
     def pack(self) -> bytes:

@@ -2,11 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
-from typing import NamedTuple
 
-from fairrota.v1.schedule_calls_pb2 import PersonFigures
-from fairrota.v1.schedule_pb2 import Balance
-from fairrota_client.handouts.crew import Driver
 from fairrota_client.handouts.days import Day
 from fairrota_client.handouts.edition import Edition, File
 from fairrota_client.handouts.listings.splicing import Listing, marked
@@ -22,17 +18,8 @@ _TOTALS = (
 )
 
 
-class _Total(NamedTuple):
-    """A person's work up to the period's end, in minutes. Their fair share goes by `contract`."""
-
-    paid: int
-    credited: int
-    holidays: int
-    contract: float
-
-
 def hours(edition: Edition) -> File:
-    totals = {driver: _total(edition, driver) for driver in edition.crew.drivers}
+    totals = {driver: edition.total_of(driver) for driver in edition.crew.drivers}
     counted = sum(total.paid + total.credited for total in totals.values())
     contracted = sum(total.contract for total in totals.values())
     rows = []
@@ -50,19 +37,6 @@ def hours(edition: Edition) -> File:
             ]
         )
     return File("hours.csv", marked(csv_text(_TOTALS, rows).encode()))
-
-
-def _total(edition: Edition, driver: Driver) -> _Total:
-    person = edition.schedule.people[driver.position]
-    parts: list[Balance | PersonFigures] = [person.carried, edition.figures_of(driver)]
-    if edition.earlier:
-        parts.append(edition.earlier[driver.position])
-    return _Total(
-        sum(part.paid_minutes for part in parts),
-        sum(part.credited_minutes for part in parts),
-        sum(part.holidays_worked for part in parts),
-        person.carried.contract_minutes + person.balance.contract_minutes,
-    )
 
 
 def _absences(edition: Edition, days: Sequence[Day]) -> Iterator[str]:
