@@ -69,6 +69,7 @@ class SearchLoop:
             for run in list(crew.paused.values()):
                 self._go_on(crew, run)
         while True:
+            self._watch.check()
             if not self._interruption:
                 self._interruption = self._watch.interruption()
                 yield from self._checkpoint_if_due()

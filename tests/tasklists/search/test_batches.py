@@ -7,6 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from service_kit.errors import Cancelled
 from tasklist_service.api.requests import read_problem
 from tasklist_service.model.options import Order, SearchOptions, Style
 from tasklist_service.search import strategy as strategies
@@ -90,6 +91,22 @@ def test_a_search_that_must_end_makes_no_batch_that_was_waiting_for_a_core(monke
             (go_on if stopped.is_set() else stopped).set()
     assert event.search.reason is StopReason.CALLER
     assert efforts.count(BALANCED.iteration_effort) == 1
+
+
+def test_a_search_that_is_already_closing_still_heeds_a_cancel(monkeypatch):
+    batches, cancelled = [], threading.Event()
+
+    def cancelling(strategy, runs):
+        batches.append(runs)
+        cancelled.set()
+        return strategy.make_batch(runs)
+
+    monkeypatch.setattr(strategies, "make_batch", cancelling)
+    set_clock(monkeypatch, BALANCED.batch_seconds)
+    caller, order = Caller(cancelled.is_set, stopped=lambda: True), Order(Style.ROTATING, SearchOptions())
+    with pytest.raises(Cancelled):
+        list(solve(*read_problem(chapter()), order, LocalWorkers(1), caller))
+    assert len(batches) <= 2
 
 
 @pytest.mark.parametrize(("span", "has_one_run"), [(900, True), (480, False)])
