@@ -21,6 +21,8 @@ def run(service: Service) -> NoReturn:
     """Run the service as its flags say. Exit with 0 after a drain, 2 on bad settings, and otherwise 1."""
     parser = _parser(service)
     flags = parser.parse_args()
+    # A thread that comes back from a kernel or the network waits so long for a busy one. Python says 5 ms.
+    sys.setswitchinterval(0.001)
     if flags.supervised:
         exit_when_input_closes()
     try:

@@ -1,16 +1,16 @@
 """One caller floods a task-list service with default settings, while another searches and asks quick things.
 
 The flood keeps 150 calls open, and tries a refused one again after a second. The other caller searches
-Brooklyn's rotating lists, and makes a DescribeProblem call for Spring Creek four times a second. The last row
-gives both callers tokens without names, so that the service cannot tell them apart.
+Brooklyn's rotating lists for a fixed work, and makes a DescribeProblem call for Spring Creek after each
+quarter of a second. In the last row the tokens have no names, so the service cannot tell the callers apart.
 """
 
 import tempfile
 import threading
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import cycle, islice
 from pathlib import Path
 from statistics import median
@@ -27,17 +27,17 @@ from fairrota_client.rpc.transport import Security, open_channel
 from tests.operations.probes import final_code, metric
 from tests.servers import Server
 
-FLOOD_CALLS, SETTLING_SECONDS, WINDOW_SECONDS = 150, 3, 10
+FLOOD_CALLS, SETTLING_SECONDS, PATIENCE_SECONDS, WORK = 150, 3, 30, 20
 HOUR = {"seconds": 3600}
 
 Call = tuple[str, bytes]
 
 
 class Figures(NamedTuple):
-    """`speed` is the share of its work that the search does in a second, or 0 if it never got to start."""
+    """The search has no seconds if it never ended, and no share if no named rival searched beside it."""
 
-    speed: float
-    share_of_cores: float
+    search_seconds: float | None
+    share_of_cores: float | None
     quick_seconds: list[float]
     refused: int
 
@@ -66,45 +66,39 @@ def flooding(server: Server, calls: Sequence[Call]) -> Iterator[None]:
 
 
 def measure(server: Server, search: pb.BuildTaskListsRequest, quick: pb.DescribeProblemRequest) -> Figures:
-    progress: list[tuple[float, float]] = []
+    def core_seconds(caller: str) -> float:
+        return metric(server, "fairrota_core_seconds_total", caller=caller)
 
-    def follow() -> None:
-        for response in stub.BuildTaskLists(search):
-            if response.progress.fraction_done:
-                progress.append((time.monotonic(), response.progress.fraction_done))
+    def timed_search() -> float | None:
+        began = time.monotonic()
+        with suppress(grpc.RpcError):
+            *_, last = stub.BuildTaskLists(search, timeout=PATIENCE_SECONDS)
+            if last.summary.stop_reason == pb.STOP_REASON_WORK:
+                return time.monotonic() - began
+        return None
 
-    def core_seconds() -> tuple[float, float]:
-        name = "fairrota_core_seconds_total"
-        return metric(server, name, caller="desk"), metric(server, name)
-
+    floods_before = core_seconds("flood")
     with ThreadPoolExecutor(1) as reader, open_channel(server.address, Security(token="d")) as channel:
         stub = TaskListServiceStub(channel)
-        reader.submit(follow)
-        give_up_at = time.monotonic() + WINDOW_SECONDS
-        while not progress and time.monotonic() < give_up_at:
-            time.sleep(0.1)
-        own, every = core_seconds()
-        seconds, refused, end = [], 0, time.monotonic() + WINDOW_SECONDS
-        while (began := time.monotonic()) < end:
+        searching = reader.submit(timed_search)
+        seconds, refused = [], 0
+        while wait([searching], 0.25).not_done:
+            began = time.monotonic()
             try:
-                stub.DescribeProblem(quick, timeout=WINDOW_SECONDS)
+                stub.DescribeProblem(quick, timeout=PATIENCE_SECONDS)
                 seconds.append(time.monotonic() - began)
             except grpc.RpcError:
                 refused += 1
-            time.sleep(0.25)
-        own_after, every_after = core_seconds()
-    speed = 0.0
-    if len(progress) > 1:
-        (first_time, first_share), (last_time, last_share) = progress[0], progress[-1]
-        speed = (last_share - first_share) / (last_time - first_time)
-    return Figures(speed, (own_after - own) / (every_after - every), seconds, refused)
+    own, floods = core_seconds("desk"), core_seconds("flood") - floods_before
+    return Figures(searching.result(), own / (own + floods) if floods else None, seconds, refused)
 
 
-def row(name: str, figures: Figures, alone: Figures) -> str:
+def row(name: str, figures: Figures) -> str:
+    search = f"{figures.search_seconds:.1f} s" if figures.search_seconds else "no answer"
+    share = "" if figures.share_of_cores is None else f"{figures.share_of_cores:.0%}"
     seconds = figures.quick_seconds
-    quick = f"{median(seconds):.2f} s | {max(seconds):.2f} s" if seconds else "none | none"
-    speed = figures.speed / alone.speed
-    return f"| {name} | {figures.share_of_cores:.0%} | {speed:.0%} | {quick} | {figures.refused} |"
+    quick = f"{median(seconds):.2f} s | {max(seconds):.2f} s" if seconds else " | "
+    return f"| {name} | {search} | {share} | {quick} | {figures.refused} |"
 
 
 def report() -> Iterator[str]:
@@ -112,7 +106,7 @@ def report() -> Iterator[str]:
         small, large = load(client, "spring-creek"), load(client, "brooklyn")
     if not (small and large):
         return
-    search, quick = request_for(large, work=2_000), pb.DescribeProblemRequest(problem=small)
+    search, quick = request_for(large, work=WORK), pb.DescribeProblemRequest(problem=small)
     searches = ("BuildTaskLists", request_for(small, time_limit=HOUR).SerializeToString())
     quick_calls = ("DescribeProblem", quick.SerializeToString())
 
@@ -126,9 +120,9 @@ def report() -> Iterator[str]:
             return measure(server, search, quick)
 
     named = "flood: f\ndesk: d\n"
-    yield "| Flood | Share of the cores | Speed of the search | Median quick call | Slowest | Refused |"
+    yield "| Flood | The search | Its share of the cores | Median quick call | Slowest | Refused |"
     yield "|---" * 6 + "|"
-    yield row("None", alone := run(named, []), alone)
-    yield row("Searches", run(named, [searches]), alone)
-    yield row("Quick calls", run(named, [quick_calls]), alone)
-    yield row("Searches, with no names", run("f\nd\n", [searches]), alone)
+    yield row("None", run(named, []))
+    yield row("Searches", run(named, [searches]))
+    yield row("Quick calls", run(named, [quick_calls]))
+    yield row("Searches, with no names", run("f\nd\n", [searches]))

@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from typing import TypeVar
 
 import grpc
@@ -13,13 +14,16 @@ from service_kit.calls.call import Call
 from service_kit.calls.inbox import Inbox
 from service_kit.calls.shares import Shares
 from service_kit.calls.solve_queue import SolveQueue, Ticket
+from service_kit.calls.turns import Turns
 from service_kit.errors import Cancelled, ShuttingDown
 from service_kit.monitoring import metrics
 from service_kit.quotas import NO_QUOTAS
 from service_kit.settings import ServerSettings
 
 _PLACE_SECONDS = 1.0
-_LOOK_UP_SECONDS = 0.1
+_LOOK_UP_SECONDS = 0.25
+# A caller counts as being about for so long after its last call, as its next is likely to follow.
+_ABOUT_SECONDS = 10.0
 
 Message = TypeVar("Message")
 
@@ -38,6 +42,8 @@ class Calls:
         self._max_streams = settings.max_streams
         self._lock = threading.Lock()
         self._open: dict[grpc.ServicerContext, Call] = {}
+        self._last_seen: dict[str, float] = {}
+        self._turns: dict[str, Turns] = {}
         quotas = settings.caller_solves or NO_QUOTAS
         self._solves = SolveQueue(settings.max_solves, settings.max_queued, shares, quotas.of)
         self._this_thread = threading.local()
@@ -58,11 +64,21 @@ class Calls:
             held = sum(each.caller == call.caller for each in self._open.values())
             self._shares.require(held, self.open_count, "max_streams", self._max_streams)
             self._open[context] = call
+            if call.caller not in self._turns:
+                self._turns[call.caller] = Turns(partial(self._has_rival, call.caller))
         try:
             yield
         finally:
             with self._lock:
                 del self._open[context]
+                self._last_seen[call.caller] = time.monotonic()
+
+    def _has_rival(self, caller: str) -> bool:
+        long_ago = time.monotonic() - _ABOUT_SECONDS
+        with self._lock:
+            about = {call.caller for call in self._open.values()}
+            about |= {name for name, seen in self._last_seen.items() if seen > long_ago}
+        return bool(about - {caller})
 
     def call(self, context: grpc.ServicerContext) -> Call:
         """The open call that has this context."""
@@ -84,11 +100,23 @@ class Calls:
 
     @contextmanager
     def solving(self, context: grpc.ServicerContext, *, search: bool = False) -> Iterator[Callable[[], bool]]:
-        """Wait for a solve slot and hold it. Gives the test by which the computation learns to stop."""
+        """Wait for a solve slot and hold it. Gives the test by which the computation learns to stop.
+
+        Unless it is a `search`, which has cores of its own, that test is also where it gives way to others.
+        """
         with self.in_turn(context, search=search) as places:
             for _ in places:
                 pass
-            yield cancellation(context)
+            if search:
+                yield cancellation(context)
+                return
+            with self._turns[self.call(context).caller].taken() as give_way:
+
+                def cancelled() -> bool:
+                    give_way()
+                    return not context.is_active()
+
+                yield cancelled
 
     @contextmanager
     def in_turn(self, context: grpc.ServicerContext, *, search: bool = True) -> Iterator[Iterator[int]]:

@@ -1,6 +1,8 @@
 """Named callers: who they are, and what each may hold. benchmarks/operations/flood.py has the times."""
 
 import threading
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack
 from itertools import islice
 
@@ -9,11 +11,14 @@ from grpc import StatusCode
 
 from fairrota.v1.info_service_pb2 import GetInfoRequest
 from fairrota.v1.info_service_pb2_grpc import InfoServiceStub
+from fairrota.v1.tasklist_service_pb2_grpc import TaskListServiceStub
 from fairrota_client.rpc.transport import Security, open_channel
+from service_kit.calls import turns
 from service_kit.errors import SettingsError, Unauthenticated
 from service_kit.quotas import Quotas
 from service_kit.security.tokens import Tokens
 from tests.operations.probes import conversation, detail, failure, metric, wait_until
+from tests.operations.samples import search
 from tests.operations.toy_service import TOY, ToyStub
 from tests.servers import Server
 
@@ -123,6 +128,46 @@ def test_a_caller_at_its_quota_waits_although_slots_are_free(toys):
     first, second = searches(toys["payroll"], "running", "1")
     first.cancel()
     assert "running" in second
+
+
+def test_a_callers_computations_take_turns_only_beside_a_rival_and_pass_one_that_overstays(monkeypatch):
+    monkeypatch.setattr(turns, "_PATIENCE_SECONDS", 600)
+    rivals = []
+    line = turns.Turns(lambda: bool(rivals))
+
+    def compute():
+        with line.taken():
+            pass
+
+    with ThreadPoolExecutor(1) as other, line.taken() as give_way:
+        other.submit(compute).result(60)
+        rivals.append("desk")
+        time.sleep(0.05)
+        give_way()
+        waiting = other.submit(compute)
+        assert not wait([waiting], 0.1).done
+        wait_until(lambda: give_way() or waiting.done())
+        monkeypatch.setattr(turns, "_PATIENCE_SECONDS", 0.01)
+        other.submit(compute).result(60)
+
+
+def test_a_caller_with_one_search_gets_half_of_the_cores_beside_a_caller_with_five(tmp_path):
+    """It compares two accounts of the same seconds, so the machine's speed does not come into it."""
+
+    def core_seconds():
+        return [metric(server, "fairrota_core_seconds_total", caller=name) for name in ("desk", "flood")]
+
+    (tmp_path / "tokens").write_text("flood: flood\ndesk: desk\n")
+    endless = search(6, time_limit={"seconds": 3600})
+    with Server("tasklist_service", *METRICS, "--threads", 1, "--token-file", tmp_path / "tokens") as server:
+        build = TaskListServiceStub(server.channel).BuildTaskLists
+        names = [*["flood"] * 5, "desk"]
+        calls = [build(endless, metadata=[("authorization", f"Bearer {name}")]) for name in names]
+        assert all(next(call).progress.place_in_queue == 0 for call in calls)
+        before = core_seconds()
+        wait_until(lambda: sum(core_seconds()) > sum(before) + 5)
+        desk, flood = (now - then for now, then in zip(core_seconds(), before, strict=True))
+    assert desk / (desk + flood) == pytest.approx(0.5, abs=0.2)
 
 
 def test_a_certificate_names_its_caller(ours):
