@@ -12,7 +12,7 @@ from fairrota_client.duties.rows import LABELS, paid_column
 from fairrota_client.notices import notice, quoted
 from fairrota_client.tables.folding import fold
 from fairrota_client.tables.table import Row, Table
-from fairrota_client.tables.times import DAY, format_time, is_clock, parse_time
+from fairrota_client.tables.times import DAY, format_time, is_clock, parse_time, with_colon
 from fairrota_client.tables.vocabulary import folded
 
 DutyRows = Sequence[tuple[Row, Duty]]
@@ -24,6 +24,7 @@ _MOST_NAMES_COMPARED = 200
 
 def notice_doubts(table: Table, read: DutyRows) -> None:
     _unread_labels(table)
+    _unread_counts(table)
     _paid_time(table, read)
     _unread_times(table, read)
     _spread(table, read)
@@ -40,13 +41,36 @@ def _unread_labels(table: Table) -> None:
             notice(f"{table.source}: the column {heading!r} is not read. {advice}")
 
 
+def _unread_counts(table: Table) -> None:
+    for heading in table.unread:
+        counts = (row.others[heading] for row in table)
+        if fold(heading) in folded("headings.count") and any(
+            re.fullmatch(r"[2-9]|[1-9]\d", each) for each in counts
+        ):
+            notice(
+                f"{table.source}: the column {heading!r} is not read, so each duty takes one driver. "
+                "For more drivers, repeat its row with other ids."
+            )
+
+
+def notice_lacking_hours(file: object, tables: Sequence[Table]) -> None:
+    """Say how paid time was worked out: once for a file, if it is the same for all of its tables."""
+    bases = {table.source: _basis_of_pay(table) for table in tables}
+    if len(bases) > 1 and len(set(bases.values())) == 1:
+        bases = {str(file): bases[tables[0].source]}
+    for source, basis in bases.items():
+        if basis:
+            notice(f"{source} has no hours column, so each duty is paid {basis}")
+
+
+def _basis_of_pay(table: Table) -> str:
+    if (paid_by := paid_column(table)) == "hours":
+        return ""
+    basis = f"for its {paid_by} time" if paid_by else "from its start to its end, less any gap between pieces"
+    return f"{basis}. Not read: {', '.join(table.unread)}." if table.unread else f"{basis}."
+
+
 def _paid_time(table: Table, read: DutyRows) -> None:
-    if (paid_by := paid_column(table)) != "hours":
-        basis = (
-            f"for its {paid_by} time" if paid_by else "from its start to its end, less any gap between pieces"
-        )
-        unread = f" Not read: {', '.join(table.unread)}." if table.unread else ""
-        notice(f"{table.source} has no hours column, so each duty is paid {basis}.{unread}")
     timed = [(row, duty) for row, duty in read if duty.HasField("start_minute")]
     _notice_pay(
         [(row, duty) for row, duty in timed if duty.paid_minutes > _spread_of(duty)],
@@ -160,7 +184,7 @@ def _is_full_of_times(table: Table, heading: str) -> bool:
 
 def _is_outside(text: str, duty: Duty) -> bool:
     try:
-        time = parse_time(re.sub(r"^(\d\d)[.,]?(\d\d)$", r"\1:\2", text))
+        time = parse_time(with_colon(text))
     except ValueError:
         return False
     return (time - duty.start_minute) % DAY > duty.end_minute - duty.start_minute

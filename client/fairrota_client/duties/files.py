@@ -13,6 +13,7 @@ from fairrota_client.duties.doubts import (
     DutyRows,
     drop_shifts_that_are_labels,
     notice_doubts,
+    notice_lacking_hours,
     notice_odd_labels,
 )
 from fairrota_client.duties.layout.sheets import find_duty_tables
@@ -78,11 +79,13 @@ def read_duty_sources(
                 raise BadInput(f"{source}: a feed's calendar gives its days, so name it without a day type")
             read += [(Row(str(source.path), 1, {}, {}), duty) for duty in read_feed(source.path)]
             continue
-        for duty_table in find_duty_tables(source, choices):
+        duty_tables = find_duty_tables(source, choices)
+        for duty_table in duty_tables:
             own = list(read_duty_rows(duty_table))
             notice_doubts(duty_table.table, own)
             tables.append(duty_table.table)
             read += own
+        notice_lacking_hours(source.path, [each.table for each in duty_tables])
     if not read:
         raise BadInput(f"{' and '.join(map(str, sources))}: no duty is left to read; leave fewer days out")
     check_choices(tables)

@@ -11,7 +11,7 @@ from fairrota_client.notices import notice, quoted
 from fairrota_client.tables.columns import Column, piece_number
 from fairrota_client.tables.days import days_of, name_days
 from fairrota_client.tables.folding import fold
-from fairrota_client.tables.layout.rows import either_of
+from fairrota_client.tables.layout.rows import either_of, says_total
 from fairrota_client.tables.pieces import Piece, placed_after, span, time_covered
 from fairrota_client.tables.table import Row, Table
 from fairrota_client.tables.times import DAY, format_time
@@ -148,7 +148,8 @@ def _summary_last(timed_rows: list[TimedRow]) -> TimedRow | None:
     # Two rows alone may be two duties, of which the second lacks its id or repeats the first's.
     margin = max(above.start - whole.start, whole.end - above.end)
     names_a_duty = last.row["duty"] or last.row["day_type"]
-    return last if margin <= _LONGEST_SIGNING_ON and not names_a_duty else None
+    is_called_total = any(map(says_total, [last.row["activity"], *last.row.others.values()]))
+    return last if is_called_total or (margin <= _LONGEST_SIGNING_ON and not names_a_duty) else None
 
 
 def _joined(duty: Duty, timed_rows: list[TimedRow]) -> tuple[list[TimedRow], list[Piece]]:
@@ -197,6 +198,8 @@ def _paid(timed_rows: list[TimedRow], pieces: list[Piece], paid_by: str) -> int:
         return covered
     if first.paid is not None and not first.pieces:
         return first.paid
+    if (total := _paid_below(timed_rows[-1], pieces)) is not None:
+        return total
     timed = [each for each in timed_rows if each.pieces]
     worked = [each for each in timed if not each.is_break] or timed
     given = [each.paid for each in worked if each.paid is not None]
@@ -216,6 +219,14 @@ def _paid(timed_rows: list[TimedRow], pieces: list[Piece], paid_by: str) -> int:
             paid_by, "is empty, and the duty's other rows give only their own hours; fill it in"
         )
     return paid
+
+
+def _paid_below(last: TimedRow, pieces: list[Piece]) -> int | None:
+    """Give the paid time of a last row without times, if it fits the duty. A table's total is far more."""
+    if last.pieces or last.paid is None or last.row["activity"]:
+        return None
+    fits = 3 * time_covered(pieces) < 4 * last.paid and last.paid <= span(pieces).length + _LONGEST_SIGNING_ON
+    return last.paid if fits else None
 
 
 def _repeated(duty: Duty, later: TimedRow, first: TimedRow) -> BadInput:

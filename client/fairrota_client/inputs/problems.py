@@ -27,7 +27,9 @@ def read_problem(path: StrPath, shifts: Iterable[str] = ()) -> pb.PatternProblem
     homes = {key: section for section, readers in sections.items() for key in readers}
     tables = read_settings(path).table(["demand", *sections], homes)
     if not tables:
-        raise BadInput(f"{path}: is empty")
+        raise BadInput(
+            f"{path}: is empty; begin it with [demand] and a line such as day = [5, 5, 5, 5, 5, 4, 3]"
+        )
     fields: dict[str, Any] = {"demand": reader.demand(tables.pop("demand")) if "demand" in tables else []}
     for section, table in tables.items():
         readers = sections[section]
@@ -133,7 +135,7 @@ class _ProblemReader:
             return pb.Pattern(days=self._cells(setting))
         keys = setting.table(("days", "value"))
         if "days" not in keys:
-            raise setting.error("needs its days")
+            raise setting.error('needs its days; add days = ["work", ...] with seven cells a week')
         return pb.Pattern(
             days=self._cells(keys["days"]), value=keys["value"].integer() if "value" in keys else None
         )
@@ -141,7 +143,7 @@ class _ProblemReader:
     def _week_value(self, setting: Setting) -> pb.WeekValue:
         keys = setting.table((*_WEEK_SET_KEYS, "value"))
         if "value" not in keys:
-            raise setting.error("needs a value")
+            raise setting.error("needs a value; add one such as value = 3")
         return pb.WeekValue(weeks=self._week_set(keys), value=keys["value"].integer())
 
     def _week_set(self, keys: Mapping[str, Setting]) -> pb.WeekSet:

@@ -8,6 +8,7 @@ from typing import Any
 
 from fairrota_client.errors import BadInput
 from fairrota_client.notices import quoted
+from fairrota_client.tables.dates import DATE_ORDER
 from fairrota_client.tables.folding import fold, suggest
 from fairrota_client.tables.vocabulary import folded, languages, spaced, tokens, words
 
@@ -144,7 +145,7 @@ def is_filler(heading: str) -> bool:
 @lru_cache(maxsize=4096)
 def _forms(heading: str) -> tuple[str, str, str, str]:
     """Fold a heading four ways: whole, without words such as `time`, and both without a piece's number."""
-    text = spaced(_UNIT.sub("", heading))
+    text = spaced(_UNIT.sub("", DATE_ORDER.sub("", heading)))
     numbering = folded("heading_parts.piece") | folded("heading_parts.ordinals")
     unnumbered = [token for token in tokens(_PIECE_NUMBER.sub(" ", text)) if token not in numbering]
     return fold(text), _without_fillers(tokens(text)), "".join(unnumbered), _without_fillers(unnumbered)

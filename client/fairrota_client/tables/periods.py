@@ -6,6 +6,7 @@ from datetime import date
 from fairrota_client.errors import BadInput
 from fairrota_client.tables.columns import Column
 from fairrota_client.tables.dates import looks_like_date, may_be_date
+from fairrota_client.tables.layout.header import is_known
 from fairrota_client.tables.layout.rows import Row
 from fairrota_client.tables.table import Table
 from fairrota_client.tables.vocabulary import words
@@ -22,7 +23,7 @@ TO = Column("to", words("headings.last_date"), required=False, holds=may_be_date
 def check_last_dates(table: Table, *, is_strict: bool = False) -> None:
     """Refuse a table without a column of last dates, if a column that was not read has dates.
 
-    If `is_strict`, any unread column is enough, as it may say how many days each row lasts.
+    If `is_strict`, any is enough that the user did not set aside: it may say how many days each row lasts.
     """
     column = table.declared["to"]
     if "to" in table.columns or column.chosen is not None:
@@ -33,7 +34,8 @@ def check_last_dates(table: Table, *, is_strict: bool = False) -> None:
         raise BadInput(
             f"{cause}. If {dated[0]!r} is the last date, give {column.flag(dated[0])}; {single_days}"
         )
-    if is_strict and table.unread_with(bool):
+    set_aside = [each for each in table.declared.values() if each.chosen == ()]
+    if is_strict and not all(is_known(heading, set_aside) for heading in table.unread_with(bool)):
         raise BadInput(f"{cause}. Add one with the last dates or, {single_days}")
 
 

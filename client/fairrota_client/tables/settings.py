@@ -59,7 +59,7 @@ class Setting:
                 hint = suggest(key, names.values()) if home is None else f"it belongs {place}"
                 raise setting.error(f"unknown key; {hint}")
             if found.setdefault(name, setting) is not setting:
-                raise setting.error(f"repeats {found[name].path}")
+                raise setting.error(f"repeats {found[name].path}; delete one of them")
         return found
 
     def items(self) -> list["Setting"]:
@@ -87,7 +87,7 @@ class Setting:
         if not is_plain:
             raise self.error(f"must be a whole number, not {self.value!r}")
         if abs(self.number()) >= 2**31:
-            raise self.error(f"{self.value} is too large")
+            raise self.error(f"{self.value} is too large; lower it")
         return int(self.number())
 
     def minutes(self) -> int:
@@ -123,7 +123,8 @@ def read_settings(path: StrPath) -> Setting:
             return Setting(str(path), "", tomllib.loads(_mend(text), parse_float=_Decimal))
         line = re.search(r"line (\d+)", str(error))
         shown = ": " + text.split("\n")[int(line[1]) - 1].strip()[:80] if line else ""
-        raise BadInput(f"{path}: is not valid TOML: {error}{shown}") from None
+        advice = 'Write each line as [section] or as key = value, with any text "in quotes"'
+        raise BadInput(f"{path}: is not valid TOML: {error}{shown}\n{advice}") from None
 
 
 def _mend(text: str) -> str:

@@ -9,14 +9,14 @@ A kind of file declares its columns, and its reader turns rows into values:
 """
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
 from fairrota_client.errors import BadInput
 from fairrota_client.notices import notice, quoted
 from fairrota_client.tables.columns import Choices, Column, choose
-from fairrota_client.tables.dates import date_parser, looks_like_date
+from fairrota_client.tables.dates import UnknownOrder, date_parser, looks_like_date, may_have_year_first
 from fairrota_client.tables.folding import fold
 from fairrota_client.tables.formats.grid import Grid
 from fairrota_client.tables.formats.sheets import read_grids
@@ -24,7 +24,7 @@ from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.layout.advice import how_to_supply, missing_columns, mostly
 from fairrota_client.tables.layout.header import Header
 from fairrota_client.tables.layout.pages import title_text
-from fairrota_client.tables.layout.rows import Row, label_columns, notice_skipped, read_rows
+from fairrota_client.tables.layout.rows import Row, label_columns, notice_skipped, read_rows, without_totals
 from fairrota_client.tables.layout.turned import find_header_either_way
 
 __all__ = ["Column", "Row", "Table", "find_table", "has_columns", "read_table", "whole_number"]
@@ -66,9 +66,28 @@ class Table:
         )
         return list(filter(None, cells))
 
-    def date_parser(self, *names: str) -> Callable[[str], date]:
-        """Make one parser for the dates in the named columns."""
-        return date_parser(self.texts(*names))
+    def date_parser(self, *names: str, texts: Iterable[str] | None = None) -> Callable[[str], date]:
+        """Make one parser for the dates in the named columns, which are their cells or else `texts`."""
+        dates = list(self.texts(*names) if texts is None else texts)
+        found = [name for name in names if name in self.headings]
+        headings = [
+            each for name in found for each in (*(self.declared[name].chosen or ()), *self.headings[name])
+        ]
+        parse = date_parser(dates, headings)
+        if may_have_year_first(dates):
+            notice(
+                f"{self.source}: {dates[0]} was read with its year last. If that is first, write it in full."
+            )
+
+        def parse_or_advise(text: str) -> date:
+            try:
+                return parse(text)
+            except UnknownOrder as error:
+                column, heading = self.declared[found[0]], self.headings[found[0]][0]
+                day, month = (column.flag(f"{heading} ({order})") for order in ("d/m/y", "m/d/y"))
+                raise ValueError(f"{error}, or give {day} or {month}") from None
+
+        return parse_or_advise
 
     def unread_with(self, is_fitting: Callable[[str], bool]) -> list[str]:
         """Give the unread headings under which most filled cells are of some sort."""
@@ -137,6 +156,7 @@ def table_under(
     *,
     is_one_of_many: bool = False,
     keeps_captions: bool = False,
+    keeps_totals: bool = False,
 ) -> Table:
     """Read the rows below a header. A reader that `keeps_captions` also gets those that head a page."""
     grid = header.grid
@@ -151,7 +171,8 @@ def table_under(
             known = {fold(label) for label in labels.values()}
             if unknown := [heading for heading in column.chosen or () if fold(heading) not in known]:
                 raise BadInput(f"{missing_columns(header, source, unknown)}; give --column one of those")
-    rows = _with_whole_ids(list(read_rows(header, labels, source, columns)), columns)
+    rows = list(read_rows(header, labels, source, columns))
+    rows = _with_whole_ids(rows if keeps_totals else without_totals(rows, source), columns)
     titles = map(
         title_text, (row for row in grid.rows[: header.rows.start] if not "".join(row).startswith("# "))
     )

@@ -115,5 +115,10 @@ def is_clock(text: str) -> bool:
     )
 
 
+def with_colon(text: str) -> str:
+    """Give 5:10 for 5.10 or 510, for a test of what a cell may be, and any other text as it is."""
+    return re.sub(r"^(\d\d?)[.,]?([0-5]\d)$", r"\1:\2", text)
+
+
 def may_be_time(text: str) -> bool:
     return bool(re.match(r"(?i)(pt|kl\.? ?|'|=\")?[-.,]?\d", text))

@@ -1,9 +1,11 @@
 """Every refusal says how to get through it, and that works."""
 
+import io
 import random
 import re
 import shlex
 import shutil
+import zipfile
 from datetime import date, timedelta
 from itertools import pairwise
 from pathlib import Path
@@ -11,9 +13,14 @@ from pathlib import Path
 import pytest
 
 from fairrota.v1.duty_pb2 import Duty
+from fairrota.v1.publishing_pb2 import PublishRosterRequest
 from fairrota_client import BadInput, read_crew, read_duties, read_present, read_roster, read_rotation
 from fairrota_client.duties.columns import DUTY_COLUMNS
 from fairrota_client.duties.files import read_duty_sources
+from fairrota_client.feeds.feed_dates import FeedDates
+from fairrota_client.feeds.tods import read_feed, read_feed_year
+from fairrota_client.feeds.year import Year
+from fairrota_client.inputs.events import read_events
 from fairrota_client.inputs.holidays.files import read_holidays
 from fairrota_client.inputs.holidays.public import public_holidays
 from fairrota_client.inputs.holidays.rows import HOLIDAY_COLUMNS
@@ -21,20 +28,33 @@ from fairrota_client.inputs.people.absences import ABSENCE_COLUMNS, read_absence
 from fairrota_client.inputs.people.bids import BID_COLUMNS, read_bids
 from fairrota_client.inputs.people.crews import CREW_COLUMNS
 from fairrota_client.inputs.people.drivers import DRIVER_COLUMNS, read_people
+from fairrota_client.inputs.people.person import Holder, Person
+from fairrota_client.inputs.problems import read_problem
 from fairrota_client.inputs.rosters.dated import read_dated_roster
 from fairrota_client.inputs.rosters.files import ROSTER_COLUMNS
 from fairrota_client.inputs.rosters.present import LIST_COLUMNS, PATTERN_COLUMNS
 from fairrota_client.inputs.rosters.rotations import ROTATION_COLUMNS
+from fairrota_client.inputs.rules import read_rules
 from fairrota_client.inputs.seasons import SEASON_COLUMNS, read_seasons
+from fairrota_client.tables.formats.text import MOST_TABLE_BYTES
 from fairrota_client.workflows.options.columns import ColumnOptions
-from fairrota_client.workflows.options.duty_files import DutyTables
+from fairrota_client.workflows.options.duty_files import DutyFiles, DutyTables
 from tests.client.readers.books import rows_of, xlsx
+from tests.client.readers.refusal_sites import refusal_sites, running_lines
 from tests.outside import EXAMPLES
 
 WEEK = "mon,tue,wed,thu,fri,sat,sun"
 DAYS = "A,A,A,A,A,off,off"
 DUTIES = [Duty(id="A", day_type="weekday", days=[1, 2, 3, 4, 5], needs=["coach"], depot="North")]
 ICALENDAR = "BEGIN:VCALENDAR | BEGIN:VEVENT | DTSTART;VALUE=DATE:20270106 | {} | END:VEVENT | END:VCALENDAR"
+NEEDS_SERVERS = "test_the_commands_take_the_options_that_their_refusals_offer"
+EVENTS = "date,event,driver,duty,start,end,hours | 2027-02-01,"
+HOLDERS = [
+    Holder("1", Person("Name A", "A1"), id="a"),
+    Holder("2", Person("Name B", "B2"), first_date="2027-03-01", id="b"),
+    Holder("3", Person("Name B", "B3"), id="c"),
+]
+SUNDAY = b"duty,day,hours\n1,sun,8\n"
 TIMED = "duty,day,start,end,hours | "
 
 # Each kind's reader, of a path and the user's choices.
@@ -51,6 +71,9 @@ READERS = {
     "drivers": lambda path, choices: read_people(path, ["1", "2"], choices),
     "absences": lambda path, choices: read_absences(path, ["1", "2"], None, choices),
     "bids": lambda path, choices: read_bids(path, ["1", "2"], choices),
+    "events": lambda path, choices: read_events(path, HOLDERS, choices),
+    "problem": lambda path, _: read_problem(path),
+    "rules": lambda path, _: read_rules(path),
     "holidays": lambda path, choices: read_holidays(path, DUTIES, columns=choices),
     "seasons": lambda path, choices: read_seasons(path, {"school": "the duties"}, choices),
 }
@@ -67,6 +90,24 @@ ALL_COLUMNS = {
     "holidays": HOLIDAY_COLUMNS,
     "seasons": SEASON_COLUMNS,
 }
+
+
+@pytest.fixture(scope="module")
+def reached():
+    """The lines that were running as refusals were made, and the tests that ran."""
+    return set()
+
+
+@pytest.fixture(autouse=True)
+def recording(reached, monkeypatch, request):
+    reached.add(request.node)
+    make = BadInput.__init__
+
+    def make_and_record(self, *arguments):
+        reached.update(running_lines())
+        make(self, *arguments)
+
+    monkeypatch.setattr(BadInput, "__init__", make_and_record)
 
 
 def lines(text):
@@ -154,10 +195,15 @@ def a_calendar(days):
         ("absences", "driver,Od,to | 1,2027-02-01,2027-02-03", ""),
         ("absences", "driver,from,Do | 1,2027-02-01,2027-02-03", ""),
         ("absences", "driver,from,Uwagi | 1,2027-02-01,wesele", ""),
+        ("absences", "driver,from,status | 1,2027-02-01,zatwierdzony", ""),
         ("bids", "Kto,choices | Name A,1 2", ""),
         ("bids", "name,Pierwszy,Drugi | Name A,2,1", ""),
         ("bids", "name,Wybór | Name A,2 1", ""),
         ("bids", "name,choices,choice 1 | Name A,2,1", ""),
+        ("absences", "driver,from,to | 1,01/02/2027 8:00,03/04/2027", ""),
+        ("drivers", "driver,name,to | 1,Name A,01/02/2027", ""),
+        ("holidays", "Datum | 01/02/2027", ""),
+        ("seasons", "from,to,season | 02/03/2027,04/05/2027,school", ""),
         ("holidays", "name,Kiedy | Fair,2027-02-03", ""),
         ("holidays", "date,święto | " + a_calendar(40), ""),
         ("seasons", "from,Do,season | 2027-02-01,2027-02-03,school", ""),
@@ -301,6 +347,63 @@ def test_each_option_that_a_refusal_offers_works(saved, kind, text, given):
         ),
         ("holidays", "date,day_type | 2027-02-06,Do", "spell it out", "Do", "Donnerstag"),
         ("holidays", "date,is_workday | 2027-02-03,maybe", "neither yes nor no", "maybe", "no"),
+        ("duties", '"duty,day,hours | 1,sun,8', "or delete it", '"', ""),
+        ("duties", "duty,day,hours | 1,sun,8 | 1,sat-sun,7", "another id", "1,sat", "2,sat"),
+        ("duties", TIMED + "1,sun,6:00,14:00,8 | 1,sun,,,7", "another id", "1,sun,,", "2,sun,,"),
+        (
+            "duties",
+            "duty,day,hours,shift | 1,sun,8,early | 1,sun,8,late",
+            "another id",
+            "1,sun,8,l",
+            "2,sun,8,l",
+        ),
+        ("duties", TIMED + "1,sun,ca. 6:00,ca. 14:00,ca. 8", "such as 7:30", "ca. ", ""),
+        ("roster", f"line,{WEEK} | Winter rota", "add them", "Winter rota", f"1,{DAYS}"),
+        ("drivers", "driver,name | 1,Name A | 1,Name B", "delete one", " | 1,Name B", ""),
+        (
+            "drivers",
+            "driver,name,badge,from,to | 1,A,7,,1.1.27 | 2,B,7,2.1.27,",
+            "one id and one name",
+            "B,7",
+            "B,8",
+        ),
+        ("drivers", "driver,name,from,to | 1,Name A,9.2.27,3.2.27", "correct one of them", "9.2", "1.2"),
+        ("absences", "driver,from | 1,1 Feb", "such as 2027-01-06", "1 Feb", "2027-02-01"),
+        ("absences", "driver,from | 1,2027-02-01T09:00Z", "without its Z", "Z", ""),
+        ("absences", "driver,from | 1,2027-02-01 25:00", "the next date", "01 25", "02 01"),
+        ("absences", "driver,from,status | 1,2027-02-01,fine", "write approved", "fine", "approved"),
+        ("events", EVENTS + "cancle,,A,,,", "did you mean 'cancel'", "cancle", "cancel"),
+        ("events", EVENTS + "cancel,1,A,,,", "empty the cell", "l,1", "l,"),
+        ("events", EVENTS + "retime,,A,,,", "write the time", "A,,,", "A,,15:00,"),
+        ("events", EVENTS + "retime,,A,,,30", "as 7:30", ",30", ",7:30"),
+        ("events", EVENTS + "extra,,X,6:00,,", "a start and an end", "6:00,", "6:00,9:00"),
+        ("events", EVENTS + "extra,,X,6:00,,3", "its hours alone", "6:00", ""),
+        ("events", EVENTS + "lock,,,,,", "say who is meant", "lock,", "lock,1"),
+        ("events", EVENTS + "lock,9,,,,", "expected one of 1", "lock,9", "lock,1"),
+        ("events", EVENTS + "lock,2,,,,", "name the person", "lock,2", "lock,B2"),
+        ("events", EVENTS + "lock,Name B,,,,", "write the line or id", "Name B", "B3"),
+        ("events", "date,event,name | 2027-02-01,lock,Nmae A", "did you mean 'Name A'", "Nmae", "Name"),
+        ("events", "date,event,driver,badge | 2027-02-01,lock,1,B3", "correct one of them", "B3", "A1"),
+        ("holidays", "BEGIN:VCALENDAR", "list the dates in a table", "BEGIN:VCALENDAR", "2027-01-06"),
+        ("problem", " ", "begin it with [demand]", " ", "[demand]\nday = [5, 5, 5, 5, 5, 4, 3]"),
+        ("problem", "[patterns] | rule = any", '"in quotes"', "any", '"any"'),
+        ("problem", '[patterns] | rule = "anny"', "did you mean 'any'", "anny", "any"),
+        ("problem", "[patterns] | rule = true", "text in quotes", "true", '"any"'),
+        ("problem", '[patterns] | rulle = "any"', "did you mean 'rule'", "rulle", "rule"),
+        ("problem", "[patterns] | drivers = 9", "under [rotation]", "patterns", "rotation"),
+        ("problem", '[patterns] | off_ratio = "half"', "must be a number", '"half"', "0.5"),
+        ("problem", "[patterns] | listed = [{value = 3}]", "add days =", "{", '{days = ["work", "off"], '),
+        ("problem", '[patterns] | values = [{off = "sun"}]', "such as value = 3", "}", ", value = 3}"),
+        ("problem", '[patterns] | values = [{off = "x", value = 3}]', "sunday", '"x"', '"sunday"'),
+        ("problem", "demand = 5", "a table of keys", "demand = 5", "[demand] | day = 5"),
+        ("problem", "[rotation] | drivers = 9 | Drivers = 8", "delete one", " | Drivers = 8", ""),
+        ("problem", "[rotation] | drivers = 9.5", "whole number", "9.5", "9"),
+        ("problem", "[rotation] | drivers = 9000000000", "lower it", "000000000", ""),
+        ("problem", "[rotation] | weekend_off = 2", "true or false", "2", "true"),
+        ("problem", "[sequence] | work_days = 6", "such as [1, 6]", "6", "[1, 6]"),
+        ("rules", "[work] | rest = 10.30", 'could be "10:30"', "10.30", '"10:30"'),
+        ("rules", "[work] | max_N_days = 50", "as in max_7_days", "N", "7"),
+        ("rules", '[work] | rest = "long"', "or 10.5", '"long"', "10.5"),
         ("seasons", "from,season | 2027-02-01,scool", "did you mean 'school'", "scool", "school"),
     ],
 )
@@ -362,12 +465,15 @@ def test_the_command_for_a_workbook_of_duties_works(tmp_path, sheets):
         ("u.csv", "check its name", "t.csv"),
         ("sunday=feed", "without a day type", "feed"),
         ("feed --week 2030-01-07", "such as --week 2027-01-04", "feed --week 2027-01-04"),
+        ("b.xlsx --day-type Summer=", "leave fewer days out", "b.xlsx"),
+        ("t.csv.zip", "give a duty table", "t.csv"),
         ("runs", "as --gtfs", "runs --gtfs feed"),
     ],
 )
 def test_each_change_of_arguments_that_a_refusal_asks_for_works(standalone, wrong, advice, right):
     table = standalone.write("t.csv", "duty,day,start,end,Pay\n1,sun,6:00,14:00,8:00")
     xlsx(standalone.folder / "b.xlsx", {"Summer": rows_of(table.read_text())})
+    shutil.make_archive(table, "zip", standalone.folder, "t.csv")
     shutil.copytree(EXAMPLES / "tods", standalone.folder / "feed")
     shutil.copytree(EXAMPLES / "tods", standalone.folder / "runs", ignore=shutil.ignore_patterns("calendar*"))
     assert advice in standalone("import", *wrong.split(), status=2).stderr
@@ -379,6 +485,7 @@ def test_each_change_of_arguments_that_a_refusal_asks_for_works(standalone, wron
     [
         ("Spain", "such as ES", "ES"),
         ("ES-MDD", "did you mean 'MD'", "ES-MD"),
+        ("SE+de_fatco", "did you mean 'de_facto'", "SE+de_facto"),
         ("DK-X", "give DK alone", "DK"),
     ],
 )
@@ -446,6 +553,8 @@ def test_following_refusals_ends_in_a_reading_or_an_edit_and_never_goes_round(sa
         ("run_events.txt", "24:40:00", "00:40:00", "count on from 24:00"),
         ("run_events.txt", "24:40:00", "48:40:00", "correct its times"),
         ("calendar.txt", "north-wk", "north", "add it"),
+        ("calendar.txt", "north-wk,1", "north-wk,2", "must be 0 or 1"),
+        ("run_events.txt", "start_time", "event_time", "export the feed as that"),
         ("calendar.txt", "2027", "27-", "written YYYYMMDD"),
     ],
 )
@@ -468,3 +577,156 @@ def test_a_holiday_that_runs_as_days_that_differ_needs_only_one_of_them(saved):
     duties, text = [Duty(id="A", days=[1, 2, 3, 4])], "date,day_type\n2027-01-09,weekday"
     assert "name one day" in refusal_of(read_holidays, saved(text), duties)
     assert read_holidays(saved(text.replace("weekday", "monday")), duties)
+
+
+def with_sheet_edited(path, old, new):
+    """The bytes of a workbook of one duty, with a change to its sheet's XML."""
+    xlsx(path, {"Duties": [*rows_of(SUNDAY.decode()), ["", "", "", "", "note"]]})
+    packed = io.BytesIO()
+    with zipfile.ZipFile(path) as book, zipfile.ZipFile(packed, "w") as edited:
+        for name in book.namelist():
+            content = book.read(name)
+            for before, after in zip(old, new, strict=True) if "sheet1" in name else ():
+                content = content.replace(before, after)
+            edited.writestr(name, content)
+    return packed.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("spoil", "advice"),
+    [
+        (lambda _: SUNDAY + b" " * MOST_TABLE_BYTES, "delete what is not needed"),
+        (lambda _: SUNDAY + b"\n" * 3_000_000, "split it"),
+        (lambda _: SUNDAY + b"x," * 1001, "copy the table to a new file"),
+        (lambda _: b'<table><tr><td colspan="3000000">duty', "copy the table to a new file"),
+        (lambda _: b'<table><tr><td colspan="all">duty', "or as CSV"),
+        (lambda _: SUNDAY.decode().encode("utf-16")[:-1], "save it again as UTF-8"),
+        (lambda _: SUNDAY + "å1,sun,8\nä1,sun,8\nö1,sun,8\n".encode() + b"\xe9", "type it again"),
+        (lambda _: bytes(range(1, 256)) * 4, "save it as UTF-8"),
+        (lambda path: with_sheet_edited(path, [], [])[:200], "or as CSV"),
+        (lambda path: with_sheet_edited(path, [b'"E3"'], [b'"E1048999"']), "or as CSV"),
+        (lambda path: with_sheet_edited(path, [b'"E3"', b' r="B2"'], [b'"ZZ90000"', b""]), "or as CSV"),
+    ],
+)
+def test_a_file_that_is_too_large_or_damaged_is_read_once_its_table_is_saved_alone(tmp_path, spoil, advice):
+    path = tmp_path / "duties.xlsx"
+    path.write_bytes(spoil(path))
+    assert advice in refusal_of(read_duties, path)
+    path.write_bytes(SUNDAY)
+    assert read_duties(path)
+
+
+def test_a_long_rota_is_read_once_its_parts_are_named(saved):
+    rows = [f"{line},{DAYS}" for line in range(1, 1003)]
+    assert "in a column rota" in refusal_of(read_roster, saved("\n".join([f"line,{WEEK}", *rows])))
+    named = (f"{number // 100},{row}" for number, row in enumerate(rows))
+    assert len(read_roster(saved("\n".join([f"rota,line,{WEEK}", *named]))).drivers) == len(rows)
+
+
+def test_a_rotation_needs_one_of_its_candidates_and_is_no_roster(saved):
+    path = saved(f"candidate,subcycle,drivers,week,{WEEK}\n2,1,1,1,{DAYS}")
+    assert "only 2; give one of those" in refusal_of(read_rotation, path, 1)
+    assert read_rotation(path, 2)
+    assert "Give the roster.csv" in refusal_of(read_roster, path)
+    assert read_roster(saved(f"driver,kind,subcycle,week,{WEEK}\n1,fixed,1,1,{DAYS}"))
+
+
+def test_lists_are_read_once_they_have_patterns_that_fit(saved):
+    duties = [*DUTIES, Duty(id="S", day_type="sunday", days=[7])]
+    text = "list,pattern,weekday,sunday\n1,P,A,S"
+    assert "write it there" in refusal_of(read_present, saved(text), duties)
+    saved("pattern,weeks,weekday,sunday\nP,1,5,0", "patterns.csv")
+    assert "empty it" in refusal_of(read_present, saved(text), duties)
+    assert read_present(saved(text.removesuffix("S")), duties)
+
+
+def test_a_day_type_that_a_script_gives_can_be_one_that_is_named(saved):
+    path = saved("duty,hours\n1,8")
+    assert "such as weekday" in refusal_of(read_duties, {"someday": path})
+    assert read_duties({"weekday": path})
+
+
+@pytest.mark.parametrize(
+    ("is_feed", "wrong", "advice", "right"),
+    [
+        (False, "scool", "did you mean 'school'", "school"),
+        (False, "none", "name one of school", "school"),
+        (True, "match", "did you mean 'match-day'", "match-day"),
+    ],
+)
+def test_the_season_that_a_refusal_names_works(saved, is_feed, wrong, advice, right):
+    path = EXAMPLES / "tods" if is_feed else saved("duty,day,hours,season\n1,sun,8,school")
+
+    def read(season):
+        return DutyFiles(files=[str(path)], season=season).duties
+
+    assert advice in refusal_of(read, wrong)
+    assert read(right)
+
+
+def test_a_zipped_feed_that_cannot_be_read_is_read_as_a_folder(tmp_path):
+    path = Path(shutil.make_archive(tmp_path / "feed", "zip", EXAMPLES / "tods"))
+    path.write_bytes(path.read_bytes()[:-30])
+    assert "give the folder" in refusal_of(read_duties, path)
+    assert read_duties(EXAMPLES / "tods")
+
+
+def test_a_feed_is_read_once_its_calendar_has_its_services_and_dates(tmp_path, saved):
+    week, period = [Duty(id="A", day_type="wk", days=[1])], (date(2027, 2, 1), date(2027, 2, 7))
+    saved("service_id,run_id,start_time,end_time\nwk,A,06:00:00,14:00:00", "run_events.txt")
+
+    def write_calendar(service, first, last):
+        header = f"service_id,{WEEK},start_date,end_date"
+        saved(f"{header}\n{service},1,0,0,0,0,0,0,{first}0101,{last}1231", "calendar.txt")
+
+    def seasons():
+        request = PublishRosterRequest(duties=week)
+        FeedDates(week, read_feed_year(tmp_path, week, Year()), period, tmp_path).lay_on(request, {})
+        return request.seasons
+
+    assert "add one" in refusal_of(seasons)
+    write_calendar("wkd", 2027, 2026)
+    assert "did you mean 'wkd'" in refusal_of(seasons)
+    write_calendar("wk", 2027, 2026)
+    assert "correct its days and dates" in refusal_of(read_feed, tmp_path)
+    write_calendar("wk", 2026, 2026)
+    assert read_feed(tmp_path)
+    assert "Give a newer feed" in refusal_of(seasons)
+    write_calendar("wk", 2027, 2027)
+    assert seasons()
+
+
+def test_a_feeds_exceptions_are_read_beside_its_calendar_or_with_the_whole_feed(tmp_path, saved):
+    text = "service_id,date,exception_type\nS6,20270201,1"
+    path = saved(text, "calendar_dates.txt")
+    assert "calendar.txt beside this file" in refusal_of(read_holidays, path, DUTIES)
+    services = ["S6,0,0,0,0,0,1,0,20270101,20271231", "S7,0,0,0,0,0,0,1,20270101,20271231"]
+    saved("\n".join([f"service_id,{WEEK},start_date,end_date", *services]), "calendar.txt")
+    assert read_holidays(path, DUTIES)
+    saved(f"{text}\nS7,20270201,1", "calendar_dates.txt")
+    assert "give the feed as --seasons" in refusal_of(read_holidays, path, DUTIES)
+    week, day = (
+        [Duty(id="A", day_type="S6", days=[6]), Duty(id="B", day_type="S7", days=[7])],
+        date(2027, 2, 1),
+    )
+    request = PublishRosterRequest(duties=week)
+    FeedDates(week, read_feed_year(path, week, Year()), (day, day), path).lay_on(request, {})
+    assert {duty.id for duty in request.other_duties} == {"A", "B"}
+
+
+def test_holidays_of_years_that_are_not_known_are_read_from_a_file(saved):
+    day = date(2300, 1, 6)
+    assert "list them in a file" in refusal_of(public_holidays, "ES", day, day)
+    assert [each.date for each in read_holidays(saved(str(day)), DUTIES, (day, day))] == [day]
+
+
+def test_the_tests_above_reach_every_refusal_of_the_readers(reached, request):
+    """Keep this test last. To reach a new refusal, add a row with its way through to a table above."""
+    names = {name for name in globals() if name.startswith("test_")} - {NEEDS_SERVERS}
+    ran = {each.originalname for each in reached if isinstance(each, pytest.Function)}
+    if request.config.option.keyword or not names <= ran:
+        pytest.skip("only some of this file's tests ran")
+    sites = refusal_sites("tables", "duties", "feeds", "inputs")
+    assert len(sites) > 100
+    unreached = [site for site, places in sites.items() if reached.isdisjoint(places)]
+    assert not unreached, "\n".join(map(repr, unreached))

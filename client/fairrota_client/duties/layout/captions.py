@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 from fairrota_client.duties.columns import TIME_RANGE, DutyChoices
 from fairrota_client.tables.days import OFF_WORDS, Days
 from fairrota_client.tables.folding import fold
 from fairrota_client.tables.layout.header import is_known
-from fairrota_client.tables.layout.rows import notice_skipped, says_total, sums_up_an_entry
+from fairrota_client.tables.layout.rows import notice_skipped, says_total, sums_up_an_entry, without_totals
 from fairrota_client.tables.layout.titles import days_in_title
 from fairrota_client.tables.table import Row, Table
 from fairrota_client.tables.times import may_be_time
@@ -16,6 +17,8 @@ from fairrota_client.tables.vocabulary import folded
 
 _TIMES = ("hours", "spread", "platform", "times")
 _LONGEST_ABBREVIATION = 3
+# A time with a sign or a short word before it, as `ca. 6:00`, is to be refused and not skipped.
+_ABOUT = re.compile(r"\D{1,7}\d\d?[:.h]\d\d\W*")
 
 
 def caption_days(row: Row, table: Table, choices: DutyChoices) -> Days | None:
@@ -41,20 +44,48 @@ def is_caption(row: Row, table: Table) -> bool:
     return is_wordy and (row["duty"] == row.caption or not is_leftmost or ": " in row.caption)
 
 
+def with_own_totals(table: Table) -> Table:
+    """Leave the totals out. But where most duties have one of their own below them, it is their last row."""
+    own, duties = set(), 0
+    since_total: set[str] = set()
+    for row in table:
+        if row.is_total:
+            if len(since_total) == 1 and _has_work(row):
+                own.add(row.number)
+            since_total = set()
+        elif row["duty"] and row["duty"] not in since_total and not is_caption(row, table):
+            since_total.add(row["duty"])
+            duties += 1
+    if len(own) < 2 or 2 * len(own) <= duties:
+        own.clear()
+    rows = [
+        replace(
+            row, cells={**row.cells, "duty": "", "day_type": "", "activity": ""}, caption="", is_total=False
+        )
+        if row.number in own
+        else row
+        for row in table
+    ]
+    return replace(table, rows=tuple(without_totals(rows, table.source)))
+
+
 def with_plain_rows(table: Table, choices: DutyChoices) -> Table:
     """Keep the rows of duties and the captions, and make each look like what it is."""
     for row in table:
         _check_order(row, table)
-    rows = [_as_caption(row) for row in table]
+    rows = [_as_caption(row, table) for row in table]
     totals = {row.number: row["duty"] for row in rows if says_total(row["duty"]) and sums_up_an_entry(row)}
-    if len(totals) == 1:
-        notice_skipped(table.source, totals, "a total or footnote")
-        rows = [row for row in rows if row.number not in totals]
-    else:
-        # Each stands below a duty, and is part of it.
-        rows = [
-            replace(row, cells={**row.cells, "duty": ""}) if row.number in totals else row for row in rows
-        ]
+    # Where several each stand just below a duty, they are part of it. Any other is the table's.
+    own = {row.number for above, row in pairwise(rows) if row.number in totals and above.number not in totals}
+    if len(own) == 1:
+        own.clear()
+    skipped = {number: label for number, label in totals.items() if number not in own}
+    notice_skipped(table.source, skipped, "a total or footnote")
+    rows = [
+        replace(row, cells={**row.cells, "duty": ""}) if row.number in own else row
+        for row in rows
+        if row.number not in skipped
+    ]
     return _without_idle_rows(replace(table, rows=tuple(rows)), choices)
 
 
@@ -75,13 +106,19 @@ def _check_order(row: Row, table: Table) -> None:
             raise row.error(name, f"is headed {text!r} from here on; {advice}")
 
 
-def _as_caption(row: Row) -> Row:
-    """Make one text of a caption in several cells that names days, as `Saturdays,,valid from May` does."""
-    if row.caption or row["day_type"] or row["activity"] or _has_work(row) or re.search(r"\d", row["duty"]):
+def _as_caption(row: Row, table: Table) -> Row:
+    """Make one text of a caption in several cells that names days, or that varies the table's title."""
+    if row.caption or row["day_type"] or row["activity"] or _has_work(row):
         return row
-    for text in (*row.cells.values(), *row.others.values()):
-        if len(fold(text)) > _LONGEST_ABBREVIATION and days_in_title(text):
+    is_wordy = " " in row["duty"]
+    if re.search(r"\d", row["duty"]) and not (is_wordy and days_in_title(row["duty"])):
+        return row
+    texts = list(dict.fromkeys(filter(None, [*row.cells.values(), *row.others.values()])))
+    for text in texts:
+        if len(fold(text)) > (1 if is_wordy else _LONGEST_ABBREVIATION) and days_in_title(text):
             return replace(row, caption=text)
+    if is_wordy and any(title.startswith(f"{row['duty']} ") for title in table.titles):
+        return replace(row, cells={**row.cells, "duty": " ".join(texts)}, caption=" ".join(texts))
     return row
 
 
@@ -126,7 +163,7 @@ def _time_cells(row: Row) -> list[str]:
 def _has_work(row: Row) -> bool:
     """Tell whether a row has a time or pay. Zeros beside a word such as `REST` are neither."""
     cells = _time_cells(row)
-    times = [cell for cell in cells if may_be_time(cell) or TIME_RANGE.search(cell)]
+    times = [cell for cell in cells if may_be_time(cell) or TIME_RANGE.search(cell) or _ABOUT.fullmatch(cell)]
     return bool(times) and (len(times) == len(cells) or any(re.search("[1-9]", cell) for cell in times))
 
 

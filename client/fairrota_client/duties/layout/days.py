@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from fairrota_client.duties.columns import DutyChoices, DutySource
-from fairrota_client.duties.layout.captions import caption_days, is_caption, with_plain_rows
+from fairrota_client.duties.layout.captions import caption_days, is_caption, with_own_totals, with_plain_rows
 from fairrota_client.duties.layout.refusals import unknown_words
 from fairrota_client.duties.layout.reshaping import reshaped
 from fairrota_client.errors import BadInput
@@ -44,6 +44,7 @@ def with_days(
     table: Table, source: DutySource, choices: DutyChoices, *, may_use_file_name: bool
 ) -> DutyTable:
     """Give each row of duties its days: from its own cell, a caption, the user, or the table's names."""
+    table = with_own_totals(table)
     table = with_plain_rows(reshaped(table, reads_day_flags=not _is_overruled(table, source)), choices)
     days = source.days
     if not days and "day_type" not in table.columns:

@@ -8,7 +8,7 @@ from fairrota_client.duties.layout.guesses import guess_columns
 from fairrota_client.errors import BadInput
 from fairrota_client.notices import quoted
 from fairrota_client.tables.columns import Column
-from fairrota_client.tables.days import DAYS, Days, is_day_type, is_holiday_word, parse_days
+from fairrota_client.tables.days import DAYS, Days, is_day_type, is_holiday_word, name_days, parse_days
 from fairrota_client.tables.layout.advice import missing_columns
 from fairrota_client.tables.layout.header import Header
 from fairrota_client.tables.layout.rows import label_columns
@@ -91,7 +91,11 @@ def unknown_words(
     guesses = {}
     for word in unknown:
         is_sunday = is_holiday_word(word) and "sunday" in free
-        guesses[word] = free.pop(-1 if is_sunday else 0) if free else ""
+        if named := days_in_title(word):
+            guesses[word] = name_days(named)
+            free = [name for name in free if name != guesses[word]]
+        else:
+            guesses[word] = free.pop(-1 if is_sunday else 0) if free else ""
     advice = (
         "Say which days each word means, or put nothing after = to leave its duties out. Check this guess"
     )

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from itertools import pairwise
 
 from fairrota_client.duties.columns import HOURS, TIME_RANGE
 from fairrota_client.duties.times import row_pieces, time_columns
@@ -13,14 +14,14 @@ from fairrota_client.tables.days import days_parser, name_days
 from fairrota_client.tables.pieces import span
 from fairrota_client.tables.table import Row, Table
 from fairrota_client.tables.times import dotted_reading, is_clock, parse_time
-from fairrota_client.tables.vocabulary import truth
+from fairrota_client.tables.vocabulary import folded, tokens, truth
 
 _LONGEST_GUARANTEE = 8 * 60
 _ALLOWANCE = re.compile(r"0?0:\d\d(:00)?|0?1:00(:00)?|\d\d?|0?[.,]\d\d?")
 
 
 def reshaped(table: Table, *, reads_day_flags: bool) -> Table:
-    table = _with_ranges_split(_without_allowances(table))
+    table = _with_minutes_joined(_with_ranges_split(_without_allowances(table)))
     if reads_day_flags:
         table = _with_day_flags(table)
     return _without_other_totals(table) if table.declared["hours"].chosen is None else table
@@ -68,6 +69,31 @@ def _with_ranges_split(table: Table) -> Table:
 
     headings = {**table.headings, "start": tuple(names[::2]), "end": tuple(names[1::2])}
     return replace(table, headings=headings, rows=tuple(map(split, table, ranges)))
+
+
+def _with_minutes_joined(table: Table) -> Table:
+    """Make one paid time of whole hours and the column of minutes that follows them."""
+    if "hours" not in table.columns:
+        return table
+    hours = table.headings["hours"][0]
+    following = dict(pairwise(table.all_headings)).get(hours, "")
+    if following not in table.unread or not _heads_minutes_of(following, hours):
+        return table
+    pairs = {
+        row.number: f"{row['hours']}:{row.others[following]:0>2}"
+        for row in table
+        if row["hours"] and not row.caption
+    }
+    if not all(re.fullmatch(r"\d\d?:[0-5]\d", text) for text in pairs.values()):
+        return table
+    rows = (replace(row, cells={**row.cells, "hours": pairs.get(row.number, row["hours"])}) for row in table)
+    return replace(table, headings={**table.headings, "hours": (hours, following)}, rows=tuple(rows))
+
+
+def _heads_minutes_of(heading: str, hours: str) -> bool:
+    """Tell `Minutes` or `Paid min` beside `Paid hours` from `Break min`."""
+    own_words = set(tokens(heading)) - set(tokens(hours))
+    return bool(own_words) and own_words <= folded("heading_parts.minutes")
 
 
 def _without_other_totals(table: Table) -> Table:

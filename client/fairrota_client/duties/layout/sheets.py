@@ -2,19 +2,22 @@
 
 from collections.abc import Sequence
 
-from fairrota_client.duties.columns import DutyChoices, DutySource
+from fairrota_client.duties.columns import TIME_RANGE, DutyChoices, DutySource
 from fairrota_client.duties.layout.days import DutyTable, UnknownDays, with_days
 from fairrota_client.duties.layout.refusals import import_command, lacking_columns, refusal
 from fairrota_client.errors import BadInput
 from fairrota_client.notices import notice
 from fairrota_client.tables.columns import Column
+from fairrota_client.tables.days import is_day_type
+from fairrota_client.tables.formats.grid import Grid
 from fairrota_client.tables.formats.sheets import parse_grids
 from fairrota_client.tables.formats.text import MOST_TABLE_BYTES, read_bytes
-from fairrota_client.tables.layout.header import Header
+from fairrota_client.tables.layout.header import Header, find_header
 from fairrota_client.tables.layout.side_by_side import side_by_side
 from fairrota_client.tables.layout.titles import days_in_title
 from fairrota_client.tables.table import find_headers, table_under
 from fairrota_client.tables.times import is_clock
+from fairrota_client.tables.vocabulary import is_nothing
 
 
 def find_duty_tables(source: DutySource, choices: DutyChoices) -> list[DutyTable]:
@@ -23,7 +26,8 @@ def find_duty_tables(source: DutySource, choices: DutyChoices) -> list[DutyTable
     headers = _headers(source, choices, columns)
     lacking = [lacking_columns(header, columns) for header in headers]
     best_first = sorted(range(len(headers)), key=lambda n: (not lacking[n], headers[n].fit), reverse=True)
-    is_one_of_many = len(headers) > 1 or bool(source.sheet)
+    sheet_count = len({header.grid.sheet for header in headers})
+    is_one_of_many = sheet_count > 1 or bool(source.sheet)
     tables: dict[int, DutyTable] = {}
     for number in best_first:
         header, best = headers[number], headers[best_first[0]]
@@ -34,15 +38,21 @@ def find_duty_tables(source: DutySource, choices: DutyChoices) -> list[DutyTable
                 raise refusal(header, source, choices, lacking[number], sheet)
             continue
         table = table_under(
-            header, str(source.path), columns, is_one_of_many=is_one_of_many, keeps_captions=True
+            header,
+            str(source.path),
+            columns,
+            is_one_of_many=is_one_of_many,
+            keeps_captions=True,
+            keeps_totals=True,
         )
         try:
-            duty_table = with_days(table, source, choices, may_use_file_name=len(headers) == 1)
+            duty_table = with_days(table, source, choices, may_use_file_name=sheet_count == 1)
         except UnknownDays:
             if is_lesser:
                 continue
             raise refusal(header, source, choices, ["day_type"], sheet) from None
-        rival = next((each.table.sheet for each in tables.values() if each.clashes_with(duty_table)), "")
+        others = (each for each in tables.values() if each.table.sheet != table.sheet)
+        rival = next((each.table.sheet for each in others if each.clashes_with(duty_table)), "")
         if rival and not is_lesser:
             # Blocks that stand side by side are no sheets, so they can be left out but not named.
             command = import_command([source], choices, day_types={sheet: ""})
@@ -71,8 +81,34 @@ def _headers(source: DutySource, choices: DutyChoices, columns: Sequence[Column]
     """Give the header of each sheet, or of each block where day types stand side by side."""
     grids = parse_grids(read_bytes(source.path, MOST_TABLE_BYTES), source.path, source.sheet)
     sheets = find_headers(grids, str(source.path), columns)
-    blocks = (block for sheet in sheets for block in side_by_side(sheet, columns))
+    blocks = (
+        block for sheet in sheets for block in _day_columns(sheet, columns) or side_by_side(sheet, columns)
+    )
     return [block for block in blocks if not _is_left_out(block, source, choices)]
+
+
+def _day_columns(header: Header, columns: Sequence[Column]) -> list[Header]:
+    """Give a table for each column that a day type heads, where its cells are times such as 06:00-14:00."""
+    if header.missing or header.places.keys() & {"start", "end", "times", "day_type"}:
+        return []
+    body = [row for _, row in header.body()]
+    days = [
+        place
+        for place, heading in header.headings.items()
+        if is_day_type(heading) and any(TIME_RANGE.search(row[place]) for row in body if place < len(row))
+    ]
+
+    def day_grid(day: int) -> Grid:
+        kept = [place for place in header.headings if place not in days]
+        rows: list[list[str]] = [[] for _ in range(header.rows.stop - 1)]
+        rows.append([*(header.headings[place] for place in kept), "times"])
+        for row in header.grid.rows[header.rows.stop :]:
+            cells = dict(enumerate(row))
+            runs = not is_nothing(cells.get(day, "")) and cells[day] != header.headings[day]
+            rows.append([cells.get(place, "") for place in (*kept, day)] if runs else [])
+        return Grid(rows, header.headings[day], header.grid.fault)
+
+    return [find_header(day_grid(day), columns) for day in days]
 
 
 def _has_times(header: Header) -> bool:

@@ -8,7 +8,7 @@ from pathlib import Path
 from fairrota.v1.duty_pb2 import Duty
 from fairrota_client.inputs.holidays.gtfs import exception_holidays
 from fairrota_client.inputs.holidays.ical import calendar_holidays, is_calendar
-from fairrota_client.inputs.holidays.rows import DatedRows, dated_rows, holiday_rows, only_holidays
+from fairrota_client.inputs.holidays.rows import DatedRows, dated_rows, only_holidays
 from fairrota_client.notices import muted
 from fairrota_client.tables.columns import Choices
 from fairrota_client.tables.days import SUNDAY, Days, days_of, days_parser, is_holiday_word, name_days
@@ -46,7 +46,7 @@ def read_holidays(
     if is_icalendar:
         names = dict(reversed(calendar_holidays(decode(data, file), source, *period, zone)))
         return [NamedHoliday(day, names[day], SUNDAY) for day in sorted(names)]
-    dated = dated_rows(holiday_rows(parse_grids(data, file, sheet), source, columns))
+    dated = dated_rows(parse_grids(data, file, sheet), source, columns)
     if dated and "exception_type" in dated[0][1].cells:
         dated = [(day, row) for day, row in dated if period[0] <= day <= period[1]]
         return [

@@ -1,7 +1,7 @@
 """Which rows of a table of dates are holidays, and on which dates they fall."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
@@ -42,11 +42,11 @@ _WEEK, _MONTH, _SEASON = 7, 28, 93
 _RANGE = re.compile(rf"\s(?:-|{'|'.join(words('days.to'))})\s|[–—]|\.\.", re.IGNORECASE)
 
 
-def holiday_rows(grids: list[Grid], source: str, choices: Choices | None) -> list[Row]:
-    """Give the rows of a table of dates. A workbook may have a sheet for each year."""
+def dated_rows(grids: list[Grid], source: str, choices: Choices | None) -> DatedRows:
+    """Give each row of a table once for each of its dates. A workbook may have a sheet for each year."""
     columns = choose(HOLIDAY_COLUMNS, choices)
     if not has_columns(grids, columns) and not choices and (bare := list(_headerless_rows(grids, source))):
-        return bare
+        return _on_each_date(bare, date_parser(_date_texts(bare)))
     headers = [header for header in find_headers(grids, source, columns) if not header.missing]
     if len(headers) > 1 and all(re.fullmatch(r"\D*\d{4}\D*", header.grid.sheet) for header in headers):
         tables = [table_under(header, source, columns, is_one_of_many=True) for header in headers]
@@ -54,16 +54,18 @@ def holiday_rows(grids: list[Grid], source: str, choices: Choices | None) -> lis
         tables = [find_table(grids, source, columns, allow_empty=True)]
     check_choices(tables)
     tables[0].notice_unread()
-    return [row for table in tables for row in table]
+    rows = [row for table in tables for row in table]
+    return _on_each_date(rows, tables[0].date_parser("date", "last_date", texts=_date_texts(rows)))
 
 
-def dated_rows(rows: Sequence[Row]) -> DatedRows:
-    """Give each row once for each of its dates."""
-    ranges = [_range_texts(row) for row in rows]
-    parse = date_parser(text for texts in ranges for text in texts)
+def _date_texts(rows: Sequence[Row]) -> list[str]:
+    return [text for row in rows for text in _range_texts(row)]
+
+
+def _on_each_date(rows: Sequence[Row], parse: Callable[[str], date]) -> DatedRows:
     dated = []
-    for row, texts in zip(rows, ranges, strict=True):
-        first, last = (row.parse("date", parse, text) for text in texts)
+    for row in rows:
+        first, last = (row.parse("date", parse, text) for text in _range_texts(row))
         if last < first:
             raise row.error("date", f"{first} to {last} runs backwards; correct one of them")
         if (last - first).days >= _LONGEST_RANGE:

@@ -13,7 +13,7 @@ from fairrota_client.inputs.people.staff import WHO_COLUMNS, Subjects, lifelong_
 from fairrota_client.notices import notice
 from fairrota_client.tables.bare_numbers import clock_parser
 from fairrota_client.tables.columns import Choices, Column, column, declare
-from fairrota_client.tables.dates import date_parser, looks_like_date
+from fairrota_client.tables.dates import looks_like_date
 from fairrota_client.tables.folding import fold
 from fairrota_client.tables.formats.text import StrPath
 from fairrota_client.tables.layout.rows import notice_skipped
@@ -74,7 +74,7 @@ def read_person_absences(
     table.notice_unread()
     if "to" in table.columns and (single := [row.number for row in table if not row["to"]]):
         notice(f"{table.source}: a row with no last date, as row {single[0]}, is an absence of one day.")
-    dates = date_parser(_split(text)[0] for text in table.texts("from", "to"))
+    dates = table.date_parser("from", "to", texts=(_split(text)[0] for text in table.texts("from", "to")))
     clock = clock_parser(table, "start_time", "end_time")
     found, void = [], {}
     for row in table:

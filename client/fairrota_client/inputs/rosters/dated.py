@@ -13,9 +13,9 @@ from fairrota_client.errors import BadInput
 from fairrota_client.inputs.people.absence_kinds import absence_kind
 from fairrota_client.inputs.people.person import EMPLOYEE_ID, NAME, Person
 from fairrota_client.inputs.rosters.cells import read_cell, roster_speller
-from fairrota_client.inputs.rosters.weeks import weekday_places
+from fairrota_client.inputs.rosters.weeks import DRIVER, weekday_places
 from fairrota_client.notices import notice
-from fairrota_client.tables.columns import Choices, Column, choose, column, declare
+from fairrota_client.tables.columns import Choices, Column, choose, declare
 from fairrota_client.tables.folding import fold, fold_id
 from fairrota_client.tables.formats.grid import Grid
 from fairrota_client.tables.formats.sheets import read_grids
@@ -28,7 +28,6 @@ from fairrota_client.tables.table import Row, Table, check_choices, table_under
 
 ABSENT = "absent"
 
-DRIVER = column("driver", verbatim=True, is_id=True)
 DATED_ROSTER_COLUMNS = declare("roster", DRIVER, NAME, EMPLOYEE_ID)
 
 

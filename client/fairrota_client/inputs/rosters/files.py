@@ -1,5 +1,6 @@
 """Roster files: every driver's repeating weeks, or the rotas that they follow from."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -9,12 +10,14 @@ from datetime import date, timedelta
 from fairrota.v1 import roster_pb2
 from fairrota.v1.duty_pb2 import Duty
 from fairrota.v1.roster_pb2 import DriverKind, DriverRoster, Roster, RosterWeek
+from fairrota_client.duties.columns import TIME_RANGE
 from fairrota_client.errors import BadInput
 from fairrota_client.inputs.rosters.cells import read_cell, roster_speller
 from fairrota_client.inputs.rosters.dated import ABSENT, RosterDay, find_date_blocks, roster_days
 from fairrota_client.inputs.rosters.rotas import find_rotas, is_heading, line_column
 from fairrota_client.inputs.rosters.weeks import (
     DAY_COLUMNS,
+    DRIVER,
     DRIVERS_PER_WEEK,
     SUBCYCLE,
     WEEK,
@@ -43,11 +46,12 @@ from fairrota_client.tables.table import (
     table_under,
     whole_number,
 )
+from fairrota_client.tables.times import is_clock
 from fairrota_client.tables.vocabulary import folded
 
 ROSTER_COLUMNS = declare(
     "roster",
-    column("driver", required=False, verbatim=True, is_id=True),
+    replace(DRIVER, required=False),
     column("kind", required=False),
     *(replace(each, required=False) for each in (SUBCYCLE, WEEK, DRIVERS_PER_WEEK)),
     column("line", required=False),
@@ -89,7 +93,7 @@ def roster_from_grids(
     drivers, rotas, fixed = [], [], ""
     for table in tables:
         first = first_day(table)
-        unused = set() if _reads_empty_cells(spell) else _unused_rows(table)
+        unused = _unused_rows(table, are_days_off=_reads_empty_cells(spell))
         if name := line_column(table):
             fixed = _flag_for_fixed_lines(table, name)
             used = ([row for row in rows if row.number not in unused] for rows in find_rotas(table, name))
@@ -115,7 +119,20 @@ def _week_tables(grids: list[Grid], source: str, columns: Sequence[Column]) -> l
     for table in tables:
         _check_columns(table)
     check_choices(tables)
-    return [replace(table, rows=tuple(row for row in table if not row.is_page_title)) for table in tables]
+    return list(map(_without_annotations, tables))
+
+
+def _without_annotations(table: Table) -> Table:
+    """Drop the pages' titles, and the rows below a line that only give its duties' times or hours."""
+    rows = [row for row in table if not row.is_page_title]
+    skipped = {}
+    for row in rows[1:]:
+        times = [row[day] for day in DAYS if TIME_RANGE.fullmatch(row[day]) or is_clock(row[day])]
+        has_words_only = not any(re.search(r"\d", row[day]) for day in DAYS if row[day] not in times)
+        if times and has_words_only and not (row["driver"] or row["line"] or row["week"]):
+            skipped[row.number] = times[0]
+    notice_skipped(table.source, skipped, "the times of the line above")
+    return replace(table, rows=tuple(row for row in rows if row.number not in skipped))
 
 
 def _flag_for_fixed_lines(table: Table, numbered_by: str) -> str:
@@ -135,13 +152,23 @@ def _reads_empty_cells(spell: Callable[[str], str]) -> bool:
     return False
 
 
-def _unused_rows(table: Table) -> set[int]:
-    """Give the numbers of the lines with no day filled in, with a notice. A driver's odd empty week stays."""
+def _unused_rows(table: Table, *, are_days_off: bool) -> set[int]:
+    """Give the numbers of the lines with no day filled in, with a notice.
+
+    A driver's odd empty week stays, and so does every line of a file whose empty cells `are_days_off`.
+    """
     at_work = {row["driver"] for row in table if row["driver"] and _has_days(row)}
     unused = [row for row in table if not _has_days(row) and row["driver"] not in at_work]
     numbered = {
         row.number: row["driver"] or row["line"] or row["week"] for row in unused if not is_heading(row)
     }
+    if are_days_off:
+        if numbered:
+            notice(
+                f"{table.source}: a line with no day filled in, as in row {min(numbered)}, is a week off. "
+                "If it is not in use, delete it and renumber the lines."
+            )
+        return set()
     notice_skipped(table.source, numbered, "an unused line")
     return {row.number for row in unused}
 

@@ -18,6 +18,10 @@ from fairrota_client.tables.vocabulary import tokens, words
 T = TypeVar("T")
 
 WEEK, SUBCYCLE, DRIVERS_PER_WEEK = map(column, ("week", "subcycle", "drivers_per_week"))
+DRIVER = replace(
+    column("driver", verbatim=True, is_id=True),
+    fallbacks=(*words("vague_headings.driver"), *words("headings.name")),
+)
 DAY_COLUMNS = tuple(
     Column(name, tuple(word for word, days in common_day_words().items() if days == (day,)), verbatim=True)
     for day, name in enumerate(DAYS)
@@ -35,6 +39,11 @@ def with_plain_days(grid: Grid) -> Grid:
         if days := weekday_places(header):
             plain = [DAYS[days[place]] if place in days else cell for place, cell in enumerate(header)]
             return replace(grid, rows=[plain if row == header else row for row in grid.rows])
+    if days := _named_days([row[0] if row else "" for row in grid.rows[:MOST_TITLE_ROWS]]):
+        rows = [
+            [DAYS[days[index]], *row[1:]] if index in days else row for index, row in enumerate(grid.rows)
+        ]
+        return replace(grid, rows=rows)
     return grid
 
 

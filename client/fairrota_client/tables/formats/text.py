@@ -49,7 +49,10 @@ def exists(path: StrPath) -> bool:
 
 def check_size(size: int, source: StrPath, most: int = MOST_BYTES) -> None:
     if size > most:
-        raise BadInput(f"{source}: holds more than {most // 10**6} MB, the most that is read; split it")
+        raise BadInput(
+            f"{source}: holds more than {most // 10**6} MB, the most that is read; "
+            "split it, or delete what is not needed"
+        )
 
 
 def decode(data: bytes, source: StrPath) -> str:

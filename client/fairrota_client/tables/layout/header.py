@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from fairrota_client.tables.columns import FIRST_FALLBACK, Column, is_filler, piece_number, place_label
+from fairrota_client.tables.dates import DATE_ORDER
 from fairrota_client.tables.folding import fold
 from fairrota_client.tables.formats.grid import Grid
 from fairrota_client.tables.times import is_clock
@@ -180,7 +181,9 @@ def _chosen_places(
     """Find the headings that the user gave: by position, by their exact text, or else folded."""
     width = max(map(len, sample), default=0)
     found = []
-    for heading in chosen:
+    for given in chosen:
+        # The user may add the order of day and month, which the file's own heading lacks.
+        heading = given if fold(given) in map(fold, headings.values()) else DATE_ORDER.sub("", given)
         if _POSITION.fullmatch(heading):
             if 0 < int(heading[1:]) <= width:
                 found.append(int(heading[1:]) - 1)

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TypeVar
 
 from fairrota_client.errors import BadInput
@@ -13,7 +13,7 @@ from fairrota_client.tables.folding import fold
 from fairrota_client.tables.layout.header import Header
 from fairrota_client.tables.layout.pages import body_rows
 from fairrota_client.tables.output import unescape
-from fairrota_client.tables.times import DAY, is_clock, parse_time
+from fairrota_client.tables.times import DAY, is_clock, parse_time, with_colon
 from fairrota_client.tables.vocabulary import folded, is_nothing, tokens
 
 T = TypeVar("T")
@@ -39,6 +39,7 @@ class Row:
     # Whether it only repeats a title or numbers a page, and whether it stands just above a repeated header.
     is_page_title: bool = False
     opens_page: bool = False
+    is_total: bool = False
 
     def __getitem__(self, column: str) -> str:
         """Give a cell's trimmed text, which is empty where the file lacks the column."""
@@ -71,7 +72,7 @@ def label_columns(header: Header) -> dict[int, str]:
 def read_rows(
     header: Header, labels: Mapping[int, str], source: str, columns: Sequence[Column]
 ) -> Iterator[Row]:
-    """Give the rows of data and the captions. Totals and footnotes are skipped, with one notice."""
+    """Give the rows of data, the captions, and the totals and footnotes, which are marked as totals."""
     read = [(column, header.places[column.name]) for column in columns if column.name in header.places]
     unread = sorted(labels.keys() - {place for _, places in read for place in places})
     body = body_rows(header)
@@ -83,7 +84,6 @@ def read_rows(
     plain = {cell: unescape(cell) for cell in {cell for _, raw in data for cell in raw}}
     nothing = set(filter(is_nothing, plain.values()))
     has_faults = any(_SPREADSHEET_ERROR.fullmatch(text) or _CONTROL.search(text) for text in plain.values())
-    skipped = {}
     for number, raw, page_title, opens_page in body:
         if page_title is not None:
             blank = dict.fromkeys(labels.values(), "")
@@ -108,13 +108,17 @@ def read_rows(
         if not texts and not any(row.cells.values()):
             continue
         if texts and (number in footnotes or _is_total(texts, row, is_last=number == data[-1][0])):
-            skipped[number] = texts[0]
+            yield replace(row, caption=texts[0], is_total=True)
             continue
         for column, places in read:
             if has_faults or len(places) > 1:
                 _check_cells(row, column, {labels[place]: meant[place] for place in places})
         yield row
-    notice_skipped(source, skipped, "a total or footnote")
+
+
+def without_totals(rows: Sequence[Row], source: str) -> list[Row]:
+    notice_skipped(source, {row.number: row.caption for row in rows if row.is_total}, "a total or footnote")
+    return [row for row in rows if not row.is_total]
 
 
 def notice_skipped(source: str, rows: Mapping[int, str], what: str) -> None:
@@ -198,16 +202,20 @@ def _is_total(texts: list[str], row: Row, *, is_last: bool) -> bool:
 
 
 def says_total(label: str) -> bool:
-    return fold(label) in folded("cells.total") or not {"total", "totals", "subtotal"}.isdisjoint(
-        tokens(label)
-    )
+    """Tell whether a label is a word for a total, or has a long one in it. `SUM 1` may be a summer duty."""
+    totals = folded("cells.total")
+    return fold(label) in totals or any(len(word) > 4 and word in totals for word in tokens(label))
 
 
 def sums_up_an_entry(row: Row) -> bool:
     """Tell whether a total has a start, an end and no more than a day's hours, as that of one duty has."""
-    clocks = [text for text in row.repeated.values() if is_clock(text)]
+    clocks = list(filter(is_clock, map(with_colon, row.repeated.values())))
     with suppress(ValueError):
-        lengths = [parse_time(text) for text in row.cells.values() if is_clock(text) and text not in clocks]
+        lengths = [
+            parse_time(text)
+            for text in map(with_colon, row.cells.values())
+            if is_clock(text) and text not in clocks
+        ]
         return len(clocks) > 1 and max(map(parse_time, clocks)) < 2 * DAY and max(lengths, default=0) <= DAY
     return False
 

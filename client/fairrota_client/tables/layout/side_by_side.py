@@ -1,12 +1,14 @@
-"""Day types that each head a block of columns, as a table for each."""
+"""Tables that stand side by side: a block of columns for each day type, or one table in several blocks."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise, zip_longest
 
 from fairrota_client.tables.columns import Column
 from fairrota_client.tables.formats.grid import Grid
 from fairrota_client.tables.layout.header import Header, find_header, is_known
 from fairrota_client.tables.layout.titles import days_in_title
+from fairrota_client.tables.times import may_be_time
 from fairrota_client.tables.vocabulary import is_nothing
 
 
@@ -24,7 +26,30 @@ def side_by_side(header: Header, columns: Sequence[Column]) -> list[Header]:
         blocks = [slice(*ends) for ends in pairwise([*starts, max(map(len, rows))])]
         if len(blocks) > 1 and all(_has_a_heading(lower[block], columns) for block in blocks):
             return [find_header(_block_grid(header.grid, top, starts[0], block), columns) for block in blocks]
-    return [header]
+    return _repeated_blocks(header, columns) or [header]
+
+
+def _repeated_blocks(header: Header, columns: Sequence[Column]) -> list[Header]:
+    """Cut up a table whose whole header stands again to the right, over other entries."""
+    starts = header.places.get(columns[0].name, [])
+    if len(starts) < 2 or len(header.rows) != 1:
+        return []
+    rows, top = header.grid.rows, header.rows.start
+    margin = starts[0] - min(header.headings)
+    blocks = [slice(*ends) for ends in pairwise([*(start - margin for start in starts), max(map(len, rows))])]
+    if len({tuple(filter(None, rows[top][block])) for block in blocks}) > 1:
+        return []
+    ids = ({row[start] for start in starts if start < len(row)} - {""} for _, row in header.body())
+    if all(len(each) < 2 for each in ids):
+        return []  # the blocks are pieces of one entry
+
+    def cut(row: list[str], block: slice) -> list[str]:
+        is_shared = sum(any(row[each]) for each in blocks) == 1 and not any(map(may_be_time, row))
+        return [cell for each in blocks if any(row[each]) for cell in row[each]] if is_shared else row[block]
+
+    return [
+        find_header(replace(header.grid, rows=[cut(row, block) for row in rows]), columns) for block in blocks
+    ]
 
 
 def _has_a_heading(cells: list[str], columns: Sequence[Column]) -> bool:
