@@ -509,6 +509,11 @@ def test_the_commands_take_the_options_that_their_refusals_offer(fairrota):
         (publish,) = remedies(fairrota(*publish, status=2).stderr, publish)
     fairrota(*publish)
     assert (fairrota.folder / "out/published/dates.csv").read_text().count("absent") == 2
+    fairrota.write("rotation.csv", f"subcycle,Ilu,week,{WEEK}\n1,1,1,{DAYS.replace('A', 'day')}")
+    fairrota.write("problem.toml", "[demand]\nday = [1, 1, 1, 1, 1, 0, 0]")
+    for command in ("check problem.toml rotation.csv", "describe rotation.csv duties.csv"):
+        (remedy,) = remedies(fairrota(*command.split(), status=2).stderr, command.split())
+        fairrota(*remedy)
 
 
 def spoilt_table(seed):

@@ -7,6 +7,7 @@ import typer
 
 from fairrota.v1.candidate_pb2 import Analysis, PatternFigures
 from fairrota_client.cli.flags.common import AsJson, ProblemFile, RotationFile
+from fairrota_client.cli.flags.tables import COLUMN_FLAGS
 from fairrota_client.cli.output.progress import ProgressBar
 from fairrota_client.cli.output.rotations import about_rotation, draw_rotation
 from fairrota_client.cli.output.terminal import out, print_facts, print_json, print_table
@@ -19,6 +20,7 @@ from fairrota_client.rpc.client import Client
 from fairrota_client.rpc.rotation_stream import no_rotation
 from fairrota_client.tables.days import DAYS, OFF
 from fairrota_client.workflows.errors import naming_sources
+from fairrota_client.workflows.options.columns import ColumnOptions
 from fairrota_client.workflows.options.values import time_limit_of
 
 _MOST_PATTERNS_SHOWN = 50
@@ -95,6 +97,7 @@ def check(
     client: Client,
     problem_file: ProblemFile,
     rotation_file: RotationFile,
+    column_options: Annotated[ColumnOptions, COLUMN_FLAGS],
     candidate: Annotated[
         int | None, typer.Option(metavar="N", help="Check only this rotation of the file.")
     ] = None,
@@ -104,9 +107,11 @@ def check(
     problem = read_problem(problem_file)
     shifts = [row.shift for row in problem.demand]
     if candidate is None:
-        rotations = read_rotations(rotation_file, shifts)
+        rotations = read_rotations(rotation_file, shifts, columns=column_options.headings)
     else:
-        rotations = {candidate: read_rotation(rotation_file, candidate, shifts)}
+        rotations = {
+            candidate: read_rotation(rotation_file, candidate, shifts, columns=column_options.headings)
+        }
     with naming_sources({"problem": problem_file, "rotation": rotation_file}), ProgressBar("Checking"):
         verdicts = {
             number: client.check_rotation(problem, rotation) for number, rotation in rotations.items()

@@ -10,7 +10,6 @@ from fairrota_client.cli.flags.tables import DUTY_FILE_FLAGS
 from fairrota_client.cli.output.progress import ProgressBar
 from fairrota_client.cli.output.terminal import out, print_facts, print_json, print_table
 from fairrota_client.display.wording import counted, hours
-from fairrota_client.inputs.rosters.rotations import read_rotation
 from fairrota_client.record.json_files import as_json
 from fairrota_client.rpc.client import Client
 from fairrota_client.workflows.errors import naming_sources
@@ -29,7 +28,7 @@ def describe(
     """Show what a rotation and duties imply. That is the horizon, period types, subsets and sharing."""
     client.start(pattern_service=False)
     duties = duty_files.duties
-    rotation = read_rotation(rotation_file, candidate, {duty.shift for duty in duties})
+    rotation = duty_files.read_rotation(rotation_file, candidate)
     sources = {
         "problem.duties": duty_files,
         "problem.rotation": rotation_file,

@@ -5,7 +5,7 @@ from google.protobuf.duration_pb2 import Duration
 from fairrota_client.errors import BadInput
 from fairrota_client.rpc.calls import duration
 from fairrota_client.tables.dates import parse_date
-from fairrota_client.tables.times import parse_time
+from fairrota_client.tables.times import parse_decimal_hours
 
 _MOST_SECONDS = 86_400
 
@@ -20,7 +20,7 @@ def iso_date(text: str, flag: str) -> str:
 
 def minutes_of(hours: str, flag: str, most_hours: int) -> int:
     try:
-        if (minutes := parse_time(hours)) <= 60 * most_hours:
+        if (minutes := parse_decimal_hours(hours, flag)) <= 60 * most_hours:
             return minutes
     except ValueError:
         pass
