@@ -151,7 +151,7 @@ class Refit:
             each.drivers[0][0] for each in lists if each.kind is Kind.ROTATING and len(each.drivers) == 1
         )
         if parted := [name for name in alone if name in shared]:
-            yield f"On lists of their own, as the drivers of a shared list have come to differ: {_drivers(parted)}."
+            yield f"On lists of their own, as those who shared one now differ: {_drivers(parted)}."
 
 
 def _drivers(names: Iterable[str]) -> str:
