@@ -54,3 +54,6 @@ def export(
         yield from issuer.of_former_drivers()
         issuer.warn()
         dated.warn(edition)
+    else:
+        only_offered = stale.offered - stale.people
+        yield from (pages.page(driver, dates) for driver in crew.drivers if driver.id in only_offered)

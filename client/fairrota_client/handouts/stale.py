@@ -16,15 +16,20 @@ M = TypeVar("M", bound=Message)
 
 @dataclass(frozen=True)
 class Stale:
-    """The people whose own handouts may differ, and the dates beyond which nothing does, if any does."""
+    """The people whose own handouts may differ, and the dates beyond which nothing does, if any does.
+
+    Those who were or are `offered` an open duty have another page, but the same work.
+    """
 
     people: frozenset[str] = frozenset()
     first_date: str = ""
     last_date: str = ""
+    offered: frozenset[str] = frozenset()
 
     def __or__(self, other: "Stale") -> "Stale":
         first = min(filter(None, (self.first_date, other.first_date)), default="")
-        return Stale(self.people | other.people, first, max(self.last_date, other.last_date))
+        last = max(self.last_date, other.last_date)
+        return Stale(self.people | other.people, first, last, self.offered | other.offered)
 
     @property
     def dates(self) -> Period:
@@ -40,6 +45,7 @@ def stale_between(before: Edition, after: Edition) -> Stale | None:
     if old.keys() != new.keys() or not _have_one_frame(before, after):
         return None
     people: set[str] = set()
+    offered: set[str] = set()
     dates: set[date] = set()
     for text, message in new.items():
         if message != old[text] and (day := date.fromisoformat(text)) in after.period:
@@ -54,9 +60,11 @@ def stale_between(before: Edition, after: Edition) -> Stale | None:
             people.add(absence.driver)
             dates.update((touched.first, touched.last))
     for duty in _in_only_one(before.open_duties, after.open_duties):
-        people.update(duty.could_be_asked)
+        offered.update(duty.could_be_asked)
         dates.add(date.fromisoformat(duty.date))
-    return Stale(frozenset(people), str(min(dates)), str(max(dates))) if dates else Stale()
+    if not dates:
+        return Stale()
+    return Stale(frozenset(people), str(min(dates)), str(max(dates)), frozenset(offered))
 
 
 def _have_one_frame(before: Edition, after: Edition) -> bool:
