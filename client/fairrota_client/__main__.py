@@ -9,7 +9,8 @@ from fairrota_client.rpc.transport.local import head_start
 
 _SERVICES = {
     "plan": ("pattern_service", "tasklist_service"),
-    **dict.fromkeys(("lists", "evaluate", "publish", "swap"), ("tasklist_service",)),
+    **dict.fromkeys(("lists", "evaluate", "publish", "extend", "swap", "cover"), ("tasklist_service",)),
+    **dict.fromkeys(("sick", "absent", "back", "amend", "tell", "told", "undo"), ("tasklist_service",)),
 }
 
 

@@ -8,16 +8,20 @@ from typing import Annotated
 import typer
 
 from fairrota_client.cli.binding import command
+from fairrota_client.cli.commands.amend import absent, amend, back, sick
 from fairrota_client.cli.commands.analyze import analyze, check
 from fairrota_client.cli.commands.award import award
+from fairrota_client.cli.commands.cover import cover
 from fairrota_client.cli.commands.describe import describe
 from fairrota_client.cli.commands.evaluate import evaluate
+from fairrota_client.cli.commands.history import history, undo
 from fairrota_client.cli.commands.importing import import_duties
 from fairrota_client.cli.commands.init import init
 from fairrota_client.cli.commands.patterns import patterns
 from fairrota_client.cli.commands.plan import lists, plan, report
-from fairrota_client.cli.commands.publish import publish
+from fairrota_client.cli.commands.publish import extend, publish
 from fairrota_client.cli.commands.swap import swap
+from fairrota_client.cli.commands.telling import tell, told
 from fairrota_client.cli.output.terminal import showing_notices
 
 app = typer.Typer(
@@ -40,7 +44,17 @@ for function in (
     report,
     award,
     publish,
+    extend,
+    sick,
+    absent,
+    back,
+    cover,
     swap,
+    amend,
+    tell,
+    told,
+    history,
+    undo,
 ):
     app.command(function.__name__)(command(function))
 app.command("import")(command(import_duties))

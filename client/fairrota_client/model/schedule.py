@@ -1,35 +1,28 @@
-"""A schedule, read for showing and saving. Only the service changes one, or works anything out in it."""
+"""A schedule in the terms of PublishRoster, for programs that keep dates and totals themselves."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
 from datetime import date
 from functools import cached_property
-from typing import Self
 
 from fairrota.v1.duty_pb2 import CrewMember, Duty
 from fairrota.v1.publishing_pb2 import (
     CarriedWork,
-    Change,
     DatedWork,
-    Holiday,
-    PublicationSummary,
-    PublishedDriver,
     PublishRosterRequest,
 )
 from fairrota.v1.roster_pb2 import Roster
-from fairrota.v1.schedule_calls_pb2 import PersonFigures, PublishedSchedule
-from fairrota.v1.schedule_pb2 import Balance, Schedule, ScheduleDay
-from fairrota_client.model.publication import ABSENT, Day, Publication, weekdays_run
-from fairrota_client.tables.days import OFF, RESERVE, weekdays
+from fairrota.v1.schedule_pb2 import Schedule, ScheduleDay
+from fairrota_client.model.publication import ABSENT, Day, weekdays_run
+from fairrota_client.tables.days import OFF, RESERVE
 
 # The entries that are no duty. Handouts show the last two as days off.
-_OFF, _RESERVE, _ABSENT, _OFF_FOR_HOLIDAY, _NOT_EMPLOYED = -1, -2, -3, -4, -5
-_WORDS = {_OFF: OFF, _RESERVE: RESERVE, _ABSENT: ABSENT, _OFF_FOR_HOLIDAY: OFF, _NOT_EMPLOYED: OFF}
+_OFF, _RESERVE, _ABSENT, _OFF_FOR_HOLIDAY, NOT_EMPLOYED = -1, -2, -3, -4, -5
+_WORDS = {_OFF: OFF, _RESERVE: RESERVE, _ABSENT: ABSENT, _OFF_FOR_HOLIDAY: OFF, NOT_EMPLOYED: OFF}
 
 
 class ScheduleView:
-    """Some dates of a schedule, by driver and date, with ids and words in place of positions.
+    """Some dates of a schedule, by line and date, with ids and words in place of positions.
 
     The view's period is that of the schedule, or a part of it if only that part is handed out.
     """
@@ -43,19 +36,20 @@ class ScheduleView:
 
     @cached_property
     def positions(self) -> dict[str, int]:
-        """The position of each driver to show: those of the roster's lines, then others with an entry."""
-        everyone = {person.id: position for position, person in enumerate(self.schedule.people)}
-        shown = {line.name: everyone[line.name] for line in self.schedule.lines if line.name in everyone}
-        for driver, position in everyone.items():
-            if driver not in shown and any(_entry(day, position) != _NOT_EMPLOYED for day in self._period):
-                shown[driver] = position
-        return shown
+        """The position of the person who holds each line throughout, for the lines that have one."""
+        holders = {
+            tenure.line: position
+            for position, person in enumerate(self.schedule.people)
+            for tenure in person.tenures
+            if tenure.first_date <= self.first_date and self.last_date <= (tenure.last_date or self.last_date)
+        }
+        return {line.name: holders[line.name] for line in self.schedule.lines if line.name in holders}
 
-    @cached_property
-    def cells(self) -> dict[str, list[str]]:
-        """What each driver has on each date of the period: a duty's id, "off", "reserve" or "absent"."""
-        rows = self._entries(self._period)
-        return {driver: [self._names[entry] for entry in row] for driver, row in rows.items()}
+    @property
+    def is_plain(self) -> bool:
+        """Whether a request of PublishRoster can say all of it: nobody comes or goes, and no event befell."""
+        has_events = any(day.cancelled or day.extra or day.worked for day in self._period)
+        return len(self.positions) == len(self.schedule.lines) and not has_events
 
     @cached_property
     def days(self) -> tuple[Day, ...]:
@@ -73,6 +67,25 @@ class ScheduleView:
             weekday = runs_as.get(day.date, when.isoweekday())
             days.append(Day(when, day.holiday, weekday, duties_by_key[key], duty_set=key))
         return tuple(days)
+
+    @cached_property
+    def work(self) -> dict[str, CarriedWork]:
+        """Each line's totals on the dates of the period."""
+        paid = {position: duty.paid_minutes for position, duty in enumerate(self.schedule.duties)}
+        paid[_RESERVE] = self.schedule.rules.reserve_paid_minutes
+        credited: Counter[int] = Counter()
+        for day in self._period:
+            credited.update(dict(zip(day.credited.people, day.credited.values, strict=True)))
+        holidays = [number for number, day in enumerate(self._period) if day.holiday]
+        return {
+            line: CarriedWork(
+                driver=line,
+                paid_minutes=sum(paid.get(entry, 0) for entry in entries),
+                credited_minutes=credited[self.positions[line]],
+                holidays_worked=sum(entries[number] >= 0 for number in holidays),
+            )
+            for line, entries in self._entries(self._period).items()
+        }
 
     @cached_property
     def roster(self) -> Roster:
@@ -99,13 +112,10 @@ class ScheduleView:
             if line.HasField("contract")
         ]
 
-    def as_request(self, earlier: Sequence[PersonFigures] = ()) -> PublishRosterRequest:
-        """The same period as a request of PublishRoster, for callers who keep dates and totals themselves.
-
-        `earlier` has each person's figures on the schedule's dates before the view's, if there are any.
-        """
+    def as_request(self) -> PublishRosterRequest:
+        """The same period as a request of PublishRoster, but for the work that is carried into it."""
         schedule, timetable = self.schedule, self.schedule.timetable
-        lines = {line.name for line in schedule.lines}
+        lines = {schedule.people[position].id: line for line, position in self.positions.items()}
         request = PublishRosterRequest(
             duties=[schedule.duties[position] for position in timetable.duties],
             other_duties=[schedule.duties[position] for position in timetable.other_duties],
@@ -123,11 +133,8 @@ class ScheduleView:
         request.rules.crew.extend(self.crew)
         for away in schedule.absences:
             if away.driver in lines:
-                request.absences.add(driver=away.driver, first_date=away.first_date, last_date=away.last_date)
-        if earlier or any(person.carried != Balance() for person in schedule.people):
-            for driver, position in self.positions.items():
-                figures = earlier[position] if earlier else PersonFigures()
-                request.carried.append(_as_work(driver, schedule.people[position].carried, figures))
+                line = lines[away.driver]
+                request.absences.add(driver=line, first_date=away.first_date, last_date=away.last_date)
         if before := [day for day in schedule.days if day.date < self.first_date]:
             request.worked.CopyFrom(self._dated_work(before))
         if schedule.frozen_until:
@@ -143,7 +150,7 @@ class ScheduleView:
     def _entries(self, days: Sequence[ScheduleDay]) -> dict[str, tuple[int, ...]]:
         """Each driver's entries on some days."""
         people = len(self.schedule.people)
-        columns = [[*day.entries, *[_NOT_EMPLOYED] * (people - len(day.entries))] for day in days]
+        columns = [[*day.entries, *[NOT_EMPLOYED] * (people - len(day.entries))] for day in days]
         rows = list(zip(*columns, strict=True))
         return {driver: rows[position] for driver, position in self.positions.items()}
 
@@ -156,90 +163,3 @@ class ScheduleView:
             for position in sorted(set(self._running(day).values()).difference(day.entries)):
                 work.open_duties.add(date=day.date, duty=position)
         return work
-
-
-@dataclass(frozen=True, kw_only=True)
-class SchedulePublication(Publication):
-    """A publication that was made from a schedule, which gives its days."""
-
-    view: ScheduleView
-
-    @classmethod
-    def of(cls, published: PublishedSchedule, earlier: Sequence[PersonFigures] = ()) -> Self:
-        """Make a publication of the dates that the report covers. `earlier` is as in `as_request`."""
-        report = published.report
-        view = ScheduleView(published.schedule, report.first_date, report.last_date)
-        changes = defaultdict(list)
-        for change in published.changes:
-            changes[change.driver].append(
-                Change(date=change.date, before=change.before, after=change.after or OFF)
-            )
-        drivers = []
-        for driver, position in view.positions.items():
-            figures = report.people[position]
-            drivers.append(
-                PublishedDriver(
-                    driver=driver,
-                    days=view.cells[driver],
-                    paid_minutes=figures.paid_minutes,
-                    credited_minutes=figures.credited_minutes,
-                    days_absent=figures.days_absent,
-                    days_changed=figures.days_changed,
-                    holidays_worked=figures.holidays_worked,
-                    holidays_released=figures.holidays_released,
-                    changes=changes[driver],
-                )
-            )
-        far = [change for change in published.changes if change.far_start]
-        return cls(
-            view.as_request(earlier),
-            tuple(drivers),
-            _summary(published, view.days),
-            tuple(report.open_duties),
-            {(change.driver, change.date): change.start_moved_minutes for change in far},
-            view=view,
-        )
-
-    @cached_property
-    def days(self) -> tuple[Day, ...]:
-        return self.view.days
-
-
-def _entry(day: ScheduleDay, position: int) -> int:
-    return day.entries[position] if position < len(day.entries) else _NOT_EMPLOYED
-
-
-def _as_work(driver: str, *balances: Balance | PersonFigures) -> CarriedWork:
-    return CarriedWork(
-        driver=driver,
-        paid_minutes=sum(each.paid_minutes for each in balances),
-        credited_minutes=sum(each.credited_minutes for each in balances),
-        holidays_worked=sum(each.holidays_worked for each in balances),
-    )
-
-
-def _summary(published: PublishedSchedule, days: Iterable[Day]) -> PublicationSummary:
-    report = published.report
-    summary = PublicationSummary(
-        week_one=published.schedule.week_one,
-        holidays=[_holiday(day) for day in days if day.is_holiday],
-        evenness=report.evenness,
-        evenness_before_trades=report.evenness,
-        violations=report.violations,
-        violation_count=report.violation_count,
-        own_duties_moved=published.own_duties_moved,
-        notices=report.notices,
-        rules=report.rules,
-        days_seen=published.schedule.reach_days,
-    )
-    if published.HasField("evenness_before_trades"):
-        summary.evenness_before_trades.CopyFrom(published.evenness_before_trades)
-    if report.HasField("shortest_rest_minutes"):
-        summary.shortest_rest_minutes = report.shortest_rest_minutes
-    return summary
-
-
-def _holiday(day: Day) -> Holiday:
-    if not day.runs_as:
-        return Holiday(date=str(day.date), no_duties=True)
-    return Holiday(date=str(day.date), runs_as=weekdays([day.runs_as - 1])[0])

@@ -1,4 +1,4 @@
-"""Reading dates.csv back, with whatever the planner has changed in it.
+"""Reading dates.csv back as a whole, for a publication in the terms of PublishRoster.
 
 A city's year has a million rows, so this keeps to the columns as they were written, and looks at each
 distinct text once.
@@ -14,11 +14,9 @@ from functools import cache
 from pathlib import Path
 
 from fairrota.v1.duty_pb2 import Duty
-from fairrota.v1.schedule_edits_pb2 import Assignment, Edit, PersonDates
-from fairrota.v1.schedule_pb2 import PersonAbsence
 from fairrota_client.errors import BadInput
-from fairrota_client.handouts.tables import DATED_COLUMNS, describe
-from fairrota_client.model.publication import ABSENT, NO_DUTY, Day
+from fairrota_client.handouts import DATED_COLUMNS, describe
+from fairrota_client.model.publication import NO_DUTY, Day
 from fairrota_client.tables.dates import date_parser
 from fairrota_client.tables.days import weekdays
 from fairrota_client.tables.folding import speller
@@ -35,28 +33,6 @@ class DatedTable:
 
     cells: dict[str, list[Duty | str]]
     holiday_names: dict[date, str]
-
-    def edits_since(self, written: Mapping[str, Sequence[str]], days: Sequence[Day]) -> list[Edit]:
-        """The edits that lead from the cells as they were written to these.
-
-        Absences come first, so that each is credited with the duty that its driver had.
-        """
-        absences, assignments = [], []
-        for driver, cells in self.cells.items():
-            for day, cell, was in zip(days, cells, written[driver], strict=True):
-                name = cell if isinstance(cell, str) else cell.id
-                if name == was:
-                    continue
-                when = str(day.date)
-                if name == ABSENT:
-                    away = PersonAbsence(driver=driver, first_date=when, last_date=when)
-                    absences.append(Edit(add_absence=away))
-                    continue
-                if was == ABSENT:
-                    back = PersonDates(driver=driver, first_date=when, last_date=when)
-                    absences.append(Edit(withdraw_absence=back))
-                assignments.append(Edit(assign=Assignment(date=when, driver=driver, duty=name)))
-        return absences + assignments
 
 
 def read_dated_table(

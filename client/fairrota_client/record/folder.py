@@ -1,58 +1,32 @@
-"""A publication's folder: the schedule, and the tables, pages and calendars that are made from it."""
+"""A publication in the terms of PublishRoster: saved without a record, or read from any folder."""
 
 import shutil
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
 from pathlib import Path
-from typing import TypeVar
 
 from google.protobuf.message import DecodeError
 
 from fairrota.v1.publishing_pb2 import PublishRosterRequest
-from fairrota.v1.schedule_edits_pb2 import Edit
 from fairrota.v1.schedule_pb2 import Schedule
 from fairrota_client.errors import BadInput
-from fairrota_client.handouts.files import write_handouts
-from fairrota_client.handouts.tables import write_dated_csv, write_employee_run_dates, write_totals
-from fairrota_client.handouts.to_do import write_changes, write_open_duties
+from fairrota_client.handouts import write_publication
 from fairrota_client.inputs.people.drivers import read_people
 from fairrota_client.inputs.people.person import Person
 from fairrota_client.model.plan import Plan
 from fairrota_client.model.publication import Publication, days_of_request
-from fairrota_client.model.schedule import SchedulePublication, ScheduleView
+from fairrota_client.model.schedule import ScheduleView
+from fairrota_client.record.database import damaged, storage_errors
 from fairrota_client.record.dated_table import read_dated_table
+from fairrota_client.record.exports import Exports
 from fairrota_client.record.json_files import as_json, parse_json, read_json, write_json
-from fairrota_client.record.own_files import in_the_way, released_files
+from fairrota_client.record.opening import copy_of, glance
+from fairrota_client.record.own_files import REQUEST, SUMMARY, in_the_way, is_released, released_files
 from fairrota_client.record.saved_publication import SavedPublication, completed, likely_request
 from fairrota_client.tables.formats.text import StrPath, read_bytes
 from fairrota_client.tables.output import atomic_output, finish_swap
 
-M = TypeVar("M", PublishRosterRequest, Schedule)
-
-RECORD, _REQUEST = "publication.json", "request.binpb"
-_SCHEDULE = "schedule.binpb"
-
-
-@dataclass(frozen=True)
-class SavedSchedule:
-    """A folder's schedule, and the names that go with it, which the service is never told.
-
-    The dates are those that the folder hands out, which may be a part of the schedule's.
-    `typed` has the edits that were typed into dates.csv since, which the schedule does not hold yet.
-    """
-
-    schedule: Schedule
-    first_date: str
-    last_date: str
-    people: Mapping[str, Person]
-    holiday_names: Mapping[date, str]
-    typed: Sequence[Edit] = ()
-
-    @cached_property
-    def view(self) -> ScheduleView:
-        return ScheduleView(self.schedule, self.first_date, self.last_date)
+_TOTALS = ("paid_minutes", "credited_minutes", "holidays_worked")
 
 
 def save_publication(
@@ -67,29 +41,20 @@ def save_publication(
     """Write all of a publication's files, or none. `people` says who works each of the roster's drivers.
 
     `earlier` is the publication whose calendars these follow. The files that are replaced stay in the
-    subfolder `keep_as`, if one is named.
+    subfolder `keep_as`, if one is named. A record in the folder begins again from these files.
     """
-    crew = [(people or {}).get(driver.driver, Person()) for driver in publication.drivers]
     request = publication.request
-    record = {
+    summary = {
         **{field: getattr(request, field) for field in ("first_date", "last_date", "time_zone")},
         **as_json(publication.summary),
         "carried": list(map(as_json, publication.totals)),
     }
     with atomic_output(directory) as folder:
-        write_dated_csv(folder / "dates.csv", publication, crew, holiday_names or {})
-        write_employee_run_dates(folder / "employee_run_dates.txt", publication, crew)
-        calendars = write_handouts(
-            folder, publication, crew, holiday_names or {}, Path(earlier) if earlier else None
+        write_publication(
+            folder, publication, people or {}, holiday_names or {}, Path(earlier) if earlier else None
         )
-        write_totals(folder / "hours.csv", publication, crew, calendars)
-        write_open_duties(folder / "open_duties.csv", publication, crew)
-        write_changes(folder / "changes.csv", publication, crew)
-        if isinstance(publication, SchedulePublication):
-            (folder / _SCHEDULE).write_bytes(publication.view.schedule.SerializeToString())
-            record["has_schedule"] = True
-        write_json(folder / RECORD, record, indent=1)
-        (folder / _REQUEST).write_bytes(request.SerializeToString())
+        write_json(folder / SUMMARY, summary, indent=1)
+        (folder / REQUEST).write_bytes(request.SerializeToString())
         _check_only_own_files_go(folder, Path(directory))
         if keep_as:
             _copy([Path(directory, new.name) for new in folder.iterdir()], folder / keep_as)
@@ -97,7 +62,10 @@ def save_publication(
 
 def _check_only_own_files_go(new: Path, folder: Path) -> None:
     """Refuse to put `new`'s files and subfolders in place of any that holds a file of the user's."""
-    own = {folder / name for name in (*released_files(folder), _SCHEDULE)}
+    with storage_errors(folder), glance(folder) as record:
+        own = {
+            folder / name for name in (*released_files(folder), *(Exports(record).paths if record else ()))
+        }
     for replaced in sorted(folder / each.name for each in new.iterdir()):
         for path in (replaced, *sorted(replaced.rglob("*"))):
             if path.is_file() and path not in own:
@@ -110,74 +78,101 @@ def _copy(paths: Sequence[Path], folder: Path) -> None:
         (shutil.copytree if path.is_dir() else shutil.copy2)(path, folder / path.name)
 
 
-def read_record(directory: Path) -> PublishRosterRequest:
+def read_summary(directory: Path) -> PublishRosterRequest:
     """A publication's dates, week 1, time zone, holidays and totals."""
     finish_swap(directory)
-    if not (directory / RECORD).is_file():
-        raise BadInput(f"{directory}: holds no {RECORD}; name a folder that `fairrota publish` wrote")
-    content = read_json(directory / RECORD)
+    if not (directory / SUMMARY).is_file():
+        raise BadInput(f"{directory}: holds no {SUMMARY}; name a folder that `fairrota publish` wrote")
+    content = read_json(directory / SUMMARY)
     content.pop("rules", None)  # the summary's verdicts, and not the request's rules
-    record = parse_json(content, PublishRosterRequest(), directory / RECORD)
+    summary = parse_json(content, PublishRosterRequest(), directory / SUMMARY)
     try:
-        for holiday in record.holidays:
+        for holiday in summary.holidays:
             date.fromisoformat(holiday.date)
-        if date.fromisoformat(record.first_date) > date.fromisoformat(record.last_date) or not record.carried:
+        if (
+            date.fromisoformat(summary.first_date) > date.fromisoformat(summary.last_date)
+            or not summary.carried
+        ):
             raise ValueError("it has no dates or no drivers")
     except ValueError as error:
-        raise BadInput(f"{directory / RECORD}: is damaged: {error}") from None
-    return record
+        raise BadInput(f"{directory / SUMMARY}: is damaged: {error}") from None
+    return summary
 
 
 def load_publication(directory: StrPath, plan: Plan) -> SavedPublication:
     """Read a publication back, with dates.csv as it now stands.
 
     A folder that lacks its request, as those of the first release do, takes its roster and rules from `plan`.
+    One with joiners, leavers or events is refused, as a request of PublishRoster cannot hold those.
     """
     folder = Path(directory)
-    record = read_record(folder)
-    has_request = (folder / _REQUEST).is_file()
+    summary = read_summary(folder)
+    return load_released(folder, plan) if is_released(folder) else _load_recorded(folder, summary)
+
+
+def load_released(folder: Path, plan: Plan | None) -> SavedPublication:
+    """Read a publication that was saved without a record. Only one of the first release needs its plan."""
+    summary = read_summary(folder)
+    has_request = (folder / REQUEST).is_file()
     if has_request:
-        request = _read_message(folder / _REQUEST, PublishRosterRequest)
-        if (request.first_date, request.last_date) != (record.first_date, record.last_date):
-            raise BadInput(f"{folder / _REQUEST}: is damaged: its dates are not those of {RECORD}")
+        request = _read_request(folder / REQUEST)
+        if (request.first_date, request.last_date) != (summary.first_date, summary.last_date):
+            raise BadInput(f"{folder / REQUEST}: is damaged: its dates are not those of {SUMMARY}")
+    elif plan:
+        request = likely_request(summary, plan)
     else:
-        request = likely_request(record, plan)
-    request.week_one = record.week_one
-    drivers, days = [work.driver for work in record.carried], days_of_request(request)
+        raise BadInput(
+            f"{folder}: needs its plan once, as the first release kept no rules with the dates. "
+            f"Run `fairrota publish PLAN --revise {folder} --out {folder}`"
+        )
+    request.week_one = summary.week_one
+    drivers, days = [work.driver for work in summary.carried], days_of_request(request)
     table = read_dated_table(folder / "dates.csv", drivers, days, own_times=not has_request)
     before = {work.driver: work.credited_minutes for work in request.carried}
-    credited = {work.driver: work.credited_minutes - before.get(work.driver, 0) for work in record.carried}
+    credited = {work.driver: work.credited_minutes - before.get(work.driver, 0) for work in summary.carried}
     people = read_people(folder / "hours.csv", drivers)
     saved = SavedPublication(request, days, table.cells, credited, people, table.holiday_names)
-    return saved if has_request else completed(saved, record, folder / RECORD)
+    return saved if has_request else completed(saved, summary, folder / SUMMARY)
 
 
-def load_schedule(folder: Path) -> SavedSchedule | None:
-    """Read a folder's schedule, or give None for a publication that was saved without one.
-
-    publication.json says which it is, as such a publication may have replaced one whose schedule is left.
-    """
-    record = read_record(folder)
-    if not read_json(folder / RECORD).get("has_schedule"):
-        return None
-    schedule = _read_message(folder / _SCHEDULE, Schedule)
-    if schedule.first_date > record.first_date or schedule.last_date < record.last_date:
-        raise BadInput(f"{folder / _SCHEDULE}: is damaged: it lacks some dates of {RECORD}")
-    view = ScheduleView(schedule, record.first_date, record.last_date)
-    try:
-        cells, days = view.cells, view.days
-    except (LookupError, ValueError):
+def _load_recorded(folder: Path, summary: PublishRosterRequest) -> SavedPublication:
+    with storage_errors(folder), copy_of(folder) as record:
+        if record.is_empty:
+            raise damaged(folder, "it is missing or empty")
+        contents = record.read()
+    view = ScheduleView(contents.schedule, contents.first_date, contents.last_date)
+    if not view.is_plain:
         raise BadInput(
-            f"{folder / _SCHEDULE}: is damaged: its days do not fit its duties or people"
-        ) from None
-    table = read_dated_table(folder / "dates.csv", list(cells), days)
-    people = read_people(folder / "hours.csv", list(cells))
-    typed = table.edits_since(cells, days)
-    return SavedSchedule(schedule, record.first_date, record.last_date, people, table.holiday_names, typed)
+            f"{folder}: has joiners, leavers or events, which a request of PublishRoster cannot hold. "
+            "Use the commands, or `load_schedule`"
+        )
+    table = read_dated_table(folder / "dates.csv", list(view.positions), view.days)
+    ids = {line: contents.schedule.people[position].id for line, position in view.positions.items()}
+    people = {line: contents.people.get(driver, Person()) for line, driver in ids.items()}
+    request, work = view.as_request(), view.work
+    for total in summary.carried:
+        own = work[total.driver]
+        request.carried.add(
+            driver=total.driver,
+            **{name: getattr(total, name) - getattr(own, name) for name in _TOTALS},
+        )
+    if not any(getattr(each, name) for each in request.carried for name in _TOTALS):
+        del request.carried[:]
+    credited = {line: own.credited_minutes for line, own in work.items()}
+    return SavedPublication(request, view.days, table.cells, credited, people, table.holiday_names)
 
 
-def _read_message(path: Path, kind: type[M]) -> M:
+def load_schedule(directory: StrPath) -> Schedule:
+    """Read the schedule in a publication's record, without anything typed into dates.csv since."""
+    folder = Path(directory)
+    with storage_errors(folder), copy_of(folder) as record:
+        if record.is_empty:
+            raise BadInput(f"{folder}: holds no record; `fairrota amend` makes one of an older publication")
+        return record.read().schedule
+
+
+def _read_request(path: Path) -> PublishRosterRequest:
     try:
-        return kind.FromString(read_bytes(path))
+        return PublishRosterRequest.FromString(read_bytes(path))
     except DecodeError as error:
         raise BadInput(f"{path}: is damaged: {error}") from None

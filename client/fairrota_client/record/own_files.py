@@ -9,9 +9,18 @@ from fairrota_client.errors import BadInput
 from fairrota_client.record.json_files import read_json
 from fairrota_client.tables.formats.text import read_bytes
 
-_FORMAT_1 = ("publication.json", "dates.csv", "hours.csv", "employee_run_dates.txt")
-_FORMAT_2 = ("request.binpb", "index.html", "changes.csv", "open_duties.csv")
+SUMMARY, REQUEST = "publication.json", "request.binpb"
+_FORMAT_1 = (SUMMARY, "dates.csv", "hours.csv", "employee_run_dates.txt")
+_FORMAT_2 = (REQUEST, "index.html", "changes.csv", "open_duties.csv", "to_tell.csv")
 _LINK = re.compile(r'href="((?:drivers|wall)/[^"/]+)"')
+
+
+def is_released(folder: Path) -> bool:
+    """Say whether a folder's files were saved without a record: by an earlier release, or by a program."""
+    try:
+        return "record" not in read_json(folder / SUMMARY)
+    except BadInput:
+        return False
 
 
 def released_files(folder: Path) -> set[str]:
@@ -19,12 +28,10 @@ def released_files(folder: Path) -> set[str]:
 
     Its index links to its pages, and its calendars name their maker.
     """
-    try:
-        read_json(folder / "publication.json")
-    except BadInput:
+    if not is_released(folder):
         return set()
     names = set(_FORMAT_1)
-    if (folder / "request.binpb").is_file():
+    if (folder / REQUEST).is_file():
         names.update(_FORMAT_2)
         with suppress(BadInput):
             index = read_bytes(folder / "index.html").decode(errors="replace")

@@ -1,6 +1,6 @@
 """A saved publication in the terms of PublishRoster, whose caller keeps the dates and totals itself.
 
-The workflows use it only to hand a publication that has no schedule to the service, which makes one of it.
+The workflows use it only to hand a publication that has no record to the service, which makes one of it.
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence

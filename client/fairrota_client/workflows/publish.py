@@ -1,40 +1,66 @@
-"""Laying a plan on real dates, and saving the result as a publication."""
+"""Laying a plan on real dates: a first period, a next one, a revision, or more dates for a record."""
 
-from collections.abc import Mapping
-from contextlib import suppress
-from datetime import date, timedelta
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from uuid import uuid4
 
-from fairrota.v1.publishing_pb2 import PublishingProgress, PublishRosterRequest
-from fairrota.v1.schedule_calls_pb2 import Holidays, PublishedSchedule, PublishScheduleRequest, Seasons
-from fairrota.v1.schedule_edits_pb2 import Edit
-from fairrota.v1.schedule_pb2 import PersonAbsence
+from fairrota.v1.publishing_pb2 import PublicationSummary
+from fairrota.v1.schedule_calls_pb2 import (
+    PublishedSchedule,
+    ScheduleReport,
+)
+from fairrota_client.display.wording import counted
 from fairrota_client.errors import BadInput
-from fairrota_client.inputs.people.absences import ABSENCE_COLUMNS, read_absences
-from fairrota_client.inputs.people.drivers import DRIVER_COLUMNS, read_people
-from fairrota_client.inputs.people.person import Person
 from fairrota_client.model.plan import Plan
 from fairrota_client.notices import notice
-from fairrota_client.record.folder import RECORD, SavedSchedule, read_record
-from fairrota_client.record.plan_folder import load_plan
+from fairrota_client.record.changes import Author, Change, Kind
+from fairrota_client.record.contents import Contents
+from fairrota_client.record.database import RECORD, storage_errors
+from fairrota_client.record.opening import glance
+from fairrota_client.record.plan_folder import is_plan, load_plan
+from fairrota_client.record.store import EARLIER, LATER, PLAN, Dates
 from fairrota_client.rpc.client import Client
 from fairrota_client.tables.output import check_writable
-from fairrota_client.workflows import revise
-from fairrota_client.workflows.errors import naming_sources
-from fairrota_client.workflows.options.columns import Headings
+from fairrota_client.workflows.depot import catching_up, overwriting, revise
+from fairrota_client.workflows.depot.editor import Editor
+from fairrota_client.workflows.depot.reports import shifted
+from fairrota_client.workflows.depot.requests import Request
+from fairrota_client.workflows.depot.results import Published, Recorded
+from fairrota_client.workflows.depot.transactions import Transaction, publication_in, transaction
+from fairrota_client.workflows.options.columns import ColumnOptions
 from fairrota_client.workflows.options.publishing import PublishOptions
-from fairrota_client.workflows.options.timetable import TIMETABLE_COLUMNS
+from fairrota_client.workflows.options.timetable import TimetableOptions
 from fairrota_client.workflows.options.values import iso_date
-from fairrota_client.workflows.progress import OnProgress, Progress, gathering_notices, ignore_progress
-from fairrota_client.workflows.schedules import Published, open_schedule, save_schedule
+from fairrota_client.workflows.progress import OnProgress, gathering_notices, ignore_progress
 
-_FLAGS = {
-    "first_date": "--from",
-    "last_date": "--to",
-    "week_one": "--week-one",
-    "time_zone": "--time-zone",
-    "edits": "--absences",
-}
+
+@dataclass(frozen=True, kw_only=True)
+class ExtendOptions:
+    """More dates for a record, from the plan that it was last published from unless another is named."""
+
+    publication: Path
+    last_date: str
+    plan_folder: Path | None = None
+    drivers_file: Path | None = None
+    absences: list[Path] | None = None
+    events: list[Path] | None = None
+    timetable: TimetableOptions = field(default_factory=TimetableOptions)
+    column_options: ColumnOptions = field(default_factory=ColumnOptions)
+    author: Author = field(default_factory=Author)
+
+
+def extend(client: Client, options: ExtendOptions, on_progress: OnProgress = ignore_progress) -> Published:
+    """Publish the dates after a record's last. Its files only add to what the record has."""
+    folder = publication_in(options.publication)
+    with storage_errors(folder), glance(folder) as record:
+        plan_folder = options.plan_folder or (record and record.link(PLAN)) or folder.resolve().parent
+    if not options.plan_folder and not is_plan(plan_folder):
+        raise BadInput(f"--plan: is needed, as the plan of {folder} is not in {plan_folder}")
+    shared = {
+        name: value for name, value in vars(options).items() if name not in ("publication", "plan_folder")
+    }
+    asked = PublishOptions(plan_folder=plan_folder, revise=folder, out=folder, extends=True, **shared)
+    return publish(client, asked, on_progress)
 
 
 def publish(client: Client, options: PublishOptions, on_progress: OnProgress = ignore_progress) -> Published:
@@ -43,82 +69,156 @@ def publish(client: Client, options: PublishOptions, on_progress: OnProgress = i
     with gathering_notices() as notices:
         plan, folder = load_plan(options.plan_folder), options.folder
         check_writable(folder)
-        request, earlier, period = _begin(client, options, plan)
-        driver_headings, absence_headings, timetable_headings = options.column_options.split(
-            DRIVER_COLUMNS if options.drivers_file else (),
-            ABSENCE_COLUMNS if options.absences else (),
-            TIMETABLE_COLUMNS,
+        options = replace(
+            options,
+            revise=options.revise and publication_in(options.revise),
+            after=options.after and publication_in(options.after),
         )
-        holiday_names = _add_timetable(request, options, plan, earlier, timetable_headings)
-        people = _people(options, plan, earlier, driver_headings)
-        if options.absences:
-            absences = _read_absences(options.absences, plan, people, absence_headings)
-            if earlier:
-                request.edits.extend(
-                    revise.withdrawals(earlier, absences, request.first_date, options.revise)
-                )
-            request.edits.extend(Edit(add_absence=away) for away in absences)
+        locked = [folder, options.after] if options.after else [folder]
+        beside = [options.revise] if options.revise else []
+        with transaction(client, locked, options.author, on_progress, beside) as begun:
+            if begun.record(folder).is_copy:
+                raise BadInput(f"{folder / RECORD}: cannot be written to")
+            job = _Job(begun, options, plan, on_progress)
+            answer = job.revise(options.revise) if options.revise else job.begin()
+            job.editor.record.set_link(PLAN, options.plan_folder)
+            recorded = Recorded.of(job.editor, notices)
+    return Published(recorded, bool(options.revise), answer.report.far_starts)
 
-        if not earlier:
-            _warn_of_restart(request, options.plan_folder, folder)
-        keep_as = _warn_of_overwriting(period, folder, options.revise)
-        with naming_sources(_sources(options)):
-            answer = _lay_out(client, request, on_progress)
-        publication = save_schedule(
-            client,
-            answer,
-            period,
-            folder,
-            on_progress,
-            people=people,
-            holiday_names=holiday_names,
-            replaces=options.revise or folder,
-            keep_as=keep_as,
+
+class _Job:
+    """One publication within its transaction. `editor` is that of the folder to which it is written."""
+
+    def __init__(
+        self, begun: Transaction, options: PublishOptions, plan: Plan, on_progress: OnProgress
+    ) -> None:
+        self._begun, self._options, self._plan, self._on_progress = begun, options, plan, on_progress
+        self._preceding = begun.editor(options.after, plan, repair=False) if options.after else None
+        self.editor = begun.as_stored(options.folder)
+
+    def begin(self) -> PublishedSchedule:
+        """Publish a first period, or the one that follows another, as the start of the folder's record."""
+        options, editor, preceding, record = self._options, self.editor, self._preceding, self.editor.record
+        period = _period(options, None)
+        earlier = None
+        if preceding:
+            earlier = catching_up.without_later_days(preceding.record.read())
+            _check_follows(period[0], earlier.schedule.last_date, options.after)
+        else:
+            overwriting.warn_of_restart(period[0], bool(options.week_one), options.plan_folder, record.folder)
+        kept = overwriting.keep_copy(editor, period, is_followed=preceding is editor)
+        request = Request(options, self._plan, earlier, period)
+        answer, after = request.send(editor, self._on_progress)
+        before = record.read()
+        what = f"Published {period[0]} to {period[1]}"
+        change = record.write(before, after, Change(what=what, author=options.author, kind=Kind.START))
+        if not before.first_date or before.people != after.people or catching_up.is_superseded(editor):
+            catching_up.begin(editor, after)
+        if preceding is not editor:
+            record.set("family", uuid4().hex)
+            record.set_link(EARLIER, None)
+        elif kept:
+            self._follow_copy(kept)
+        record.set_link(LATER, None)
+        if preceding and preceding is not editor:
+            self._link(preceding)
+        editor.export_everything()
+        self._keep(before, after, change, answer)
+        return answer
+
+    def _follow_copy(self, kept: Path) -> None:
+        """Join the record to the copy of its earlier period, and that copy to the period before it."""
+        record = self.editor.record
+        if (folder := record.link(EARLIER)) and (older := self._begun.record(folder)).link(
+            LATER
+        ) == record.folder.resolve():
+            self._begun.as_stored(folder)
+            older.set_link(LATER, kept)
+        record.set_link(EARLIER, kept)
+        record.set(f"{EARLIER} token", self.editor.stored_token)
+
+    def _link(self, preceding: Editor) -> None:
+        record, other = self.editor.record, preceding.record
+        record.set("family", other.setting("family"))
+        record.set_link(EARLIER, other.folder)
+        record.set(f"{EARLIER} token", preceding.stored_token if other.is_copy else other.last_token)
+        other.set_link(LATER, record.folder)
+
+    def revise(self, revised: Path) -> PublishedSchedule:
+        """Revise or extend a publication, in its own folder or as a copy in another."""
+        options, editor, record = self._options, self.editor, self.editor.record
+        is_copied = revised.resolve() != record.folder.resolve()
+        command = repr(replace(options, author=Author()))
+        if is_copied:
+            overwriting.copy_for_revision(
+                editor, self._begun.copy(revised, self._plan, repair=False), command
+            )
+        else:
+            self._begun.editor(revised, self._plan, repair=options.extends)
+        period = _period(options, editor.contents)
+        if preceding := self._preceding:
+            _check_follows(period[0], preceding.contents.last_date, options.after)
+            catching_up.adjoin(editor, preceding.record, EARLIER)
+            self._link(preceding)
+        before = record.read()
+        if period[1] > before.schedule.last_date:
+            if later := catching_up.neighbour(record, LATER, self._begun.record):
+                if period[1] >= later.outline().schedule.first_date:
+                    raise BadInput(f"--to: {later.folder} holds the next period; extend that one")
+            else:
+                record.set_link(LATER, None)
+        request = Request(options, self._plan, before, period)
+        answer, after = request.send(editor, self._on_progress)
+        revise.warn_of_returns(request.edits, answer.changes, revised)
+        what = f"Extended to {period[1]}" if options.extends else f"Revised {period[0]} to {period[1]}"
+        change = Change(what=what, author=options.author, edits=request.edits, entries=answer.changes)
+        self._keep(before, after, record.write(before, after, change), answer)
+        if not options.extends:
+            editor.export_everything()
+        if is_copied:
+            overwriting.note_copy(record, command)
+        return answer
+
+    def _keep(
+        self, before: Contents, after: Contents, change: Change | None, answer: PublishedSchedule
+    ) -> None:
+        editor = self.editor
+        editor.note(before, after, change, self._report(before, after, answer.report))
+        editor.list_changes(editor.made if self._options.extends else [change] if change else [])
+        search = PublicationSummary(
+            evenness_before_trades=answer.evenness_before_trades, own_duties_moved=answer.own_duties_moved
         )
-    return Published(publication, people, folder, bool(options.revise), answer.report.far_starts, notices)
+        editor.record.set("search", search.SerializeToString())
+        if others := sum(not after.first_date <= each.date <= after.last_date for each in answer.changes):
+            notice(
+                f"This also changes {counted(others, 'day')} of work outside these dates. To hand that out, "
+                f"revise with --from {after.schedule.first_date} --to {after.schedule.last_date}."
+            )
+
+    def _report(self, before: Contents, after: Contents, searched: ScheduleReport) -> ScheduleReport:
+        """Give the report on the dates that are handed out, given that on the dates that were searched."""
+        dates = searched.first_date, searched.last_date
+        if dates == (after.first_date, after.last_date):
+            return searched
+        if self._options.extends and not before.is_narrowed:
+            report = self.editor.measure(after, dates)
+        else:
+            report = self.editor.client.measure_schedule(
+                after.schedule, after.first_date, after.last_date, skip_measures=True
+            )
+        report.notices[:] = list(dict.fromkeys([*searched.notices, *report.notices]))
+        return report
 
 
-def _begin(
-    client: Client, options: PublishOptions, plan: Plan
-) -> tuple[PublishScheduleRequest, SavedSchedule | None, tuple[str, str]]:
-    """Give a request with its dates, roster and rules, the publication under it, and the dates to hand out.
-
-    A schedule never loses a date, so a revision with fewer dates only hands out fewer.
-    """
-    frozen_until = options.frozen_until and iso_date(options.frozen_until, "--frozen-until")
-    revised = open_schedule(client, options.revise, plan, frozen_until) if options.revise else None
-    preceding = open_schedule(client, options.after, plan) if options.after else None
-    first_date, last_date = _period(options, revised)
-    request = PublishScheduleRequest(
-        roster=plan.roster,
-        first_date=first_date,
-        last_date=last_date,
-        week_one=options.week_one and iso_date(options.week_one, "--week-one"),
-    )
-    earlier = revised or preceding
-    if earlier:
-        request.schedule.CopyFrom(earlier.schedule)
-        request.last_date = max(last_date, earlier.schedule.last_date)
-    if revised:
-        request.revise = True
-        request.first_date = min(first_date, revised.schedule.first_date)
-    if preceding:
-        _check_follows(first_date, preceding.last_date, options.after)
-    if preceding and revised:
-        request.edits.add(adjoin=preceding.schedule)
-    rules = revise.new_rules(options.rules, plan, earlier) if earlier else options.rules.over_plan(plan)
-    if rules is not None:
-        request.rules.CopyFrom(rules)
-    return request, earlier, (first_date, last_date)
-
-
-def _period(options: PublishOptions, revised: SavedSchedule | None) -> tuple[str, str]:
+def _period(options: PublishOptions, revised: Contents | None) -> Dates:
     first_date = iso_date(options.first_date or (revised.first_date if revised else ""), "--from")
     last_date = iso_date(options.last_date or (revised.last_date if revised else ""), "--to")
-    if revised and (first_date > revised.last_date or last_date < revised.first_date):
+    if revised and options.extends and last_date < revised.last_date:
+        raise BadInput(f"--to: {options.revise} already runs to {revised.last_date}")
+    if revised and (first_date > revised.schedule.last_date or last_date < revised.schedule.first_date):
         raise BadInput(
             f"--revise: {options.revise} runs from {revised.first_date} to {revised.last_date}, and has no "
-            "date of this period. To carry on from it, give --after"
+            "date of this period. To carry on from it, run `fairrota extend`, or give --after"
         )
     if last_date < first_date:
         raise BadInput(f"--to: {last_date} is before the first date, {first_date}")
@@ -126,130 +226,10 @@ def _period(options: PublishOptions, revised: SavedSchedule | None) -> tuple[str
 
 
 def _check_follows(first_date: str, earlier_last_date: str, earlier: Path | None) -> None:
-    follows = str(date.fromisoformat(earlier_last_date) + timedelta(1))
+    follows = shifted(earlier_last_date, 1)
     if first_date < follows:
         raise BadInput(
             f"--from: {earlier} runs to {earlier_last_date}, so the next period starts on {follows}"
         )
     if first_date > follows:
         notice(f"{earlier} ends on {earlier_last_date}; work between then and --from is not counted.")
-
-
-def _add_timetable(
-    request: PublishScheduleRequest,
-    options: PublishOptions,
-    plan: Plan,
-    earlier: SavedSchedule | None,
-    headings: Headings,
-) -> dict[date, str]:
-    """Give the request its duties, holidays, seasons and time zone. Returns the holidays' names."""
-    timetable = PublishRosterRequest(
-        duties=plan.problem.duties,
-        first_date=request.first_date,
-        last_date=request.last_date,
-        time_zone=options.time_zone or request.schedule.time_zone,
-    )
-    if earlier:
-        names = revise.lay_timetable(timetable, plan, earlier, options, headings)
-    else:
-        names = options.timetable.lay_on(timetable, plan, headings)
-    request.MergeFrom(
-        PublishScheduleRequest(
-            duties=timetable.duties,
-            holidays=Holidays(holidays=timetable.holidays),
-            seasons=Seasons(seasons=timetable.seasons, other_duties=timetable.other_duties),
-            time_zone=timetable.time_zone,
-            gtfs_times=timetable.gtfs_times,
-        )
-    )
-    return names
-
-
-def _people(
-    options: PublishOptions, plan: Plan, earlier: SavedSchedule | None, headings: Headings
-) -> Mapping[str, Person]:
-    if options.drivers_file:
-        return read_people(options.drivers_file, {each.driver for each in plan.roster.drivers}, headings)
-    return earlier.people if earlier else {}
-
-
-def _read_absences(
-    paths: list[Path], plan: Plan, people: Mapping[str, Person], headings: Headings
-) -> list[PersonAbsence]:
-    drivers = {each.driver for each in plan.roster.drivers}
-    return [
-        PersonAbsence(driver=away.driver, first_date=away.first_date, last_date=away.last_date)
-        for path in paths
-        for away in read_absences(path, drivers, people, headings)
-    ]
-
-
-def _sources(options: PublishOptions) -> dict[str, object]:
-    """The file or flag behind each field of the request."""
-    sources: dict[str, object] = {
-        **_FLAGS,
-        **options.timetable.sources,
-        **options.rules.sources(),
-        "schedule": options.revise or options.after,
-        "roster": options.plan_folder / "roster.csv",
-    }
-    for field, source in options.timetable.sources.items():
-        message = "holidays" if field.startswith("holidays") else "seasons"
-        sources[f"{message}.{field}"] = source
-    return sources
-
-
-def _lay_out(client: Client, request: PublishScheduleRequest, on_progress: OnProgress) -> PublishedSchedule:
-    step = "Laying out the dates"
-
-    def report(progress: PublishingProgress) -> None:
-        on_progress(Progress(step, progress.stage, progress.done))
-
-    on_progress(Progress(step))
-    return client.publish_schedule(request, report)
-
-
-def _warn_of_restart(request: PublishScheduleRequest, plan_folder: Path, folder: Path) -> None:
-    """Give a notice if a publication nearby ends before this period, which does not carry on from it."""
-    nearby = {
-        folder,
-        *(path.parent for each in (plan_folder, folder.parent) for path in each.glob(f"*/{RECORD}")),
-    }
-    ends = [(record.last_date, each) for each in nearby if (record := _record(each))]
-    if before := [end for end in ends if end[0] < request.first_date]:
-        last, earlier = max(before)
-        risk = (
-            "No rule is checked against the days worked there"
-            if request.week_one
-            else "The roster starts again at week 1, which can break the rules on rest and days in a row"
-        )
-        notice(
-            f"{earlier} ends on {last}, and this period does not carry on from it. {risk}. "
-            f"To carry on, give --after {earlier}."
-        )
-
-
-def _warn_of_overwriting(period: tuple[str, str], folder: Path, revised: Path | None) -> str:
-    """Give a notice if `folder` holds a publication. If dates would be lost, name a subfolder for a copy."""
-    if not (record := _record(folder)):
-        return ""
-    holds = f"{folder} holds {record.first_date} to {record.last_date}"
-    first_date, last_date = period
-    if record.first_date < first_date or record.last_date > last_date:
-        name = f"{record.first_date}-to-{record.last_date}"
-        notice(
-            f"{holds}, which this overwrites. A copy stays in {folder / name}. "
-            "Give each period its own --out."
-        )
-        return name
-    if not revised:
-        notice(
-            f"{holds}, which this overwrites. If that was handed out, --revise {folder} changes the least."
-        )
-    return ""
-
-
-def _record(folder: Path) -> PublishRosterRequest | None:
-    with suppress(BadInput):
-        return read_record(folder)
-    return None

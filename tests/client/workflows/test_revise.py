@@ -6,9 +6,8 @@ from datetime import date
 
 import pytest
 
-from fairrota.v1.publishing_pb2 import PublishRosterRequest
 from fairrota_client import load_plan
-from fairrota_client.publishing import load_publication, save_publication
+from fairrota_client.publishing import load_publication, load_schedule, save_publication
 from tests.client.conftest import RELEASED
 from tests.outside import checker, shared
 from tests.publishing.cases import rows
@@ -40,6 +39,11 @@ def cells(folder):
 
 def snapshot(folder):
     return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def held_in(folder):
+    files = {str(path.relative_to(folder)): content for path, content in snapshot(folder).items()}
+    return files | {"record.sqlite": load_schedule(folder)}
 
 
 def away(fairrota, *lines, name="away.csv"):
@@ -179,9 +183,7 @@ def test_a_rule_holds_across_a_join_with_days_that_differ_from_the_roster(fairro
     fairrota("publish", "plan", "--revise", small)
     rest_of_week = "--from", "2027-01-08", "--to", "2027-01-10", "--out", "third", "--after", small
     fairrota("publish", "plan", *rest_of_week)
-    worked = PublishRosterRequest.FromString(
-        (fairrota.folder / "third" / "request.binpb").read_bytes()
-    ).worked
+    worked = load_publication(fairrota.folder / "third", load_plan(small.parent)).request.worked
     days = [worked.duties[entry].id if entry >= 0 else entry for entry in worked.drivers[1].entries]
     assert (worked.first_date, days) == ("2027-01-04", ["late", "late", -3, "early"])
 
@@ -204,11 +206,11 @@ def test_a_weekly_cap_is_judged_on_the_days_really_worked(fairrota):
 def test_a_restart_and_an_overwrite_are_warned_of_and_lose_nothing(fairrota, small):
     assert "--after" not in fairrota("publish", "plan", *JANUARY).stderr
     assert "--revise" in fairrota("publish", "plan", *JANUARY).stderr
-    january = {path.relative_to(small): content for path, content in snapshot(small).items()}
+    january = held_in(small)
     warning = fairrota("publish", "plan", "--from", "2027-02-01", "--to", "2027-02-28").stderr
     assert all(words in warning for words in ("starts again at week 1", "--after", "overwrites", "--out"))
     kept = small / "2027-01-04-to-2027-01-31"
-    assert {path.relative_to(kept): content for path, content in snapshot(kept).items()} == january
+    assert held_in(kept) == january
     march = "--from", "2027-03-01", "--to", "2027-03-31", "--out", "march"
     assert "--after" in fairrota("publish", "plan", *march).stderr
     assert "give --after" in fairrota("publish", "plan", *march, "--revise", small, status=2).stderr
@@ -308,10 +310,10 @@ def test_a_revision_may_have_other_dates(fairrota, small, first, last):
 
 
 def test_a_revision_follows_a_roster_that_has_lost_one_line_and_gained_another(fairrota, small):
-    fairrota("publish", "plan", *JANUARY)
+    fairrota("publish", "plan", *JANUARY, "--max-week", 41)
     before = cells(small)
     fairrota.write("plan/roster.csv", ROSTER.replace("4,relief", "5,relief"))
-    assert "the rules are the plan's" in fairrota("publish", "plan", "--revise", small).stderr
+    assert "41:00" in fairrota("publish", "plan", "--revise", small).stdout
     assert cells(small) == {(day, line.replace("4", "5")): cell for (day, line), cell in before.items()}
 
 
@@ -333,12 +335,12 @@ def test_a_programs_revision_replaces_the_commands_schedule(fairrota, client, sm
     assert "41:00" in fairrota("publish", "plan", "--revise", small).stdout
 
 
-@pytest.mark.parametrize("content", [b"", b"\xff\xff\xff"])
-def test_a_damaged_schedule_is_refused_and_nothing_is_overwritten(fairrota, small, content):
+@pytest.mark.parametrize("content", [b"", b"\xff" * 300], ids=["empty", "garbled"])
+def test_a_damaged_record_is_refused_and_nothing_is_overwritten(fairrota, small, content):
     fairrota("publish", "plan", *JANUARY)
-    (small / "schedule.binpb").write_bytes(content)
+    (small / "record.sqlite").write_bytes(content)
     before = snapshot(small)
-    assert "schedule.binpb: " in fairrota("publish", "plan", "--revise", small, status=2).stderr
+    assert "record.sqlite: " in fairrota("publish", "plan", "--revise", small, status=2).stderr
     assert snapshot(small) == before
 
 
@@ -355,7 +357,7 @@ def test_a_revision_with_fewer_dates_loses_none_of_the_others(fairrota, small):
     assert not rows(small / "changes.csv")
 
 
-@pytest.mark.parametrize("name", ["hours.csv", "drivers/names.csv", "calendars/1.ics", "wall"])
+@pytest.mark.parametrize("name", ["hours.csv", "drivers/1.html", "calendars/1.ics", "wall"])
 def test_a_file_of_the_users_is_never_replaced(fairrota, small, name):
     (small / name).parent.mkdir(parents=True)
     (small / name).write_text("mine")

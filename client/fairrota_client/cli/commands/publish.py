@@ -1,10 +1,11 @@
-"""`publish`: a plan's roster on real dates."""
+"""`publish` and `extend`: a plan's roster on real dates."""
 
 from typing import Annotated
 
 import typer
 
 from fairrota_client.cli.flags.common import PLAN_FOLDER, RULE_FLAGS, Flags
+from fairrota_client.cli.flags.records import AUTHOR_FLAGS, FILE_FLAGS, PUBLICATION
 from fairrota_client.cli.flags.tables import COLUMN_FLAGS, TIMETABLE_FLAGS
 from fairrota_client.cli.output.progress import ProgressBar
 from fairrota_client.cli.output.publications import conclude
@@ -16,13 +17,10 @@ _FLAGS = Flags(
     plan_folder=PLAN_FOLDER,
     first_date=typer.Option("--from", metavar="DATE", help="The first date, such as 2027-01-06."),
     last_date=typer.Option("--to", metavar="DATE", help="The last date, which is included."),
-    drivers_file=typer.Option(
-        "--drivers", metavar="FILE", help="Each driver's name and employee id, as from `award`."
-    ),
+    **FILE_FLAGS.by_field,
     time_zone=typer.Option(metavar="ZONE", help="Such as Europe/Madrid: keeps rest across clock changes."),
     week_one=typer.Option(metavar="DATE", help="A date in the roster's week 1; --from by default."),
     out=typer.Option(metavar="FOLDER", help="Where to write; DIR/published by default."),
-    absences=typer.Option(metavar="FILE", help="Leave and sickness: driver, from, to. Repeatable."),
     after=typer.Option(metavar="FOLDER", help="An earlier publication to carry on from and make up for."),
     revise=typer.Option(metavar="FOLDER", help="A publication to change as little as possible."),
     frozen_until=typer.Option(
@@ -31,6 +29,16 @@ _FLAGS = Flags(
     timetable=TIMETABLE_FLAGS,
     column_options=COLUMN_FLAGS,
     rules=RULE_FLAGS,
+    author=AUTHOR_FLAGS,
+)
+_EXTEND = Flags(
+    publication=PUBLICATION,
+    last_date=typer.Option("--to", metavar="DATE", help="The new last date."),
+    plan_folder=typer.Option("--plan", metavar="DIR", help="By default the plan that was last published."),
+    **FILE_FLAGS.by_field,
+    timetable=TIMETABLE_FLAGS,
+    column_options=COLUMN_FLAGS,
+    author=AUTHOR_FLAGS,
 )
 
 
@@ -38,4 +46,11 @@ def publish(client: Client, options: Annotated[PublishOptions, _FLAGS]) -> None:
     """Lay a plan on real dates, with holidays and absences, or revise what was handed out."""
     with ProgressBar() as bar:
         published = workflow.publish(client, options, bar.show)
+    conclude(published)
+
+
+def extend(client: Client, options: Annotated[workflow.ExtendOptions, _EXTEND]) -> None:
+    """Publish the next period in the same record. Names, rules, holidays and balances carry on."""
+    with ProgressBar() as bar:
+        published = workflow.extend(client, options, bar.show)
     conclude(published)

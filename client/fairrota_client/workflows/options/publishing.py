@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from fairrota_client.errors import BadInput
+from fairrota_client.record.changes import Author
 from fairrota_client.workflows.options.columns import ColumnOptions
 from fairrota_client.workflows.options.rules import RuleOptions
 from fairrota_client.workflows.options.timetable import TimetableOptions
@@ -15,7 +16,8 @@ DEFAULT_FOLDER = "published"
 class PublishOptions:
     """The options of a publication. Each means what its flag does in docs/publishing.md.
 
-    With `revise`, whatever is not given stays as it was in that publication.
+    With `revise`, whatever is not given stays as it was in that publication. One that `extends` it searches
+    only the new dates again, and its files add to what the record has.
     """
 
     plan_folder: Path
@@ -26,12 +28,15 @@ class PublishOptions:
     time_zone: str = ""
     drivers_file: Path | None = None
     absences: list[Path] | None = None
+    events: list[Path] | None = None
     after: Path | None = None
     revise: Path | None = None
     frozen_until: str = ""
     timetable: TimetableOptions = field(default_factory=TimetableOptions)
     rules: RuleOptions = field(default_factory=RuleOptions)
     column_options: ColumnOptions = field(default_factory=ColumnOptions)
+    author: Author = field(default_factory=Author)
+    extends: bool = False
 
     def __post_init__(self) -> None:
         if self.frozen_until and not self.revise:

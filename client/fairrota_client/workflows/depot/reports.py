@@ -1,0 +1,79 @@
+"""Keeping a record's report true, by measuring again only the dates that a change can reach."""
+
+from collections import Counter
+from collections.abc import Iterable
+from datetime import date, timedelta
+
+from fairrota.v1.evaluation_pb2 import RULE_OUTCOME_BROKEN, RULE_OUTCOME_KEPT, RULE_OUTCOME_NOT_CHECKED
+from fairrota.v1.publishing_pb2 import DatedViolation
+from fairrota.v1.schedule_calls_pb2 import ScheduleReport
+from fairrota.v1.schedule_edits_pb2 import Effect
+from fairrota_client.record.contents import Contents
+from fairrota_client.record.store import Dates
+from fairrota_client.rpc.client import Client
+
+
+def shifted(day: str, days: int) -> str:
+    """The date so many days later, or the first or last that there is."""
+    ordinal = min(max(1, date.fromisoformat(day).toordinal() + days), date.max.toordinal())
+    return str(date.min + timedelta(ordinal - 1))
+
+
+def widened(dates: Dates, days: int) -> Dates:
+    return dates[0] and shifted(dates[0], -days), shifted(dates[1], days)
+
+
+def refreshed(
+    client: Client, contents: Contents, old: ScheduleReport, dates: Dates, effect: Effect | None = None
+) -> ScheduleReport:
+    """Give the report after a change to some dates. `contents` has the days within twice their reach.
+
+    A change that breaks and mends nothing can only alter who could be asked to work an open duty.
+    """
+    first, last = widened(dates, contents.schedule.reach_days)
+    first, last = max(first, contents.first_date), min(last, contents.last_date)
+    is_whole = (first, last) == (contents.first_date, contents.last_date)
+    if effect and not (is_whole or effect.broken or effect.mended):
+        nearby = [duty.date for duty in old.open_duties if first <= duty.date <= last]
+        first, last = min(nearby, default=last), max(nearby, default="")
+    if last < first:
+        old.ClearField("evenness")
+        old.ClearField("shortest_rest_minutes")
+        return old
+    new = client.measure_schedule(contents.schedule, first, last, skip_measures=True)
+    return new if is_whole else _merged(old, new, contents)
+
+
+def _merged(old: ScheduleReport, new: ScheduleReport, contents: Contents) -> ScheduleReport:
+    """Lay the report of some dates over that of all, which lists every one of its cases."""
+
+    def is_measured(case: DatedViolation) -> bool:
+        return new.first_date <= min(max(case.date, contents.first_date), contents.last_date) <= new.last_date
+
+    kept = [case for case in old.violations if not is_measured(case)]
+    found = [case for case in new.violations if is_measured(case)]
+    beside = _by_rule(kept)
+    beside.subtract(_by_rule(case for case in new.violations if not is_measured(case)))
+    reasons = {rule.name: rule.reason for rule in old.rules}
+    for rule in new.rules:
+        rule.cases += beside[rule.name]
+        rule.reason = reasons.get(rule.name) or rule.reason
+        unbroken = RULE_OUTCOME_NOT_CHECKED if rule.reason else RULE_OUTCOME_KEPT
+        rule.outcome = RULE_OUTCOME_BROKEN if rule.cases else unbroken
+    names = {rule.name for rule in new.rules}
+    rules = [*new.rules, *(rule for rule in old.rules if rule.name not in names)]
+    left_open = [duty for duty in old.open_duties if not new.first_date <= duty.date <= new.last_date]
+    return ScheduleReport(
+        first_date=contents.first_date,
+        last_date=contents.last_date,
+        rules=rules,
+        violations=sorted([*kept, *found], key=lambda case: case.date),
+        violation_count=sum(rule.cases for rule in rules),
+        open_duties=sorted([*left_open, *new.open_duties], key=lambda duty: duty.date),
+        evenness=new.evenness,
+        notices=list(dict.fromkeys([*old.notices, *new.notices])),
+    )
+
+
+def _by_rule(cases: Iterable[DatedViolation]) -> Counter[str]:
+    return Counter(case.rule_name for case in cases)
