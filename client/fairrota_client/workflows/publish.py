@@ -149,13 +149,11 @@ class _Job:
         options, editor, record = self._options, self.editor, self.editor.record
         is_copied = revised.resolve() != record.folder.resolve()
         command = repr(replace(options, author=Author()))
+        open_source = self._begun.copy if is_copied else self._begun.editor
+        source = open_source(revised, self._plan, repair=options.extends)
+        period = _period(options, source.contents)
         if is_copied:
-            overwriting.copy_for_revision(
-                editor, self._begun.copy(revised, self._plan, repair=False), command
-            )
-        else:
-            self._begun.editor(revised, self._plan, repair=options.extends)
-        period = _period(options, editor.contents)
+            overwriting.copy_for_revision(editor, source, command)
         if preceding := self._preceding:
             _check_follows(period[0], preceding.contents.last_date, options.after)
             catching_up.adjoin(editor, preceding.record, EARLIER)

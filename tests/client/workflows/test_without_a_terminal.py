@@ -1,6 +1,7 @@
 """The workflows as a web page would call them: options in, results and notices out, nothing printed."""
 
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date
 
 from fairrota_client.workflows.award import AwardOptions, award
 from fairrota_client.workflows.options.duty_files import DutyFiles
@@ -26,11 +27,13 @@ def test_from_a_table_to_a_swap(client, tmp_path, capsys):
     assert [(row.name, row.list) for row in awarded.rows] == [("Ana", "2"), ("Bo", "1")]
     week = {"first_date": "2027-01-04", "last_date": "2027-01-10"}
     options = PublishOptions(plan_folder=planned.folder, drivers_file=awarded.path, **week)
-    before = publish(client, options, progress.append).publication
+    (before,) = publish(client, options, progress.append).recorded.edition.days.on([date(2027, 1, 4)])
     pair = {"driver": "Ana", "other_driver": "Bo", "dates": ["2027-01-04"]}
-    after = swap(client, SwapOptions(plan_folder=planned.folder, make=True, **pair)).published.publication
+    after = swap(
+        client, SwapOptions(plan_folder=planned.folder, make=True, **pair)
+    ).published.recorded.edition
 
-    assert [each.days[0] for each in after.drivers] == [each.days[0] for each in reversed(before.drivers)]
+    assert [each.after for each in after.changes] == [each.name for each in reversed(before.work)]
     assert list(dict.fromkeys(each.step for each in progress)) == [
         "Finding days off",
         "Building the lists",

@@ -139,7 +139,7 @@ class Request:
             if outside := list(dict.fromkeys(row.place for row in rows if not first <= row.date <= last)):
                 notice(
                     f"{outside[0]}: is outside these dates, and was not taken "
-                    f"({counted(len(outside), 'row')} in all). Give such events when their dates are published."
+                    f"({counted(len(outside), 'row')} in all). Give it once its date is published."
                 )
 
     def send(self, editor: Editor, on_progress: OnProgress) -> tuple[PublishedSchedule, Contents]:
