@@ -19,7 +19,7 @@ def likely_services(words: Sequence[str], environment: Mapping[str, str]) -> lis
     flags = {word.partition("=")[0] for word in words}
     if not words or flags & {"-h", "--help"}:
         return []
-    if "--replan" in flags:
+    if flags & {"--replan", "--tasklist-service"} or environment.get("FAIRROTA_TASKLIST_SERVICE"):
         flags.add("--pattern-service")
     return [
         module

@@ -73,14 +73,18 @@ class Publication:
     ) -> Self:
         drivers: list[PublishedDriver] = []
         open_duties: list[OpenDuty] = []
+        summary = None
+        # Reading to the end lets the call close as OK.
         for response in responses:
             if response.HasField("summary"):
-                return cls(request, tuple(drivers), response.summary, tuple(open_duties))
+                summary = response.summary
             if on_progress and response.HasField("progress"):
                 on_progress(response.progress)
             drivers += response.chunk.drivers
             open_duties += response.chunk.open_duties
-        raise ServiceError("the task-list service ended a publication without its summary")
+        if summary is None:
+            raise ServiceError("the task-list service ended a publication without its summary")
+        return cls(request, tuple(drivers), summary, tuple(open_duties))
 
     @property
     def keeps_rules(self) -> bool:

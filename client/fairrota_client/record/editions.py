@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from fairrota.v1.publishing_pb2 import CarriedWork, Holiday, PublicationSummary
+from fairrota.v1.publishing_pb2 import Holiday, PublicationSummary
 from fairrota.v1.schedule_calls_pb2 import ScheduleReport
 from fairrota.v1.schedule_edits_pb2 import Effect
 from fairrota_client.handouts import Edition, File, Stale, export
@@ -113,7 +113,7 @@ def _summary(record: Record, edition: Edition, report: ScheduleReport) -> bytes:
         "last_date": period[1],
         "time_zone": schedule.time_zone,
         **as_json(summary),
-        "carried": list(map(_as_json, totals_of(edition))),
+        "carried": list(_carried(edition)),
     }
     return (json.dumps(content, indent=1) + "\n").encode()
 
@@ -126,29 +126,13 @@ def _holiday(when: str, weekday: int) -> Holiday:
     )
 
 
-def totals_of(edition: Edition) -> list[CarriedWork]:
-    """Give each driver's work up to the last date that is handed out, under their last line."""
-    totals = []
+def _carried(edition: Edition) -> Iterator[dict[str, object]]:
+    """Yield each driver's CarriedWork in protobuf's JSON form, which has 64-bit numbers as text."""
     for driver in edition.crew.drivers:
-        parts = [edition.schedule.people[driver.position].carried, edition.figures_of(driver)]
-        if edition.earlier:
-            parts.append(edition.earlier[driver.position])
-        totals.append(
-            CarriedWork(
-                driver=driver.line,
-                paid_minutes=sum(each.paid_minutes for each in parts),
-                holidays_worked=sum(each.holidays_worked for each in parts),
-                credited_minutes=sum(each.credited_minutes for each in parts),
-            )
-        )
-    return totals
-
-
-def _as_json(work: CarriedWork) -> dict[str, object]:
-    """Give protobuf's JSON form, in a tenth of the library's time. It has 64-bit numbers as text."""
-    return {
-        "driver": work.driver,
-        "paid_minutes": str(work.paid_minutes),
-        "holidays_worked": work.holidays_worked,
-        "credited_minutes": str(work.credited_minutes),
-    }
+        total = edition.total_of(driver)
+        yield {
+            "driver": driver.line,
+            "paid_minutes": str(total.paid_minutes),
+            "holidays_worked": total.holidays_worked,
+            "credited_minutes": str(total.credited_minutes),
+        }

@@ -11,7 +11,7 @@ from fairrota_client.tables.formats.text import read_bytes
 
 SUMMARY, REQUEST = "publication.json", "request.binpb"
 _FORMAT_1 = (SUMMARY, "dates.csv", "hours.csv", "employee_run_dates.txt")
-_FORMAT_2 = (REQUEST, "index.html", "changes.csv", "open_duties.csv", "to_tell.csv")
+_FORMAT_2 = (REQUEST, "index.html", "changes.csv", "open_duties.csv")
 _LINK = re.compile(r'href="((?:drivers|wall)/[^"/]+)"')
 
 

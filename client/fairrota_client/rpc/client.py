@@ -56,6 +56,8 @@ class Client:
         security: Security | None = None,
         retry_seconds: float = 10.0,
     ) -> None:
+        # A running task-list service may ask a pattern service of its own, so ours can wait to be needed.
+        self._is_relaying_certain = not tasklist_service
         self._patterns = Endpoint("pattern_service", pattern_service, security, retry_seconds)
         self._lists = Endpoint("tasklist_service", tasklist_service, security, retry_seconds)
 
@@ -123,7 +125,7 @@ class Client:
         `rules` is a problem whose demand is ignored. `work_rules` decide which shifts may follow which, and
         may call for more drivers. With `per_depot` each depot gets a crew of its own.
         """
-        self.start()
+        self.start(pattern_service=self._is_relaying_certain)
         request = lists.PlanRosterRequest(
             duties=duties, rules=work_rules, days_off_rules=rules, per_depot=per_depot
         )
@@ -180,7 +182,7 @@ class Client:
         unless `allow_open` asks for the best roster with its open duties. An earlier plan's `rotation`
         stays, with more subcycles if need be, and `replan` keeps its roster too as far as it can.
         """
-        self.start(pattern_service=rotation is None)
+        self.start(pattern_service=rotation is None and self._is_relaying_certain)
         request = lists.PlanRosterRequest(
             duties=duties,
             rules=rules,

@@ -84,7 +84,7 @@ def test_a_first_start_shares_its_compiling_and_tells_the_client_how_far_it_is(t
     [
         ("plan duties.csv", {}, [PATTERNS, LISTS]),
         ("plan duties.csv --replan out", {}, [LISTS]),
-        ("plan duties.csv --tasklist-service=127.0.0.1:1", {}, [PATTERNS]),
+        ("plan duties.csv --tasklist-service=127.0.0.1:1", {}, []),
         ("plan duties.csv --tasklist-service 127.0.0.1:1", {"FAIRROTA_PATTERN_SERVICE": "127.0.0.1:2"}, []),
         ("publish out", {}, [LISTS]),
         ("plan --help", {}, []),

@@ -12,7 +12,6 @@ from fairrota_client.display.wording import counted, hours
 from fairrota_client.errors import NoAnswer
 from fairrota_client.handouts import Edition, start_moved
 from fairrota_client.notices import notice
-from fairrota_client.record.editions import totals_of
 from fairrota_client.tables.times import format_time
 from fairrota_client.workflows.depot.people import called
 from fairrota_client.workflows.depot.results import Published
@@ -65,7 +64,7 @@ def _dates(edition: Edition) -> Facts:
 def _work(edition: Edition) -> Facts:
     is_carried = edition.earlier or any(person.carried != Balance() for person in edition.schedule.people)
     so_far = " so far" if is_carried else ""
-    totals = totals_of(edition)
+    totals = list(map(edition.total_of, edition.crew.drivers))
     if edition.schedule.timetable.holidays:
         turns = sorted(Counter(total.holidays_worked for total in totals).items())
         yield f"Holidays worked{so_far}", ", ".join(f"{n} by {counted(many, 'driver')}" for n, many in turns)
