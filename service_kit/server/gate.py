@@ -12,7 +12,7 @@ from google.protobuf.message import DecodeError
 
 from service_kit.calls import Calls
 from service_kit.calls.call import UNNAMED
-from service_kit.errors import InvalidInput
+from service_kit.errors import Cancelled, InvalidInput
 from service_kit.fields import within_limit
 from service_kit.security.certificates import certificate_name
 from service_kit.security.tokens import Tokens
@@ -69,8 +69,15 @@ class Gate(grpc.ServerInterceptor):
             ):
                 for response in responses:
                     encoded = handler.response_serializer(response)
-                    with self._calls.sending(context), self._watchdog.watching(context):
-                        yield encoded
+                    was_listening = context.is_active()
+                    try:
+                        with self._calls.sending(context), self._watchdog.watching(context):
+                            yield encoded
+                    except GeneratorExit:
+                        # A caller may hang up on the last message before gRPC has told us that it was sent.
+                        if was_listening and not handler.request_streaming:
+                            record.is_answered = _has_ended(responses)
+                        raise
             # To a handler that reads a stream, a cancel can look like the stream's proper end.
             record.is_answered = not handler.request_streaming
 
@@ -98,3 +105,11 @@ class Gate(grpc.ServerInterceptor):
             return handler.request_deserializer(message)
         except DecodeError:
             raise InvalidInput("request", "the bytes are not a message of this method's type") from None
+
+
+def _has_ended(responses: Iterator[Any]) -> bool:
+    """Whether a handler whose caller has gone had nothing more to send. One with work left stops at once."""
+    try:
+        return next(responses, None) is None
+    except Cancelled:
+        return False

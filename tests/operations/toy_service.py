@@ -4,7 +4,6 @@ import math
 import time
 
 import grpc
-import structlog
 from google.protobuf.wrappers_pb2 import StringValue
 
 from fairrota.v1 import tasklist_service_pb2
@@ -70,7 +69,6 @@ class Toy:
     def finish(self, _request, context):
         """Sends its whole answer, and ends only once the caller has hung up."""
         yield StringValue(value="summary")
-        structlog.get_logger().info("summary sent")
         while context.is_active():
             time.sleep(0.01)
 

@@ -93,11 +93,13 @@ def test_cancelling_stops_the_work(server, toy):
 
 
 def test_a_caller_who_hangs_up_with_the_whole_answer_has_cancelled_nothing(server, toy):
-    call = toy.finish("go", metadata=[("x-request-id", "answered")])
-    assert next(call) == "summary"
-    wait_until(lambda: server.logs("summary sent"))
-    call.cancel()
-    assert record(server, "answered")["code"] == "OK"
+    """The hang-up races the server's word that the message was sent, so it is tried many times."""
+    for name, method, code in (("answered", toy.finish, "OK"), ("unanswered", toy.search, "CANCELLED")):
+        for number in range(20):
+            call = method("go", metadata=[("x-request-id", f"{name}-{number}")])
+            next(call)
+            call.cancel()
+            assert record(server, f"{name}-{number}")["code"] == code
 
 
 def test_calls_are_counted_by_method_and_code(server, toy):
