@@ -132,7 +132,7 @@ def _carried(edition: Edition) -> Iterator[dict[str, object]]:
         total = edition.total_of(driver)
         yield {
             "driver": driver.line,
-            "paid_minutes": str(total.paid_minutes),
-            "holidays_worked": total.holidays_worked,
-            "credited_minutes": str(total.credited_minutes),
+            "paid_minutes": str(total.paid),
+            "holidays_worked": total.holidays,
+            "credited_minutes": str(total.credited),
         }

@@ -66,13 +66,13 @@ def _work(edition: Edition) -> Facts:
     so_far = " so far" if is_carried else ""
     totals = list(map(edition.total_of, edition.crew.drivers))
     if edition.schedule.timetable.holidays:
-        turns = sorted(Counter(total.holidays_worked for total in totals).items())
+        turns = sorted(Counter(total.holidays for total in totals).items())
         yield f"Holidays worked{so_far}", ", ".join(f"{n} by {counted(many, 'driver')}" for n, many in turns)
     if away := list(filter(None, (edition.figures_of(each).days_absent for each in edition.crew.drivers))):
         yield "Absences", f"{counted(sum(away), 'working day')} of {counted(len(away), 'driver')}"
-    if paid := [total.paid_minutes + total.credited_minutes for total in totals]:
+    if paid := [total.paid + total.credited for total in totals]:
         spread = f"{hours(min(paid))} to {hours(max(paid))}, mean {hours(sum(paid) / len(paid))}"
-        if any(total.credited_minutes for total in totals):
+        if any(total.credited for total in totals):
             spread += ", with absences credited"
         yield f"Hours{so_far}", spread
 
