@@ -50,6 +50,8 @@ def read_duty_rows(duty_table: DutyTable) -> Iterator[tuple[Row, Duty]]:
     """Give each duty of a table, with its first row."""
     table, groups = duty_table.table, _group_by_duty(duty_table)
     parsers, columns, paid_by = time_parsers(table), time_columns(table), paid_column(table)
+    pay_rows = (rows[-1] for rows in groups.values() if len(rows) > 1 and rows[-1][paid_by])
+    has_pay_below = 2 * sum(not any(row.repeated.values()) for row in pay_rows) > len(groups)
     for key, rows in groups.items():
         completed = _completed(rows, table)
         timed_rows = [
@@ -61,7 +63,7 @@ def read_duty_rows(duty_table: DutyTable) -> Iterator[tuple[Row, Duty]]:
         duty.needs.extend(dict.fromkeys(word for row in rows for word in split_words(row["needs"])))
         for label in LABELS:
             setattr(duty, label, _label(duty, rows, label))
-        set_times(duty, timed_rows, paid_by)
+        set_times(duty, timed_rows, paid_by, has_pay_below=has_pay_below)
         yield rows[0], duty
     _notice_several_rows(table, groups)
 

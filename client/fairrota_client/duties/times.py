@@ -98,8 +98,11 @@ def _outermost(row: Row, column: Column, headings: list[str], clock: Callable[[s
     return time if time >= 0 else time + DAY
 
 
-def set_times(duty: Duty, timed_rows: list[TimedRow], paid_by: str) -> None:
-    """Set a duty's start, end and paid time from its rows. `paid_by` names the column of paid time."""
+def set_times(duty: Duty, timed_rows: list[TimedRow], paid_by: str, *, has_pay_below: bool) -> None:
+    """Set a duty's start, end and paid time from its rows. `paid_by` names the column of paid time.
+
+    A table `has_pay_below` if most of its duties end in a row with their paid time alone.
+    """
     row = timed_rows[0].row
     if not any(each.pieces for each in timed_rows):
         for each in timed_rows[1:]:
@@ -111,7 +114,7 @@ def set_times(duty: Duty, timed_rows: list[TimedRow], paid_by: str) -> None:
         return
     timed_rows, pieces = _joined(duty, timed_rows)
     start, end = span(pieces)
-    paid = _paid(timed_rows, pieces, paid_by)
+    paid = (has_pay_below and _paid_below(timed_rows[-1], pieces)) or _paid(timed_rows, pieces, paid_by)
     if start == end and (not paid_by or paid > DAY // 2):
         end, paid = start + DAY, paid or DAY
         notice(f"{row.source}, row {row.number}: {duty.id!r} ends when it starts, so it lasts 24 hours.")
@@ -198,8 +201,6 @@ def _paid(timed_rows: list[TimedRow], pieces: list[Piece], paid_by: str) -> int:
         return covered
     if first.paid is not None and not first.pieces:
         return first.paid
-    if (total := _paid_below(timed_rows[-1], pieces)) is not None:
-        return total
     timed = [each for each in timed_rows if each.pieces]
     worked = [each for each in timed if not each.is_break] or timed
     given = [each.paid for each in worked if each.paid is not None]

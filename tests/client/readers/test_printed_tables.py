@@ -65,6 +65,16 @@ def in_each_format(request, tmp_path):
         ),
         ("Saturday | Duty,Start,End,Hours,Minutes | 1,04:10,12:30,8,0 | 2,13:00,21:00,7,50", TWO_DUTIES),
         (f"Saturday | {HEADER},,{HEADER} | 1,04:10,12:30,8:00,,2,13:00,21:00,7:50", TWO_DUTIES),
+        (
+            f"Mon-Fri | {HEADER},Turn | ,,,,SU | 1,04:10,12:30,8:00 | Page 1 | "
+            f"Saturday | {HEADER},Turn | ,,,,SU | 2,13:00,21:00,7:50",
+            TWO_DAYS,
+        ),
+        (f"Saturday | {HEADER},Note | 1,04:10,12:30,8:00 | Spare A,,,,SU | 2,13:00,21:00,7:50", TWO_DUTIES),
+        (
+            f"Saturday | {HEADER} | 1,06:00,07:00,1:00 | 2,13:00,21:00,7:50 | ,,,8:50",
+            "1,saturday,,06:00,07:00,1:00 | 2,saturday,,13:00,21:00,7:50",
+        ),
         ("Duty,Paid,Mon-Fri,Sat | 1,8:00,04:10-12:30,- | 2,7:50,,13:00-21:00", TWO_DAYS),
         (
             f"Depot North,,Mon-Fri | {HEADER} | 1,04:10,12:30,8:00 | Depot North,,Sa | {HEADER} | "

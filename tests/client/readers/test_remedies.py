@@ -160,6 +160,7 @@ def a_calendar(days):
         ("duties", "Nr,Kiedy,Od,Do,Płatne | 1,weekday,5:20,13:05,7:15", ""),
         ("duties", "duty,day,Płatne | 1,sun,7.5 | 2,sun,8", ""),
         ("duties", "duty,start,end | 1,6:00,14:00", ""),
+        ("duties", "duty,mon-fri,sobota | 1,6:00-14:00,7:00-15:00", ""),
         ("duties", "duty,day,start,hours | 1,sun,6:00,8:00", ""),
         ("duties", "duty,day,end,hours | 1,sun,14:00,8:00", ""),
         ("duties", "duty,day,a,b,hours | 1,sun,6:00,14:00,8", ""),
@@ -560,6 +561,8 @@ def test_following_refusals_ends_in_a_reading_or_an_edit_and_never_goes_round(sa
         ("calendar.txt", "north-wk", "north", "add it"),
         ("calendar.txt", "north-wk,1", "north-wk,2", "must be 0 or 1"),
         ("run_events.txt", "start_time", "event_time", "export the feed as that"),
+        ("calendar.txt", "sunday,", "", "Add a column headed sunday"),
+        ("calendar.txt", "sunday", "Sonntag", "Rename 'Sonntag' as sunday"),
         ("calendar.txt", "2027", "27-", "written YYYYMMDD"),
     ],
 )

@@ -110,14 +110,14 @@ def _as_caption(row: Row, table: Table) -> Row:
     """Make one text of a caption in several cells that names days, or that varies the table's title."""
     if row.caption or row["day_type"] or row["activity"] or _has_work(row):
         return row
-    is_wordy = " " in row["duty"]
-    if re.search(r"\d", row["duty"]) and not (is_wordy and days_in_title(row["duty"])):
+    if re.search(r"\d", re.sub(r" 20\d\d\b", "", row["duty"])):
         return row
+    varies_title = " " in row["duty"] and any(title.startswith(f"{row['duty']} ") for title in table.titles)
     texts = list(dict.fromkeys(filter(None, [*row.cells.values(), *row.others.values()])))
     for text in texts:
-        if len(fold(text)) > (1 if is_wordy else _LONGEST_ABBREVIATION) and days_in_title(text):
+        if len(fold(text)) > (1 if varies_title else _LONGEST_ABBREVIATION) and days_in_title(text):
             return replace(row, caption=text)
-    if is_wordy and any(title.startswith(f"{row['duty']} ") for title in table.titles):
+    if varies_title:
         return replace(row, cells={**row.cells, "duty": " ".join(texts)}, caption=" ".join(texts))
     return row
 
@@ -144,8 +144,15 @@ def _without_idle_rows(table: Table, choices: DutyChoices) -> Table:
 def _runs(table: Table, choices: DutyChoices) -> Iterator[list[Row]]:
     """Give the rows that stand together under one id and day type, without the captions."""
     run: list[Row] = []
+    days_above = days_in_title(" ".join(table.titles))
     for row in table:
-        if is_caption(row, table) or caption_days(row, table, choices) is not None:
+        if (days := caption_days(row, table, choices)) is not None:
+            # A page that repeats the days above may go on with a duty.
+            if run and days != days_above:
+                yield run
+                run = []
+            days_above = days
+        if days is not None or is_caption(row, table):
             continue
         is_another = run and any(row[name] and row[name] != run[0][name] for name in ("duty", "day_type"))
         if is_another:

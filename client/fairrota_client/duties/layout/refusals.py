@@ -38,9 +38,17 @@ def lacking_columns(header: Header, columns: Sequence[Column]) -> list[str]:
 
 
 def refusal(
-    header: Header, source: DutySource, choices: DutyChoices, lacking: Sequence[str], sheet: str
+    header: Header,
+    source: DutySource,
+    choices: DutyChoices,
+    lacking: Sequence[str],
+    sheet: str,
+    known: Iterable[Days] = (),
 ) -> BadInput:
-    """Make the refusal of a header that lacks columns. `sheet` is its sheet, where the file has others."""
+    """Make the refusal of a header that lacks columns.
+
+    `sheet` is its sheet, where the file has others, and `known` are the days of those.
+    """
     place = name_source(header.grid, source.path, bool(sheet))
     if header.grid.fault:
         return BadInput(f"{place}, {header.grid.fault}")
@@ -65,7 +73,8 @@ def refusal(
         return BadInput(f"{cause}. {advice}:{import_command([source], choices, guesses)}")
     if sheet:
         advice = "Say on which days the sheet's duties run, or put nothing after = to leave it out"
-        return BadInput(f"{cause}. {advice}:{import_command([source], choices, guesses, {sheet: 'weekday'})}")
+        day_types = {sheet: next(iter(_free_day_types(known)), "")}
+        return BadInput(f"{cause}. {advice}:{import_command([source], choices, guesses, day_types)}")
     advice = "Say on which days its duties run, and add any other days' files as in saturday=FILE"
     on_weekdays = replace(source, days=parse_days("weekday"))
     return BadInput(f"{cause}. {advice}:{import_command([on_weekdays], choices, guesses)}")
@@ -86,8 +95,7 @@ def unknown_words(
     cause: str, unknown: Sequence[str], known: Iterable[Days], source: DutySource, choices: DutyChoices
 ) -> BadInput:
     """Make the refusal of words that name no days. It guesses the usual day types that are still free."""
-    taken = {day for days in known for day in days}
-    free = [name for name in _USUAL_DAY_TYPES if taken.isdisjoint(parse_days(name))]
+    free = _free_day_types(known)
     guesses = {}
     for word in unknown:
         is_sunday = is_holiday_word(word) and "sunday" in free
@@ -100,6 +108,11 @@ def unknown_words(
         "Say which days each word means, or put nothing after = to leave its duties out. Check this guess"
     )
     return BadInput(f"{cause}. {advice}:{import_command([source], choices, day_types=guesses)}")
+
+
+def _free_day_types(known: Iterable[Days]) -> list[str]:
+    taken = {day for days in known for day in days}
+    return [name for name in _USUAL_DAY_TYPES if taken.isdisjoint(parse_days(name))]
 
 
 def _may_give_days(header: Header, source: DutySource) -> bool:

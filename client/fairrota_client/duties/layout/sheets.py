@@ -50,7 +50,9 @@ def find_duty_tables(source: DutySource, choices: DutyChoices) -> list[DutyTable
         except UnknownDays:
             if is_lesser:
                 continue
-            raise refusal(header, source, choices, ["day_type"], sheet) from None
+            names = (each.grid.sheet for each in headers)
+            known = (choices.days_of(name) or days_in_title(name) for name in names)
+            raise refusal(header, source, choices, ["day_type"], sheet, known) from None
         others = (each for each in tables.values() if each.table.sheet != table.sheet)
         rival = next((each.table.sheet for each in others if each.clashes_with(duty_table)), "")
         if rival and not is_lesser:
@@ -94,12 +96,16 @@ def _day_columns(header: Header, columns: Sequence[Column]) -> list[Header]:
     body = [row for _, row in header.body()]
     days = [
         place
-        for place, heading in header.headings.items()
-        if is_day_type(heading) and any(TIME_RANGE.search(row[place]) for row in body if place < len(row))
+        for place in header.headings
+        if any(TIME_RANGE.search(row[place]) for row in body if place < len(row))
     ]
+    if not any(is_day_type(header.headings[place]) for place in days):
+        return []
 
     def day_grid(day: int) -> Grid:
-        kept = [place for place in header.headings if place not in days]
+        kept = [
+            place for place, each in header.headings.items() if place not in days and not is_day_type(each)
+        ]
         rows: list[list[str]] = [[] for _ in range(header.rows.stop - 1)]
         rows.append([*(header.headings[place] for place in kept), "times"])
         for row in header.grid.rows[header.rows.stop :]:

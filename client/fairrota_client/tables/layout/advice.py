@@ -44,6 +44,9 @@ def how_to_supply(header: Header, columns: Sequence[Column]) -> str:
     if len(guesses) < len(lacking):
         # A column that takes any text may have taken the only one that fits another.
         guesses = _guess(sorted(lacking, key=lambda each: each.holds is None), free)
+    if not lacking[0].kind:
+        # Only a heading can be renamed.
+        guesses = {name: each for name, each in guesses.items() if each in header.headings.values()}
     if absent := [each.name for each in lacking if each.name not in guesses]:
         return f"Add a column headed {' and one headed '.join(absent)}"
     if not lacking[0].kind:

@@ -42,6 +42,12 @@ def _repeated_blocks(header: Header, columns: Sequence[Column]) -> list[Header]:
     ids = ({row[start] for start in starts if start < len(row)} - {""} for _, row in header.body())
     if all(len(each) < 2 for each in ids):
         return []  # the blocks are pieces of one entry
+    for _, row in header.body():
+        captions = [
+            len(set(row[block]) - {""}) == 1 and days_in_title(" ".join(row[block])) for block in blocks
+        ]
+        if any(captions) and any(map(may_be_time, row)) and sum(any(row[block]) for block in blocks) > 1:
+            return []  # a caption within one block may or may not hold for the next
 
     def cut(row: list[str], block: slice) -> list[str]:
         is_shared = sum(any(row[each]) for each in blocks) == 1 and not any(map(may_be_time, row))
