@@ -76,3 +76,31 @@ def with_sound_lists_pinned(instance: FixedInstance, granted: Filling) -> ListTa
     is_sound[instance.grid.line_of[is_unfilled]] = False
     drivers["pinned"] |= is_sound & (is_sound.all() | (main_slots(table, table.earlier) != FLOATS))
     return table._replace(drivers=drivers)
+
+
+def shared_with_joiners(instance: FixedInstance, earlier: Filling, granted: Filling) -> Filling:
+    """Have each driver with no earlier work want a fair part of the relief drivers' duties.
+
+    Left to the search, a joiner would stay in reserve wherever the relief drivers are under their target
+    too, as handing them a duty then lessens nobody's deviation in total.
+    """
+    grid, earlier, held = instance.grid, earlier.copy(), granted.activity.copy()
+    off, paid = len(grid.activities) - 1, grid.activities["paid"]
+    is_joiner = np.logical_and.reduceat(earlier.wanted == off, grid.lines["first"])
+    is_relief = main_slots(instance.table, instance.table.earlier) == FLOATS
+    targets, minutes = instance.layout.weekly_targets, instance.paid(held)
+    # Weekday by weekday, so that all of a joiner's weeks fill alike.
+    for pool, columns in instance.layout.periods(instance.layout.shift) if is_joiner.any() else ():
+        for cells in columns:
+            duties = pool[grid.activities["duty"][pool] != NONE]
+            takers = cells[is_joiner[grid.line_of[cells]]] if np.isin(duties, held[cells]).all() else ()
+            for cell in takers:
+                may_give = is_relief[grid.line_of[cells]] & (earlier.hold[cells] != FROZEN)
+                givers = cells[may_give & np.isin(held[cells], duties)]
+                lines, joiner, gifts = grid.line_of[givers], grid.line_of[cell], paid[held[givers]]
+                lead = (minutes[lines] - gifts) / targets[lines] - (minutes[joiner] + gifts) / targets[joiner]
+                if len(givers) and lead.max() >= 0:
+                    giver = givers[lead.argmax()]
+                    minutes[[joiner, grid.line_of[giver]]] += np.array([1, -1]) * paid[held[giver]]
+                    earlier.wanted[[cell, giver]] = held[[cell, giver]] = held[giver], pool[-1]
+    return earlier

@@ -17,7 +17,12 @@ from tasklist_service.rules.shapes import Shape
 from tasklist_service.saved import Saved, Tree
 from tasklist_service.search.days_off.lines import FixedLines
 from tasklist_service.search.fixed.crew_lists import FixedCrewLists
-from tasklist_service.search.fixed.earlier import earlier_lists, with_sound_lists_pinned, without_exceptions
+from tasklist_service.search.fixed.earlier import (
+    earlier_lists,
+    shared_with_joiners,
+    with_sound_lists_pinned,
+    without_exceptions,
+)
 from tasklist_service.search.fixed.entries import read_lists
 from tasklist_service.search.fixed.instance import FixedInstance
 from tasklist_service.search.fixed.lists.stage import FirstStage, ListStage
@@ -90,7 +95,8 @@ class FixedLists(Strategy[FixedRun]):
         drivers["pinned"] = np.logical_and.reduceat(earlier.hold == FROZEN, instance.grid.lines["first"])
         instance = without_exceptions(instance, earlier, drivers["pinned"])
         table = instance.table._replace(drivers=drivers, earlier=earlier_lists(instance, earlier, granted))
-        instance = replace(instance, table=table, earlier=earlier)
+        instance = replace(instance, table=table)
+        instance = replace(instance, earlier=shared_with_joiners(instance, earlier, granted))
         return replace(
             self, instance=replace(instance, steady_table=with_sound_lists_pinned(instance, granted))
         )

@@ -1,5 +1,8 @@
 """Starting from an earlier roster."""
 
+import math
+import random
+
 import pytest
 
 from fairrota.v1 import tasklist_service_pb2 as pb
@@ -93,3 +96,64 @@ def test_an_earlier_roster_with_doubled_duties_is_repaired(client, earlier):
         for week in driver.weeks:
             week.days[:] = ["off" if day == "off" else "1" for day in week.days]
     assert client.build_lists(larger_chapter(), earlier.summary.style, runs(1), replan=spoilt).keeps_rules
+
+
+@pytest.mark.parametrize("style", [FIXED, ROTATING])
+@pytest.mark.parametrize("seed", range(20))
+def test_any_edits_and_crew_keep_names_locks_cover_and_the_bound(client, style, seed):
+    """Duties may stay open, so that there is always an answer."""
+    rng, case = random.Random(seed), random_problem(seed)
+    first = client.build_lists(case, style, runs(1))
+    asked = pb.Replan(roster=first.roster)
+    for day in rng.sample(range(7), 3):
+        pair = rng.sample(list(asked.roster.drivers), 2)
+        one, other = (driver.weeks[0].days for driver in pair)
+        one[day], other[day] = other[day], one[day]
+        asked.locks.extend(pb.LockedDays(driver=driver.driver, week=1, day=day + 1) for driver in pair)
+    names = [driver.driver for driver in asked.roster.drivers]
+    size = max(len({lock.driver for lock in asked.locks}), len(names) + rng.choice([-1, 0, 2]))
+    plan = client.plan(
+        case.duties,
+        case.rules,
+        style,
+        runs(2),
+        rotation=case.rotation,
+        replan=asked,
+        drivers=size,
+        allow_open=True,
+    )
+
+    before, after, evaluation = days_of(asked), days_of(plan), plan.summary.evaluation
+    assert (len(after), len(after.keys() & names)) == (size, min(size, len(names)))
+    assert sorted(each.driver for task_list in plan.lists for each in task_list.drivers) == sorted(after)
+    for lock in asked.locks:
+        old, new = before[lock.driver], after[lock.driver]
+        days = range(lock.day - 1, math.lcm(len(old), len(new)), len(old))
+        assert {new[day % len(new)] for day in days} == {old[lock.day - 1]}
+    left_open = 0
+    for day in range(7 * evaluation.horizon_weeks):
+        worked = [
+            cell for days in after.values() if (cell := days[day % len(days)]) not in ("off", "reserve")
+        ]
+        running = {each.id for each in case.duties if day % 7 + 1 in each.days}
+        assert len(set(worked)) == len(worked)
+        assert set(worked) <= running
+        left_open += len(running) - len(worked)
+    assert left_open == next(rule.cases for rule in evaluation.rules if rule.name == "cover")
+    assert left_open or plan.summary.lower_bound_minutes <= evaluation.crew.total_deviation_minutes + 1e-6
+    assert plan.problem.rotation == case.rotation
+
+
+@pytest.mark.parametrize(
+    ("lock", "field"),
+    [
+        ({"driver": "nobody"}, "driver"),
+        ({"driver": "D1", "week": 99}, "week"),
+        ({"driver": "D1", "day": 8}, "day"),
+    ],
+)
+def test_a_lock_on_no_day_of_the_roster_names_its_field(client, earlier, lock, field):
+    asked = pb.Replan(roster=earlier.roster, locks=[lock])
+    with pytest.raises(BadInput) as refusal:
+        client.build_lists(larger_chapter(), earlier.summary.style, runs(1), replan=asked)
+    assert refusal.value.fields[0][0].endswith(f"replan.locks[0].{field}")
