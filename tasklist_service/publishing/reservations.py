@@ -63,7 +63,8 @@ class Reservations:
     def _make_room(self, sorts: Sequence[int]) -> int | None:
         """Move reservations along until one of these sorts has a place to spare, and give that sort."""
         came_by: dict[int, tuple[int, int] | None] = dict.fromkeys(sorts)
-        queue, seen = deque(sorts), set()
+        queue = deque(sorts)
+        seen: set[int] = set()
         while queue:
             sort = queue.popleft()
             if self._spare[sort]:

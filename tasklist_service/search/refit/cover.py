@@ -28,7 +28,8 @@ class Cover:
         self, duties: Sequence[Duty], shifts: Sequence[str], people: Mapping[str, Member], weeks: int
     ) -> None:
         self.shifts, self.days, self._people = shifts, 7 * weeks, people
-        self.skills = [*(sets_needed(duty.needs for duty in duties) if people else ()), frozenset()]
+        self.skills = sets_needed(duty.needs for duty in duties) if people else []
+        self.skills.append(frozenset())
         self._numbers = {OFF: NONE} | {shift: number for number, shift in enumerate(shifts)}
         needed = np.zeros((len(self.skills), len(shifts), 7), np.int32)
         for duty in duties:

@@ -92,7 +92,7 @@ class DaysOffMender:
                 while spare[shift, date] < 0 and (spare[:, monday : monday + 7] > 0).any():
                     if not self._fill(skill, (shift, date), {(shift, date)}):
                         break
-        for number in np.flatnonzero((self._shift != self._before).any(axis=1)):
+        for number in np.flatnonzero((self._shift != self._before).any(axis=1)).tolist():
             self._write_back(number)
 
     def _fit_contract(self, number: int, due: int) -> None:
@@ -133,11 +133,11 @@ class DaysOffMender:
         idle, short, load = 0, 0, 0.0
         for date, shift in change.items():
             if row[date] != NONE:
-                short += np.count_nonzero(spare[self._skills[number], row[date], date] <= 0)
+                short += int(np.sum(spare[self._skills[number], row[date], date] <= 0))
                 load -= spare[DRIVING, row[date], date] / (1 + needed[DRIVING, row[date], date])
             if shift != NONE:
                 idle += not needed[DRIVING, shift, date]
-                short -= np.count_nonzero(spare[self._skills[number], shift, date] < 0)
+                short -= int(np.sum(spare[self._skills[number], shift, date] < 0))
                 load += spare[DRIVING, shift, date] / (1 + needed[DRIVING, shift, date])
         cost = self._costs(np.array([number]), change)[0] + load
         return self._breaches(_changed(row, change)), idle, short, cost
@@ -170,7 +170,7 @@ class DaysOffMender:
             is_free = (self._shift[:, date] == NONE) | (its_date == date)
             # The skills that were seen to before this one must not go short again.
             is_needed = (self._skills[:, :skill] & (spare[:skill, its_shift, its_date] <= 0)).any(axis=1)
-            numbers = np.flatnonzero(may_come & may_go & is_free & ~is_needed)
+            numbers = np.flatnonzero(may_come & may_go & is_free & ~is_needed).astype(np.int32)
             if source in seen or not len(numbers):
                 continue
             costs = self._costs(numbers, {its_date: NONE, date: shift})

@@ -81,7 +81,8 @@ def refit(occasion: Occasion, cancelled: Signal) -> Refit:
         turnover.change_to_size(occasion.drivers or max(rotation.drivers, len(lines)), names)
 
     account = Account(replan, occasion.table, turnover.successors, turnover.chosen)
-    on_own_lines, shortages = set(), []
+    on_own_lines: set[str] = set()
+    shortages: list[str] = []
     for depot in dict.fromkeys(subcycle.depot for subcycle in rotation.subcycles):
         own, subcycles = lines_at(depot), occasion.subcycles_at(depot)
         require(own, "problem.rules.crew" if people else "drivers", f"has no driver for the depot {depot!r}")
