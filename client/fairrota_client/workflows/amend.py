@@ -21,7 +21,7 @@ from fairrota_client.rpc.client import Client
 from fairrota_client.tables.formats.sheets import split_sheet
 from fairrota_client.workflows.depot import absences
 from fairrota_client.workflows.depot.editor import Editor
-from fairrota_client.workflows.depot.people import called, find_driver, staffing
+from fairrota_client.workflows.depot.people import called, find_driver, holders_of, staffing
 from fairrota_client.workflows.depot.reports import shifted
 from fairrota_client.workflows.depot.results import Recorded
 from fairrota_client.workflows.depot.transactions import changing
@@ -143,7 +143,9 @@ def amend(client: Client, options: AmendOptions, on_progress: OnProgress = ignor
         contents = editor.record.read() if options.absences else editor.contents
         schedule = contents.schedule
         lines = [line.name for line in schedule.lines]
-        holders = read_holders(options.drivers_file, lines, driver_headings) if options.drivers_file else []
+        holders = []
+        if options.drivers_file:
+            holders = read_holders(options.drivers_file, lines, driver_headings, known=holders_of(contents))
         since = max(schedule.first_date, schedule.frozen_until and shifted(schedule.frozen_until, 1))
         staff = staffing(contents, holders, lines, since, may_rename=True)
         edits = [PlacedEdit(Edit(set_person=person), str(options.drivers_file)) for person in staff.changed]

@@ -39,7 +39,6 @@ def test_a_file_need_only_have_those_who_change_and_a_hire_wipes_no_balance(publ
     assert totals == {"Name A": "160.0", "Name E": "80.0", "Name C": "160.0", "Name D": "0.0"}
 
 
-@pytest.mark.xfail(strict=True, reason="the reader takes a line that a file leaves out to have no id")
 def test_two_people_trade_lines_and_keep_their_hours_and_calendars(published):
     uids = events(published.folder / "calendars/1-Name-A.ics").keys()
     published.write("move.csv", f"{HEADER}4,Name A,3,2027-02-08,\n1,Name D,88,2027-02-08,\n")
@@ -51,7 +50,6 @@ def test_two_people_trade_lines_and_keep_their_hours_and_calendars(published):
     assert published.hours("credited_hours")["Name D"] == 8
 
 
-@pytest.mark.xfail(strict=True, reason="the reader takes a line that a file leaves out to have no id")
 def test_new_awards_hold_from_the_next_period(published):
     published.write("awards.csv", "driver,name,employee_id\n4,Name A,3\n1,Name D,88\n")
     week = "--from", feb(15), "--to", feb(21)

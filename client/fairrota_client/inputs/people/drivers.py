@@ -27,8 +27,13 @@ DRIVER_COLUMNS = declare(
 )
 
 
-def read_holders(path: StrPath, lines: Collection[str], columns: Choices | None = None) -> list[Holder]:
-    """Read who holds each of the roster's `lines`, a holder for each row. The awards file is such a file."""
+def read_holders(
+    path: StrPath, lines: Collection[str], columns: Choices | None = None, *, known: Sequence[Holder] = ()
+) -> list[Holder]:
+    """Read who holds each of the roster's `lines`, a holder for each row. The awards file is such a file.
+
+    A line that the file leaves out keeps its `known` holder.
+    """
     table = read_table(path, DRIVER_COLUMNS, columns)
     if table.columns.isdisjoint({"name", "employee_id"}):
         advice = f"give {table.declared['name'].flag(table.unread[0])}" if table.unread else "add one"
@@ -39,10 +44,12 @@ def read_holders(path: StrPath, lines: Collection[str], columns: Choices | None 
     rows = [row for row in table if row["driver"]]
     holders = _with_contracts([_holder(row, spell, dates) for row in rows], rows, table)
     _check_one_at_a_time(holders, rows)
-    _check_ids(holders, rows, lines)
+    listed = {holder.line for holder in holders}
+    kept = [holder for holder in known if holder.line not in listed]
+    _check_ids([*holders, *kept], rows, lines)
     if left_out := len(table.rows) - len(rows):
         notice(f"{table.source}: {left_out} of the rows name no driver, and so get no work.")
-    if missing := len(set(lines) - {holder.line for holder in holders}):
+    if missing := len(set(lines) - listed - {holder.line for holder in kept if holder.person != Person()}):
         notice(f"{table.source}: nobody is named for {missing} of the roster's drivers.")
     return holders
 

@@ -21,7 +21,7 @@ from fairrota_client.record.store import Dates
 from fairrota_client.record.typed_edits import PlacedEdit
 from fairrota_client.workflows.depot import absences, revise
 from fairrota_client.workflows.depot.editor import Editor
-from fairrota_client.workflows.depot.people import staffing
+from fairrota_client.workflows.depot.people import holders_of, staffing
 from fairrota_client.workflows.depot.reports import shifted
 from fairrota_client.workflows.errors import naming_sources
 from fairrota_client.workflows.options.columns import Headings
@@ -114,7 +114,9 @@ class Request:
     def _add_people(self, headings: Headings) -> None:
         options, message = self._options, self._message
         lines = [each.driver for each in self._plan.roster.drivers]
-        rows = read_holders(options.drivers_file, lines, headings) if options.drivers_file else []
+        rows = []
+        if options.drivers_file:
+            rows = read_holders(options.drivers_file, lines, headings, known=holders_of(self._contents))
         since = message.first_date if self._earlier else ""
         if last_unchanged := message.schedule.last_date if options.extends else self._frozen_until:
             since = max(since, shifted(last_unchanged, 1))
