@@ -9,6 +9,7 @@ from benchmarks.operations import (
     publishing,
     resuming,
     scaling,
+    sick_call,
     starting,
     stopping,
     time_limits,
@@ -24,6 +25,7 @@ PARTS = {
     "flood": flood.report,
     "memory": memory.report,
     "publishing": publishing.report,
+    "sick-call": sick_call.report,
 }
 
 if unknown := set(sys.argv[1:]) - PARTS.keys():
