@@ -84,11 +84,11 @@ class Account:
                 shares[old.name] = len(lost) / length
         if not shares:
             return
-        causes = [f"{gone / worked:.1%} as the duty no longer runs"] if gone else []
+        causes = [f"{_percent(gone / worked)} as the duty no longer runs"] if gone else []
         if changed - gone > 1e-9:
             round_locks = " round the locks" if self.replan.locked or self.replan.pinned else ""
             aim = f"to cover the duties{round_locks}, keep the rules or even out the hours"
-            causes.append(f"{(changed - gone) / worked:.1%} {aim}")
+            causes.append(f"{_percent((changed - gone) / worked)} {aim}")
         names = sorted(shares, key=lambda name: -shares[name])
         yield (
             f"Of the working days of those who stay, these changed: {', and '.join(causes)}. "
@@ -152,6 +152,10 @@ class Refit:
         )
         if parted := [name for name in alone if name in shared]:
             yield f"On lists of their own, as those who shared one now differ: {_drivers(parted)}."
+
+
+def _percent(share: float) -> str:
+    return f"{share:.1%}" if share >= 0.001 else "under 0.1%"
 
 
 def _drivers(names: Iterable[str]) -> str:
