@@ -93,7 +93,8 @@ def version_of(database: sqlite3.Connection, folder: Path) -> int:
 def migrate(database: sqlite3.Connection, folder: Path) -> None:
     """Bring a database's tables up to date."""
     version = version_of(database, folder)
-    for number, statements in enumerate(_MIGRATIONS[version:], start=version + 1):
+    for statements in _MIGRATIONS[version:]:
         for statement in statements:
             database.execute(statement)
-        database.execute(f"PRAGMA user_version = {number}")
+    # Writing this every time also makes SQLite clear a journal that a killed process left unused.
+    database.execute(f"PRAGMA user_version = {len(_MIGRATIONS)}")
