@@ -29,7 +29,7 @@ def read_saved_call(path: StrPath) -> Plan:
             "Save the messages of the last call of PlanRoster"
         )
     plan = Plan.from_call(request, answer)
-    if fault := next(_faults(plan), None):
+    if fault := next(_faults(plan, is_replan=request.HasField("replan")), None):
         raise BadInput(f"{path}: is incomplete or damaged: {fault}")
     return plan
 
@@ -49,7 +49,7 @@ def _read_form(path: StrPath) -> dict[str, Any]:
     return content
 
 
-def _faults(plan: Plan) -> Iterator[str]:
+def _faults(plan: Plan, *, is_replan: bool) -> Iterator[str]:
     subcycles, evaluation = plan.problem.rotation.subcycles, plan.summary.evaluation
     if not plan.problem.duties:
         yield "the request has no duties"
@@ -58,6 +58,8 @@ def _faults(plan: Plan) -> Iterator[str]:
     if any(len(week.days) != 7 for each in subcycles for week in each.weeks):
         yield "a week of the rotation has not seven days"
     crew = sum(each.drivers_per_week * len(each.weeks) for each in subcycles)
+    if is_replan:  # its crew may have grown or shrunk on the same rotation
+        crew = len(plan.roster.drivers)
     names = {
         "the roster chunks": [each.driver for each in plan.roster.drivers],
         "the lists": [each.driver for task_list in plan.lists for each in task_list.drivers],

@@ -20,7 +20,7 @@ from fairrota_client.record.exports import Exports
 from fairrota_client.record.store import EVERY_DATE, Dates, Record
 from fairrota_client.record.typed_edits import PlacedEdit
 from fairrota_client.rpc.client import Client
-from fairrota_client.workflows.depot.reports import refreshed, shifted, widened
+from fairrota_client.workflows.depot.reports import refreshed, shifted, widened, with_other_offers
 from fairrota_client.workflows.errors import naming_sources
 from fairrota_client.workflows.options.values import iso_date
 
@@ -121,7 +121,8 @@ class Editor:
         if before.first_date and self._stale is not None:
             old = edition_of(before, open_duties=record.report.open_duties)
             stale = stale_between(old, edition_of(after, open_duties=report.open_duties))
-            self._stale = None if stale is None else self._stale | stale
+            offered = with_other_offers(record.report, report)
+            self._stale = None if stale is None else self._stale | replace(stale, offered=offered)
         else:
             self._stale = None
         record.report = report

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date, timedelta
 
 from fairrota.v1.evaluation_pb2 import RULE_OUTCOME_BROKEN, RULE_OUTCOME_KEPT, RULE_OUTCOME_NOT_CHECKED
-from fairrota.v1.publishing_pb2 import DatedViolation
+from fairrota.v1.publishing_pb2 import DatedViolation, OpenDuty
 from fairrota.v1.schedule_calls_pb2 import ScheduleReport
 from fairrota.v1.schedule_edits_pb2 import Effect
 from fairrota_client.record.contents import Contents
@@ -62,6 +62,9 @@ def _merged(old: ScheduleReport, new: ScheduleReport, contents: Contents) -> Sch
         rule.outcome = RULE_OUTCOME_BROKEN if rule.cases else unbroken
     names = {rule.name for rule in new.rules}
     rules = [*new.rules, *(rule for rule in old.rules if rule.name not in names)]
+    # The order of the names moves with every hour worked, and is no reason to write a date's files again.
+    known = {_offers(duty): duty for duty in old.open_duties}
+    found_open = [known.get(_offers(duty), duty) for duty in new.open_duties]
     left_open = [duty for duty in old.open_duties if not new.first_date <= duty.date <= new.last_date]
     return ScheduleReport(
         first_date=contents.first_date,
@@ -69,10 +72,23 @@ def _merged(old: ScheduleReport, new: ScheduleReport, contents: Contents) -> Sch
         rules=rules,
         violations=sorted([*kept, *found], key=lambda case: case.date),
         violation_count=sum(rule.cases for rule in rules),
-        open_duties=sorted([*left_open, *new.open_duties], key=lambda duty: duty.date),
+        open_duties=sorted([*left_open, *found_open], key=lambda duty: duty.date),
         evenness=new.evenness,
         notices=list(dict.fromkeys([*old.notices, *new.notices])),
     )
+
+
+def _offers(duty: OpenDuty) -> tuple[str, str, frozenset[str]]:
+    return duty.date, duty.duty, frozenset(duty.could_be_asked)
+
+
+def with_other_offers(old: ScheduleReport, new: ScheduleReport) -> frozenset[str]:
+    """Give the people who could be asked to work some open duty in only one of two reports."""
+    was, now = (
+        {(when, duty): who for when, duty, who in map(_offers, each.open_duties)} for each in (old, new)
+    )
+    nobody: frozenset[str] = frozenset()
+    return nobody.union(*(was.get(key, nobody) ^ now.get(key, nobody) for key in was | now))
 
 
 def _by_rule(cases: Iterable[DatedViolation]) -> Counter[str]:
