@@ -37,6 +37,7 @@ class _Place(NamedTuple):
     arrangement: Arrangement
     seating: Seating
     vacant: list[int]
+    lines: tuple[int, ...]
 
 
 def seat_drivers(
@@ -81,7 +82,19 @@ def seat_drivers(
     pins = [(name, f"replan.pinned_drivers[{position}]") for position, name in enumerate(replan.pinned)]
     for name, lock in [*pins, *((name, min(days.values())) for name, days in replan.locked.items())]:
         require(name in seated, lock, f"the rotation has no place with driver {name}'s days off and shifts")
+    for driver in replan.roster.drivers:
+        if driver.name not in seated:
+            _seat_without_work(driver, places[days_off_of(driver.days)])
     return seatings
+
+
+def _seat_without_work(driver: Driver, places: Sequence[_Place]) -> None:
+    """Keep the name and the days off of a driver whose work no list can take, as after a change of style."""
+    for place in sorted(places, key=partial(_unlikeness, driver)):
+        for line in place.lines:
+            if (line, place.start) not in place.seating.names:
+                place.seating.names[line, place.start] = driver.name
+                return
 
 
 def _places(crew: Crew, arrangement: Arrangement, seating: Seating) -> Iterator[_Place]:
@@ -92,7 +105,9 @@ def _places(crew: Crew, arrangement: Arrangement, seating: Seating) -> Iterator[
         number, subcycle = crew.numbers[seat.subcycle], crew.rotation.subcycles[seat.subcycle]
         its_lines.reverse()
         for start in seat.starts:
-            yield _Place(number, subcycle, start, seat.starts, arrangement, seating, its_lines)
+            yield _Place(
+                number, subcycle, start, seat.starts, arrangement, seating, its_lines, tuple(its_lines)
+            )
 
 
 def _unlikeness(driver: Driver, place: _Place) -> tuple[bool, bool]:

@@ -101,6 +101,15 @@ def test_two_drivers_who_trade_a_wednesday_keep_it_and_their_names(desk, style, 
     assert town.holds(traded)
 
 
+@pytest.mark.parametrize(("style", "other"), [("fixed", "rotating"), ("rotating", "fixed")])
+def test_a_change_of_style_keeps_names_and_days_off(desk, style, other):
+    town = desk(TOWN, "--style", style, "--drivers", 24)
+    before = town.days
+    town.replan("--style", other)
+    assert list(town.days) == list(before)
+    assert share_changed(before, town.days, is_off) == 0
+
+
 def test_lists_that_an_edit_leaves_alone_are_still_lists(desk):
     town = desk(TOWN, "--style", "rotating", "--drivers", 24)
     before = town.plan.lists
