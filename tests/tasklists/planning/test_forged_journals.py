@@ -15,7 +15,7 @@ from tests.operations.plan_samples import OFTEN, going_on
 from tests.operations.probes import failure, final_code
 from tests.operations.samples import roster_of, start
 from tests.tasklists.problems import duty
-from tests.tasklists.test_checkpoints import leaves, unpacked
+from tests.tasklists.search.test_checkpoints import leaves, unpacked
 
 ODD = [None, -1, 0, 1, 0.5, 10**30, float("nan"), True, "", "rest", "\ud800", [], {}, [0], {"": ["rest"]}]
 NAMES = ["off", "day", "late", "work", "reserve", " ", "\0", "ñ", "ñ" * 5000]

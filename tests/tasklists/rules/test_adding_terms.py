@@ -18,7 +18,7 @@ from tests.outside import ROOT
 from tests.publishing.cases import driver, duty
 from tests.publishing.schedules import Service, away, work
 from tests.servers import Server
-from tests.tasklists.test_rule_kernels import assert_kernel_agrees_with_check
+from tests.tasklists.rules.test_rule_kernels import assert_kernel_agrees_with_check
 
 PAGE = (ROOT / "docs/adding-a-rule.md").read_text()
 FIELDS = dict(

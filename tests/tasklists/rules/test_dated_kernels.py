@@ -29,7 +29,7 @@ from tasklist_service.rules.book import Rulebook
 from tasklist_service.search.dated.dealing import Dealing
 from tasklist_service.search.dated.parameters import DatedParameters
 from tests.tasklists.grids import defined_terms, draw_settings, random_filling
-from tests.tasklists.test_rule_kernels import SAMPLES
+from tests.tasklists.rules.test_rule_kernels import SAMPLES
 
 pytestmark = pytest.mark.slow
 

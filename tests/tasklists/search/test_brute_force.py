@@ -13,7 +13,7 @@ from tasklist_service.api.requests import read_problem
 from tasklist_service.model.diary import Diary
 from tests.tasklists.grids import draw_settings
 from tests.tasklists.problems import FIXED, ROTATING, at_work, duty, problem, runs, subcycle
-from tests.tasklists.test_rule_kernels import SAMPLES
+from tests.tasklists.rules.test_rule_kernels import SAMPLES
 
 # Work is on Monday, Friday, Saturday and Sunday, so that it spans the weekend and the end of the cycle.
 DAYS = (1, 5, 6, 7)

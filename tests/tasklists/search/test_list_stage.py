@@ -25,9 +25,9 @@ from tasklist_service.search.fixed.strategy import FixedLists
 from tests.tasklists.engine.plain_costs import line_costs, random_shape
 from tests.tasklists.grids import Filled, draw_settings
 from tests.tasklists.problems import random_problem
+from tests.tasklists.rules.test_aim_kernels import FORMULAS
+from tests.tasklists.rules.test_rule_kernels import SAMPLES
 from tests.tasklists.search.strategies import SEEDS, instance_of, strategy_of
-from tests.tasklists.test_aim_kernels import FORMULAS
-from tests.tasklists.test_rule_kernels import SAMPLES
 
 pytestmark = pytest.mark.slow
 
