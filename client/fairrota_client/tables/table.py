@@ -29,6 +29,9 @@ from fairrota_client.tables.layout.turned import find_header_either_way
 
 __all__ = ["Column", "Row", "Table", "find_table", "has_columns", "read_table", "whole_number"]
 
+# Gives a header and its columns again, with those added that only the file itself shows.
+Widener = Callable[[Header, str, Sequence[Column]], tuple[Header, Sequence[Column]]]
+
 
 @dataclass(frozen=True)
 class Table:
@@ -124,14 +127,17 @@ def find_table(
     *,
     allow_empty: bool = False,
     keeps_captions: bool = False,
+    widen: Widener | None = None,
 ) -> Table:
-    """Find the one table of a file that has the columns."""
+    """Find the one table of a file that has the columns, and any more that `widen` finds in its header."""
     best, *rest = sorted(find_headers(grids, source, columns), key=lambda header: header.fit, reverse=True)
     if not best.missing and (rivals := [header.grid.sheet for header in rest if header.fit == best.fit]):
         sheets = " and ".join([best.grid.sheet, *rivals])
         example = quoted(f"{source}#{best.grid.sheet}")
         raise BadInput(f"{source}: the sheets {sheets} each hold such a table; name one, as in {example}")
-    table = table_under(best, source, columns, is_one_of_many=bool(rest), keeps_captions=keeps_captions)
+    table = table_under(
+        best, source, columns, is_one_of_many=bool(rest), keeps_captions=keeps_captions, widen=widen
+    )
     if not table.rows and not allow_empty:
         raise BadInput(f"{table.source}: has no rows below its header; add them, or give another file")
     return table
@@ -157,6 +163,7 @@ def table_under(
     is_one_of_many: bool = False,
     keeps_captions: bool = False,
     keeps_totals: bool = False,
+    widen: Widener | None = None,
 ) -> Table:
     """Read the rows below a header. A reader that `keeps_captions` also gets those that head a page."""
     grid = header.grid
@@ -165,6 +172,8 @@ def table_under(
         raise BadInput(f"{missing_columns(header, source, header.missing)}. {how_to_supply(header, columns)}")
     if grid.fault:
         raise BadInput(f"{source}, {grid.fault}")
+    if widen:
+        header, columns = widen(header, source, columns)
     labels = label_columns(header)
     for column in columns:
         if len(column.chosen or ()) > len(header.places.get(column.name, ())) > 0:

@@ -259,6 +259,20 @@ def test_each_option_that_a_refusal_offers_works(saved, kind, text, given):
             "start,end",
         ),
         ("duties", "duty,day,hours | 1\0,sun,8", "save the table as CSV", "\0", ""),
+        (
+            "duties",
+            "Mon-Fri | duty,hours,duty,hours | 1,8:00,Saturday, | 2,8:00,3,7:00",
+            "move the blocks below one another",
+            ",duty,hours | 1,8:00,Saturday, | 2,8:00,",
+            " | 1,8:00 | 2,8:00 | Saturday | ",
+        ),
+        (
+            "roster",
+            f"line,{WEEK},line,{WEEK} | 1,{DAYS},2,off,{DAYS[:-4]}",
+            "give each week a row of its own",
+            f",line,{WEEK} | 1,{DAYS},",
+            f" | 1,{DAYS} | ",
+        ),
         ("roster", f"line,{WEEK}", "add them", WEEK, f"{WEEK} | 1,{DAYS}"),
         (
             "roster",

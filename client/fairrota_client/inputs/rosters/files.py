@@ -14,6 +14,7 @@ from fairrota_client.duties.columns import TIME_RANGE
 from fairrota_client.errors import BadInput
 from fairrota_client.inputs.rosters.cells import read_cell, roster_speller
 from fairrota_client.inputs.rosters.dated import ABSENT, RosterDay, find_date_blocks, roster_days
+from fairrota_client.inputs.rosters.fortnights import day_texts, week_columns, with_later_weeks
 from fairrota_client.inputs.rosters.rotas import find_rotas, is_heading, line_column
 from fairrota_client.inputs.rosters.weeks import (
     DAY_COLUMNS,
@@ -85,10 +86,12 @@ def roster_from_grids(
         return _whole_weeks(roster_days(blocks, source, duties, choices), source)
     tables = _week_tables(list(map(with_plain_days, grids)), source, choose(ROSTER_COLUMNS, choices))
     filled = (row for table in tables for row in table if not row.caption and _has_days(row))
-    spell = roster_speller(source, duties, Counter(row[day] for row in filled for day in DAYS))
+    spell = roster_speller(source, duties, Counter(text for row in filled for text in day_texts(row)))
 
     def weeks(rows: Sequence[Row], first: int) -> list[list[str]]:
-        return from_monday([[read_cell(row, day, row[day], spell) for day in DAYS] for row in rows], first)
+        drawn = ((row, days) for row in rows for days in week_columns(row))
+        cells = [[read_cell(row, day, row[day], spell) for day in days] for row, days in drawn]
+        return from_monday(cells, first)
 
     drivers, rotas, fixed = [], [], ""
     for table in tables:
@@ -112,10 +115,13 @@ def _week_tables(grids: list[Grid], source: str, columns: Sequence[Column]) -> l
     headers = [header for header in find_headers(grids, source, columns) if not header.missing]
     if len(headers) > 1 and not any({"driver", "week"} <= header.places.keys() for header in headers):
         tables = [
-            table_under(each, source, columns, is_one_of_many=True, keeps_captions=True) for each in headers
+            table_under(
+                each, source, columns, is_one_of_many=True, keeps_captions=True, widen=with_later_weeks
+            )
+            for each in headers
         ]
     else:
-        tables = [find_table(grids, source, columns, keeps_captions=True)]
+        tables = [find_table(grids, source, columns, keeps_captions=True, widen=with_later_weeks)]
     for table in tables:
         _check_columns(table)
     check_choices(tables)
@@ -127,8 +133,8 @@ def _without_annotations(table: Table) -> Table:
     rows = [row for row in table if not row.is_page_title]
     skipped = {}
     for row in rows[1:]:
-        times = [row[day] for day in DAYS if TIME_RANGE.fullmatch(row[day]) or is_clock(row[day])]
-        has_words_only = not any(re.search(r"\d", row[day]) for day in DAYS if row[day] not in times)
+        times = [text for text in day_texts(row) if TIME_RANGE.fullmatch(text) or is_clock(text)]
+        has_words_only = not any(re.search(r"\d", text) for text in day_texts(row) if text not in times)
         if times and has_words_only and not (row["driver"] or row["line"] or row["week"]):
             skipped[row.number] = times[0]
     notice_skipped(table.source, skipped, "the times of the line above")
@@ -143,7 +149,7 @@ def _flag_for_fixed_lines(table: Table, numbered_by: str) -> str:
 
 
 def _has_days(row: Row) -> bool:
-    return any(row[day] for day in DAYS)
+    return any(day_texts(row))
 
 
 def _reads_empty_cells(spell: Callable[[str], str]) -> bool:
@@ -243,7 +249,8 @@ def _by_driver(table: Table) -> Iterator[list[Row]]:
             if rest:
                 cause = f"{first['driver']!r} is also in row {first.number}; number the rows in a column week"
                 raise rest[0].error("driver", cause)
-        notice(f"{table.source} has no week column, so each driver works the same week again and again.")
+        if all(len(week_columns(row)) == 1 for row in table):
+            notice(f"{table.source} has no week column, so each driver works the same week again and again.")
     for driver, rows in rows_of.items():
         yield in_week_order(rows, f"driver {driver}") if "week" in table.columns else rows
 
@@ -264,16 +271,18 @@ def _rota_drivers(
     if rotas:
         sizes = ", ".join(str(len(rows)) for rows, _ in rotas)
         count = "one rota" if len(rotas) == 1 else f"{len(rotas)} rotas"
+        pace = "a week" if all(len(rows) == len(weeks) for rows, weeks in rotas) else "at the end of each"
         notice(
             f"{source} was read as {count} of {sizes} lines, with a driver starting on each line and "
-            f"moving down a line a week. If each keeps one line, give {fixed}"
+            f"moving down a line {pace}. If each keeps one line, give {fixed}"
         )
     named = {row["driver"] for rows, _ in rotas for row in rows}
     number = 0
     for position, (rows, lines) in enumerate(rotas, 1):
         weeks = [RosterWeek(days=days) for days in lines]
-        for start, row in enumerate(rows):
+        for line, row in enumerate(rows):
             number += 1
+            start = line * len(week_columns(row))
             yield DriverRoster(
                 driver=row["driver"] or (f"line {number}" if str(number) in named else str(number)),
                 kind=roster_pb2.DRIVER_KIND_ROTATING,

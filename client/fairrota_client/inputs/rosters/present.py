@@ -14,10 +14,11 @@ from fairrota_client.duties.columns import DEPOT, SUBSET
 from fairrota_client.errors import BadInput
 from fairrota_client.inputs.rosters.cells import duty_speller
 from fairrota_client.inputs.rosters.files import ROSTER_COLUMNS, roster_from_grids
+from fairrota_client.inputs.rosters.fortnights import with_later_weeks
 from fairrota_client.inputs.rosters.weeks import (
     DAY_COLUMNS,
     WEEK,
-    day_cells,
+    filled_weeks,
     in_week_order,
     read_week_grids,
     with_plain_days,
@@ -165,7 +166,8 @@ def _read_patterns(
     """Read the patterns, which are drawn week by week or given as counts of days worked."""
     grids = read_week_grids(path)
     is_drawn = has_columns(grids, _chosen(declare("patterns", WEEK), choices))
-    table = find_table(grids, str(path), _chosen(_GRID_COLUMNS if is_drawn else _COUNT_COLUMNS, choices))
+    columns = _chosen(_GRID_COLUMNS if is_drawn else _COUNT_COLUMNS, choices)
+    table = find_table(grids, str(path), columns, widen=with_later_weeks)
     check_choices([table])
     rows_of: dict[str, list[Row]] = defaultdict(list)
     for row in table:
@@ -181,7 +183,7 @@ def _read_patterns(
 
 
 def _count_drawn(rows: list[Row], by_days: Mapping[Days, list[Duty]]) -> tuple[int, dict[Days, int]]:
-    weeks = [day_cells(row, fold) for row in in_week_order(rows, f"pattern {rows[0]['pattern']}")]
+    weeks = filled_weeks(in_week_order(rows, f"pattern {rows[0]['pattern']}"), fold)
     worked = Counter(day for week in weeks for day, cell in enumerate(week) if cell not in OFF_WORDS)
     return len(weeks), {days: sum(worked[day] for day in days) for days in by_days}
 

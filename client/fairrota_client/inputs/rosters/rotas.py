@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 from fairrota_client.errors import BadInput
+from fairrota_client.inputs.rosters.fortnights import day_texts
 from fairrota_client.notices import notice
-from fairrota_client.tables.days import DAYS
 from fairrota_client.tables.layout.pages import title_text
 from fairrota_client.tables.table import Row, Table, whole_number
 
@@ -47,7 +47,7 @@ def find_rotas(table: Table, column: str) -> Iterator[list[Row]]:
 
 def is_heading(row: Row) -> bool:
     """Tell whether a row is a caption, and neither a line's bare number nor a lone day of work."""
-    is_lone_day = sum(bool(row[day]) for day in DAYS) == 1 and " " not in row.caption
+    is_lone_day = sum(map(bool, day_texts(row))) == 1 and " " not in row.caption
     is_bare_number = bool(_NUMBER.fullmatch(row.caption)) and not row["rota"]
     return bool(row.caption) and not is_bare_number and not is_lone_day
 

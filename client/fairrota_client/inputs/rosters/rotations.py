@@ -6,13 +6,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from fairrota.v1.rotation_pb2 import Rotation, Subcycle, Week
 from fairrota_client.duties.columns import DEPOT
 from fairrota_client.errors import BadInput
+from fairrota_client.inputs.rosters.fortnights import with_later_weeks
 from fairrota_client.inputs.rosters.weeks import (
     DAY_COLUMNS,
     DRIVERS_PER_WEEK,
     SUBCYCLE,
     WEEK,
     common_value,
-    day_cells,
+    filled_weeks,
     first_day,
     from_monday,
     in_week_order,
@@ -37,7 +38,9 @@ def read_rotations(
     path: StrPath, shifts: Iterable[str] = (), *, columns: Choices | None = None
 ) -> dict[int, Rotation]:
     """Read each candidate, by its number. A cell that is one of `shifts` but for case is spelt as there."""
-    table = find_table(read_week_grids(path), str(path), choose(ROTATION_COLUMNS, columns))
+    table = find_table(
+        read_week_grids(path), str(path), choose(ROTATION_COLUMNS, columns), widen=with_later_weeks
+    )
     check_choices([table])
     first = first_day(table)
     spellings = {shift.casefold(): shift for shift in shifts if shift}
@@ -87,7 +90,7 @@ def _read_subcycle(rows: list[Row], shift_of: Callable[[str], str], first: int) 
     drivers = common_value(rows, "drivers_per_week", whole_number, 0)
     if not drivers:
         raise rows[0].error("drivers_per_week", "is empty; write how many drivers start on each week")
-    lines = [day_cells(row, shift_of) for row in in_week_order(rows, f"subcycle {rows[0]['subcycle']}")]
+    lines = filled_weeks(in_week_order(rows, f"subcycle {rows[0]['subcycle']}"), shift_of)
     weeks = [Week(days=days) for days in from_monday(lines, first)]
     return Subcycle(drivers_per_week=drivers, weeks=weeks, depot=common_value(rows, "depot", str, ""))
 

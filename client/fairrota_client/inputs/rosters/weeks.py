@@ -1,9 +1,11 @@
 """Tables with a row for each week, as rotations and rosters are: in any language, and from any day."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TypeVar
 
+from fairrota_client.inputs.rosters.fortnights import week_columns
 from fairrota_client.notices import notice
 from fairrota_client.tables.columns import Column, column
 from fairrota_client.tables.days import DAY_NAMES, DAYS, common_day_words, day_words
@@ -74,13 +76,14 @@ def _without_date(heading: str) -> str:
 
 
 def _initials(row: Sequence[str]) -> dict[int, int]:
-    """Give the day at each place of a row such as S M T W T F S."""
+    """Give the day at each place of a row such as S M T W T F S, for one week or several."""
     letters = "".join(fold(cell) if len(fold(cell)) == 1 else " " for cell in row)
+    found = []
     for week in map(fold, words("days.initials")):
         for first in range(len(DAYS)):
-            if (place := letters.find(week[first:] + week[:first])) >= 0:
-                return {place + step: (first + step) % 7 for step in range(len(DAYS))}
-    return {}
+            starts = [match.start() for match in re.finditer(week[first:] + week[:first], letters)]
+            found.append({start + step: (first + step) % 7 for start in starts for step in range(len(DAYS))})
+    return max(found, key=len)
 
 
 def first_day(table: Table) -> int:
@@ -137,7 +140,12 @@ def common_value(rows: Sequence[Row], name: str, parser: Callable[[str], T], def
     return value
 
 
-def day_cells(row: Row, parser: Callable[[str], str]) -> list[str]:
-    if empty := [day for day in DAYS if not row[day]]:
-        raise row.error(empty[0], "is empty; write off for a day off")
-    return [parser(row[day]) for day in DAYS]
+def filled_weeks(rows: Sequence[Row], parser: Callable[[str], str]) -> list[list[str]]:
+    """Read the weeks of these rows in turn. No day may be empty."""
+    weeks = []
+    for row in rows:
+        for days in week_columns(row):
+            if empty := [day for day in days if not row[day]]:
+                raise row.error(empty[0], "is empty; write off for a day off")
+            weeks.append([parser(row[day]) for day in days])
+    return weeks

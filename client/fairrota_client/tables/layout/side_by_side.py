@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise, zip_longest
 
+from fairrota_client.errors import BadInput
 from fairrota_client.tables.columns import Column
 from fairrota_client.tables.formats.grid import Grid
 from fairrota_client.tables.layout.header import Header, find_header, is_known
@@ -29,8 +30,19 @@ def side_by_side(header: Header, columns: Sequence[Column]) -> list[Header]:
     return _repeated_blocks(header, columns) or [header]
 
 
-def _repeated_blocks(header: Header, columns: Sequence[Column]) -> list[Header]:
-    """Cut up a table whose whole header stands again to the right, over other entries."""
+def check_captions(header: Header, source: str, columns: Sequence[Column]) -> None:
+    """Refuse a table in blocks if a caption within one block may or may not hold for the others."""
+    if found := _caption_within_a_block(header, _repeats(header, columns)):
+        number, caption = found
+        raise BadInput(
+            f"{source}, row {number}: the table stands in blocks side by side, and {caption!r} heads rows "
+            "in only one of them, so the days of the others are in doubt; move the blocks below one "
+            "another, with each duty under the caption of its days"
+        )
+
+
+def _repeats(header: Header, columns: Sequence[Column]) -> list[slice]:
+    """Give the places of each block, if the whole header stands again to the right, over other entries."""
     starts = header.places.get(columns[0].name, [])
     if len(starts) < 2 or len(header.rows) != 1:
         return []
@@ -42,12 +54,24 @@ def _repeated_blocks(header: Header, columns: Sequence[Column]) -> list[Header]:
     ids = ({row[start] for start in starts if start < len(row)} - {""} for _, row in header.body())
     if all(len(each) < 2 for each in ids):
         return []  # the blocks are pieces of one entry
-    for _, row in header.body():
-        captions = [
-            len(set(row[block]) - {""}) == 1 and days_in_title(" ".join(row[block])) for block in blocks
-        ]
-        if any(captions) and any(map(may_be_time, row)) and sum(any(row[block]) for block in blocks) > 1:
-            return []  # a caption within one block may or may not hold for the next
+    return blocks
+
+
+def _caption_within_a_block(header: Header, blocks: Sequence[slice]) -> tuple[int, str] | None:
+    """Give the row and the text of the first caption of days that has another block's entry beside it."""
+    for number, row in header.body():
+        filled = [texts for block in blocks if (texts := set(row[block]) - {""})]
+        captions = [min(texts) for texts in filled if len(texts) == 1 and days_in_title(min(texts))]
+        if captions and len(filled) > 1 and any(map(may_be_time, row)):
+            return number, captions[0]
+    return None
+
+
+def _repeated_blocks(header: Header, columns: Sequence[Column]) -> list[Header]:
+    """Cut up a table whose header repeats. One that `check_captions` refuses is left whole."""
+    rows, blocks = header.grid.rows, _repeats(header, columns)
+    if _caption_within_a_block(header, blocks):
+        return []
 
     def cut(row: list[str], block: slice) -> list[str]:
         is_shared = sum(any(row[each]) for each in blocks) == 1 and not any(map(may_be_time, row))
