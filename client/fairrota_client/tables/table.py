@@ -87,6 +87,8 @@ class Table:
                 return parse(text)
             except UnknownOrder as error:
                 column, heading = self.declared[found[0]], self.headings[found[0]][0]
+                if not column.kind:
+                    raise
                 day, month = (column.flag(f"{heading} ({order})") for order in ("d/m/y", "m/d/y"))
                 raise ValueError(f"{error}, or give {day} or {month}") from None
 

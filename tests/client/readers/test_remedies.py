@@ -296,6 +296,8 @@ def test_each_option_that_a_refusal_offers_works(saved, kind, text, given):
             f" | 2,{DAYS}",
             "",
         ),
+        ("dated", "driver,date,duty | 1,1.2.27,A | 1,3.2.27,A", "add one", "1,3", "1,2.2.27,off | 1,3"),
+        ("dated", "driver,date,duty | 1,01/02/2027,A", "such as 2027-01-06", "01/02/2027", "2027-02-01"),
         ("dated", f"name,{dates(7)}", "add them", "02-07", f"02-07 | 1,{DAYS}"),
         ("rotation", f"subcycle,drivers,week,{WEEK} | 1,2,1,{DAYS[1:]}", "write off", ",,", ",off,"),
         ("lists", "list,pattern | 1,P", "needs a column", "pattern | 1,P", "pattern,weekday | 1,P,A"),

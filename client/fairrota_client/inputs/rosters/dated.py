@@ -1,4 +1,4 @@
-"""Rosters with a row for each driver and a column for each date, as they hang on a depot's wall."""
+"""Rosters by date: a column for each date, as on a depot's wall, or a row for each driver and date."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -13,9 +13,9 @@ from fairrota_client.errors import BadInput
 from fairrota_client.inputs.people.absence_kinds import absence_kind
 from fairrota_client.inputs.people.person import EMPLOYEE_ID, NAME, Person
 from fairrota_client.inputs.rosters.cells import read_cell, roster_speller
-from fairrota_client.inputs.rosters.weeks import DRIVER, weekday_places
+from fairrota_client.inputs.rosters.weeks import DAY_COLUMNS, DRIVER, weekday_places, with_plain_days
 from fairrota_client.notices import notice
-from fairrota_client.tables.columns import Choices, Column, choose, declare
+from fairrota_client.tables.columns import Choices, Column, choices_for, choose, column, declare
 from fairrota_client.tables.folding import fold, fold_id
 from fairrota_client.tables.formats.grid import Grid
 from fairrota_client.tables.formats.sheets import read_grids
@@ -24,11 +24,17 @@ from fairrota_client.tables.layout.date_headings import full_dates, partial_date
 from fairrota_client.tables.layout.header import MOST_TITLE_ROWS, find_header, is_known
 from fairrota_client.tables.layout.pages import title_text
 from fairrota_client.tables.layout.rows import notice_skipped
-from fairrota_client.tables.table import Row, Table, check_choices, table_under
+from fairrota_client.tables.table import Row, Table, check_choices, find_table, table_under
+from fairrota_client.tables.vocabulary import words
 
 ABSENT = "absent"
 
 DATED_ROSTER_COLUMNS = declare("roster", DRIVER, NAME, EMPLOYEE_ID)
+_LISTED_COLUMNS = (
+    *DATED_ROSTER_COLUMNS,
+    Column("date", words("headings.date")),
+    column("duty", verbatim=True),
+)
 
 
 @dataclass(frozen=True)
@@ -58,11 +64,15 @@ def read_dated_roster(
     path: StrPath, duties: Iterable[Duty] = (), columns: Choices | None = None
 ) -> list[RosterDay]:
     """Read each driver's days in order of date. Further dates may follow below, or on further sheets."""
-    blocks = find_date_blocks(read_grids(path, MOST_BYTES), path)
+    grids = read_grids(path, MOST_BYTES)
+    blocks = find_date_blocks(grids, path)
+    if not blocks and lists_dates(grids, columns):
+        return listed_days(grids, str(path), duties, columns)
     if not blocks:
         raise BadInput(
             f"{path}: has no row of dates, one after another; "
-            "head each day's column with its date, such as 2027-02-01"
+            "head each day's column with its date, such as 2027-02-01, "
+            "or give the columns driver, date and duty"
         )
     return roster_days(blocks, str(path), duties, columns)
 
@@ -119,7 +129,6 @@ def _names_weekdays(row: list[str]) -> bool:
 def roster_days(
     blocks: Sequence[DateBlock], source: str, duties: Iterable[Duty], choices: Choices | None
 ) -> list[RosterDay]:
-    duties = list(duties)
     columns = choose(DATED_ROSTER_COLUMNS, choices)
     has_sheets = len({block.grid.sheet for block in blocks}) > 1
     tables = [_table(block, source, columns, has_sheets) for block in blocks]
@@ -133,6 +142,40 @@ def roster_days(
         cells += [(row, day, row[str(day)]) for row in rows for day in block.dates]
     if not cells:
         raise BadInput(f"{source}: has no rows below its dates; add them, or give another file")
+    return _read_days(cells, source, list(duties))
+
+
+def lists_dates(grids: list[Grid], choices: Choices | None) -> bool:
+    """Tell whether a file has a row for each driver and date, and no columns for the days of a week."""
+    columns = choose(_LISTED_COLUMNS, choices_for(DATED_ROSTER_COLUMNS, choices or {}))
+    filled = [grid for grid in grids if any(map(any, grid.rows))]
+    if all(find_header(grid, columns).missing for grid in filled):
+        return False
+    return all(find_header(with_plain_days(grid), DAY_COLUMNS).missing for grid in filled)
+
+
+def listed_days(
+    grids: list[Grid], source: str, duties: Iterable[Duty], choices: Choices | None
+) -> list[RosterDay]:
+    """Read a row for each driver and date. A driver's dates may have no gap."""
+    table = find_table(grids, source, choose(_LISTED_COLUMNS, choices))
+    check_choices([table])
+    parse_date = table.date_parser("date")
+    cells = [(row, row.parse("date", parse_date), row["duty"]) for row in table]
+    days = _read_days(cells, table.source, list(duties), heading="duty")
+    for earlier, later in pairwise(days):
+        if earlier.driver == later.driver and (later.date - earlier.date).days > 1:
+            raise BadInput(
+                f"{table.source}: driver {earlier.driver} has no row for {earlier.date + timedelta(1)}; "
+                "add one, with off for a day off"
+            )
+    return days
+
+
+def _read_days(
+    cells: Sequence[tuple[Row, date, str]], source: str, duties: Sequence[Duty], heading: str = ""
+) -> list[RosterDay]:
+    """Give each driver's days in order of date. A refusal names a cell by `heading`, or else by its date."""
     ids = {fold_id(duty.id) for duty in duties}
     kinds = {text: absence_kind(text) for _, _, text in cells if fold_id(text) not in ids}
     absent = {text: kind for text, kind in kinds.items() if kind is not None}
@@ -147,7 +190,7 @@ def roster_days(
             raise row.error(
                 "driver", f"{driver!r} also has {day} in row {earlier.number}; delete one of them"
             )
-        work = ABSENT if text in absent else read_cell(row, str(day), text, spell)
+        work = ABSENT if text in absent else read_cell(row, heading or str(day), text, spell)
         person = Person(row["name"], row["employee_id"])
         days[driver][day] = row, RosterDay(driver, day, work, absent.get(text, ""), person)
     return [own[day][1] for own in days.values() for day in sorted(own)]

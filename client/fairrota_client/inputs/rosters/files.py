@@ -13,7 +13,14 @@ from fairrota.v1.roster_pb2 import DriverKind, DriverRoster, Roster, RosterWeek
 from fairrota_client.duties.columns import TIME_RANGE
 from fairrota_client.errors import BadInput
 from fairrota_client.inputs.rosters.cells import read_cell, roster_speller
-from fairrota_client.inputs.rosters.dated import ABSENT, RosterDay, find_date_blocks, roster_days
+from fairrota_client.inputs.rosters.dated import (
+    ABSENT,
+    RosterDay,
+    find_date_blocks,
+    listed_days,
+    lists_dates,
+    roster_days,
+)
 from fairrota_client.inputs.rosters.fortnights import day_texts, week_columns, with_later_weeks
 from fairrota_client.inputs.rosters.rotas import find_rotas, is_heading, line_column
 from fairrota_client.inputs.rosters.weeks import (
@@ -67,7 +74,7 @@ _KINDS = {
 
 
 def read_roster(path: StrPath, duties: Iterable[Duty] = (), *, columns: Choices | None = None) -> Roster:
-    """Read a roster, its rotas, or its columns of dates. `columns` gives the heading of any column.
+    """Read a roster, its rotas, or its dates. `columns` gives the heading of any column.
 
     With `duties`, an id whose case or leading zeros a spreadsheet changed is spelt as in the table.
     """
@@ -84,6 +91,8 @@ def roster_from_grids(
     )
     if blocks and not is_one_week:
         return _whole_weeks(roster_days(blocks, source, duties, choices), source)
+    if lists_dates(grids, choices):
+        return _whole_weeks(listed_days(grids, source, duties, choices), source)
     tables = _week_tables(list(map(with_plain_days, grids)), source, choose(ROSTER_COLUMNS, choices))
     filled = (row for table in tables for row in table if not row.caption and _has_days(row))
     spell = roster_speller(source, duties, Counter(text for row in filled for text in day_texts(row)))
@@ -188,7 +197,7 @@ def _whole_weeks(days: Sequence[RosterDay], source: str) -> Roster:
         length = ((last - first).days + 1) // 7 * 7
     if length <= 0:
         raise BadInput(
-            f"{source}: has no whole week from Monday to Sunday; add columns for the dates lacking"
+            f"{source}: has no whole week from Monday to Sunday; add columns or rows for the dates lacking"
         )
     dates = [first + timedelta(step) for step in range(length)]
     work: dict[str, dict[date, str]] = defaultdict(dict)

@@ -44,7 +44,8 @@ def with_later_weeks(
 
 def _has_later_work(header: Header) -> bool:
     """Tell whether the days that stand again say something new, other than the first week's hours."""
-    first, later = set(), set()
+    first: set[str] = set()
+    later: set[str] = set()
     for _, row in header.body():
         cells = dict(enumerate(row))
         for day in DAYS:

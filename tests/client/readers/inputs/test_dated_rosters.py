@@ -1,4 +1,4 @@
-"""Rosters with a column for each date."""
+"""Rosters with a column for each date, or a row for each driver and date."""
 
 from datetime import date, timedelta
 
@@ -106,3 +106,18 @@ def test_as_repeating_weeks_the_days_keep_their_day_of_the_week(saved, caplog):
 def test_duties_numbered_one_after_another_are_no_dates(saved, ids):
     path = saved(f"February 2027\nLine,Mon,Tue,Wed,Thu,Fri,Sat,Sun\n1,{ids}")
     assert ",".join(read_roster(path).drivers[0].weeks[0].days) == ids
+
+
+@pytest.mark.parametrize("header", ["date,day,driver,name,duty", "Datum,Tag,Fahrer,Name,Dienst"])
+@pytest.mark.parametrize("read", [read_dated_roster, read_roster])
+def test_a_row_for_each_driver_and_date_reads_as_a_column_for_each_date(saved, header, read):
+    work = {"1": WORK, "2": ["sick", *WORK[:0:-1]]}
+    wide = [f"driver,name,{dates(str)}", *(row(f"{line},Name {line}", work[line]) for line in work)]
+    days = [MONDAY + timedelta(step) for step in range(14)]
+    listed = [
+        f"{days[step]},{days[step]:%a},{line},Name {line},{work[line][step]}"
+        for step in reversed(range(14))
+        for line in work
+    ]
+    by_row = read(saved("\n".join([header, *listed]), "listed.csv"), DUTIES)
+    assert by_row == read(saved("\n".join(wide), "wide.csv"), DUTIES)
