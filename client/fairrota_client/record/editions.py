@@ -113,9 +113,11 @@ def _summary(record: Record, edition: Edition, report: ScheduleReport) -> bytes:
         "last_date": period[1],
         "time_zone": schedule.time_zone,
         **as_json(summary),
-        "carried": list(_carried(edition)),
     }
-    return (json.dumps(content, indent=1) + "\n").encode()
+    # Indenting is slow, so each of the many drivers gets a single line.
+    carried = ",\n  ".join(map(json.dumps, _carried(edition)))
+    others = json.dumps(content, indent=1).removesuffix("\n}")
+    return f'{others},\n "carried": [\n  {carried}\n ]\n}}\n'.encode()
 
 
 def _holiday(when: str, weekday: int) -> Holiday:

@@ -4,6 +4,7 @@ import shutil
 
 import pytest
 
+from fairrota_client.handouts.listings import volumes
 from tests.client.depot.office import all_events, cells, feb, snapshot
 from tests.publishing.cases import rows
 
@@ -141,3 +142,14 @@ def test_a_swap_on_the_last_date_may_not_cost_the_weekly_rest_just_after_it(fair
     for flags in ((), ("--make",)):
         assert "rest" in fairrota("swap", "P", 1, 3, feb(7), *flags, status=3).stdout.split("In the way")[1]
     assert rows(fairrota.folder / "P/published/dates.csv") == before
+
+
+def test_an_edit_is_taken_from_the_tables_of_earlier_years(office, monkeypatch):
+    monkeypatch.setattr(volumes, "SPREADSHEET_ROWS", 0)
+    monkeypatch.setattr(volumes, "FEWEST_DAYS", 7)
+    office.publish()
+    earlier = office.folder / "earlier" / "dates-2027-02-01.csv"
+    earlier.write_text(earlier.read_text().replace("02-02,tue,,1,,E", "02-02,tue,,1,,absent"))
+    office("extend", "--to", feb(21))
+    assert [row["duty"] for row in rows(earlier) if row["date"] == feb(2)] == ["absent", "L", "N", "E"]
+    assert min(cells(office.folder))[0] == feb(15)

@@ -6,7 +6,14 @@ from collections.abc import Iterator
 from fairrota.v1.evaluation_pb2 import WORK_RULE_DUTY_OPEN, Evaluation
 from fairrota.v1.schedule_pb2 import Balance
 from fairrota_client.cli.output.evaluations import print_rules
-from fairrota_client.cli.output.records import faults_of, news, print_cases, print_list, print_open_duties
+from fairrota_client.cli.output.records import (
+    MOST_LINES,
+    faults_of,
+    print_cases,
+    print_list,
+    print_news,
+    print_open_duties,
+)
 from fairrota_client.cli.output.terminal import out, print_facts
 from fairrota_client.display.wording import counted, hours
 from fairrota_client.errors import NoAnswer
@@ -28,9 +35,10 @@ def conclude(published: Published) -> None:
     print_rules(Evaluation(rules=report.rules, violation_count=report.violation_count))
     for words in report.notices:
         notice(words)
-    print_list("To be told:", "bold", [news(entry, edition) for entry in edition.changes])
+    print_news("To be told:", edition.changes, edition)
     if not published.is_revision:
-        print_list("Starts far from the roster's:", "bold yellow", list(_far_from_roster(published)))
+        far = list(_far_from_roster(published))
+        print_list("Starts far from the roster's:", "bold yellow", far, len(published.far_from_roster))
     print_open_duties(report.open_duties, edition)
     print_cases([case for case in report.violations if case.rule != WORK_RULE_DUTY_OPEN], broken, edition)
     written = ["index.html", "dates.csv", "hours.csv", "employee_run_dates.txt", "calendars/"]
@@ -44,7 +52,7 @@ def conclude(published: Published) -> None:
 
 
 def _far_from_roster(published: Published) -> Iterator[str]:
-    for entry in published.far_from_roster:
+    for entry in published.far_from_roster[:MOST_LINES]:
         driver = called(published.recorded.edition, entry.driver, entry.date)
         moved = start_moved(entry.start_moved_minutes)
         yield f"{entry.date}, driver {driver}: {entry.after} starts {moved} than {entry.before}"

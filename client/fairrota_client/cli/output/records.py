@@ -1,6 +1,7 @@
 """A record's changes, and what follows from them, on the terminal."""
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 from fairrota.v1.evaluation_pb2 import WORK_RULE_DUTY_OPEN
 from fairrota.v1.publishing_pb2 import DatedViolation, OpenDuty
@@ -13,7 +14,7 @@ from fairrota_client.record.changes import Kind
 from fairrota_client.workflows.depot.people import called
 from fairrota_client.workflows.depot.results import Recorded
 
-_MOST_LINES, _MOST_NAMES = 20, 3
+MOST_LINES, _MOST_NAMES = 20, 3
 
 
 def conclude_changes(recorded: Recorded) -> None:
@@ -25,7 +26,7 @@ def conclude_changes(recorded: Recorded) -> None:
     if not made:
         out.print("Nothing has changed.")
     entries = [entry for change in made for entry in change.entries]
-    print_list("Changed:", "bold", [news(entry, edition) for entry in entries])
+    print_news("Changed:", entries, edition)
     opened = {(case.date, case.duty) for case in recorded.new_cases if case.rule == WORK_RULE_DUTY_OPEN}
     print_open_duties([each for each in report.open_duties if (each.date, each.duty) in opened], edition)
     broken = [case for case in recorded.new_cases if case.rule != WORK_RULE_DUTY_OPEN]
@@ -59,9 +60,13 @@ def news(entry: EntryChange, edition: Edition) -> str:
     return f"{entry.date}, driver {called(edition, entry.driver, entry.date)}: {words}"
 
 
+def print_news(heading: str, entries: Sequence[EntryChange], edition: Edition) -> None:
+    print_list(heading, "bold", [news(entry, edition) for entry in entries[:MOST_LINES]], len(entries))
+
+
 def print_open_duties(duties: Sequence[OpenDuty], edition: Edition) -> None:
     lines = []
-    for duty in duties[:_MOST_LINES]:
+    for duty in duties[:MOST_LINES]:
         names = ", ".join(called(edition, driver, duty.date) for driver in duty.could_be_asked[:_MOST_NAMES])
         advice = f"you could ask driver {names}" if names else "nobody who is off could take it"
         advice = "the date is frozen" if duty.date <= edition.schedule.frozen_until else advice
@@ -73,7 +78,7 @@ def print_cases(
     cases: Iterable[DatedViolation], count: int, edition: Edition, heading: str = "Broken rules:"
 ) -> None:
     lines = []
-    for case in cases:
+    for case in islice(cases, MOST_LINES):
         where = f"{case.date}, driver {called(edition, case.driver, case.date)}" if case.driver else case.date
         lines.append(f"{where}: {case.description}")
     print_list(heading, "bold red", lines, count)
@@ -84,7 +89,7 @@ def print_list(heading: str, style: str, lines: Sequence[str], count: int | None
     count = len(lines) if count is None else count
     if count:
         out.print(f"\n{heading}", style=style)
-    for line in lines[:_MOST_LINES]:
+    for line in lines[:MOST_LINES]:
         out.print(f"  {line}")
-    if more := count - len(lines[:_MOST_LINES]):
+    if more := count - len(lines[:MOST_LINES]):
         out.print(f"  and {more} more")

@@ -1,5 +1,6 @@
 """What has happened to a publication outside its record, and is taken up before anything else is done."""
 
+import re
 from collections.abc import Callable, Mapping
 from copy import copy
 from dataclasses import replace
@@ -30,6 +31,8 @@ from fairrota_client.workflows.depot.editor import Editor
 from fairrota_client.workflows.depot.reports import widened
 from fairrota_client.workflows.errors import naming_sources
 from fairrota_client.workflows.options.rules import with_crew
+
+_TABLE_OF_DATES = re.compile(r"dates\.csv|earlier/dates-[-\d]+\.csv")
 
 
 def is_superseded(editor: Editor) -> bool:
@@ -101,9 +104,7 @@ def require_record(record: Record) -> None:
 
 def edited_tables(editor: Editor) -> dict[str, bytes]:
     """Read each table of dates that has been saved by someone else since it was written."""
-    if editor.record.is_empty:
-        return {}
-    paths = (volume.dated_path for volume in volumes(edition_of(editor.contents)))
+    paths = filter(_TABLE_OF_DATES.fullmatch, editor.exports.paths)
     return {path: editor.exports.take(path) for path in paths if editor.exports.is_edited(path)}
 
 

@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
-from datetime import date
 from itertools import chain, count
 
 from fairrota.v1 import schedule_pb2
@@ -48,8 +47,10 @@ def find_driver(contents: Contents, text: str, on: str, argument: str = "DRIVER"
 
 def called(edition: Edition, driver: str, on: str = "") -> str:
     """Name a person by the line that they hold on a date, or held last, and by any name that they have."""
-    known = edition.crew.by_id.get(driver)
-    line = known.line_on(date.fromisoformat(on or edition.last_date)) if known else driver
+    tenures = next((each.tenures for each in edition.schedule.people if each.id == driver), ())
+    begun = [each for each in tenures if each.first_date <= (on or edition.last_date)]
+    held = max(begun, key=lambda each: each.first_date) if begun else next(iter(tenures), None)
+    line = held.line if held else driver
     name = edition.people.get(driver, Person()).name
     return f"{line} ({name})" if name else line
 
