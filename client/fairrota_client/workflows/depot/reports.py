@@ -63,7 +63,7 @@ def _merged(old: ScheduleReport, new: ScheduleReport, contents: Contents) -> Sch
     names = {rule.name for rule in new.rules}
     rules = [*new.rules, *(rule for rule in old.rules if rule.name not in names)]
     # The order of the names moves with every hour worked, and is no reason to write a date's files again.
-    known = {_offers(duty): duty for duty in old.open_duties}
+    known = {_offers(duty): duty for duty in old.open_duties if new.first_date <= duty.date <= new.last_date}
     found_open = [known.get(_offers(duty), duty) for duty in new.open_duties]
     left_open = [duty for duty in old.open_duties if not new.first_date <= duty.date <= new.last_date]
     return ScheduleReport(
@@ -84,11 +84,13 @@ def _offers(duty: OpenDuty) -> tuple[str, str, frozenset[str]]:
 
 def with_other_offers(old: ScheduleReport, new: ScheduleReport) -> frozenset[str]:
     """Give the people who could be asked to work some open duty in only one of two reports."""
-    was, now = (
-        {(when, duty): who for when, duty, who in map(_offers, each.open_duties)} for each in (old, new)
-    )
-    nobody: frozenset[str] = frozenset()
-    return nobody.union(*(was.get(key, nobody) ^ now.get(key, nobody) for key in was | now))
+    was, now = ({(duty.date, duty.duty): duty for duty in each.open_duties} for each in (old, new))
+    people: set[str] = set()
+    for key in was | now:
+        before, after = was.get(key, OpenDuty()), now.get(key, OpenDuty())
+        if before != after:
+            people |= set(before.could_be_asked) ^ set(after.could_be_asked)
+    return frozenset(people)
 
 
 def _by_rule(cases: Iterable[DatedViolation]) -> Counter[str]:
