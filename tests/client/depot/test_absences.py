@@ -70,7 +70,6 @@ def test_one_absence_is_added_or_withdrawn_without_the_others(office):
     assert absent(office) == [(feb(8), "2"), (feb(9), "2")]
 
 
-@pytest.mark.xfail(strict=True, reason="an absence that is withdrawn and added again loses its credit")
 def test_leave_that_is_cancelled_later_is_withdrawn_but_a_sickness_within_it_stays(published):
     published("amend", "--absences", published.write("a.csv", "driver,from,to\n1,2027-02-01,2027-02-03\n"))
     published("sick", 1, feb(2))

@@ -2,13 +2,16 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from datetime import date
 from typing import ClassVar
+
+import numpy as np
 
 from service_kit.errors import InvalidInput
 from service_kit.fields import inside, require
 from tasklist_service.cancellation import Signal, until
-from tasklist_service.model.schedule.days import UNEMPLOYED, Day
+from tasklist_service.model.schedule.days import ABSENT, UNEMPLOYED, Day
 from tasklist_service.model.schedule.schedule import Schedule
 
 ABSENCE, FROZEN, LOCKED = "absence", "frozen", "locked"
@@ -47,7 +50,19 @@ def make_edits(schedule: Schedule, edits: Edits, cancelled: Signal) -> Schedule:
     for field, edit in until(cancelled, edits.items()):
         with inside(field):
             edit.make(edited)
+    _keep_credits(schedule, edited)
     return edited
+
+
+def _keep_credits(before: Schedule, after: Schedule) -> None:
+    """Let whoever is absent both before and after keep their credit, though one absence replaced another."""
+    for when, day in list(after.changed_days.items()):
+        if day is before.changed_days.get(when) or not (before.period.has(when) and before.has_day(when)):
+            continue
+        old = before.day(when).for_people(len(day.entries))
+        lost = (old.entries == ABSENT) & (day.entries == ABSENT) & (old.credited != day.credited)
+        if lost.any():
+            after.put_day(when, replace(day, credited=np.where(lost, old.credited, day.credited)))
 
 
 def day_to_edit(schedule: Schedule, when: date, field: str = "date") -> Day:
