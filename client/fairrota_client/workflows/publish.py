@@ -32,6 +32,7 @@ from fairrota_client.workflows.options.publishing import PublishOptions
 from fairrota_client.workflows.options.timetable import TimetableOptions
 from fairrota_client.workflows.options.values import iso_date
 from fairrota_client.workflows.progress import OnProgress, gathering_notices, ignore_progress
+from fairrota_client.workflows.running import RunningRoster
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -99,7 +100,8 @@ class _Job:
     def begin(self) -> PublishedSchedule:
         """Publish a first period, or the one that follows another, as the start of the folder's record."""
         options, editor, preceding, record = self._options, self.editor, self._preceding, self.editor.record
-        period = _period(options, None)
+        running = RunningRoster(options.running, options, self._plan) if options.running else None
+        period = running.period if running else _period(options, None)
         earlier = None
         if preceding:
             earlier = catching_up.without_later_days(preceding.record.read())
@@ -107,10 +109,11 @@ class _Job:
         else:
             overwriting.warn_of_restart(period[0], bool(options.week_one), options.plan_folder, record.folder)
         kept = overwriting.keep_copy(editor, period, is_followed=preceding is editor)
-        request = Request(options, self._plan, earlier, period)
+        request = running or Request(options, self._plan, earlier, period)
         answer, after = request.send(editor, self._on_progress)
         before = record.read()
-        what = f"Published {period[0]} to {period[1]}"
+        how = f"Took over {options.running.name} for" if options.running else "Published"
+        what = f"{how} {period[0]} to {period[1]}"
         change = record.write(before, after, Change(what=what, author=options.author, kind=Kind.START))
         if not before.first_date or before.people != after.people or catching_up.is_superseded(editor):
             catching_up.begin(editor, after)

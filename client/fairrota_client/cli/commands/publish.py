@@ -23,6 +23,7 @@ _FLAGS = Flags(
     out=typer.Option(metavar="FOLDER", help="Where to write; DIR/published by default."),
     after=typer.Option(metavar="FOLDER", help="An earlier publication to carry on from and make up for."),
     revise=typer.Option(metavar="FOLDER", help="A publication to change as little as possible."),
+    running=typer.Option(metavar="FILE", help="A roster by date to begin from, exactly as it stands."),
     frozen_until=typer.Option(
         metavar="DATE", help="With --revise: no work changes up to this date, included."
     ),

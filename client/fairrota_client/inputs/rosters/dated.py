@@ -42,7 +42,7 @@ class RosterDay:
     """What one driver does on one date.
 
     `work` is a duty's id, `off`, `reserve` or `absent`. An id that no duty has stays as it is written.
-    `absence_kind` is leave, sickness or training, where the cell says so.
+    `absence_kind` is leave, sickness or training, where the cell says so. `place` is its file and row.
     """
 
     driver: str
@@ -50,6 +50,7 @@ class RosterDay:
     work: str
     absence_kind: str = ""
     person: Person = field(default_factory=Person)
+    place: str = field(default="", compare=False)
 
 
 class DateBlock(NamedTuple):
@@ -192,7 +193,7 @@ def _read_days(
             )
         work = ABSENT if text in absent else read_cell(row, heading or str(day), text, spell)
         person = Person(row["name"], row["employee_id"])
-        days[driver][day] = row, RosterDay(driver, day, work, absent.get(text, ""), person)
+        days[driver][day] = row, RosterDay(driver, day, work, absent.get(text, ""), person, row.place)
     return [own[day][1] for own in days.values() for day in sorted(own)]
 
 

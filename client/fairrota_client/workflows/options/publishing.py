@@ -31,6 +31,7 @@ class PublishOptions:
     events: list[Path] | None = None
     after: Path | None = None
     revise: Path | None = None
+    running: Path | None = None
     frozen_until: str = ""
     timetable: TimetableOptions = field(default_factory=TimetableOptions)
     rules: RuleOptions = field(default_factory=RuleOptions)
@@ -41,7 +42,14 @@ class PublishOptions:
     def __post_init__(self) -> None:
         if self.frozen_until and not self.revise:
             raise BadInput("--frozen-until: needs --revise, which names what was handed out")
-        if not self.revise and not (self.first_date and self.last_date):
+        if self.running:
+            for name in ("after", "revise", "absences", "events"):
+                if getattr(self, name):
+                    raise BadInput(
+                        f"--{name}: cannot go with --running, which begins a record and changes nothing; "
+                        "take the roster over first, then give it to `publish --revise`"
+                    )
+        elif not self.revise and not (self.first_date and self.last_date):
             missing = "--to" if self.first_date else "--from"
             raise BadInput(f"{missing}: is needed, unless --revise gives the dates")
 
