@@ -267,6 +267,20 @@ def test_each_option_that_a_refusal_offers_works(saved, kind, text, given):
             " | 1,8:00 | 2,8:00 | Saturday | ",
         ),
         (
+            "duties",
+            "Sunday | duty,hours,duty,paid | 1,8:00,2,7:00",
+            "the same headings",
+            "paid",
+            "hours",
+        ),
+        (
+            "duties",
+            "Sunday | duty,hours,duty,paid | 1,8:00,2,7:00",
+            "below one another under one header",
+            ",duty,paid | 1,8:00,",
+            " | 1,8:00 | ",
+        ),
+        (
             "roster",
             f"line,{WEEK},line,{WEEK} | 1,{DAYS},2,off,{DAYS[:-4]}",
             "give each week a row of its own",

@@ -13,7 +13,7 @@ from fairrota_client.tables.formats.grid import Grid
 from fairrota_client.tables.formats.sheets import parse_grids
 from fairrota_client.tables.formats.text import MOST_TABLE_BYTES, read_bytes
 from fairrota_client.tables.layout.header import Header, find_header
-from fairrota_client.tables.layout.side_by_side import check_captions, side_by_side
+from fairrota_client.tables.layout.side_by_side import check_blocks_agree, check_captions, side_by_side
 from fairrota_client.tables.layout.titles import days_in_title
 from fairrota_client.tables.table import find_headers, name_source, table_under
 from fairrota_client.tables.times import is_clock
@@ -37,7 +37,9 @@ def find_duty_tables(source: DutySource, choices: DutyChoices) -> list[DutyTable
             if header is best or (_has_times(header) and days_in_title(sheet)):
                 raise refusal(header, source, choices, lacking[number], sheet)
             continue
-        check_captions(header, name_source(header.grid, source.path, is_one_of_many), columns)
+        place = name_source(header.grid, source.path, is_one_of_many)
+        check_captions(header, place, columns)
+        check_blocks_agree(header, place, columns)
         table = table_under(
             header,
             str(source.path),

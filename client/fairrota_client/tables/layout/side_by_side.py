@@ -41,6 +41,32 @@ def check_captions(header: Header, source: str, columns: Sequence[Column]) -> No
         )
 
 
+def check_blocks_agree(header: Header, source: str, columns: Sequence[Column]) -> None:
+    """Refuse blocks of different entries whose headings differ, as choosing columns would read only one."""
+    starts = header.places.get(columns[0].name, [])
+    if len(starts) < 2 or _repeats(header, columns) or not _has_several_ids(header, starts):
+        return
+    headings = header.grid.rows[header.rows.stop - 1]
+    # Two names for one entry, as in `duty, duty, start, end`, do not each have columns of their own.
+    first, last = headings[starts[0] + 1 : starts[1]], headings[starts[-1] + 1 :]
+    if any(_names_column(first, each) and _names_column(last, each) for each in columns[1:]):
+        raise BadInput(
+            f"{source}, row {header.rows.start + 1}: the table stands in blocks side by side, whose headings "
+            "differ; give every block the same headings in the same order, or move the blocks below one "
+            "another under one header"
+        )
+
+
+def _names_column(headings: Sequence[str], column: Column) -> bool:
+    return any(column.rank(heading) is not None for heading in headings if heading)
+
+
+def _has_several_ids(header: Header, places: Sequence[int]) -> bool:
+    """Tell whether any row has different entries in these places."""
+    ids = ({row[place] for place in places if place < len(row)} - {""} for _, row in header.body())
+    return any(len(each) > 1 for each in ids)
+
+
 def _repeats(header: Header, columns: Sequence[Column]) -> list[slice]:
     """Give the places of each block, if the whole header stands again to the right, over other entries."""
     starts = header.places.get(columns[0].name, [])
@@ -51,8 +77,7 @@ def _repeats(header: Header, columns: Sequence[Column]) -> list[slice]:
     blocks = [slice(*ends) for ends in pairwise([*(start - margin for start in starts), max(map(len, rows))])]
     if len({tuple(filter(None, rows[top][block])) for block in blocks}) > 1:
         return []
-    ids = ({row[start] for start in starts if start < len(row)} - {""} for _, row in header.body())
-    if all(len(each) < 2 for each in ids):
+    if not _has_several_ids(header, starts):
         return []  # the blocks are pieces of one entry
     return blocks
 
