@@ -1,12 +1,15 @@
 """A sick call through the command, with its files written, in a Brooklyn year and in a record of five.
 
-The service is warm, and the year in which the calls fall has absences as in `publishing`. Beside each call
-stand the command's own start, and the time that publishing took.
+The year in which the calls fall has absences as in `publishing`. A first call warms the service up, and is
+shown by itself. Beside the calls stand the command's own start, and the time that publishing took.
 
-`python -m benchmarks.operations.sick_call [PLAN [YEARS]]` takes a plan that is already made.
+`python -m benchmarks.operations.sick_call [PLAN [YEARS]] [--keep FOLDER]` takes a plan that is already made.
+The records stay in FOLDER, with their sick calls, and a later run uses them as they are.
 """
 
+import argparse
 import random
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -57,45 +60,73 @@ def leave_file(plan: Path, folder: Path, year: int) -> Path:
 def sick_calls(fairrota: Command, record: Path) -> Iterator[float]:
     """Time the calls of drivers who have a duty, on dates of the record's last year."""
     schedule, rng = load_schedule(record), random.Random(0)
-    for day in rng.sample(schedule.days[-YEAR:], CALLS):
+    for day in rng.sample(schedule.days[-YEAR:], 1 + CALLS):
         busy = [person.id for person, entry in zip(schedule.people, day.entries, strict=True) if entry >= 0]
         yield fairrota("sick", record, rng.choice(busy), day.date)
 
 
-def row(fairrota: Command, record: Path, years: int, publishing: float) -> str:
-    start = median(fairrota("--version") for _ in range(3))
-    seconds = list(sick_calls(fairrota, record))
-    cells = [f"{each:.2f} s" for each in (median(seconds), max(seconds), start)]
+def published(fairrota: Command, plan: Path, record: Path) -> float:
+    """Make a record of one year, and give the seconds that it took."""
+    period = "--from", FIRST, "--to", FIRST + timedelta(YEAR - 1), "--time-zone", "America/New_York"
+    leave = leave_file(plan, record.parent, 1)
+    return fairrota("publish", plan, *period, "--absences", leave, "--out", record)
+
+
+def extended(fairrota: Command, plan: Path, record: Path, years: int) -> float:
+    """Extend a record of one year to several, and give the seconds that it took."""
+    leave = leave_file(plan, record.parent, years)
+    return sum(
+        fairrota("extend", record, "--to", FIRST + timedelta(YEAR * year - 1), "--absences", leave)
+        for year in reversed(range(years, 1, -MOST_YEARS_AT_ONCE))
+    )
+
+
+def record_of(fairrota: Command, plan: Path, folder: Path, years: int) -> tuple[Path, float | None]:
+    """Give the folder's record of so many years, and the seconds of making it unless it was there."""
+    record, unfinished = folder / f"years-{years}", folder / "unfinished"
+    if record.exists():
+        return record, None
+    if unfinished.exists():
+        shutil.rmtree(unfinished)
+    if years == 1:
+        seconds = published(fairrota, plan, unfinished)
+    else:
+        shutil.copytree(folder / "years-1", unfinished)
+        seconds = extended(fairrota, plan, unfinished, years)
+    return unfinished.rename(record), seconds
+
+
+def row(fairrota: Command, years: int, record: Path, making: float | None) -> str:
+    start = median(fairrota("sick", "--help") for _ in range(3))
+    first, *seconds = sick_calls(fairrota, record)
+    cells = [f"{each:.2f} s" for each in (median(seconds), max(seconds), first, start)]
+    cells.append("kept" if making is None else f"{making:.0f} s")
     size = (record / "record.sqlite").stat().st_size / 1e6
-    return f"| {years} | {' | '.join(cells)} | {publishing:.0f} s | {size:.0f} MB |"
+    return f"| {years} | {' | '.join(cells)} | {size:.0f} MB |"
 
 
-def report(plan: Path | None = None, years: int = 5) -> Iterator[str]:
+def report(plan: Path | None = None, years: int = 5, keep: Path | None = None) -> Iterator[str]:
     if plan is None and not duties_file("brooklyn").exists():
         yield "sick-call: skipped, as ../shared/duties/brooklyn.csv is not there"
         return
     with Server("tasklist_service") as server, tempfile.TemporaryDirectory() as scratch:
-        fairrota, folder = Command(server.address), Path(scratch)
+        fairrota, folder = Command(server.address), keep or Path(scratch)
+        folder.mkdir(parents=True, exist_ok=True)
         if plan is None:
             plan = folder / "plan"
-            fairrota("plan", duties_file("brooklyn"), "--drivers", DRIVERS, "--time-limit", 10, "--out", plan)
-        record = folder / "record"
-        yield "| Years | A sick call | Slowest | The command's start | Publishing the years | The record |"
-        yield "|---" * 6 + "|"
-        period = "--from", FIRST, "--to", FIRST + timedelta(YEAR - 1), "--time-zone", "America/New_York"
-        seconds = fairrota(
-            "publish", plan, *period, "--absences", leave_file(plan, folder, 1), "--out", record
-        )
-        yield row(fairrota, record, 1, seconds)
-        if years > 1:
-            leave = leave_file(plan, folder, years)
-            for year in reversed(range(years, 1, -MOST_YEARS_AT_ONCE)):
-                seconds += fairrota(
-                    "extend", record, "--to", FIRST + timedelta(YEAR * year - 1), "--absences", leave
-                )
-            yield row(fairrota, record, years, seconds)
+            if not plan.exists():
+                crew = "--drivers", DRIVERS, "--time-limit", 10
+                fairrota("plan", duties_file("brooklyn"), *crew, "--out", plan)
+        yield "| Years | A sick call | Slowest | Warming up | The start | Adding the years | Record |"
+        yield "|---" * 7 + "|"
+        for length in sorted({1, years}):
+            yield row(fairrota, length, *record_of(fairrota, plan, folder, length))
 
 
 if __name__ == "__main__":
-    for line in report(Path(sys.argv[1]) if sys.argv[1:] else None, int(sys.argv[2]) if sys.argv[2:] else 5):
+    parser = argparse.ArgumentParser(description="Time a sick call through the command.")
+    parser.add_argument("plan", nargs="?", type=Path, help="a plan that is already made")
+    parser.add_argument("years", nargs="?", type=int, default=5, help="the length of the longer record")
+    parser.add_argument("--keep", type=Path, metavar="FOLDER", help="keep the records here, and reuse them")
+    for line in report(**vars(parser.parse_args())):
         print(line, flush=True)
