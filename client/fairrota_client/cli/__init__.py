@@ -1,63 +1,69 @@
 """The `fairrota` command. docs/commands.md is its manual."""
 
+import gc
 import io
 import signal
 import sys
+from collections.abc import Iterable
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
 from fairrota_client.cli.binding import command
-from fairrota_client.cli.commands.amend import absent, amend, back, sick
-from fairrota_client.cli.commands.analyze import analyze, check
-from fairrota_client.cli.commands.award import award
-from fairrota_client.cli.commands.cover import cover
-from fairrota_client.cli.commands.describe import describe
-from fairrota_client.cli.commands.evaluate import evaluate
-from fairrota_client.cli.commands.history import history, undo
-from fairrota_client.cli.commands.importing import import_duties
-from fairrota_client.cli.commands.init import init
-from fairrota_client.cli.commands.patterns import patterns
-from fairrota_client.cli.commands.plan import lists, plan, report
-from fairrota_client.cli.commands.publish import extend, publish
-from fairrota_client.cli.commands.swap import swap
-from fairrota_client.cli.commands.telling import tell, told
 from fairrota_client.cli.output.terminal import showing_notices
 
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
-)
+# Each command's module in `commands`, in the order of the help.
+_MODULES = {
+    "init": "init",
+    "plan": "plan",
+    "evaluate": "evaluate",
+    "analyze": "analyze",
+    "patterns": "patterns",
+    "check": "analyze",
+    "describe": "describe",
+    "lists": "plan",
+    "report": "plan",
+    "award": "award",
+    "publish": "publish",
+    "extend": "publish",
+    "sick": "amend",
+    "absent": "amend",
+    "back": "amend",
+    "cover": "cover",
+    "swap": "swap",
+    "amend": "amend",
+    "tell": "telling",
+    "told": "telling",
+    "history": "history",
+    "undo": "history",
+    "import": "importing",
+}
+_FUNCTIONS = {"import": "import_duties"}
+_OBJECTS_PER_COLLECTION = 100_000
 
-for function in (
-    init,
-    plan,
-    evaluate,
-    analyze,
-    patterns,
-    check,
-    describe,
-    lists,
-    report,
-    award,
-    publish,
-    extend,
-    sick,
-    absent,
-    back,
-    cover,
-    swap,
-    amend,
-    tell,
-    told,
-    history,
-    undo,
-):
-    app.command(function.__name__)(command(function))
-app.command("import")(command(import_duties))
+
+def _app_of(names: Iterable[str]) -> typer.Typer:
+    """Make the command line with only some commands, as loading them all slows every start."""
+    made = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110},
+    )
+    made.callback()(_root)
+    for name in names:
+        module = import_module(f"{__name__}.commands.{_MODULES[name]}")
+        made.command(name)(command(getattr(module, _FUNCTIONS.get(name, name))))
+    return made
+
+
+def __getattr__(name: str) -> typer.Typer:
+    """Give `app`, the command line with every command."""
+    if name != "app":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return _app_of(_MODULES)
 
 
 def _print_version(is_asked: bool) -> None:
@@ -71,7 +77,6 @@ def _print_version(is_asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def _root(
     context: typer.Context,
     version: Annotated[
@@ -91,4 +96,7 @@ def main() -> None:
             stream.reconfigure(errors="replace")
     # Unwinding, as after Ctrl-C, removes half-written files.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    app(prog_name="fairrota")
+    named = [word for word in sys.argv[1:2] if word in _MODULES]
+    # A command makes many objects and few cycles, so frequent collections would find nothing.
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    _app_of(named or _MODULES)(prog_name="fairrota")
