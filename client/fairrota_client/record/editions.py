@@ -75,13 +75,17 @@ def write_exports(record: Record, exports: Exports, contents: Contents, stale: S
     """Prepare the files that are `stale`, or all of them. `contents` needs no days."""
     edition = stored_edition(record, contents, read=record.days)
     written = {SUMMARY}
-    for made in export(edition, calendars=_Calendars(record), previous=exports.as_written, stale=stale):
-        if isinstance(made, File):
-            exports.stage(made.path, made.content)
-            written.add(made.path)
-        else:
-            keep_calendars(record, {made.person: made.state})
-    exports.stage(SUMMARY, _summary(record, edition, record.report))
+
+    def files() -> Iterator[File]:
+        for made in export(edition, calendars=_Calendars(record), previous=exports.as_written, stale=stale):
+            if isinstance(made, File):
+                written.add(made.path)
+                yield made
+            else:
+                keep_calendars(record, {made.person: made.state})
+        yield File(SUMMARY, _summary(record, edition, record.report))
+
+    exports.stage_all(files())
     if stale is None:
         exports.retire(set(exports.paths) - written)
 

@@ -6,6 +6,7 @@ They move into place after it, and whoever next holds the lock completes that if
 
 import shutil
 from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
 from hashlib import file_digest, sha256
 from itertools import count
 from pathlib import Path
@@ -94,14 +95,36 @@ class Exports:
 
     def stage(self, path: str, content: bytes) -> None:
         """Prepare a file, unless it already has this content."""
-        entry, digest = self._entry(path), sha256(content).hexdigest()
-        if entry and entry.digest == digest and self.is_as_written(path):
-            return
+        digest = sha256(content).hexdigest()
+        if not self._holds(path, digest):
+            self.staged_path(path).write_bytes(content)
+            self._list_staged(path, digest)
+
+    def stage_all(self, files: Iterable[tuple[str, bytes]]) -> None:
+        """Prepare some files as `stage` does. Large ones are hashed and written while the next are made."""
+        pending = []
+        with ThreadPoolExecutor(1) as writer:
+            for path, content in files:
+                if len(content) > _MOST_BYTES_COMPARED:
+                    pending.append((path, writer.submit(_write, self.staged_path(path), content)))
+                else:
+                    self.stage(path, content)
+        for path, writing in pending:
+            if self._holds(path, digest := writing.result()):
+                self.staged_path(path).unlink()
+            else:
+                self._list_staged(path, digest)
+
+    def _holds(self, path: str, digest: str) -> bool:
+        entry = self._entry(path)
+        return entry is not None and entry.digest == digest and self.is_as_written(path)
+
+    def _list_staged(self, path: str, digest: str) -> None:
+        entry = self._entry(path)
         if entry is None:
             self._check_free(path)
-        staged = self.staged_path(path)
-        staged.write_bytes(content)
-        self._list(path, _Entry(digest, _stamp(staged), self._taken.get(path) or (entry and entry.digest)))
+        replaces = self._taken.get(path) or (entry and entry.digest)
+        self._list(path, _Entry(digest, _stamp(self._scratch / path), replaces))
 
     def staged_path(self, path: str) -> Path:
         """Give the place from which a file will move to `path`."""
@@ -168,6 +191,12 @@ class Exports:
 def scratch_folders(folder: Path) -> list[Path]:
     """The folders that hold files which have not moved into place."""
     return list(folder.glob(f"{_SCRATCH}*"))
+
+
+def _write(file: Path, content: bytes) -> str:
+    """Write a file, and give its digest."""
+    file.write_bytes(content)
+    return sha256(content).hexdigest()
 
 
 def _stamp(file: Path) -> str:
