@@ -48,6 +48,7 @@ class Edition:
       last revision.
     - `record_id` makes the UIDs of new calendars differ from those of any other record.
     - `splits_tables` is off where dates.csv must hold every date, however many there are.
+    - `known_crew` is the `crew` of an edition with the same schedule, dates and people.
     """
 
     schedule: Schedule
@@ -63,6 +64,7 @@ class Edition:
     record_id: str = ""
     issued: datetime = field(default_factory=lambda: datetime.now().astimezone())
     splits_tables: bool = True
+    known_crew: Crew | None = None
 
     @cached_property
     def period(self) -> Period:
@@ -71,7 +73,7 @@ class Edition:
 
     @cached_property
     def crew(self) -> Crew:
-        return Crew(self.schedule, self.period, self.people)
+        return self.known_crew or Crew(self.schedule, self.period, self.people)
 
     @cached_property
     def days(self) -> Days:

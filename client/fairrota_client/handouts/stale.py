@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from google.protobuf.message import Message
 
+from fairrota.v1.publishing_pb2 import OpenDuty
 from fairrota_client.handouts.days import Day
 from fairrota_client.handouts.edition import Edition
 from fairrota_client.handouts.period import Period
@@ -45,7 +46,6 @@ def stale_between(before: Edition, after: Edition) -> Stale | None:
     if old.keys() != new.keys() or not _have_one_frame(before, after):
         return None
     people: set[str] = set()
-    offered: set[str] = set()
     dates: set[date] = set()
     for text, message in new.items():
         if message != old[text] and (day := date.fromisoformat(text)) in after.period:
@@ -59,12 +59,16 @@ def stale_between(before: Edition, after: Edition) -> Stale | None:
         if touched := Period(eve, date.fromisoformat(absence.last_date)) & after.period:
             people.add(absence.driver)
             dates.update((touched.first, touched.last))
-    for duty in _in_only_one(before.open_duties, after.open_duties):
-        offered.update(duty.could_be_asked)
-        dates.add(date.fromisoformat(duty.date))
-    if not dates:
-        return Stale()
-    return Stale(frozenset(people), str(min(dates)), str(max(dates)), frozenset(offered))
+    work = Stale(frozenset(people), str(min(dates)), str(max(dates))) if dates else Stale()
+    return work | stale_offers(before.open_duties, after.open_duties)
+
+
+def stale_offers(before: Iterable[OpenDuty], after: Iterable[OpenDuty]) -> Stale:
+    """Find what differs between two editions through their open duties alone."""
+    duties = _in_only_one(before, after)
+    dates = [duty.date for duty in duties]
+    offered = frozenset(driver for duty in duties for driver in duty.could_be_asked)
+    return Stale(frozenset(), min(dates, default=""), max(dates, default=""), offered)
 
 
 def _have_one_frame(before: Edition, after: Edition) -> bool:

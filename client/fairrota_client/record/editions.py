@@ -7,7 +7,7 @@ from typing import Any
 from fairrota.v1.publishing_pb2 import Holiday, PublicationSummary
 from fairrota.v1.schedule_calls_pb2 import ScheduleReport
 from fairrota.v1.schedule_edits_pb2 import Effect
-from fairrota_client.handouts import Edition, File, Stale, export
+from fairrota_client.handouts import Edition, File, HeadStart, Stale, export
 from fairrota_client.model.publication import weekdays_run
 from fairrota_client.record.contents import Contents
 from fairrota_client.record.exports import Exports
@@ -71,13 +71,16 @@ def stored_edition(record: Record, contents: Contents, **more: Any) -> Edition:
     )
 
 
-def write_exports(record: Record, exports: Exports, contents: Contents, stale: Stale | None) -> None:
+def write_exports(
+    record: Record, exports: Exports, contents: Contents, stale: Stale | None, begun: HeadStart | None = None
+) -> None:
     """Prepare the files that are `stale`, or all of them. `contents` needs no days."""
     edition = stored_edition(record, contents, read=record.days)
     written = {SUMMARY}
 
     def files() -> Iterator[File]:
-        for made in export(edition, calendars=_Calendars(record), previous=exports.as_written, stale=stale):
+        calendars, previous = _Calendars(record), exports.as_written
+        for made in export(edition, calendars=calendars, previous=previous, stale=stale, begun=begun):
             if isinstance(made, File):
                 written.add(made.path)
                 yield made

@@ -47,6 +47,12 @@ class Printer:
         return lambda home, day: shared(home)(day)
 
 
+def load_templates() -> None:
+    """Compile the templates now, and not when the first page needs them."""
+    for name in ("driver", "wall", "index"):
+        _templates().get_template(f"{name}.html")
+
+
 @cache
 def _templates() -> "Environment":
     from jinja2 import Environment, PackageLoader, StrictUndefined

@@ -1,9 +1,12 @@
 """Changing one record. The service makes each change; this stores it, and notes what it makes stale."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from contextvars import copy_context
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from typing import Any
 
 from fairrota.v1.publishing_pb2 import DatedViolation
@@ -11,7 +14,7 @@ from fairrota.v1.schedule_calls_pb2 import ScheduleReport
 from fairrota.v1.schedule_edits_pb2 import Edit, Effect
 from fairrota.v1.schedule_pb2 import PersonAbsence
 from fairrota_client.errors import BadInput
-from fairrota_client.handouts import Stale, stale_between
+from fairrota_client.handouts import HeadStart, Stale, head_start, stale_between, stale_offers
 from fairrota_client.record import undoing
 from fairrota_client.record.changes import Author, Change, Kind
 from fairrota_client.record.contents import Contents
@@ -40,6 +43,7 @@ class Editor:
         self._stale: Stale | None = Stale()
         self._needs_export = False
         self._contents: Contents | None = None
+        self._begun: HeadStart | None = None
         self._cases_before = {_key(case) for case in record.report.violations}
 
     @property
@@ -92,8 +96,24 @@ class Editor:
         kept = [] if change.kind is Kind.JOIN else messages
         made = self.record.write(before, after, replace(change, edits=kept, entries=answer.effect.changes))
         if made:
-            self.note(before, after, made, self.measure(after, dates, answer.effect))
+            self._measure_and_note(before, after, made, dates, answer.effect)
         return made
+
+    def _measure_and_note(
+        self, before: Contents, after: Contents, change: Change, dates: Dates, effect: Effect
+    ) -> None:
+        """While the service measures a transaction's first change, begin its export."""
+        record = self.record
+        measure = partial(refreshed, self.client, after, record.report, self._concerned(dates), effect)
+        caller = ThreadPoolExecutor(1)
+        measuring = caller.submit(copy_context().run, measure)
+        # An interruption is not to wait for the answer.
+        caller.shutdown(wait=False)
+        stale, begun = self._stale_work(before, after), None
+        if stale and not (self._needs_export or record.is_copy or record.setting("exports")):
+            begun = head_start(edition_of(after, read=record.days), self.exports.as_written, stale)
+        self._note(after, change, measuring.result(), stale)
+        self._begun = begun
 
     def undo(self, change: Change) -> Change:
         dates = undoing.dates_of(self.record, change)
@@ -111,20 +131,30 @@ class Editor:
         with naming_sources({"schedule": self.record.folder, **places}):
             yield
 
-    def measure(self, after: Contents, dates: Dates, effect: Effect | None = None) -> ScheduleReport:
+    def measure(self, after: Contents, dates: Dates) -> ScheduleReport:
         """Give the report on all the dates that are handed out, after a change to some."""
-        return refreshed(self.client, after, self.record.report, self._concerned(dates), effect)
+        return refreshed(self.client, after, self.record.report, self._concerned(dates))
 
     def note(self, before: Contents, after: Contents, change: Change | None, report: ScheduleReport) -> None:
         """Keep what follows from a change that has been stored."""
-        record = self.record
-        if before.first_date and self._stale is not None:
-            old = edition_of(before, open_duties=record.report.open_duties)
-            stale = stale_between(old, edition_of(after, open_duties=report.open_duties))
-            offered = with_other_offers(record.report, report)
-            self._stale = None if stale is None else self._stale | replace(stale, offered=offered)
-        else:
+        self._note(after, change, report, self._stale_work(before, after))
+
+    def _stale_work(self, before: Contents, after: Contents) -> Stale | None:
+        """Find what a change makes stale apart from the open duties, or give None if everything is."""
+        if not before.first_date or self._stale is None:
+            return None
+        return stale_between(edition_of(before), edition_of(after))
+
+    def _note(
+        self, after: Contents, change: Change | None, report: ScheduleReport, work: Stale | None
+    ) -> None:
+        record, old = self.record, self.record.report
+        if work is None or self._stale is None:
             self._stale = None
+        else:
+            offers = stale_offers(old.open_duties, report.open_duties)
+            self._stale |= work | replace(offers, offered=with_other_offers(old, report))
+        self._begun = None
         record.report = report
         if after.is_narrowed:
             record.set("figures", ScheduleReport(people=report.people).SerializeToString())
@@ -160,7 +190,7 @@ class Editor:
         self.record.set("exports", "old")
 
     def forget_contents(self) -> None:
-        self._contents = None
+        self._contents = self._begun = None
 
     @property
     def needs_export(self) -> bool:
@@ -169,7 +199,7 @@ class Editor:
     def export(self) -> None:
         """Prepare the files that are stale."""
         stale = None if self.record.setting("exports") else self._stale
-        write_exports(self.record, self.exports, self.contents, stale)
+        write_exports(self.record, self.exports, self.contents, stale, self._begun if stale else None)
         self.record.set("exports", "")
 
 
