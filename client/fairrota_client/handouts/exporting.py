@@ -28,14 +28,15 @@ def head_start(edition: Edition, previous: Previous, stale: Stale) -> HeadStart:
     """Begin the export of an edition, given what is `stale` apart from its open duties."""
     load_templates()
     splicer = Splicer(edition, stale.dates & edition.period, previous)
-    return HeadStart(edition.crew, list(_tables_of_dates(splicer)))
+    return HeadStart(edition.crew, list(_tables_of_work(splicer)))
 
 
-def _tables_of_dates(splicer: Splicer) -> Iterator[File]:
+def _tables_of_work(splicer: Splicer) -> Iterator[File]:
     for volume in volumes(splicer.edition):
         if volume.dates & splicer.stale:
             yield splicer.file(volume.dated_path, dated.DATES, volume.dates)
             yield splicer.file(volume.runs_path, dated.RUNS, volume.dates)
+    yield payroll.hours(splicer.edition)
 
 
 def export(
@@ -56,8 +57,7 @@ def export(
     dates = period if stale is None else stale.dates & period
     drivers = [driver for driver in crew.drivers if stale is None or driver.id in stale.people]
     splicer = Splicer(edition, dates, previous)
-    yield from begun.tables if begun else _tables_of_dates(splicer)
-    yield payroll.hours(edition)
+    yield from begun.tables if begun else _tables_of_work(splicer)
     yield to_do.changes(edition)
     if not dates:
         return

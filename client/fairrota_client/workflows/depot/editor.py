@@ -110,7 +110,9 @@ class Editor:
         # An interruption is not to wait for the answer.
         caller.shutdown(wait=False)
         stale, begun = self._stale_work(before, after), None
-        if stale and not (self._needs_export or record.is_copy or record.setting("exports")):
+        is_first = not (self._needs_export or record.setting("exports"))
+        # The hours of narrowed dates come with the report.
+        if stale and is_first and not (record.is_copy or after.is_narrowed):
             begun = head_start(edition_of(after, read=record.days), self.exports.as_written, stale)
         self._note(after, change, measuring.result(), stale)
         self._begun = begun
