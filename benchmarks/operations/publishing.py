@@ -1,12 +1,13 @@
 """What publishing with absences costs, and beside it checking an edit and covering one more sick day.
 
 Brooklyn's fixed lists, for the fewest drivers and for a tenth more, are published on a warm service.
-Absences come at random, in spells of one to seven days. Every later call sends the whole schedule, which is
-the slowest way to ask. Memory is the service's peak.
+Absences come at random, in spells of one to seven days. A later call sends the days within reach, as a caller
+who stores them by date does, and is timed again with the whole schedule. Memory is the service's peak.
 """
 
 import random
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 from pathlib import Path
@@ -21,6 +22,7 @@ from fairrota.v1.schedule_edits_pb2 import Edit
 from fairrota.v1.schedule_pb2 import PersonAbsence, Schedule
 from fairrota.v1.tasklist_service_pb2 import SearchOptions
 from fairrota_client import Client, Plan, read_duties
+from tests.publishing.schedules import cut, day_number
 from tests.servers import Server
 
 FIRST, PERIODS = date(2027, 1, 4), {"Four weeks": 28, "A year": 365}
@@ -30,10 +32,10 @@ HEADINGS = (
     "Period",
     "Publishing",
     "Open duties",
-    "Check a swap",
-    "Rank covers",
-    "A sick day",
-    "Slowest",
+    "Check a swap, ms",
+    "Rank covers, s",
+    "A sick day, s",
+    "Slowest, s",
     "Up to four changes",
     "Left open",
     "Far start",
@@ -65,25 +67,29 @@ def timed(call: Callable[..., Answer], *args: object, **options: object) -> tupl
     return call(*args, **options), time.perf_counter() - start
 
 
-def later_calls(client: Client, schedule: Schedule, publishing: float) -> Iterator[str]:
+def later_calls(client: Client, schedule: Schedule) -> Iterator[str]:
     """Yield the cells about calls on a published schedule, each for a random date and drivers with duties."""
     rng = random.Random(0)
-    checks, covers, repairs, answers = [], [], [], []
+    seconds: dict[tuple[str, bool], list[float]] = defaultdict(list)
+    answers = []
     for _ in range(CALLS):
         day = rng.choice(schedule.days)
         busy = [person.id for person, entry in zip(schedule.people, day.entries, strict=True) if entry >= 0]
         driver, other = rng.sample(busy, 2)
         swap = Edit(swap={"driver": driver, "other_driver": other, "dates": [day.date]})
         call = Edit(add_absence=sick(driver, day.date, day.date))
-        checks.append(timed(client.check_edits, schedule, [swap])[1])
-        covers.append(timed(client.find_cover, schedule, day.date, edits=[call])[1])
-        answer, seconds = timed(client.edit_schedule, schedule, [call], repair=True)
-        repairs.append(seconds)
+        part = cut(schedule, day_number(day.date), day_number(day.date))
+        for is_whole, sent in ((False, part), (True, schedule)):
+            seconds["check", is_whole].append(timed(client.check_edits, sent, [swap])[1])
+            answer, taken = timed(client.edit_schedule, sent, [call], repair=True)
+            seconds["repair", is_whole].append(taken)
+        seconds["cover", False].append(timed(client.find_cover, part, day.date, edits=[call])[1])
         answers.append(answer.effect)
-    yield f"{1000 * median(checks):.0f} ms"
-    yield f"{median(covers):.2f} s"
-    yield f"{median(repairs):.2f} s ({median(repairs) / publishing:.3f})"
-    yield f"{max(repairs):.2f} s"
+    usual = {key: median(own) for key, own in seconds.items()}
+    yield f"{1000 * usual['check', False]:.0f} ({1000 * usual['check', True]:.0f})"
+    yield f"{usual['cover', False]:.2f}"
+    yield f"{usual['repair', False]:.2f} ({usual['repair', True]:.2f})"
+    yield f"{max(seconds['repair', False]):.2f}"
     yield str(sum(len(effect.changes) <= 4 for effect in answers))
     yield str(sum(not effect.allowed for effect in answers))
     yield str(sum(any(change.far_start for change in effect.changes) for effect in answers))
@@ -113,7 +119,7 @@ def rows(plan: Plan, periods: dict[str, int]) -> Iterator[str]:
             published, seconds = timed(client.publish_schedule, request)
             cells = [f"{len(plan.roster.drivers):,}", name, f"{seconds:.1f} s"]
             cells.append(f"{len(published.report.open_duties):,}")
-            cells += later_calls(client, published.schedule, seconds)
+            cells += later_calls(client, published.schedule)
             yield f"| {' | '.join(cells)} | {peak_mebibytes(server):.0f} |"
 
 
