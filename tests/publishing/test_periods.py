@@ -184,6 +184,8 @@ def test_a_schedule_that_a_caller_built_is_measured(service):
     report = service.measure(schedule)
     assert cases(report.violations) == {("rest", on(0), "A", "late"), ("cover", on(1), "", "late")}
     assert [(each.duty, list(each.could_be_asked)) for each in report.open_duties] == [("late", ["B"])]
+    only_open = service.measure(schedule, only_open_duties=True)
+    assert (only_open.open_duties, list(only_open.rules)) == (report.open_duties, [])
     assert (report.evenness.range_minutes, report.shortest_rest_minutes) == (480, 360)
     assert any("no roster" in notice for notice in report.notices)
     mended = service.check(schedule, assign("A", 1, "late"), assign("B", 1, "early"))

@@ -22,6 +22,7 @@ from fairrota.v1.publishing_pb2 import (
     AwardListsResponse,
     CheckSwapRequest,
     CheckSwapResponse,
+    OpenDuty,
     PublishingProgress,
     PublishRosterRequest,
 )
@@ -283,6 +284,14 @@ class Client:
             schedule=schedule, first_date=first_date, last_date=last_date, skip_measures=skip_measures
         )
         return self._lists.call(lambda channel: TaskListServiceStub(channel).MeasureSchedule(request)).report
+
+    def open_duties(self, schedule: Schedule, first_date: str = "", last_date: str = "") -> list[OpenDuty]:
+        """List a schedule's open duties, or those of some dates, each with who could be asked in."""
+        request = calls.MeasureScheduleRequest(
+            schedule=schedule, first_date=first_date, last_date=last_date, only_open_duties=True
+        )
+        answer = self._lists.call(lambda channel: TaskListServiceStub(channel).MeasureSchedule(request))
+        return list(answer.report.open_duties)
 
     def check_edits(self, schedule: Schedule, edits: Iterable[Edit]) -> Effect:
         """Say what some edits would break and mend, without making them."""

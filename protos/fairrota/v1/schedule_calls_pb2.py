@@ -30,7 +30,7 @@ from fairrota.v1 import schedule_pb2 as fairrota_dot_v1_dot_schedule__pb2
 from fairrota.v1 import schedule_edits_pb2 as fairrota_dot_v1_dot_schedule__edits__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n fairrota/v1/schedule_calls.proto\x12\x0b\x66\x61irrota.v1\x1a\x16\x66\x61irrota/v1/duty.proto\x1a\x1c\x66\x61irrota/v1/evaluation.proto\x1a\x1c\x66\x61irrota/v1/publishing.proto\x1a\x18\x66\x61irrota/v1/roster.proto\x1a\x1a\x66\x61irrota/v1/schedule.proto\x1a fairrota/v1/schedule_edits.proto\"\xbf\x04\n\x16PublishScheduleRequest\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12\x12\n\nfirst_date\x18\x02 \x01(\t\x12\x11\n\tlast_date\x18\x03 \x01(\t\x12#\n\x06roster\x18\x04 \x01(\x0b\x32\x13.fairrota.v1.Roster\x12!\n\x06\x64uties\x18\x05 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12%\n\x05rules\x18\x06 \x01(\x0b\x32\x16.fairrota.v1.WorkRules\x12\'\n\x08holidays\x18\x07 \x01(\x0b\x32\x15.fairrota.v1.Holidays\x12%\n\x07seasons\x18\x08 \x01(\x0b\x32\x14.fairrota.v1.Seasons\x12\x10\n\x08week_one\x18\t \x01(\t\x12\x16\n\ttime_zone\x18\n \x01(\tH\x00\x88\x01\x01\x12\x17\n\ngtfs_times\x18\x0b \x01(\x08H\x01\x88\x01\x01\x12#\n\x06people\x18\x0c \x03(\x0b\x32\x13.fairrota.v1.Person\x12 \n\x05\x65\x64its\x18\r \x03(\x0b\x32\x11.fairrota.v1.Edit\x12\x13\n\x0b\x61\x66resh_from\x18\x0e \x01(\t\x12\x15\n\rsend_progress\x18\x0f \x01(\x08\x12\x33\n\x08imported\x18\x10 \x01(\x0b\x32!.fairrota.v1.PublishRosterRequest\x12\x0e\n\x06revise\x18\x11 \x01(\x08\x42\x0c\n\n_time_zoneB\r\n\x0b_gtfs_times\"2\n\x08Holidays\x12&\n\x08holidays\x18\x01 \x03(\x0b\x32\x14.fairrota.v1.Holiday\"]\n\x07Seasons\x12)\n\x07seasons\x18\x01 \x03(\x0b\x32\x18.fairrota.v1.SeasonDates\x12\'\n\x0cother_duties\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Duty\"\x8c\x01\n\x17PublishScheduleResponse\x12\x33\n\x08progress\x18\x01 \x01(\x0b\x32\x1f.fairrota.v1.PublishingProgressH\x00\x12\x33\n\tpublished\x18\x02 \x01(\x0b\x32\x1e.fairrota.v1.PublishedScheduleH\x00\x42\x07\n\x05\x65vent\"\xe5\x01\n\x11PublishedSchedule\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12+\n\x06report\x18\x02 \x01(\x0b\x32\x1b.fairrota.v1.ScheduleReport\x12)\n\x07\x63hanges\x18\x03 \x03(\x0b\x32\x18.fairrota.v1.EntryChange\x12\x35\n\x16\x65venness_before_trades\x18\x04 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12\x18\n\x10own_duties_moved\x18\x05 \x01(\x05\"\x7f\n\x16MeasureScheduleRequest\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12\x12\n\nfirst_date\x18\x02 \x01(\t\x12\x11\n\tlast_date\x18\x03 \x01(\t\x12\x15\n\rskip_measures\x18\x04 \x01(\x08\"F\n\x17MeasureScheduleResponse\x12+\n\x06report\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.ScheduleReport\"\xf9\x03\n\x0eScheduleReport\x12\x12\n\nfirst_date\x18\x01 \x01(\t\x12\x11\n\tlast_date\x18\x02 \x01(\t\x12%\n\x05rules\x18\x03 \x03(\x0b\x32\x16.fairrota.v1.RuleCheck\x12/\n\nviolations\x18\x04 \x03(\x0b\x32\x1b.fairrota.v1.DatedViolation\x12\x17\n\x0fviolation_count\x18\x05 \x01(\x03\x12*\n\x0bopen_duties\x18\x06 \x03(\x0b\x32\x15.fairrota.v1.OpenDuty\x12*\n\x06people\x18\x07 \x03(\x0b\x32\x1a.fairrota.v1.PersonFigures\x12\'\n\x08\x65venness\x18\x08 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12\"\n\x15shortest_rest_minutes\x18\t \x01(\x05H\x00\x88\x01\x01\x12&\n\x08measures\x18\n \x03(\x0b\x32\x14.fairrota.v1.Measure\x12)\n\x07to_tell\x18\x0b \x03(\x0b\x32\x18.fairrota.v1.EntryChange\x12,\n\nfar_starts\x18\x0c \x03(\x0b\x32\x18.fairrota.v1.EntryChange\x12\x0f\n\x07notices\x18\r \x03(\tB\x18\n\x16_shortest_rest_minutes\"\xae\x01\n\rPersonFigures\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x14\n\x0cpaid_minutes\x18\x02 \x01(\x03\x12\x18\n\x10\x63redited_minutes\x18\x03 \x01(\x03\x12\x13\n\x0b\x64\x61ys_absent\x18\x04 \x01(\x05\x12\x17\n\x0fholidays_worked\x18\x05 \x01(\x05\x12\x19\n\x11holidays_released\x18\x06 \x01(\x05\x12\x14\n\x0c\x64\x61ys_changed\x18\x07 \x01(\x05\"^\n\x11\x43heckEditsRequest\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12 \n\x05\x65\x64its\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Edit\"9\n\x12\x43heckEditsResponse\x12#\n\x06\x65\x66\x66\x65\x63t\x18\x01 \x01(\x0b\x32\x13.fairrota.v1.Effect\"p\n\x13\x45\x64itScheduleRequest\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12 \n\x05\x65\x64its\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Edit\x12\x0e\n\x06repair\x18\x03 \x01(\x08\"\x90\x01\n\x14\x45\x64itScheduleResponse\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12#\n\x06\x65\x66\x66\x65\x63t\x18\x02 \x01(\x0b\x32\x13.fairrota.v1.Effect\x12*\n\x0bopen_duties\x18\x03 \x03(\x0b\x32\x15.fairrota.v1.OpenDuty\"\x88\x01\n\x10\x46indCoverRequest\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12 \n\x05\x65\x64its\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Edit\x12\x0c\n\x04\x64\x61te\x18\x03 \x01(\t\x12\x0c\n\x04\x64uty\x18\x04 \x01(\t\x12\r\n\x05\x63ount\x18\x05 \x01(\x05\"\x90\x01\n\x0b\x43overOption\x12$\n\x04kind\x18\x01 \x01(\x0e\x32\x16.fairrota.v1.CoverKind\x12\x0e\n\x06\x64river\x18\x02 \x01(\t\x12 \n\x05\x65\x64its\x18\x03 \x03(\x0b\x32\x11.fairrota.v1.Edit\x12)\n\x07\x63hanges\x18\x04 \x03(\x0b\x32\x18.fairrota.v1.EntryChange\"L\n\x11\x46indCoverResponse\x12\x0c\n\x04\x64uty\x18\x01 \x01(\t\x12)\n\x07options\x18\x02 \x03(\x0b\x32\x18.fairrota.v1.CoverOption\"i\n\x10\x46indSwapsRequest\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12\x0e\n\x06\x64river\x18\x02 \x01(\t\x12\r\n\x05\x64\x61tes\x18\x03 \x03(\t\x12\r\n\x05\x63ount\x18\x04 \x01(\x05\"i\n\nSwapOption\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12 \n\x05\x65\x64its\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Edit\x12)\n\x07\x63hanges\x18\x03 \x03(\x0b\x32\x18.fairrota.v1.EntryChange\"=\n\x11\x46indSwapsResponse\x12(\n\x07options\x18\x01 \x03(\x0b\x32\x17.fairrota.v1.SwapOption*m\n\tCoverKind\x12\x1a\n\x16\x43OVER_KIND_UNSPECIFIED\x10\x00\x12\x16\n\x12\x43OVER_KIND_RESERVE\x10\x01\x12\x14\n\x10\x43OVER_KIND_TRADE\x10\x02\x12\x16\n\x12\x43OVER_KIND_CALL_IN\x10\x03\x42\x18Z\x16\x66\x61irrota/v1;fairrotav1b\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n fairrota/v1/schedule_calls.proto\x12\x0b\x66\x61irrota.v1\x1a\x16\x66\x61irrota/v1/duty.proto\x1a\x1c\x66\x61irrota/v1/evaluation.proto\x1a\x1c\x66\x61irrota/v1/publishing.proto\x1a\x18\x66\x61irrota/v1/roster.proto\x1a\x1a\x66\x61irrota/v1/schedule.proto\x1a fairrota/v1/schedule_edits.proto\"\xbf\x04\n\x16PublishScheduleRequest\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12\x12\n\nfirst_date\x18\x02 \x01(\t\x12\x11\n\tlast_date\x18\x03 \x01(\t\x12#\n\x06roster\x18\x04 \x01(\x0b\x32\x13.fairrota.v1.Roster\x12!\n\x06\x64uties\x18\x05 \x03(\x0b\x32\x11.fairrota.v1.Duty\x12%\n\x05rules\x18\x06 \x01(\x0b\x32\x16.fairrota.v1.WorkRules\x12\'\n\x08holidays\x18\x07 \x01(\x0b\x32\x15.fairrota.v1.Holidays\x12%\n\x07seasons\x18\x08 \x01(\x0b\x32\x14.fairrota.v1.Seasons\x12\x10\n\x08week_one\x18\t \x01(\t\x12\x16\n\ttime_zone\x18\n \x01(\tH\x00\x88\x01\x01\x12\x17\n\ngtfs_times\x18\x0b \x01(\x08H\x01\x88\x01\x01\x12#\n\x06people\x18\x0c \x03(\x0b\x32\x13.fairrota.v1.Person\x12 \n\x05\x65\x64its\x18\r \x03(\x0b\x32\x11.fairrota.v1.Edit\x12\x13\n\x0b\x61\x66resh_from\x18\x0e \x01(\t\x12\x15\n\rsend_progress\x18\x0f \x01(\x08\x12\x33\n\x08imported\x18\x10 \x01(\x0b\x32!.fairrota.v1.PublishRosterRequest\x12\x0e\n\x06revise\x18\x11 \x01(\x08\x42\x0c\n\n_time_zoneB\r\n\x0b_gtfs_times\"2\n\x08Holidays\x12&\n\x08holidays\x18\x01 \x03(\x0b\x32\x14.fairrota.v1.Holiday\"]\n\x07Seasons\x12)\n\x07seasons\x18\x01 \x03(\x0b\x32\x18.fairrota.v1.SeasonDates\x12\'\n\x0cother_duties\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Duty\"\x8c\x01\n\x17PublishScheduleResponse\x12\x33\n\x08progress\x18\x01 \x01(\x0b\x32\x1f.fairrota.v1.PublishingProgressH\x00\x12\x33\n\tpublished\x18\x02 \x01(\x0b\x32\x1e.fairrota.v1.PublishedScheduleH\x00\x42\x07\n\x05\x65vent\"\xe5\x01\n\x11PublishedSchedule\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12+\n\x06report\x18\x02 \x01(\x0b\x32\x1b.fairrota.v1.ScheduleReport\x12)\n\x07\x63hanges\x18\x03 \x03(\x0b\x32\x18.fairrota.v1.EntryChange\x12\x35\n\x16\x65venness_before_trades\x18\x04 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12\x18\n\x10own_duties_moved\x18\x05 \x01(\x05\"\x99\x01\n\x16MeasureScheduleRequest\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12\x12\n\nfirst_date\x18\x02 \x01(\t\x12\x11\n\tlast_date\x18\x03 \x01(\t\x12\x15\n\rskip_measures\x18\x04 \x01(\x08\x12\x18\n\x10only_open_duties\x18\x05 \x01(\x08\"F\n\x17MeasureScheduleResponse\x12+\n\x06report\x18\x01 \x01(\x0b\x32\x1b.fairrota.v1.ScheduleReport\"\xf9\x03\n\x0eScheduleReport\x12\x12\n\nfirst_date\x18\x01 \x01(\t\x12\x11\n\tlast_date\x18\x02 \x01(\t\x12%\n\x05rules\x18\x03 \x03(\x0b\x32\x16.fairrota.v1.RuleCheck\x12/\n\nviolations\x18\x04 \x03(\x0b\x32\x1b.fairrota.v1.DatedViolation\x12\x17\n\x0fviolation_count\x18\x05 \x01(\x03\x12*\n\x0bopen_duties\x18\x06 \x03(\x0b\x32\x15.fairrota.v1.OpenDuty\x12*\n\x06people\x18\x07 \x03(\x0b\x32\x1a.fairrota.v1.PersonFigures\x12\'\n\x08\x65venness\x18\x08 \x01(\x0b\x32\x15.fairrota.v1.Evenness\x12\"\n\x15shortest_rest_minutes\x18\t \x01(\x05H\x00\x88\x01\x01\x12&\n\x08measures\x18\n \x03(\x0b\x32\x14.fairrota.v1.Measure\x12)\n\x07to_tell\x18\x0b \x03(\x0b\x32\x18.fairrota.v1.EntryChange\x12,\n\nfar_starts\x18\x0c \x03(\x0b\x32\x18.fairrota.v1.EntryChange\x12\x0f\n\x07notices\x18\r \x03(\tB\x18\n\x16_shortest_rest_minutes\"\xae\x01\n\rPersonFigures\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12\x14\n\x0cpaid_minutes\x18\x02 \x01(\x03\x12\x18\n\x10\x63redited_minutes\x18\x03 \x01(\x03\x12\x13\n\x0b\x64\x61ys_absent\x18\x04 \x01(\x05\x12\x17\n\x0fholidays_worked\x18\x05 \x01(\x05\x12\x19\n\x11holidays_released\x18\x06 \x01(\x05\x12\x14\n\x0c\x64\x61ys_changed\x18\x07 \x01(\x05\"^\n\x11\x43heckEditsRequest\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12 \n\x05\x65\x64its\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Edit\"9\n\x12\x43heckEditsResponse\x12#\n\x06\x65\x66\x66\x65\x63t\x18\x01 \x01(\x0b\x32\x13.fairrota.v1.Effect\"p\n\x13\x45\x64itScheduleRequest\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12 \n\x05\x65\x64its\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Edit\x12\x0e\n\x06repair\x18\x03 \x01(\x08\"\x90\x01\n\x14\x45\x64itScheduleResponse\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12#\n\x06\x65\x66\x66\x65\x63t\x18\x02 \x01(\x0b\x32\x13.fairrota.v1.Effect\x12*\n\x0bopen_duties\x18\x03 \x03(\x0b\x32\x15.fairrota.v1.OpenDuty\"\x88\x01\n\x10\x46indCoverRequest\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12 \n\x05\x65\x64its\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Edit\x12\x0c\n\x04\x64\x61te\x18\x03 \x01(\t\x12\x0c\n\x04\x64uty\x18\x04 \x01(\t\x12\r\n\x05\x63ount\x18\x05 \x01(\x05\"\x90\x01\n\x0b\x43overOption\x12$\n\x04kind\x18\x01 \x01(\x0e\x32\x16.fairrota.v1.CoverKind\x12\x0e\n\x06\x64river\x18\x02 \x01(\t\x12 \n\x05\x65\x64its\x18\x03 \x03(\x0b\x32\x11.fairrota.v1.Edit\x12)\n\x07\x63hanges\x18\x04 \x03(\x0b\x32\x18.fairrota.v1.EntryChange\"L\n\x11\x46indCoverResponse\x12\x0c\n\x04\x64uty\x18\x01 \x01(\t\x12)\n\x07options\x18\x02 \x03(\x0b\x32\x18.fairrota.v1.CoverOption\"i\n\x10\x46indSwapsRequest\x12\'\n\x08schedule\x18\x01 \x01(\x0b\x32\x15.fairrota.v1.Schedule\x12\x0e\n\x06\x64river\x18\x02 \x01(\t\x12\r\n\x05\x64\x61tes\x18\x03 \x03(\t\x12\r\n\x05\x63ount\x18\x04 \x01(\x05\"i\n\nSwapOption\x12\x0e\n\x06\x64river\x18\x01 \x01(\t\x12 \n\x05\x65\x64its\x18\x02 \x03(\x0b\x32\x11.fairrota.v1.Edit\x12)\n\x07\x63hanges\x18\x03 \x03(\x0b\x32\x18.fairrota.v1.EntryChange\"=\n\x11\x46indSwapsResponse\x12(\n\x07options\x18\x01 \x03(\x0b\x32\x17.fairrota.v1.SwapOption*m\n\tCoverKind\x12\x1a\n\x16\x43OVER_KIND_UNSPECIFIED\x10\x00\x12\x16\n\x12\x43OVER_KIND_RESERVE\x10\x01\x12\x14\n\x10\x43OVER_KIND_TRADE\x10\x02\x12\x16\n\x12\x43OVER_KIND_CALL_IN\x10\x03\x42\x18Z\x16\x66\x61irrota/v1;fairrotav1b\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -38,8 +38,8 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'fairrota.v1.schedule_calls_
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'Z\026fairrota/v1;fairrotav1'
-  _globals['_COVERKIND']._serialized_start=3264
-  _globals['_COVERKIND']._serialized_end=3373
+  _globals['_COVERKIND']._serialized_start=3291
+  _globals['_COVERKIND']._serialized_end=3400
   _globals['_PUBLISHSCHEDULEREQUEST']._serialized_start=222
   _globals['_PUBLISHSCHEDULEREQUEST']._serialized_end=797
   _globals['_HOLIDAYS']._serialized_start=799
@@ -50,32 +50,32 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_PUBLISHSCHEDULERESPONSE']._serialized_end=1087
   _globals['_PUBLISHEDSCHEDULE']._serialized_start=1090
   _globals['_PUBLISHEDSCHEDULE']._serialized_end=1319
-  _globals['_MEASURESCHEDULEREQUEST']._serialized_start=1321
-  _globals['_MEASURESCHEDULEREQUEST']._serialized_end=1448
-  _globals['_MEASURESCHEDULERESPONSE']._serialized_start=1450
-  _globals['_MEASURESCHEDULERESPONSE']._serialized_end=1520
-  _globals['_SCHEDULEREPORT']._serialized_start=1523
-  _globals['_SCHEDULEREPORT']._serialized_end=2028
-  _globals['_PERSONFIGURES']._serialized_start=2031
-  _globals['_PERSONFIGURES']._serialized_end=2205
-  _globals['_CHECKEDITSREQUEST']._serialized_start=2207
-  _globals['_CHECKEDITSREQUEST']._serialized_end=2301
-  _globals['_CHECKEDITSRESPONSE']._serialized_start=2303
-  _globals['_CHECKEDITSRESPONSE']._serialized_end=2360
-  _globals['_EDITSCHEDULEREQUEST']._serialized_start=2362
-  _globals['_EDITSCHEDULEREQUEST']._serialized_end=2474
-  _globals['_EDITSCHEDULERESPONSE']._serialized_start=2477
-  _globals['_EDITSCHEDULERESPONSE']._serialized_end=2621
-  _globals['_FINDCOVERREQUEST']._serialized_start=2624
-  _globals['_FINDCOVERREQUEST']._serialized_end=2760
-  _globals['_COVEROPTION']._serialized_start=2763
-  _globals['_COVEROPTION']._serialized_end=2907
-  _globals['_FINDCOVERRESPONSE']._serialized_start=2909
-  _globals['_FINDCOVERRESPONSE']._serialized_end=2985
-  _globals['_FINDSWAPSREQUEST']._serialized_start=2987
-  _globals['_FINDSWAPSREQUEST']._serialized_end=3092
-  _globals['_SWAPOPTION']._serialized_start=3094
-  _globals['_SWAPOPTION']._serialized_end=3199
-  _globals['_FINDSWAPSRESPONSE']._serialized_start=3201
-  _globals['_FINDSWAPSRESPONSE']._serialized_end=3262
+  _globals['_MEASURESCHEDULEREQUEST']._serialized_start=1322
+  _globals['_MEASURESCHEDULEREQUEST']._serialized_end=1475
+  _globals['_MEASURESCHEDULERESPONSE']._serialized_start=1477
+  _globals['_MEASURESCHEDULERESPONSE']._serialized_end=1547
+  _globals['_SCHEDULEREPORT']._serialized_start=1550
+  _globals['_SCHEDULEREPORT']._serialized_end=2055
+  _globals['_PERSONFIGURES']._serialized_start=2058
+  _globals['_PERSONFIGURES']._serialized_end=2232
+  _globals['_CHECKEDITSREQUEST']._serialized_start=2234
+  _globals['_CHECKEDITSREQUEST']._serialized_end=2328
+  _globals['_CHECKEDITSRESPONSE']._serialized_start=2330
+  _globals['_CHECKEDITSRESPONSE']._serialized_end=2387
+  _globals['_EDITSCHEDULEREQUEST']._serialized_start=2389
+  _globals['_EDITSCHEDULEREQUEST']._serialized_end=2501
+  _globals['_EDITSCHEDULERESPONSE']._serialized_start=2504
+  _globals['_EDITSCHEDULERESPONSE']._serialized_end=2648
+  _globals['_FINDCOVERREQUEST']._serialized_start=2651
+  _globals['_FINDCOVERREQUEST']._serialized_end=2787
+  _globals['_COVEROPTION']._serialized_start=2790
+  _globals['_COVEROPTION']._serialized_end=2934
+  _globals['_FINDCOVERRESPONSE']._serialized_start=2936
+  _globals['_FINDCOVERRESPONSE']._serialized_end=3012
+  _globals['_FINDSWAPSREQUEST']._serialized_start=3014
+  _globals['_FINDSWAPSREQUEST']._serialized_end=3119
+  _globals['_SWAPOPTION']._serialized_start=3121
+  _globals['_SWAPOPTION']._serialized_end=3226
+  _globals['_FINDSWAPSRESPONSE']._serialized_start=3228
+  _globals['_FINDSWAPSRESPONSE']._serialized_end=3289
 # @@protoc_insertion_point(module_scope)

@@ -323,12 +323,15 @@ class MeasureScheduleRequest(_message.Message):
     FIRST_DATE_FIELD_NUMBER: _builtins.int
     LAST_DATE_FIELD_NUMBER: _builtins.int
     SKIP_MEASURES_FIELD_NUMBER: _builtins.int
+    ONLY_OPEN_DUTIES_FIELD_NUMBER: _builtins.int
     first_date: _builtins.str
     """The first date to measure; the period's when empty."""
     last_date: _builtins.str
     """The last date to measure; the period's when empty."""
     skip_measures: _builtins.bool
     """Set to leave out `measures`, which take as long as all the rest."""
+    only_open_duties: _builtins.bool
+    """Set to get only the report's dates and `open_duties`. No rule is then checked, or said to be kept."""
     @_builtins.property
     def schedule(self) -> _schedule_pb2.Schedule:
         """The schedule."""
@@ -340,10 +343,11 @@ class MeasureScheduleRequest(_message.Message):
         first_date: _builtins.str = ...,
         last_date: _builtins.str = ...,
         skip_measures: _builtins.bool = ...,
+        only_open_duties: _builtins.bool = ...,
     ) -> None: ...
     _HasFieldArgType: _TypeAlias = _typing.Literal["schedule", b"schedule"]  # noqa: Y015
     def HasField(self, field_name: _HasFieldArgType) -> _builtins.bool: ...
-    _ClearFieldArgType: _TypeAlias = _typing.Literal["first_date", b"first_date", "last_date", b"last_date", "schedule", b"schedule", "skip_measures", b"skip_measures"]  # noqa: Y015
+    _ClearFieldArgType: _TypeAlias = _typing.Literal["first_date", b"first_date", "last_date", b"last_date", "only_open_duties", b"only_open_duties", "schedule", b"schedule", "skip_measures", b"skip_measures"]  # noqa: Y015
     def ClearField(self, field_name: _ClearFieldArgType) -> None: ...
     def WhichOneof(self, oneof_group: _Never) -> None: ...
 

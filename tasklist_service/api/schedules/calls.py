@@ -57,12 +57,15 @@ def measure_schedule(
     period = read_period(request.first_date, request.last_date, schedule.period)
     for field, when in zip(("first_date", "last_date"), period, strict=True):
         require(schedule.period.has(when), field, f"{when} is not in the schedule's period")
+    left_open = until(cancelled, open_duties(schedule, book, period, DatedParameters(), cancelled))
+    if request.only_open_duties:
+        response = calls_pb2.MeasureScheduleResponse()
+        response.report.first_date, response.report.last_date = map(str, period)
+        response.report.open_duties.extend(map(write_open_duty, left_open))
+        return response
     report = report_on(schedule, book, period, cancelled)
-    left_open = open_duties(schedule, book, period, DatedParameters(), cancelled)
     measures = () if request.skip_measures else measures_of(schedule, book, period, cancelled)
-    return calls_pb2.MeasureScheduleResponse(
-        report=write_report(report, until(cancelled, left_open), measures)
-    )
+    return calls_pb2.MeasureScheduleResponse(report=write_report(report, left_open, measures))
 
 
 def check_edits(request: calls_pb2.CheckEditsRequest, cancelled: Signal) -> calls_pb2.CheckEditsResponse:

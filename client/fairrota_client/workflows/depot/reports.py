@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from copy import copy
 from datetime import date, timedelta
 
 from fairrota.v1.evaluation_pb2 import RULE_OUTCOME_BROKEN, RULE_OUTCOME_KEPT, RULE_OUTCOME_NOT_CHECKED
@@ -33,13 +34,16 @@ def refreshed(
     first, last = widened(dates, contents.schedule.reach_days)
     first, last = max(first, contents.first_date), min(last, contents.last_date)
     is_whole = (first, last) == (contents.first_date, contents.last_date)
-    if effect and not (is_whole or effect.broken or effect.mended):
-        nearby = [duty.date for duty in old.open_duties if first <= duty.date <= last]
-        first, last = min(nearby, default=last), max(nearby, default="")
-    if last < first:
-        old.ClearField("evenness")
-        old.ClearField("shortest_rest_minutes")
-        return old
+    if last < first or (effect and not (is_whole or effect.broken or effect.mended)):
+        report = copy(old)
+        report.ClearField("evenness")
+        report.ClearField("shortest_rest_minutes")
+        if nearby := [duty.date for duty in old.open_duties if first <= duty.date <= last]:
+            first, last = min(nearby), max(nearby)
+            found = client.open_duties(contents.schedule, first, last)
+            del report.open_duties[:]
+            report.open_duties.extend(_with_open_duties(old, found, first, last))
+        return report
     new = client.measure_schedule(contents.schedule, first, last, skip_measures=True)
     return new if is_whole else _merged(old, new, contents)
 
@@ -62,20 +66,27 @@ def _merged(old: ScheduleReport, new: ScheduleReport, contents: Contents) -> Sch
         rule.outcome = RULE_OUTCOME_BROKEN if rule.cases else unbroken
     names = {rule.name for rule in new.rules}
     rules = [*new.rules, *(rule for rule in old.rules if rule.name not in names)]
-    # The order of the names moves with every hour worked, and is no reason to write a date's files again.
-    known = {_offers(duty): duty for duty in old.open_duties if new.first_date <= duty.date <= new.last_date}
-    found_open = [known.get(_offers(duty), duty) for duty in new.open_duties]
-    left_open = [duty for duty in old.open_duties if not new.first_date <= duty.date <= new.last_date]
     return ScheduleReport(
         first_date=contents.first_date,
         last_date=contents.last_date,
         rules=rules,
         violations=sorted([*kept, *found], key=lambda case: case.date),
         violation_count=sum(rule.cases for rule in rules),
-        open_duties=sorted([*left_open, *found_open], key=lambda duty: duty.date),
+        open_duties=_with_open_duties(old, new.open_duties, new.first_date, new.last_date),
         evenness=new.evenness,
         notices=list(dict.fromkeys([*old.notices, *new.notices])),
     )
+
+
+def _with_open_duties(
+    old: ScheduleReport, found: Iterable[OpenDuty], first: str, last: str
+) -> list[OpenDuty]:
+    """Give a report's open duties, with those `found` in place of the ones between two dates."""
+    # The order of the names moves with every hour worked, and is no reason to write a date's files again.
+    known = {_offers(duty): duty for duty in old.open_duties if first <= duty.date <= last}
+    within = [known.get(_offers(duty), duty) for duty in found]
+    beside = [duty for duty in old.open_duties if not first <= duty.date <= last]
+    return sorted([*beside, *within], key=lambda duty: duty.date)
 
 
 def _offers(duty: OpenDuty) -> tuple[str, str, frozenset[str]]:
