@@ -51,6 +51,7 @@ def edit_and_repair(
         chosen = {cell for each in edits.values() for cell in each.chosen()}
         in_breach = people_in_breach(schedule, edited, edits, book, cancelled)
         draft = Draft(schedule, edited, Task(loose, (), chosen, in_breach, repair=True), book.reach)
+        draft.set_aside_given_up(schedule)
         dealing = repaired(draft, book, parameters, cancelled)
         edited = draft.write_back(dealing.grid.entries())
     effect = effect_of(schedule, edited, book, cancelled)

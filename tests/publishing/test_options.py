@@ -93,6 +93,23 @@ def test_the_partner_with_the_nearest_start_comes_first(service):
         assert [each.driver for each in service.swaps(schedule, "own", 1)] == ["near", "further", "far"]
 
 
+def test_a_large_crew_finds_the_one_swap_that_frees_a_reserve(service):
+    """The reserve works late the day before, and of 600 others only one, who is then off, could do that."""
+    early = [duty(f"e{number}", (1, 2), 8, 5) for number in range(600)]
+    duties = [*early, duty("late", (1,), 8, 15), duty("dawn", (1,), 8, 5), duty("own", (2,), 8, 5)]
+    drivers = [driver(one.id, "fixed", f"{one.id} {one.id}" + " off" * 5) for one in early]
+    drivers += [
+        driver("spare", "fixed", "late reserve" + " off" * 5),
+        driver("free", "fixed", "dawn" + " off" * 6),
+    ]
+    drivers.append(driver("sick", "fixed", "off own" + " off" * 5))
+    effect = service.edit(service.first(duties, drivers, 7), away("sick", 1), repair=True).effect
+    assert effect.allowed
+    assert {(each.driver, each.after) for each in effect.changes} == {
+        ("sick", "absent"), ("spare", "own"), ("spare", "dawn"), ("free", "late")
+    }  # fmt: skip
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_a_crew_of_hundreds_is_published_under_tighter_rules_and_told_the_truth(service, seed):
     rng = random.Random(seed)

@@ -138,6 +138,14 @@ class Draft:
                 self.due[at] = self.due[at][self.due[at] != self.entries[row, at]]
             self.entries[row, at] = numbers[duty]
 
+    def set_aside_given_up(self, before: Schedule) -> None:
+        """Have the search take no note of the duties that were open before, so that none moves anyone now."""
+        for at in np.flatnonzero(self.given_up).tolist():
+            given_up = before.day(self.span.date_of(at)).open_duties(self.schedule.duties)
+            still_open = np.setdiff1d(self._local[given_up], self.entries[:, at])
+            self.due[at] = self.due[at][~np.isin(self.due[at], still_open)]
+            self.given_up[at] = 0
+
     def cover_only(self, when: date, duty: int) -> None:
         """Have the search cover one of the schedule's open duties, and take no note of any other."""
         for at, due in self.due.items():

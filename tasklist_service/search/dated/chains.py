@@ -24,6 +24,8 @@ def cover_by_chains(dealing: Dealing) -> Iterator[float]:
         days = [day for day in dealing.random.permutation(near).tolist() if suspects(dealing, day).any()]
         if suspects is _displaced and _is_least_change(dealing):
             return
+        if suspects is _displaced:
+            allowed = max(allowed, tried + parameters.chains_to_shorten)
         for _ in range(rounds):
             for day in days.copy():
                 if tried == allowed:

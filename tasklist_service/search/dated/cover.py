@@ -17,7 +17,7 @@ def cover_from_reserve(dealing: Dealing) -> Iterator[float]:
     for done, day in enumerate(days):
         yield done / len(days)
         for block in dealing.blocks(dealing.idle(day), dealing.parameters.wide_block):
-            if _has_work_to_give(dealing, day):
+            if len(dealing.grid.open_duties(day)):
                 dealing.deal(day, block, dealing.ranks.for_cover(day))
 
 
@@ -45,7 +45,7 @@ def cover_by_swaps(dealing: Dealing) -> Iterator[float]:
             yield 1 - 0.5**sweep * (1 - 0.5 * done / len(days))
             tries[day] += 1
             is_first_try = tries[day] == 1 and dealing.draft.fresh[day]
-            if _swap(dealing, day, wide=not is_first_try):
+            if _swap(dealing, day, wide=not is_first_try, is_retry=tries[day] > 1):
                 tries.update(dict.fromkeys((day - 1, day, day + 1), 0))
                 stale.update((day - 1, day, day + 1))
 
@@ -83,20 +83,13 @@ def block_of(dealing: Dealing, wanted: Flags, at_work: Flags, size: int) -> Ints
     return np.concatenate([order[first], np.delete(order, first)])[:size]
 
 
-def _has_work_to_give(dealing: Dealing, day: int) -> bool:
-    """A repair leaves alone a duty that was open before, unless its own day has changed."""
-    draft = dealing.draft
-    given_up = draft.given_up[day] if draft.task.repair and dealing.is_large else 0
-    return len(dealing.grid.open_duties(day)) > given_up
-
-
 def _idle_in_need(dealing: Dealing, day: int) -> Flags:
     """A large crew is only sampled, so trying again what was given up would change its work by chance."""
     given_up = dealing.draft.given_up[day] if dealing.is_large else 0
     return dealing.idle(day) & (len(dealing.grid.open_duties(day)) > given_up)
 
 
-def _swap(dealing: Dealing, day: int, wide: bool) -> bool:
+def _swap(dealing: Dealing, day: int, wide: bool, is_retry: bool) -> bool:
     """Deal a day again among those in trouble and others who may help, and say whether that gained."""
     parameters = dealing.parameters
     broken, at_work = dealing.broken(day), dealing.draft.at_work(day)
@@ -106,7 +99,7 @@ def _swap(dealing: Dealing, day: int, wide: bool) -> bool:
     only_cover = not broken.any()
     busy = at_work & (dealing.grid.entries_on(day) >= 0)
     if only_cover and at_work.sum() > parameters.wide_block and busy.any():
-        blocks = [_likely_helpers(dealing, day, busy)]
+        blocks = [_likely_helpers(dealing, day, busy, is_retry)]
     elif trouble.sum() <= parameters.few or (wide and only_cover):
         size = parameters.wide_block if wide else parameters.block
         # In a large crew a random block would seldom hold those in reserve, who can help with one change.
@@ -127,28 +120,34 @@ def _some_idle(dealing: Dealing, day: int) -> Flags:
     return idle
 
 
-def _likely_helpers(dealing: Dealing, day: int, busy_flags: Flags) -> Ints:
-    """Pick a block: idle drivers, with those who could take an open duty, or hand theirs to one, or both."""
+def _likely_helpers(dealing: Dealing, day: int, busy_flags: Flags, is_retry: bool) -> Ints:
+    """Pick a block: idle drivers, with those who could take an open duty, or hand theirs to one, or both.
+
+    A retry takes no note of starts, which would have it pick the same drivers again. A repair has few dates,
+    and so can ask more drivers on each.
+    """
     grid, parameters, shuffled = dealing.grid, dealing.parameters, dealing.random.permutation
+    times = parameters.asked_in_repair if dealing.draft.task.repair else 1
     place, start = dealing.ranks.of(Priority.PLACE, day), dealing.ranks.of(Priority.START, day)
 
     def obstacles(lines: Ints, activities: Ints) -> Numbers:
         """A breach is worse than two moves to another depot, and one of those worse than any start."""
         cells = grid.cells(day, lines)[:, None]
         is_breach = dealing.breaches(day, lines[:, None], activities) > 0
-        return 3 * is_breach + place(cells, activities) + start(cells, activities) / 100
+        hours_moved = 0 if is_retry else start(cells, activities)
+        return 3 * is_breach + place(cells, activities) + hours_moved / 100
 
     idle = shuffled(np.flatnonzero(dealing.idle(day)))[: parameters.block // 3]
-    busy = shuffled(np.flatnonzero(busy_flags))[: parameters.most_asked]
+    busy = shuffled(np.flatnonzero(busy_flags))[: times * parameters.most_asked]
     left_open = grid.activities(day, shuffled(grid.open_duties(day))[: parameters.few])
     to_take = np.min(obstacles(busy, left_open), axis=1)
-    half = parameters.wide_block // 2
+    half = times * parameters.wide_block // 2
     ablest = np.argsort(to_take, kind="stable")[:half]
     asked = np.union1d(ablest, np.arange(min(len(busy), half)))
     to_take = to_take[asked]
     to_give = np.min(obstacles(idle, grid.activity[busy[asked], day]), axis=0)
     best = [
-        np.argsort(each, kind="stable")[: parameters.block // 4]
+        np.argsort(each, kind="stable")[: times * parameters.block // 4]
         for each in (to_take + to_give, to_take, to_give)
     ]
     return np.union1d(idle, busy[asked[np.concatenate(best)]])

@@ -37,10 +37,10 @@ def by_trade(dealing: Dealing, day: int, duty: int) -> Iterator[Deal]:
     # The ablest are tried first, and the rest only if the caller wants more.
     for first in range(0, len(busy), dealing.parameters.block):
         some = slice(first, first + dealing.parameters.block)
-        to_give = _added(dealing, day, idle[None, :], grid.activity[busy[some], day][:, None])
+        to_give = added_by(dealing, day, idle[None, :], grid.activity[busy[some], day][:, None])
         best = np.lexsort(to_give[::-1], axis=-1)[:, 0]
         added = to_take[:, some] + to_give[:, np.arange(len(best)), best]
-        for at in _in_order(added).tolist():
+        for at in in_order(added).tolist():
             if added[0, at] <= 0:
                 trader = int(busy[some][at])
                 yield {trader: duty, int(idle[best[at]]): int(entries[trader])}
@@ -59,23 +59,23 @@ def partners(dealing: Dealing, person: int, days: Sequence[int]) -> Iterator[int
     others = np.flatnonzero(differs.any(axis=1) & free)
     own = np.array([person])
     added = sum(
-        _added(dealing, day, others, grid.activity[own, day])
-        + _added(dealing, day, own, grid.activity[others, day])
+        added_by(dealing, day, others, grid.activity[own, day])
+        + added_by(dealing, day, own, grid.activity[others, day])
         for day in days
     )
-    yield from others[_in_order(added)].tolist()
+    yield from others[in_order(added)].tolist()
 
 
 def _takers(dealing: Dealing, day: int, duty: int, drivers: Flags) -> tuple[Ints, Numbers]:
     """Return in order those of some drivers who could take a duty, and what each would add to every rank."""
     lines = np.flatnonzero(drivers).astype(np.int32)
-    added = _added(dealing, day, lines, dealing.grid.activities(day, np.array([duty])))
-    order = _in_order(added)
+    added = added_by(dealing, day, lines, dealing.grid.activities(day, np.array([duty])))
+    order = in_order(added)
     order = order[added[0, order] <= 0]
     return lines[order], added[:, order]
 
 
-def _added(dealing: Dealing, day: int, lines: Numbers, activities: Numbers) -> Numbers:
+def added_by(dealing: Dealing, day: int, lines: Numbers, activities: Numbers) -> Numbers:
     """Return, rank by rank, what some lines would add by taking activities. The two are broadcast."""
     cells = dealing.grid.cells(day, lines)
     held = dealing.grid.activity.take(cells)
@@ -84,5 +84,6 @@ def _added(dealing: Dealing, day: int, lines: Numbers, activities: Numbers) -> N
     return np.array([zeros + rank(cells, activities) - rank(cells, held) for rank in ranks])
 
 
-def _in_order(added: Numbers) -> Numbers:
+def in_order(added: Numbers) -> Numbers:
+    """Return the positions of some candidates, the cheapest first, given what each adds rank by rank."""
     return np.lexsort(added[::-1])

@@ -14,6 +14,8 @@ class DatedParameters:
     few: int = 8
     # In a larger crew the helpers are picked, from at most this many drivers.
     most_asked: int = 1_024
+    # A repair asks, and picks, so many times as many.
+    asked_in_repair: int = 3
 
     # No stage sweeps the dates more often than this.
     most_sweeps: int = 20
@@ -32,6 +34,8 @@ class DatedParameters:
     chains_a_date: int = 40
     # A repair in a large crew is waited for, and its chains seldom gain, so it tries only so many.
     chains_in_repair: int = 6
+    # At least so many are left for making the changes fewer.
+    chains_to_shorten: int = 16
     # A chain that covers a duty or mends a rule earns so many more, so chains go on while they pay.
     chains_earned: int = 3
     # The drivers in a chain, and the most days from its date that it changes.

@@ -12,6 +12,7 @@ from tasklist_service.search.dated.cover import bring_starts_near, cover_by_swap
 from tasklist_service.search.dated.dealing import Dealing
 from tasklist_service.search.dated.holidays import settle_holidays, share_holidays
 from tasklist_service.search.dated.hours import even_hours
+from tasklist_service.search.dated.making_room import cover_by_making_room
 from tasklist_service.search.dated.parameters import DatedParameters
 
 
@@ -39,6 +40,7 @@ def search_dates(
         ("Sharing out the holidays", settle_holidays),
         ("Covering from reserve", cover_from_reserve),
         ("Swapping for cover and rules", cover_by_swaps),
+        ("Making room for cover", cover_by_making_room),
         ("Swapping over several dates", cover_by_chains),
         ("Bringing starts near", bring_starts_near),
     ):
