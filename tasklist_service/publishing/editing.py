@@ -47,7 +47,7 @@ def edit_and_repair(
     """Make some edits, then cover the duties that they leave open and mend the rules that they break."""
     edited = make_edits(schedule, edits, cancelled)
     dealing = None
-    if loose := loose_dates(edited, Difference(schedule, edited).dates, parameters):
+    if loose := loose_dates(edited, Difference(schedule, edited).dates, edits, parameters):
         chosen = {cell for each in edits.values() for cell in each.chosen()}
         in_breach = people_in_breach(schedule, edited, edits, book, cancelled)
         draft = Draft(schedule, edited, Task(loose, (), chosen, in_breach, repair=True), book.reach)
@@ -82,11 +82,17 @@ def reach_of_calls(book: Rulebook, parameters: DatedParameters) -> int:
     return 2 + parameters.chain_reach + book.reach
 
 
-def loose_dates(schedule: Schedule, touched: Iterable[date], parameters: DatedParameters) -> set[date]:
-    """Return the dates that a search may change for the sake of some that were touched."""
+def loose_dates(
+    schedule: Schedule, touched: Iterable[date], edits: Edits, parameters: DatedParameters
+) -> set[date]:
+    """Return the dates that a search may change for the sake of some that were touched.
+
+    The days before a sick call, and up to a duty that has been worked, are past even if they are not frozen.
+    """
+    first = min((each.first_to_come() for each in edits.values()), default=date.min)
     reach = timedelta(parameters.chain_reach)
     near = {each for when in touched for each in schedule.period.within(when - reach, when + reach).dates()}
-    return {when for when in near if not schedule.is_frozen(when)}
+    return {when for when in near if when >= first and not schedule.is_frozen(when)}
 
 
 def people_in_breach(

@@ -87,7 +87,10 @@ def find_cover(
         candidates = (_as_edits(dealing.draft, when, deal) for deal in deals(dealing, day, entry))
         found[kind] = list(islice(_allowed(edited, candidates, book, cancelled), wanted))
     if not found[CoverKind.RESERVE] and not found[CoverKind.TRADE] and dealing.idle(day).any():
-        longer = _longer_trade(edited, when, duty, chosen, book, parameters, cancelled)
+        loose = loose_dates(edited, [when], asked.edits, parameters) | {when}
+        longer = _longer_trade(
+            edited, when, duty, Task(loose, chosen=chosen, repair=True), book, parameters, cancelled
+        )
         found[CoverKind.TRADE] = list(_allowed(edited, longer, book, cancelled))
 
     places = [(kind, place) for kind, options in found.items() for place in range(len(options))]
@@ -143,13 +146,12 @@ def _longer_trade(
     schedule: Schedule,
     when: date,
     duty: int,
-    chosen: set[tuple[date, str]],
+    task: Task,
     book: Rulebook,
     parameters: DatedParameters,
     cancelled: Signal,
 ) -> Iterator[tuple[str, list[Assign]]]:
     """Yield the cover that a repair finds, if any, which may move several drivers on several dates."""
-    task = Task(loose_dates(schedule, [when], parameters), chosen=chosen, repair=True)
     draft = Draft(schedule, schedule, task, book.reach)
     draft.cover_only(when, duty)
     entries = repaired(draft, book, parameters, cancelled).grid.entries()

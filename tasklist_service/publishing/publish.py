@@ -87,7 +87,7 @@ def publish(
 
     touched = Difference(before, schedule).dates if laid.days else set()
     dates = {when for period in to_lay for when in period.dates()}
-    loose = dates | loose_dates(schedule, touched - fresh, parameters)
+    loose = dates | loose_dates(schedule, touched - fresh, asked.edits, parameters)
     found = None
     if loose:
         chosen = {cell for edit in asked.edits.values() for cell in edit.chosen()}

@@ -103,7 +103,10 @@ def test_a_large_crew_finds_the_one_swap_that_frees_a_reserve(service):
         driver("free", "fixed", "dawn" + " off" * 6),
     ]
     drivers.append(driver("sick", "fixed", "off own" + " off" * 5))
-    effect = service.edit(service.first(duties, drivers, 7), away("sick", 1), repair=True).effect
+    schedule = service.first(duties, drivers, 7)
+    too_late = service.edit(schedule, away("sick", 1, unforeseen=True), repair=True).effect
+    assert [each.driver for each in too_late.changes] == ["sick"], "a sick call cannot change yesterday"
+    effect = service.edit(schedule, away("sick", 1), repair=True).effect
     assert effect.allowed
     assert {(each.driver, each.after) for each in effect.changes} == {
         ("sick", "absent"), ("spare", "own"), ("spare", "dawn"), ("free", "late")

@@ -580,7 +580,8 @@ class EditScheduleRequest(_message.Message):
     REPAIR_FIELD_NUMBER: _builtins.int
     repair: _builtins.bool
     """Set to cover the duties that they leave open and mend the rules that they break, with the fewest
-    further changes that are found. Nobody is called in from a day off, and no edit is undone.
+    further changes that are found. Nobody is called in from a day off, and no edit is undone. After
+    unforeseen absences or worked times alone, the days before them are past, and do not change.
     """
     @_builtins.property
     def schedule(self) -> _schedule_pb2.Schedule:

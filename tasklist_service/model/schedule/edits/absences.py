@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import date, timedelta
 
 from tasklist_service.model.duties import DAY
 from tasklist_service.model.schedule.days import ABSENT
@@ -22,6 +22,9 @@ class AddAbsences(Edit):
     precedes_laying = True
 
     absences: tuple[Absence, ...]
+
+    def first_to_come(self) -> date:
+        return min(each.first if each.unforeseen else date.min for each in self.absences)
 
     def make(self, schedule: Schedule) -> None:
         for absence in self.absences:

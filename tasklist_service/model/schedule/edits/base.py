@@ -35,6 +35,10 @@ class Edit(ABC):
     def make(self, schedule: Schedule) -> None:
         """Change the schedule."""
 
+    def first_to_come(self) -> date:
+        """Return the first date that is not yet past when it is made, where the edit itself shows that."""
+        return date.min
+
     def chosen(self) -> Iterator[tuple[date, str]]:
         """Yield the dates and people whose entries it sets on purpose, which no repair may undo."""
         return iter(())

@@ -1,7 +1,7 @@
 """Edits of what happens on a date: cancelled, extra and retimed duties, and the times really worked."""
 
 from dataclasses import dataclass, replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -96,6 +96,9 @@ class RecordWorked(Edit):
     when: date
     person: str
     times: Times
+
+    def first_to_come(self) -> date:
+        return self.when + timedelta(1)
 
     def make(self, schedule: Schedule) -> None:
         day = day_to_edit(schedule, self.when)
